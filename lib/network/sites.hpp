@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "network/network.hpp"
+
+namespace lnet {
+
+/// The distinct places that events occupy. Working on these keeps a stack of thousands of
+/// events on one spot from costing millions of pairs.
+struct Sites {
+    std::vector<Location> locations;      ///< canonical, in order of edge and offset
+    std::vector<std::uint32_t> events;    ///< how many events each site holds
+    std::vector<std::uint32_t> of_event;  ///< each event's site
+
+    [[nodiscard]] std::size_t size() const { return locations.size(); }
+};
+
+[[nodiscard]] Sites find_sites(const Network& network, std::span<const Location> events);
+
+/// The signs of a pattern that a geocoder, not chance, has placed.
+struct Heaping {
+    std::size_t on_junctions = 0;
+    std::size_t on_vertices = 0;
+    std::size_t coincident = 0;  ///< events that share their place with another
+};
+
+[[nodiscard]] Heaping measure_heaping(const Network& network, std::span<const Location> events);
+
+}  // namespace lnet

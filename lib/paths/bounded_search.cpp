@@ -1,0 +1,78 @@
+#include "paths/bounded_search.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace lnet {
+namespace {
+
+constexpr std::size_t word_bits = 64;
+
+double bucket_count(const Network& network, double limit) {
+    return std::clamp(2.0 * limit / network.typical_edge_length(), 1.0, 65536.0);
+}
+
+}  // namespace
+
+BoundedSearch::BoundedSearch(const Network& network, double radius)
+    : network_(&network),
+      tolerance_(network.tolerance(radius)),
+      limit_(std::min(radius, 2.0 * network.total_length()) + tolerance_),
+      buckets_per_unit_(bucket_count(network, limit_) / limit_),
+      distance_(network.vertex_count(), infinity),
+      arrival_(network.vertex_count()),
+      bucket_heads_(static_cast<std::size_t>(bucket_count(network, limit_)) + 2, no_id),
+      occupied_(bucket_heads_.size() / word_bits + 1, 0) {}
+
+inline void BoundedSearch::offer(VertexId vertex, double distance, std::uint32_t arc) {
+    if (distance >= distance_[vertex] || distance > limit_) return;
+    if (distance_[vertex] == infinity) reached_.push_back(vertex);
+    distance_[vertex] = distance;
+    arrival_[vertex] = arc;
+
+    const auto bucket = static_cast<std::uint32_t>(distance * buckets_per_unit_);
+    queued_.push_back({distance, vertex, bucket_heads_[bucket]});
+    bucket_heads_[bucket] = static_cast<std::uint32_t>(queued_.size() - 1);
+    occupied_[bucket / word_bits] |= std::uint64_t{1} << (bucket % word_bits);
+    ++waiting_;
+}
+
+void BoundedSearch::drain(std::size_t bucket) {
+    std::uint32_t next = std::exchange(bucket_heads_[bucket], no_id);
+    while (next != no_id) {
+        const Queued entry = queued_[next];
+        next = entry.next;
+        --waiting_;
+        if (entry.distance != distance_[entry.vertex]) continue;
+        for (const Arc& arc : network_->arcs(entry.vertex)) {
+            offer(arc.head, entry.distance + arc.length, arc.id);
+        }
+    }
+}
+
+void BoundedSearch::run(Location source) {
+    for (const VertexId vertex : reached_) distance_[vertex] = infinity;
+    reached_.clear();
+    queued_.clear();
+
+    source_ = source;
+    source_vertex_ = network_->vertex_at(source);
+    if (source_vertex_ != no_id) {
+        offer(source_vertex_, 0.0, no_id);
+    } else {
+        const Edge& edge = network_->edge(source.edge);
+        offer(edge.from, source.offset, backward_arc(source.edge));
+        offer(edge.to, edge.length - source.offset, forward_arc(source.edge));
+    }
+
+    for (std::size_t word = 0; waiting_ > 0; ++word) {
+        while (occupied_[word] != 0) {
+            const auto bit = static_cast<std::size_t>(std::countr_zero(occupied_[word]));
+            occupied_[word] &= occupied_[word] - 1;
+            drain(word * word_bits + bit);
+        }
+    }
+}
+
+}  // namespace lnet

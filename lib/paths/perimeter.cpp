@@ -1,0 +1,79 @@
+#include "paths/perimeter.hpp"
+
+#include <algorithm>
+
+namespace lnet {
+
+int directions_from(const Network& network, Location location) {
+    const VertexId vertex = network.vertex_at(location);
+    return vertex == no_id ? 2 : static_cast<int>(network.degree(vertex));
+}
+
+void Perimeter::build(const BoundedSearch& search) {
+    tolerance_ = search.tolerance();
+    collect_steps(search);
+    sort_into_bins(directions_from(search.network(), search.source()));
+}
+
+void Perimeter::collect_steps(const BoundedSearch& search) {
+    const Network& network = search.network();
+    const Location source = search.source();
+    const EdgeId split_edge = search.source_vertex() == no_id ? source.edge : no_id;
+    const double limit = search.limit();
+
+    std::size_t room = 3;
+    for (const VertexId vertex : search.reached()) room += 1 + network.degree(vertex);
+    if (steps_.size() < room) steps_.resize(2 * room);
+
+    // Each candidate is written, and kept by moving on: whether to keep it is unpredictable.
+    Step* out = steps_.data();
+    const auto add = [&](bool keep, double distance, int after) {
+        *out = {distance, no_id, after};
+        out += keep ? 1 : 0;
+    };
+    for (const VertexId vertex : search.reached()) {
+        const double here = search.distance(vertex);
+        const std::uint32_t arrival = search.arrival(vertex);
+        const int gained = static_cast<int>(network.degree(vertex)) - 2;
+        add(gained != 0 && arrival != no_id, here, gained);
+        for (const Arc& arc : network.arcs(vertex)) {
+            const double meeting = (here + arc.length + search.distance(arc.head)) / 2.0;
+            const auto all = [](auto... tests) { return (static_cast<int>(tests) & ...) != 0; };
+            add(all(arc.is_forward(), meeting <= limit, (arc.id ^ 1U) != arrival,
+                    arc.id != search.arrival(arc.head), arc.edge() != split_edge),
+                meeting, -2);
+        }
+    }
+    if (split_edge != no_id) {
+        const Edge& edge = network.edge(split_edge);
+        const double behind = (source.offset + search.distance(edge.from)) / 2.0;
+        const double ahead = (edge.length - source.offset + search.distance(edge.to)) / 2.0;
+        add(behind <= limit && search.arrival(edge.from) != backward_arc(split_edge), behind, -2);
+        add(ahead <= limit && search.arrival(edge.to) != forward_arc(split_edge), ahead, -2);
+    }
+    step_count_ = static_cast<std::size_t>(out - steps_.data());
+}
+
+void Perimeter::sort_into_bins(int fronts) {
+    const std::size_t bin_count = 2 * step_count_ + 1;
+    double farthest = tolerance_;
+    for (std::size_t at = 0; at < step_count_; ++at) {
+        farthest = std::max(farthest, steps_[at].distance);
+    }
+    last_bin_ = as_double(bin_count);
+    bins_per_unit_ = last_bin_ / farthest;
+    bins_.assign(bin_count + 1, Bin{});
+    for (std::uint32_t at = 0; at < step_count_; ++at) {
+        Bin& bin = bins_[bin_of(steps_[at].distance)];
+        steps_[at].next = bin.head;
+        bin.head = at;
+        bin.before += steps_[at].after;
+    }
+    for (Bin& bin : bins_) {
+        const int change = bin.before;
+        bin.before = fronts;
+        fronts += change;
+    }
+}
+
+}  // namespace lnet

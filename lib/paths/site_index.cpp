@@ -1,0 +1,69 @@
+#include "paths/site_index.hpp"
+
+namespace lnet {
+
+SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
+    : sites_(sites), approaches_(network.vertex_count(), [&](const auto& add) {
+          for (std::uint32_t site = 0; site < sites.size(); ++site) {
+              const Location at = sites[site];
+              if (const VertexId vertex = network.vertex_at(at); vertex != no_id) {
+                  add(vertex, Approach{0.0, infinity, vertex, site, no_id, true});
+                  continue;
+              }
+              const Edge& edge = network.edge(at.edge);
+              const double rest = edge.length - at.offset;
+              add(edge.from, Approach{at.offset, rest, edge.to, site, at.edge, true});
+              add(edge.to, Approach{rest, at.offset, edge.from, site, at.edge, false});
+          }
+      }) {
+    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
+        const std::span<Approach> near = approaches_[vertex];
+        if (near.size() < 2) continue;
+        std::sort(near.begin(), near.end(), [](const Approach& a, const Approach& b) {
+            return a.along < b.along || (a.along == b.along && a.site < b.site);
+        });
+    }
+}
+
+void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found) const {
+    found.clear();
+    const double limit = search.limit();
+    const Location source = search.source();
+    const bool inside_edge = search.source_vertex() == no_id;
+    if (inside_edge) find_on_source_edge(search, found);
+
+    for (const VertexId vertex : search.reached()) {
+        for (const Approach& approach : approaches_[vertex]) {
+            const double distance = search.distance(vertex) + approach.along;
+            if (distance > limit) break;
+            const double rival = search.distance(approach.other) + approach.along_from_other;
+            if (rival < distance || (rival == distance && !approach.wins_ties)) continue;
+            if (approach.edge == source.edge && inside_edge &&
+                std::abs(sites_[approach.site].offset - source.offset) <= limit) {
+                continue;  // already found along the edge
+            }
+            found.push_back({distance, approach.site});
+        }
+    }
+}
+
+void SiteIndex::find_on_source_edge(const BoundedSearch& search,
+                                    std::vector<Neighbour>& found) const {
+    const Location source = search.source();
+    const Edge& edge = search.network().edge(source.edge);
+    const double limit = search.limit();
+    auto site = std::partition_point(sites_.begin(), sites_.end(), [&](Location at) {
+        return at.edge < source.edge ||
+               (at.edge == source.edge && source.offset - at.offset > limit);
+    });
+    for (; site != sites_.end() && site->edge == source.edge; ++site) {
+        const double direct = std::abs(site->offset - source.offset);
+        if (direct > limit) break;
+        if (search.network().vertex_at(*site) != no_id) continue;
+        const double distance = std::min({direct, search.distance(edge.from) + site->offset,
+                                          search.distance(edge.to) + (edge.length - site->offset)});
+        found.push_back({distance, static_cast<std::uint32_t>(site - sites_.begin())});
+    }
+}
+
+}  // namespace lnet

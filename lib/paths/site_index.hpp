@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/groups.hpp"
+#include "paths/bounded_search.hpp"
+
+namespace lnet {
+
+struct Neighbour {
+    double distance = 0.0;
+    std::uint32_t site = 0;
+};
+
+/// Finds the sites that a finished search has reached, with their distances.
+class SiteIndex {
+public:
+    /// The sites must be canonical and sorted, as find_sites gives them, and outlive the index.
+    SiteIndex(const Network& network, std::span<const Location> sites);
+
+    /// Every site within the search's radius, once, in no particular order. A site at the source
+    /// is among them.
+    void find(const BoundedSearch& search, std::vector<Neighbour>& found) const;
+
+private:
+    /// A site as seen from one end of its edge.
+    struct Approach {
+        double along;
+        double along_from_other;
+        VertexId other;
+        std::uint32_t site;
+        EdgeId edge;  ///< no_id for a site on the vertex itself
+        bool wins_ties;
+    };
+
+    void find_on_source_edge(const BoundedSearch& search, std::vector<Neighbour>& found) const;
+
+    std::span<const Location> sites_;
+    Groups<Approach> approaches_;
+};
+
+}  // namespace lnet
