@@ -1,0 +1,175 @@
+#include "cli/options.hpp"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <charconv>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "cli/console.hpp"
+
+namespace lnet::cli {
+namespace {
+
+constexpr std::size_t help_column = 28;
+
+std::string key_of(const std::string& flag) { return split(flag, ',').front().substr(2); }
+
+std::string help_text(const std::string& help) { return wrap(help, 80 - help_column); }
+
+}  // namespace
+
+Options::Options(const std::string& program, const std::string& about, const std::string& example)
+    : app_(std::make_unique<CLI::App>(wrap(about, 80) + "\n", program)) {
+    app_->footer("See " + program + "(1). Example:\n  " + example);
+    app_->set_help_flag("-h,--help", "Show this help");
+    app_->set_version_flag("--version", program + " " LNET_VERSION, "Show the version");
+    app_->get_formatter()->column_width(help_column);
+}
+
+Options::~Options() = default;
+
+void Options::custom(const std::string& flag, const std::string& value_name, const Reader& read,
+                     const std::string& help) {
+    const auto take = [this, flag, read, record = recording_](const std::string& value) {
+        read(value);
+        if (record) recorded_.set(key_of(flag), value);
+    };
+    app_->add_option_function<std::string>(flag, take, help_text(help))
+        ->type_name(value_name)
+        ->group(heading_);
+}
+
+void Options::flag(const std::string& flag, bool& target, const std::string& help) {
+    const auto take = [this, flag, &target, record = recording_] {
+        target = true;
+        if (record) recorded_.set_flag(key_of(flag), true);
+    };
+    app_->add_flag_callback(flag, take, help_text(help))->group(heading_);
+}
+
+void Options::text(const std::string& flag, const std::string& value_name, std::string& target,
+                   const std::string& help) {
+    const auto read = [flag, value_name, &target](const std::string& value) {
+        // An unset shell variable must not pass for an option left out.
+        if (value.empty()) throw UsageError("{}: the {} is empty", flag, value_name);
+        target = value;
+    };
+    custom(flag, value_name, read, help);
+}
+
+void Options::texts(const std::string& flag, const std::string& value_name,
+                    std::vector<std::string>& target, const std::string& help) {
+    const auto take = [this, flag, &target](const CLI::results_t& values) {
+        target = values;
+        recorded_.set(key_of(flag), values);
+        return true;
+    };
+    app_->add_option(flag, take, help_text(help))
+        ->type_name(value_name)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->group(heading_);
+}
+
+void Options::count_or_auto(const std::string& flag, std::optional<std::size_t>& target,
+                            std::size_t least, std::size_t most, const std::string& help) {
+    const auto read = [flag, least, most, &target](const std::string& value) {
+        target.reset();
+        if (value != "auto") target = read_count(flag, value, least, most);
+    };
+    custom(flag, "N|auto", read, help);
+}
+
+void Options::choose(const std::string& flag, const std::vector<std::string>& names,
+                     const std::function<void(std::size_t)>& take, const std::string& help) {
+    const auto read = [flag, names, take](const std::string& value) {
+        const auto found = std::find(names.begin(), names.end(), value);
+        if (found == names.end()) {
+            throw UsageError("{}: {} is not one of: {}", flag, in_quotes(value), list_names(names));
+        }
+        take(static_cast<std::size_t>(found - names.begin()));
+    };
+    custom(flag, join(names, "|"), read, help);
+}
+
+void Options::argument(const std::string& name, std::string& target, const std::string& help) {
+    app_->add_option(name, target, help_text(help))->type_name("")->required();
+}
+
+void Options::arguments(const std::string& name, std::vector<std::string>& target,
+                        const std::string& help) {
+    const auto take = [&target](const CLI::results_t& values) {
+        target = values;
+        return true;
+    };
+    app_->add_option(name, take, help_text(help))
+        ->type_name("")
+        ->expected(0, -1)
+        ->allow_extra_args();
+}
+
+void Options::exclusive(const std::string& flag, const std::string& other) {
+    CLI::Option* const option = app_->get_option(flag);
+    CLI::Option* const rival = app_->get_option(other);
+    // Option::excludes would do, but it clutters the help.
+    option->each([flag, other, rival](const std::string& /*value*/) {
+        if (rival->count() > 0) throw UsageError("give {} or {}, not both", flag, other);
+    });
+}
+
+bool Options::parse(int argc, const char* const* argv, std::string& answer) {
+    try {
+        app_->parse(argc, argv);
+        return true;
+    } catch (const CLI::CallForHelp&) {
+        answer = usage();
+    } catch (const CLI::CallForVersion& version) {
+        answer = std::string(version.what()) + "\n";
+    } catch (const CLI::ParseError& error) {
+        throw UsageError("{}", error.what());
+    }
+    return false;
+}
+
+bool Options::given(const std::string& flag) const { return app_->count(flag) > 0; }
+
+std::string Options::usage() const { return app_->help(); }
+
+void Options::check_units(Unit unit) const {
+    for (const auto& [flag, length] : lengths_) check_unit(length, unit, flag);
+}
+
+double Options::read_length(const std::string& flag, const std::string& value, Zero zero) {
+    const Length length = parse_length(value, flag);
+    if (length.value == 0.0 && zero == Zero::refused) {
+        throw UsageError("{}: the length must be more than zero", flag);
+    }
+    lengths_.emplace_back(flag, length);
+    return length.value;
+}
+
+double Options::read_number(const std::string& flag, const std::string& value, Range range) {
+    const double number = parse_number(value).value_or(missing);
+    const bool high_enough =
+        range.low_end == Zero::allowed ? number >= range.low : number > range.low;
+    if (!high_enough || number > range.high) {
+        throw UsageError("{}: {} is not a number {} {}{}", flag, in_quotes(value),
+                         range.low_end == Zero::allowed ? "of at least" : "above", range.low,
+                         range.high < 1e100 ? fmt::format(" and at most {}", range.high) : "");
+    }
+    return number;
+}
+
+std::size_t Options::read_count(const std::string& flag, const std::string& value,
+                                std::size_t least, std::size_t most) {
+    std::size_t count = 0;
+    const char* const end = value.data() + value.size();
+    const auto parsed = std::from_chars(value.data(), end, count);
+    if (parsed.ec != std::errc{} || parsed.ptr != end || count < least || count > most) {
+        throw UsageError("{}: {} is not a whole number from {} to {}", flag, in_quotes(value),
+                         least, most);
+    }
+    return count;
+}
+
+}  // namespace lnet::cli

@@ -1,0 +1,225 @@
+#include "cli/tool.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <filesystem>
+#include <limits>
+#include <new>
+#include <utility>
+
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "cli/output.hpp"
+#include "cli/run_build.hpp"
+#include "document/json_reader.hpp"
+#include "document/table_writer.hpp"
+
+namespace lnet::cli {
+namespace {
+
+void check_alias(const std::string& alias) {
+    const bool plain = !alias.empty() && std::all_of(alias.begin(), alias.end(), [](char c) {
+        return is_letter(c) || is_digit(c) || c == '_' || c == '-' || c == '.';
+    });
+    if (!plain) {
+        throw UsageError("--as: {} is not a name of letters, digits, '_', '-' and '.'",
+                         in_quotes(alias));
+    }
+    for (const char* taken : {"build", "vertices", "edges", "shapes", "events", "lixels"}) {
+        if (alias == taken) throw UsageError("--as: the name '{}' is reserved", taken);
+    }
+}
+
+/// A lone file that is no document is a road network, for lnet-build to read.
+bool is_road_file(const std::string& path) {
+    std::error_code error;
+    if (!std::filesystem::is_regular_file(path, error)) return false;
+    const std::string start = read_start(path, 1U << 16U);
+    return !looks_like_document(start) && trim(start).size() > 16;
+}
+
+void print(const std::string& path, const std::string& text) {
+    write_output(path, [&](const Sink& sink) { sink(text); });
+}
+
+}  // namespace
+
+Tool::Tool(const std::string& name, const std::string& about, const std::string& example)
+    : Options("lnet-" + name, about, example), name_(name), program_("lnet-" + name) {}
+
+const std::uint64_t& Tool::seed_option() {
+    uses_seed_ = true;
+    count("--seed", monte_carlo_.replicates.seed, 0, std::numeric_limits<std::size_t>::max(),
+          "Seed of the random numbers (default 1)");
+    return monte_carlo_.replicates.seed;
+}
+
+const MonteCarlo& Tool::monte_carlo_options() {
+    heading("Monte Carlo");
+    count("--sim", monte_carlo_.replicates.count, 0, 1'000'000,
+          "Number of simulations (default 0; 999 gives p-values down to 0.001)");
+    seed_option();
+    text("--null", "MODEL", monte_carlo_.null,
+         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim");
+    return monte_carlo_;
+}
+
+void Tool::input_arguments() {
+    arguments("INPUT", inputs_, "A document (default: standard input), or ROADS EVENTS...");
+}
+
+void Tool::output_options() {
+    has_report_ = true;
+    heading("Output");
+    stop_recording();
+    flag("--csv", csv_, "Print the main table as CSV");
+    text("--table", "NAME", table_, "Print that table as CSV");
+    flag("--summary", summary_, "Print the summary as one JSON object");
+    flag("--report", report_, "Print the report in words, as on a terminal");
+    for (const char* other : {"--csv", "--table"}) {
+        exclusive(other, "--summary");
+        exclusive(other, "--report");
+    }
+    exclusive("--summary", "--report");
+}
+
+int Tool::filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse) {
+    input_arguments();
+    heading("Output");
+    const auto read_alias = [this](const std::string& value) {
+        check_alias(value);
+        alias_ = value;
+    };
+    custom("--as", "NAME", read_alias, "Store the result under this name");
+    output_options();
+    return run(argc, argv, [&] {
+        Document document = read_input();
+        Findings findings = analyse(document);
+        const std::string name = findings.result.name();
+        const std::string main_table = findings.result.main_table;
+        document.store(std::move(findings.result));
+        deliver(document, name, main_table, findings.report);
+    });
+}
+
+int Tool::run(int argc, char** argv, const std::function<void()>& work) {
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // so that the write fails, and we clean up
+    const auto fail = [&](const std::string& message, int status) {
+        flush_warnings();
+        print_message(program_, message);
+        return status;
+    };
+    try {
+        heading("Output");
+        stop_recording();
+        text("-o,--output", "FILE", output_, "Write to this file, whole or not at all");
+        flag("-q,--quiet", quiet_, "Print no warnings and no progress");
+        heading("Options");
+        count("--threads", threads_, 1, 4096, "Threads to use (default: all cores)");
+        if (std::string answer; !parse(argc, argv, answer)) {
+            print("", answer);
+            return 0;
+        }
+        set_thread_limit(threads_);
+        work();
+        flush_warnings();
+        return 0;
+    } catch (const UsageError& error) {
+        return fail(fmt::format("{}\nTry '{} --help'.", error.what(), program_), 2);
+    } catch (const BuildFailed& failed) {
+        return failed.status;
+    } catch (const std::bad_alloc&) {
+        return fail("out of memory", 1);
+    } catch (const std::exception& error) {
+        return fail(error.what(), 1);
+    }
+}
+
+void Tool::protect(const std::vector<std::string>& inputs) const { check_output(output_, inputs); }
+
+Document Tool::read_input() {
+    if (inputs_.empty() && isatty(STDIN_FILENO) != 0) {
+        throw UsageError(
+            "no input: pipe a document in, or name one, or name ROADS and EVENTS\n\n{}", usage());
+    }
+    if (inputs_.empty()) inputs_.emplace_back("-");
+    protect(inputs_);
+
+    const std::string& first = inputs_.front();
+    Document document;
+    if (inputs_.size() == 1 && (first == "-" || !is_road_file(first))) {
+        document = Document::parse(read_file(first), input_name(first));
+    } else {
+        std::vector<std::string> arguments{"--"};
+        if (quiet_) arguments.insert(arguments.begin(), "--quiet");
+        arguments.insert(arguments.end(), inputs_.begin(), inputs_.end());
+        document = run_build(arguments);
+    }
+    check_units(document.unit());
+    return document;
+}
+
+std::vector<Location> Tool::read_places(const Document& document, const std::string& path) {
+    if (path == "-") throw UsageError("a file of places cannot be standard input; name a file");
+    protect({path});
+    const Document placed =
+        run_build({"--quiet", "--max-dropped", "0", "--", "-", path}, &document);
+    return {placed.events().begin(), placed.events().end()};
+}
+
+Warn Tool::warner() {
+    return [this](const std::string& warning) { warn(warning); };
+}
+
+Progress Tool::progress(const std::string& label) const {
+    return quiet_ ? Progress{} : progress_bar(program_ + ": " + label);
+}
+
+bool Tool::shows_report() const {
+    const bool asked_for_data = csv_ || summary_ || !table_.empty();
+    return report_ || (has_report_ && isatty(STDOUT_FILENO) != 0 && !asked_for_data &&
+                       (output_.empty() || (output_ != "-" && !quiet_)));
+}
+
+void Tool::note(const std::string& message) const {
+    if (!quiet_ && !shows_report()) print_message(program_, message);
+}
+
+void Tool::flush_warnings() {
+    for (const std::string& warning : std::exchange(warnings_, {})) {
+        if (!quiet_) print_message(program_, "warning: " + warning);
+    }
+}
+
+void Tool::deliver(Document& document, const std::string& name, const std::string& main_table,
+                   const Report& report) {
+    const Record summary = document.summary(name).set("warnings", warnings_);
+    document.set_summary(name, summary);
+    Record step;
+    step.set("tool", program_).set("version", LNET_VERSION).set("options", recorded());
+    if (uses_seed_) step.set("seed", std::to_string(monte_carlo_.replicates.seed));
+    document.add_history(step);
+
+    const bool in_words = shows_report();
+    const std::string words = format_report(report, warnings_);
+    if (in_words) warnings_.clear();
+    flush_warnings();
+
+    if (summary_) {
+        print(output_, summary.dump() + "\n");
+    } else if (csv_ || !table_.empty()) {
+        const Table& table = document.table(table_.empty() ? main_table : table_);
+        write_output(output_, [&](const Sink& sink) { write_csv(table, sink); });
+    } else if (report_) {
+        print(output_, words);
+    } else {
+        if (!in_words || !output_.empty()) {
+            write_output(output_, [&](const Sink& sink) { document.write(sink); });
+        }
+        if (in_words) print("", words);
+    }
+}
+
+}  // namespace lnet::cli

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "document/document.hpp"
+#include "montecarlo/replicates.hpp"
+
+namespace lnet::cli {
+
+/// What a filter found: for the document, and in words.
+struct Findings {
+    Result result;
+    Report report;
+};
+
+/// The values of --sim, --seed and --null.
+struct MonteCarlo {
+    ReplicateRange replicates;
+    std::string null;  ///< empty unless given
+};
+
+/// The shell that every tool shares: input, output, messages and exit status.
+class Tool : public Options {
+public:
+    /// `name` is without "lnet-".
+    Tool(const std::string& name, const std::string& about, const std::string& example);
+
+    /// Declares --seed.
+    const std::uint64_t& seed_option();
+    /// Declares --sim, --seed and --null.
+    const MonteCarlo& monte_carlo_options();
+
+    /// The whole life of a tool that adds one result to a document. Returns the exit status.
+    int filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse);
+
+    /// An empty result under this tool's name, or the one given by --as.
+    [[nodiscard]] Result new_result() const { return Result(name_, alias_); }
+    /// Reaches the user as a caveat of the report, or else on standard error; the summary keeps it.
+    void warn(const std::string& warning) { warnings_.push_back(warning); }
+    [[nodiscard]] Warn warner();
+    [[nodiscard]] Progress progress(const std::string& label) const;
+    /// Reads a file of places, as lnet-build reads events, onto the document's network.
+    [[nodiscard]] std::vector<Location> read_places(const Document& document,
+                                                    const std::string& path);
+
+    // The parts of filter(), for tools whose life is different.
+
+    /// Declares the arguments that name a document, or ROADS and EVENTS.
+    void input_arguments();
+    /// Declares --csv, --table, --summary and --report.
+    void output_options();
+    /// Declares the remaining shared options, parses, does the work and reports any failure.
+    int run(int argc, char** argv, const std::function<void()>& work);
+    /// Refuses at once an output that would overwrite one of these files.
+    void protect(const std::vector<std::string>& inputs) const;
+    [[nodiscard]] Document read_input();
+    /// Adds the warnings to the summary `name` and this run to the history, then writes whatever
+    /// the user asked for.
+    void deliver(Document& document, const std::string& name, const std::string& main_table,
+                 const Report& report);
+    /// A line on standard error, unless the report is shown or the tool is to be quiet.
+    void note(const std::string& message) const;
+    [[nodiscard]] const std::string& output_path() const { return output_; }
+
+private:
+    [[nodiscard]] bool shows_report() const;
+    void flush_warnings();
+
+    std::string name_;
+    std::string program_;
+    std::vector<std::string> inputs_;
+    std::string output_, table_, alias_;
+    bool csv_ = false, summary_ = false, report_ = false, quiet_ = false;
+    bool has_report_ = false, uses_seed_ = false;
+    std::size_t threads_ = 0;
+    MonteCarlo monte_carlo_;
+    std::vector<std::string> warnings_;
+};
+
+}  // namespace lnet::cli

@@ -1,0 +1,67 @@
+#include "inputs/null_model.hpp"
+
+#include <utility>
+
+#include "base/text.hpp"
+#include "inputs/intensity.hpp"
+#include "network/sites.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr std::string_view intensity_prefix = "intensity:";
+
+NullModel intensity_null(const Document& document, const std::string& name, const Warn& warn) {
+    const std::string column = name.substr(intensity_prefix.size());
+    const std::size_t n = document.events().size();
+    Surface surface = read_surface(document, column, as_double(std::max<std::size_t>(n, 1)));
+    if (!document.owner_of(surface_table(document, column), column).empty()) {
+        warn(
+            fmt::format("{} was estimated from these same events and is not estimated anew in each "
+                        "simulation, so "
+                        "the p-value does not have its stated level: take it as a rough guide",
+                        in_quotes(column)));
+    }
+    Process draw = binomial_process(Sampler(surface), n);
+    return {NullModel::Kind::intensity, name, "random events in proportion to " + column,
+            std::move(draw), std::move(surface)};
+}
+
+}  // namespace
+
+NullModel make_null(const Document& document, const std::string& name, const Warn& warn) {
+    const Network& network = document.network();
+    const std::size_t n = document.events().size();
+    if (name.empty() || name == "csr") {
+        return {NullModel::Kind::csr, "csr", "random", binomial_process(Sampler(network), n), {}};
+    }
+    if (name == "junction") {
+        const std::size_t on_junctions = measure_heaping(network, document.events()).on_junctions;
+        return {NullModel::Kind::junction,
+                name,
+                "random events with the same share on junctions",
+                junction_process(network, n, on_junctions),
+                {}};
+    }
+    if (name.starts_with(intensity_prefix)) return intensity_null(document, name, warn);
+    if (name == "relabel") {
+        throw UsageError("--null relabel shuffles marks, and this statistic does not use marks");
+    }
+    throw UsageError("--null: {} is not one of: csr, junction, intensity:COLUMN", in_quotes(name));
+}
+
+void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
+    if (null.kind == NullModel::Kind::junction) return;
+    const Heaping heaping = measure_heaping(document.network(), document.events());
+    const double n = as_double(document.events().size());
+    const auto many = [&](std::size_t count) { return count >= 2 && as_double(count) >= 0.05 * n; };
+    if (!many(heaping.on_vertices) && !many(heaping.coincident)) return;
+    warn(fmt::format(
+        "{} of the events sit exactly on vertices and {} coincide with another. The null never "
+        "does that, so it can be rejected for this reason alone{}",
+        percent_text(as_double(heaping.on_vertices) / n),
+        percent_text(as_double(heaping.coincident) / n),
+        many(heaping.on_junctions) ? "; --null junction allows for events on junctions" : ""));
+}
+
+}  // namespace lnet

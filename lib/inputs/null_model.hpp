@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/error.hpp"
+#include "document/document.hpp"
+#include "network/surface.hpp"
+#include "simulate/sampler.hpp"
+
+namespace lnet {
+
+/// What a test compares the events with.
+struct NullModel {
+    enum class Kind {
+        csr,        ///< independent and uniform
+        intensity,  ///< independent, with the density of a column
+        junction,
+        other,
+    };
+
+    Kind kind = Kind::csr;
+    std::string name;   ///< as given to --null
+    std::string words;  ///< completes "more clustered than ..."
+    Process draw;
+    /// For Kind::intensity; its integral is the number of events.
+    std::optional<Surface> intensity;
+};
+
+/// Builds the null that --null names (csr if empty), for the document's events. Warns when a test
+/// against it would mislead. Throws UsageError for an unknown name.
+[[nodiscard]] NullModel make_null(const Document& document, const std::string& name,
+                                  const Warn& warn);
+
+/// Warns if so many events sit on vertices or on each other that this alone refutes a null of
+/// events in general position.
+void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn);
+
+}  // namespace lnet

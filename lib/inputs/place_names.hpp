@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "document/document.hpp"
+
+namespace lnet {
+
+/// The column of edges that looks like street names, or nothing.
+[[nodiscard]] std::string street_name_column(const Document& document);
+
+/// For reports: "on Mill Road (edge 12)", or "on edge 12" when streets have no names.
+[[nodiscard]] std::string describe_place(const Document& document, Location place);
+
+}  // namespace lnet

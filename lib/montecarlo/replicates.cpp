@@ -1,0 +1,62 @@
+#include "montecarlo/replicates.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <stdexcept>
+
+#include "base/error.hpp"
+#include "base/numbers.hpp"
+
+namespace lnet {
+
+Replicates::Replicates(std::size_t count, std::size_t width) : count_(count), width_(width) {
+    if (as_double(count) * as_double(width) > as_double(max_simulated_values)) {
+        throw UsageError(
+            "{} simulations of {} values each exceed the limit of {} values; lower --sim",
+            with_commas(count), with_commas(width), with_commas(max_simulated_values));
+    }
+    values_.resize(count * width);
+}
+
+std::vector<double> Replicates::column(std::size_t position) const {
+    std::vector<double> values(count_);
+    for (std::size_t row = 0; row < count_; ++row) values[row] = (*this)[row][position];
+    return values;
+}
+
+std::vector<double> Replicates::mean() const {
+    std::vector<double> means(width_, 0.0);
+    for (std::size_t row = 0; row < count_; ++row) {
+        for (std::size_t at = 0; at < width_; ++at) means[at] += (*this)[row][at];
+    }
+    for (double& sum : means) sum /= as_double(count_);
+    return means;
+}
+
+Replicates run_replicates(const ReplicateRange& range, std::size_t width,
+                          const Statistic& statistic, const Progress& progress) {
+    Replicates replicates(range.count, width);
+    std::mutex progress_lock;
+    std::size_t done = 0;
+    parallel_for(range.count, [&](std::size_t row) {
+        Rng rng(range.seed, Purpose::replicate, range.first + row);
+        const std::vector<double> values = statistic(rng);
+        if (values.size() != width) throw std::logic_error("a statistic changed its length");
+        std::copy(values.begin(), values.end(), replicates[row].begin());
+        if (progress) {
+            const std::lock_guard lock(progress_lock);
+            progress(++done, range.count);
+        }
+    });
+    return replicates;
+}
+
+double upper_tail_p(double observed, std::span<const double> simulated) {
+    const double threshold = observed - 1e-10 * std::abs(observed);
+    const auto as_large = std::count_if(simulated.begin(), simulated.end(),
+                                        [&](double value) { return !(value < threshold); });
+    return (1.0 + as_double(as_large)) / (1.0 + as_double(simulated.size()));
+}
+
+}  // namespace lnet
