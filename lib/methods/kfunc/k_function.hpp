@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "base/parallel.hpp"
+#include "network/network.hpp"
+
+namespace lnet {
+
+enum class Correction { none, ang };
+enum class Coincident { count, ignore };
+/// What the inhomogeneous K is divided by: the sum of 1/λ, or the length that it estimates.
+enum class Normaliser { intensity, length };
+
+struct KOptions {
+    double r_max = 500.0;
+    std::size_t steps = 100;
+    Correction correction = Correction::ang;
+    Coincident coincident = Coincident::count;
+    Normaliser normaliser = Normaliser::intensity;
+
+    /// steps + 1 distances, from 0 to r_max.
+    [[nodiscard]] std::vector<double> distances() const;
+};
+
+/// The network K function of n events on a network of length |L|, at options.distances():
+///
+///     K(r) = |L| / (n (n - 1)) * sum over i != j of [d_ij <= r] / m(x_i, d_ij)
+///
+/// d is the shortest-path distance and m(u, t) the number of places exactly t from u, or 1 with
+/// Correction::none. Given an intensity λ at each event, a pair is divided by λ_i λ_j too, and the
+/// factor in front is 1 over the normaliser. Costs one search of radius r_max per distinct place.
+/// Throws DataError when n < 2 or an intensity is not positive.
+///
+/// Ang, Baddeley and Nair (2012), Scand. J. Statist. 39, 591-617; uncorrected form: Okabe and
+/// Yamada (2001), Geogr. Anal. 33, 271-290; Baddeley et al. (2021), equations 31, 33 and 34.
+[[nodiscard]] std::vector<double> k_function(const Network& network,
+                                             std::span<const Location> events,
+                                             const KOptions& options,
+                                             std::span<const double> intensity = {},
+                                             const Progress& progress = {});
+
+/// A round distance of some five blocks, and at most a quarter of the network's extent.
+[[nodiscard]] double default_r_max(const Network& network);
+
+}  // namespace lnet

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "density/analysis.hpp"
+
+namespace lnet {
+
+/// The figures of a density that the summary and the report quote.
+struct DensityMap {
+    double bandwidth = 0.0;
+    double mass = 0.0;
+    double longest_lixel = 0.0;
+    double peak = 0.0;
+    Location peak_at;
+    double high_length = 0.0;  ///< where the density is over twice its mean
+    double high_mass = 0.0;
+
+    void survey(std::span<const Stretch> lixels, std::span<const double> density);
+};
+
+[[nodiscard]] cli::Report describe_density(const Document& document, const DensityRequest& request,
+                                           const DensityMap& map);
+
+}  // namespace lnet
