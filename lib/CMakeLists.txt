@@ -1,0 +1,27 @@
+# A room is a folder and a static library. It may include only the rooms that it USES, directly or
+# through them; tests/shell/layout.bats holds it to that.
+function(lnet_room folder)
+  cmake_parse_arguments(ROOM "" "" "USES;LIBRARIES" ${ARGN})
+  string(REPLACE "/" "_" target "lnet_${folder}")
+  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  add_library(${target} STATIC ${sources})
+  target_include_directories(${target} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+  list(TRANSFORM ROOM_USES PREPEND lnet_)
+  target_link_libraries(${target} PUBLIC ${ROOM_USES} fmt::fmt PRIVATE ${ROOM_LIBRARIES})
+endfunction()
+
+lnet_room(base LIBRARIES Boost::headers simdjson::simdjson Threads::Threads)
+lnet_room(network USES base LIBRARIES Boost::headers)
+lnet_room(paths USES network)
+lnet_room(topology USES paths)
+lnet_room(ingest USES topology LIBRARIES ${CSV_LIBRARY} ${ZIP_LIBRARY} ZLIB::ZLIB)
+lnet_room(gis USES ingest LIBRARIES GDAL::GDAL ${PROJ_LIBRARY})
+lnet_room(simulate USES paths)
+lnet_room(montecarlo USES base)
+lnet_room(methods/kfunc USES paths)
+lnet_room(methods/density USES paths LIBRARIES Eigen3::Eigen)
+lnet_room(document USES network LIBRARIES nlohmann_json::nlohmann_json simdjson::simdjson)
+lnet_room(inputs USES document simulate)
+lnet_room(cli USES document montecarlo LIBRARIES CLI11::CLI11)
+
+target_compile_definitions(lnet_cli PRIVATE LNET_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "network/polylines.hpp"
+
+namespace lnet::gis {
+
+/// A horizontal coordinate reference system. Points in one are always easting or longitude first.
+class Crs {
+public:
+    /// From EPSG:27700, WKT, a PROJ string or a known name. Throws DataError.
+    [[nodiscard]] static Crs parse(const std::string& text);
+    [[nodiscard]] static Crs wgs84() { return Crs("EPSG:4326"); }
+    /// From an OGRSpatialReferenceH; nothing if it is null or is not tied to the Earth.
+    [[nodiscard]] static std::optional<Crs> from_handle(void* handle);
+
+    /// AUTHORITY:CODE if it has one, else WKT on one line.
+    [[nodiscard]] const std::string& definition() const { return definition_; }
+    /// Short, for messages.
+    [[nodiscard]] std::string label() const;
+    [[nodiscard]] bool is_geographic() const;
+
+    friend bool operator==(const Crs&, const Crs&) = default;
+
+private:
+    explicit Crs(std::string definition) : definition_(std::move(definition)) {}
+
+    std::string definition_;
+};
+
+/// Points that have no image become infinite. Throws DataError if no transformation exists.
+void transform(const Crs& from, const Crs& to, std::span<Point> points);
+
+/// The CRS, in metres, in which a network is kept.
+struct WorkingCrs {
+    Crs crs;
+    bool is_true_to_scale;  ///< if not, lengths must come from ground_lengths
+};
+
+/// The source's own projection if that is within 0.09% of true scale at the points; otherwise a
+/// stereographic one centred on them. Throws DataError if they are not on the Earth.
+[[nodiscard]] WorkingCrs choose_working_crs(const Crs& source, std::span<const Point> points);
+
+/// Geodesic lengths in metres (Karney 2013).
+[[nodiscard]] std::vector<double> ground_lengths(const Crs& crs, const Polylines& lines);
+
+}  // namespace lnet::gis

@@ -1,0 +1,214 @@
+#include "gis/layer_writer.hpp"
+
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <set>
+
+#include "base/text.hpp"
+#include "gis/session.hpp"
+
+namespace lnet::gis {
+namespace {
+
+constexpr std::size_t dbf_name_bytes = 10;
+constexpr std::size_t dbf_text_bytes = 254;
+
+/// Hands out names that differ in more than case, as SQL and dBASE want them.
+class NamePool {
+public:
+    explicit NamePool(std::size_t longest) : longest_(longest) {}
+
+    std::string take(const std::string& wanted) {
+        for (std::size_t attempt = 1;; ++attempt) {
+            const std::string suffix = attempt == 1 ? "" : "_" + std::to_string(attempt);
+            std::string name =
+                (wanted.empty() ? "column" : wanted).substr(0, longest_ - suffix.size());
+            while (!is_utf8(name)) name.pop_back();
+            if (taken_.insert(to_lower(name += suffix)).second) return name;
+        }
+    }
+
+private:
+    std::size_t longest_;
+    std::set<std::string> taken_;
+};
+
+void describe_numbers(const std::vector<double>& numbers, Format format, OGRFieldDefn& field) {
+    double largest = 0.0;
+    bool whole = true;
+    bool any = false;
+    for (const double number : numbers) {
+        if (!std::isfinite(number)) continue;
+        any = true;
+        largest = std::max(largest, std::abs(number));
+        whole = whole && number == std::floor(number);
+    }
+    field.SetType(!any || !whole || largest >= 1e15 ? OFTReal
+                  : largest < 1e8                   ? OFTInteger
+                                                    : OFTInteger64);
+    if (format == Format::shapefile && field.GetType() == OFTReal) {
+        // dBASE has fixed decimals only, and the default 15 would round small densities away.
+        constexpr int decimals = 25;
+        field.SetWidth(decimals + 3 + static_cast<int>(std::log10(largest + 1.0)));
+        field.SetPrecision(decimals);
+    }
+}
+
+void describe_texts(const Table::Entry& entry, Format format, OGRFieldDefn& field) {
+    if (format != Format::shapefile) return;
+    std::size_t longest = 1;
+    for (std::size_t row = 0; row < entry.column.size(); ++row) {
+        longest = std::max(longest, entry.column.text(row).size());
+        if (longest <= dbf_text_bytes) continue;
+        throw DataError(
+            "row {}: {} is longer than the {} bytes that a shapefile holds; export to .gpkg "
+            "instead",
+            row, in_quotes(entry.name), dbf_text_bytes);
+    }
+    field.SetWidth(static_cast<int>(longest));
+}
+
+std::vector<std::string> field_names(const Table& table, NamePool& pool, const Warn& warn) {
+    std::vector<std::string> names;
+    std::vector<std::string> changes;
+    for (const Table::Entry& entry : table.entries()) {
+        names.push_back(pool.take(entry.name));
+        if (names.back() != entry.name) changes.push_back(entry.name + " is " + names.back());
+    }
+    if (!changes.empty()) warn("the format cannot hold some column names: " + join(changes, ", "));
+    return names;
+}
+
+OGRLayer& create_layer(GDALDataset& dataset, const Features& features, Format format,
+                       const std::string& name, const Warn& warn) {
+    NamePool pool(format == Format::shapefile ? dbf_name_bytes : 1000);
+    const std::vector<std::string> names = field_names(features.attributes, pool, warn);
+    CPLStringList options;
+    if (format == Format::geopackage) {
+        options.SetNameValue("FID", pool.take("fid").c_str());
+        options.SetNameValue("GEOMETRY_NAME", pool.take("geom").c_str());
+    } else if (format == Format::geojson) {
+        options.SetNameValue("COORDINATE_PRECISION", features.crs ? "11" : "17");
+    } else if (format == Format::shapefile) {
+        options.SetNameValue("ENCODING", "UTF-8");
+    } else {
+        options.SetNameValue("SPATIAL_INDEX", "NO");  // an index would reorder the rows
+    }
+    const std::unique_ptr<OGRSpatialReference, void (*)(OGRSpatialReference*)> reference(
+        new OGRSpatialReference(), [](OGRSpatialReference* shared) { shared->Release(); });
+    if (features.crs) {
+        reference->SetFromUserInput(features.crs->definition().c_str());
+        reference->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    }
+    const OGRwkbGeometryType type = features.shape == Features::Shape::point  ? wkbPoint
+                                    : features.shape == Features::Shape::line ? wkbLineString
+                                                                              : wkbMultiLineString;
+    OGRLayer* const layer = dataset.CreateLayer(
+        name.c_str(), features.crs ? reference.get() : nullptr, type, options.List());
+    if (layer == nullptr) throw DataError("cannot make a layer called {}", in_quotes(name));
+    for (std::size_t at = 0; at < names.size(); ++at) {
+        const Table::Entry& entry = features.attributes.entries()[at];
+        OGRFieldDefn field(names[at].c_str(), OFTString);
+        if (entry.column.is_numeric()) {
+            describe_numbers(entry.column.numbers(), format, field);
+        } else {
+            describe_texts(entry, format, field);
+        }
+        if (layer->CreateField(&field) != OGRERR_NONE)
+            throw DataError("the format has no room for column {}", in_quotes(entry.name));
+    }
+    return *layer;
+}
+
+OGRLineString line_string(std::span<const Point> points) {
+    OGRLineString line;
+    for (const Point point : points) line.addPoint(point.x, point.y);
+    return line;
+}
+
+void set_geometry(const Features& features, std::size_t first, std::size_t end,
+                  OGRFeature& feature) {
+    if (features.shape == Features::Shape::lines) {
+        OGRMultiLineString lines;
+        for (std::size_t part = first; part < end; ++part) {
+            const OGRLineString line = line_string(features.parts[part]);
+            lines.addGeometry(&line);
+        }
+        feature.SetGeometry(&lines);
+    } else if (features.shape == Features::Shape::line) {
+        const OGRLineString line = line_string(features.parts[first]);
+        feature.SetGeometry(&line);
+    } else {
+        const OGRPoint point(features.parts[first][0].x, features.parts[first][0].y);
+        feature.SetGeometry(&point);
+    }
+}
+
+void write_rows(const Features& features, Format format, OGRLayer& layer, const Warn& warn) {
+    std::size_t part = 0;
+    std::size_t unplaced = 0;
+    for (std::size_t row = 0; row < features.attributes.rows(); ++row) {
+        OGRFeature feature(layer.GetLayerDefn());
+        int field = 0;
+        for (const Table::Entry& entry : features.attributes.entries()) {
+            if (entry.column.is_null(row)) {
+                feature.SetFieldNull(field++);
+            } else if (entry.column.is_numeric()) {
+                feature.SetField(field++, entry.column.numbers()[row]);
+            } else {
+                feature.SetField(field++, entry.column.as_text(row).c_str());
+            }
+        }
+        const std::size_t first = part;
+        while (part < features.row_of_part.size() && features.row_of_part[part] == row) ++part;
+        if (part > first) set_geometry(features, first, part, feature);
+        unplaced += part == first ? 1U : 0U;
+        if (layer.CreateFeature(&feature) != OGRERR_NONE)
+            throw DataError("cannot write row {}: {}", row, CPLGetLastErrorMsg());
+    }
+    if (unplaced > 0 && format == Format::flatgeobuf) {
+        warn(fmt::format("FlatGeobuf leaves out {} with no place on the map",
+                         count_of(unplaced, "row")));
+    }
+}
+
+const char* driver_name(Format format) {
+    if (format == Format::geopackage) return "GPKG";
+    if (format == Format::geojson) return "GeoJSON";
+    return format == Format::shapefile ? "ESRI Shapefile" : "FlatGeobuf";
+}
+
+}  // namespace
+
+void encode_layer(const Features& features, Format format, const std::string& file_name,
+                  const std::string& layer_name, const TakeFile& take, const Warn& warn) {
+    const ErrorTrap trap;
+    const MemoryFolder folder;
+    {
+        GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(driver_name(format));
+        if (driver == nullptr) throw DataError("this GDAL has no {} driver", driver_name(format));
+        const std::string path = folder.path() + "/" + file_name;
+        const GDALDatasetUniquePtr dataset(
+            driver->Create(path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+        if (!dataset) throw DataError("cannot make {}: {}", file_name, trap.failure());
+        OGRLayer& layer = create_layer(*dataset, features, format, layer_name, warn);
+        const bool batched = layer.StartTransaction() == OGRERR_NONE;
+        write_rows(features, format, layer, warn);
+        if (batched && layer.CommitTransaction() != OGRERR_NONE)
+            throw DataError("cannot finish {}: {}", file_name, trap.failure());
+    }
+    trap.check("cannot make " + file_name);
+
+    const CPLStringList names(VSIReadDir(folder.path().c_str()));
+    for (int at = 0; at < names.size(); ++at) {
+        vsi_l_offset size = 0;
+        const GByte* const bytes =
+            VSIGetMemFileBuffer((folder.path() + "/" + names[at]).c_str(), &size, FALSE);
+        take(names[at], {reinterpret_cast<const char*>(bytes), size});
+    }
+}
+
+}  // namespace lnet::gis

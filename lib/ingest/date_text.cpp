@@ -1,0 +1,241 @@
+#include "ingest/date_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <vector>
+
+#include "base/numbers.hpp"
+#include "base/text.hpp"
+#include "ingest/names.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr int day_seconds = 86400;
+
+/// A run of digits or of letters.
+struct Token {
+    std::string text;
+    char after = ' ';  ///< the character that ends it
+
+    [[nodiscard]] bool is_number() const { return is_digit(text.front()); }
+    [[nodiscard]] int value() const { return text.size() > 8 ? -1 : std::stoi(text); }
+};
+
+std::vector<Token> tokens_of(std::string_view text) {
+    const std::string folded = fold(text.substr(0, 100));
+    std::vector<Token> tokens;
+    for (std::size_t at = 0; at < folded.size();) {
+        const auto kind = is_digit(folded[at]) ? is_digit : is_letter;
+        std::size_t end = at;
+        while (kind(folded[end])) ++end;
+        if (end > at) tokens.push_back({folded.substr(at, end - at), folded[end]});
+        at = std::max(end, at + 1);
+    }
+    return tokens;
+}
+
+std::optional<int> month_named(std::string_view word) {
+    static const std::array<std::string_view, 12> names{
+        "january janvier enero januari janeiro gennaio janner",
+        "february fevrier febrero februari fevereiro febbraio",
+        "march mars marzo marz maerz marco maart mrz mrt",
+        "april avril abril aprile",
+        "may mai mayo maio maggio mei",
+        "june juin junio juni junho giugno",
+        "july juillet julio juli julho luglio",
+        "august aout agosto augustus",
+        "september septembre septiembre setembro settembre",
+        "october octobre octubre oktober outubro ottobre",
+        "november novembre noviembre novembro",
+        "december decembre diciembre dezember dezembro dicembre"};
+    if (word.size() < 3) return std::nullopt;
+    const std::string later = " " + std::string(word);
+    for (std::size_t month = 0; month < names.size(); ++month) {
+        if (names[month].starts_with(word) || contains(names[month], later)) {
+            return static_cast<int>(month) + 1;
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<int> seconds_of(int hour, int minute, int second) {
+    const int seconds = 3600 * hour + 60 * minute + std::min(second, 59);
+    const bool valid = std::min({hour, minute, second}) >= 0 && minute < 60 && second <= 60;
+    return valid && seconds <= day_seconds ? std::optional(seconds) : std::nullopt;
+}
+
+/// The hour on the 24-hour clock, given the words that follow it.
+int with_half_of_day(int hour, std::span<const Token> tokens) {
+    for (const Token& token : tokens) {
+        const bool morning = is_one_of(token.text, {"am", "a"});
+        if (hour <= 12 && (morning || is_one_of(token.text, {"pm", "p"}))) {
+            const bool is_marker =
+                token.text.size() == 2 || &token == &tokens.back() || (&token)[1].text == "m";
+            if (is_marker) return hour % 12 + (morning ? 0 : 12);
+        }
+    }
+    return hour;
+}
+
+std::optional<int> clock_of(std::span<const Token> tokens, bool packed) {
+    while (!tokens.empty() && !tokens.front().is_number()) tokens = tokens.subspan(1);
+    if (tokens.empty() || tokens[0].text.size() > 6) return std::nullopt;
+    std::array<int, 3> parts{tokens[0].value(), 0, 0};
+    const bool separated =
+        tokens[0].after == ':' || tokens[0].after == '.' || tokens[0].after == 'h';
+    if (!separated && tokens[0].text.size() > 4) {
+        parts = {parts[0] / 10000, parts[0] / 100 % 100, parts[0] % 100};
+    } else if (!separated && (packed || tokens[0].text.size() > 2)) {
+        parts = {parts[0] / 100, parts[0] % 100, 0};
+    }
+    for (std::size_t at = 0, part = 1; separated && part < 3; ++part) {
+        const char mark = tokens[at].after;
+        at += mark == 'h' ? 2 : 1;
+        if (!contains(":.h", {&mark, 1}) || at >= tokens.size() || !tokens[at].is_number()) break;
+        if (tokens[at].text.size() > 2) return std::nullopt;
+        parts[part] = tokens[at].value();
+    }
+    return seconds_of(with_half_of_day(parts[0], tokens), parts[1], parts[2]);
+}
+
+WrittenDate after_1970(double seconds, bool has_clock) {
+    const auto whole = static_cast<std::int64_t>(std::llround(seconds));
+    const auto instant = std::chrono::sys_seconds(std::chrono::seconds(whole));
+    const auto midnight = std::chrono::floor<std::chrono::days>(instant);
+    const std::chrono::year_month_day civil(midnight);
+    WrittenDate date;
+    date.year = static_cast<int>(civil.year());
+    date.month = static_cast<int>(static_cast<unsigned>(civil.month()));
+    date.day = static_cast<int>(static_cast<unsigned>(civil.day()));
+    if (has_clock) date.seconds = static_cast<int>((instant - midnight).count());
+    return date;
+}
+
+std::optional<WrittenDate> counted_date(double number) {
+    constexpr double spreadsheet_1970 = 25569.0;
+    if (number >= 20000.0 && number < 80000.0) {
+        return after_1970((number - spreadsheet_1970) * day_seconds, number != std::floor(number));
+    }
+    if (number >= 3e11 && number < 4e12) number /= 1000.0;
+    if (number < 3e8 || number >= 4e9) return std::nullopt;
+    WrittenDate date = after_1970(number, true);
+    date.is_utc = true;
+    return date;
+}
+
+/// YYYYMMDD, perhaps run together with HHMM or HHMMSS.
+std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
+    const std::string& digits = tokens[0].text;
+    const std::size_t size = digits.size();
+    if ((size != 8 && size != 12 && size != 14) ||
+        !(digits.starts_with("19") || digits.starts_with("20"))) {
+        return std::nullopt;
+    }
+    const int number = std::stoi(digits.substr(0, 8));
+    WrittenDate date;
+    date.year = number / 10000;
+    date.month = number / 100 % 100;
+    date.day = number % 100;
+    date.seconds = size > 8 ? parse_clock(digits.substr(8)) : clock_of(tokens.subspan(1), false);
+    return date;
+}
+
+/// From the numbers outside the time of day, and the month if it was named.
+std::optional<WrittenDate> arrange(const std::vector<Token>& numbers, std::optional<int> month) {
+    if (numbers.size() != (month ? 2U : 3U)) return std::nullopt;
+    const bool year_first = numbers.front().text.size() == 4;
+    const Token& year = year_first ? numbers.front() : numbers.back();
+    if (year.text.size() != 4 && year.text.size() != 2) return std::nullopt;
+    WrittenDate date;
+    date.year = full_year(year.value());
+    date.month = month ? *month : numbers[1].value();
+    date.day = (year_first ? numbers.back() : numbers.front()).value();
+    if (!month && !year_first) {
+        date.order =
+            numbers[0].after == '.' ? WrittenDate::Order::day_usual : WrittenDate::Order::either;
+    }
+    return date;
+}
+
+}  // namespace
+
+int full_year(int year) { return year >= 100 ? year : year + (year < 70 ? 2000 : 1900); }
+
+std::optional<int> parse_month(std::string_view text) {
+    const std::vector<Token> tokens = tokens_of(text);
+    if (tokens.empty()) return std::nullopt;
+    return tokens[0].is_number() ? tokens[0].value() : month_named(tokens[0].text);
+}
+
+std::optional<int> parse_clock(std::string_view text, bool packed) {
+    if (text.starts_with('-')) return std::nullopt;
+    // Spreadsheets keep a time of day as a fraction of one, or as a time on their first day.
+    if (const std::optional<double> share = parse_number(text);
+        share && *share < 1.0 && text.size() > 4) {
+        return static_cast<int>(std::lround(*share * day_seconds));
+    }
+    if (text.size() > 14 && contains(text, ":")) {
+        if (const std::optional<WrittenDate> date = parse_date(text)) return date->seconds;
+    }
+    return clock_of(tokens_of(text), packed);
+}
+
+std::optional<WrittenDate> parse_date(std::string_view text) {
+    const std::vector<Token> tokens = tokens_of(text);
+    if (tokens.empty()) return std::nullopt;
+    if (tokens[0].is_number()) {
+        if (std::optional<WrittenDate> date = packed_date(tokens)) return date;
+    }
+    if (const std::optional<double> number = parse_number(text)) return counted_date(*number);
+
+    std::vector<Token> numbers;
+    std::optional<int> month;
+    std::optional<int> seconds;
+    bool has_clock = false;
+    for (std::size_t at = 0; at < tokens.size(); ++at) {
+        const Token& token = tokens[at];
+        const bool complete = numbers.size() == (month ? 2U : 3U);
+        if (!token.is_number()) {
+            // The last name wins: "mar" is Tuesday in "mar 4 feb 2025".
+            if (const std::optional<int> named = month_named(token.text); named && !has_clock)
+                month = named;
+        } else if (!has_clock && (complete || token.after == ':')) {
+            has_clock = true;
+            seconds = clock_of(std::span(tokens).subspan(at), false);
+            while (at + 1 < tokens.size() && tokens[at].after == ':') ++at;
+        } else if (!complete) {
+            numbers.push_back(token);
+        }
+    }
+    std::optional<WrittenDate> date = arrange(numbers, month);
+    if (!date) return std::nullopt;
+    date->seconds = seconds;
+    date->is_utc =
+        seconds && (is_one_of(tokens.back().text, {"z", "utc", "gmt"}) || text.ends_with("+00") ||
+                    text.ends_with("+00:00") || text.ends_with("+0000"));
+    return date;
+}
+
+std::optional<std::string> iso_time(int year, int month, int day, std::optional<int> seconds) {
+    if (year < 1000 || year > 2999 || month < 1 || month > 12 || day < 1 || day > 31)
+        return std::nullopt;
+    std::chrono::year_month_day civil = std::chrono::year(year) / month / day;
+    if (!civil.ok()) return std::nullopt;
+    if (seconds == day_seconds) {
+        civil = std::chrono::sys_days(civil) + std::chrono::days(1);
+        seconds = 0;
+    }
+    const std::string date =
+        fmt::format("{}-{:02}-{:02}", static_cast<int>(civil.year()),
+                    static_cast<unsigned>(civil.month()), static_cast<unsigned>(civil.day()));
+    if (!seconds) return date;
+    return fmt::format("{}T{:02}:{:02}:{:02}", date, *seconds / 3600, *seconds / 60 % 60,
+                       *seconds % 60);
+}
+
+}  // namespace lnet

@@ -1,0 +1,87 @@
+#include "ingest/names.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace lnet {
+namespace {
+
+bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+
+std::string without_accents(std::string_view text) {
+    // U+00C0 to U+00FF, in order.
+    constexpr std::string_view plain =
+        "AAAAAAACEEEEIIIIDNOOOOO*OUUUUYPsaaaaaaaceeeeiiiidnooooo/ouuuuypy";
+    std::string result;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const bool accented = text[at] == '\xC3' && at + 1 < text.size();
+        result += accented ? plain[static_cast<unsigned char>(text[++at]) & 0x3FU] : text[at];
+    }
+    return result;
+}
+
+std::string loose_form(std::string_view name) {
+    std::string form = fold(trim(name));
+    std::erase_if(form, [](char c) { return c == ' ' || c == '_' || c == '-' || c == '\n'; });
+    return form;
+}
+
+}  // namespace
+
+std::string fold(std::string_view text) { return to_lower(without_accents(text)); }
+
+std::vector<std::string> name_words(std::string_view name) {
+    std::vector<std::string> words;
+    char previous = ' ';
+    for (const char c : without_accents(name)) {
+        if (is_letter(c) || is_digit(c)) {
+            const bool continues =
+                is_digit(c) ? is_digit(previous)
+                            : is_letter(previous) && !(is_upper(c) && is_lower(previous));
+            if (!continues) words.emplace_back();
+            words.back() += to_lower({&c, 1});
+        }
+        previous = c;
+    }
+    return words;
+}
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices) {
+    return std::find(choices.begin(), choices.end(), word) != choices.end();
+}
+
+bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
+    const std::vector<std::string> own = name_words(name);
+    return std::any_of(own.begin(), own.end(),
+                       [&](const std::string& word) { return is_one_of(word, words); });
+}
+
+std::optional<std::string> match_name(const std::vector<std::string>& names,
+                                      std::string_view wanted) {
+    if (std::find(names.begin(), names.end(), wanted) != names.end()) return std::string(wanted);
+    const std::string form = loose_form(wanted);
+    std::optional<std::string> match;
+    for (const std::string& name : names) {
+        if (loose_form(name) != form) continue;
+        if (match) return std::nullopt;
+        match = name;
+    }
+    return match;
+}
+
+std::string require_column(const Table& table, std::string_view wanted, std::string_view flag) {
+    if (std::optional<std::string> name = match_name(table.names(), wanted)) return *name;
+    throw DataError("{}: there is no column {}; the columns are: {}", flag, in_quotes(wanted),
+                    list_names(table.names()));
+}
+
+bool names_identifiers(std::string_view name) {
+    return has_word(name,
+                    {"id", "oid", "fid", "uid", "gid", "uuid", "objectid", "ident", "identifier",
+                     "identifiant", "identificador", "ref", "reference", "zip", "postcode"});
+}
+
+}  // namespace lnet

@@ -1,0 +1,218 @@
+#include "topology/noding.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "network/segment_index.hpp"
+#include "topology/merge_points.hpp"
+
+namespace lnet {
+namespace {
+
+/// Lines as runs of point numbers.
+struct Chains {
+    struct Chain {
+        std::uint32_t start, end;
+        Origin origin;
+    };
+
+    std::vector<std::uint32_t> points;
+    std::vector<Chain> chains;
+
+    [[nodiscard]] std::span<const std::uint32_t> of(const Chain& chain) const {
+        return {points.data() + chain.start, points.data() + chain.end};
+    }
+
+    /// Adds a line without its back-to-back repeats, unless that leaves a single point.
+    bool add(std::span<const std::uint32_t> line, Origin origin) {
+        const auto start = static_cast<std::uint32_t>(points.size());
+        std::unique_copy(line.begin(), line.end(), std::back_inserter(points));
+        if (points.size() < start + 2) {
+            points.resize(start);
+            return false;
+        }
+        chains.push_back({start, static_cast<std::uint32_t>(points.size()), origin});
+        return true;
+    }
+
+    [[nodiscard]] Polylines drawn_at(std::span<const Point> places) const {
+        Polylines lines;
+        for (const Chain& chain : chains) {
+            for (const std::uint32_t point : of(chain)) lines.add_point(places[point]);
+            lines.end_line();
+        }
+        return lines;
+    }
+};
+
+/// The same for a line and its reverse.
+std::uint64_t fingerprint(std::span<const std::uint32_t> line) {
+    std::uint64_t sum = 0;
+    for (std::size_t i = 1; i < line.size(); ++i) {
+        std::uint64_t mixed =
+            (std::uint64_t{std::min(line[i - 1], line[i])} << 32U) | std::max(line[i - 1], line[i]);
+        mixed *= 0x9E3779B97F4A7C15U;
+        sum += mixed ^ (mixed >> 29U);
+    }
+    return sum;
+}
+
+Direction combined(Direction kept, Direction dropped, bool is_reversed) {
+    auto bits = static_cast<unsigned>(dropped);
+    if (is_reversed && dropped != Direction::both) bits ^= 3U;
+    return static_cast<Direction>(static_cast<unsigned>(kept) | bits);
+}
+
+/// Keeps the first of each set of equal lines, and returns how many went.
+std::size_t drop_duplicates(Chains& lines) {
+    std::vector<std::pair<std::uint64_t, std::uint32_t>> order;
+    order.reserve(lines.chains.size());
+    for (std::uint32_t line = 0; line < lines.chains.size(); ++line) {
+        order.emplace_back(fingerprint(lines.of(lines.chains[line])), line);
+    }
+    std::sort(order.begin(), order.end());
+
+    for (std::size_t first = 0, at = 1; at < order.size(); ++at) {
+        if (order[at].first != order[first].first) first = at;
+        for (std::size_t earlier = first; earlier < at; ++earlier) {
+            Chains::Chain& kept = lines.chains[order[earlier].second];
+            Chains::Chain& later = lines.chains[order[at].second];
+            const std::span<const std::uint32_t> a = lines.of(kept);
+            const std::span<const std::uint32_t> b = lines.of(later);
+            const bool same = std::equal(a.begin(), a.end(), b.begin(), b.end());
+            if (!same && !std::equal(a.begin(), a.end(), b.rbegin(), b.rend())) continue;
+            kept.origin.direction = combined(kept.origin.direction, later.origin.direction, !same);
+            later.end = later.start;
+            break;
+        }
+    }
+    return std::erase_if(lines.chains,
+                         [](const Chains::Chain& chain) { return chain.start == chain.end; });
+}
+
+/// A line's end that lies inside a segment.
+struct Landing {
+    std::uint32_t after;  ///< the segment's first point, in Chains::points
+    double share;
+    std::uint32_t point;
+};
+
+void find_landings(const Chains& lines, std::span<const Point> places, double tolerance,
+                   std::vector<Landing>& landings) {
+    const Polylines drawn = lines.drawn_at(places);
+    const SegmentIndex index(drawn);
+    std::vector<bool> seen(places.size(), false);
+    std::vector<Foot> feet;
+    const auto land = [&](std::uint32_t end) {
+        if (seen[end]) return;
+        seen[end] = true;
+        index.feet_within(places[end], tolerance, feet);
+        for (const Foot& foot : feet) {
+            if (foot.share <= 0.0 || foot.share >= 1.0) continue;
+            const auto after =
+                static_cast<std::uint32_t>(lines.chains[foot.segment.line].start +
+                                           foot.segment.point - drawn.start(foot.segment.line));
+            if (lines.points[after] != end && lines.points[after + 1] != end) {
+                landings.push_back({after, foot.share, end});
+            }
+        }
+    };
+    for (const Chains::Chain& chain : lines.chains) {
+        land(lines.of(chain).front());
+        land(lines.of(chain).back());
+    }
+}
+
+/// Puts each landed end into its segment, and returns how many there were.
+std::size_t insert_landings(Chains& lines, std::vector<Landing> landings) {
+    if (landings.empty()) return 0;
+    const auto key = [](const Landing& landing) { return std::pair(landing.after, landing.point); };
+    std::stable_sort(landings.begin(), landings.end(),
+                     [&](const Landing& a, const Landing& b) { return key(a) < key(b); });
+    landings.erase(
+        std::unique(landings.begin(), landings.end(),
+                    [&](const Landing& a, const Landing& b) { return key(a) == key(b); }),
+        landings.end());
+    std::stable_sort(landings.begin(), landings.end(), [](const Landing& a, const Landing& b) {
+        return std::tie(a.after, a.share) < std::tie(b.after, b.share);
+    });
+
+    Chains result;
+    std::vector<std::uint32_t> line;
+    auto next = landings.begin();
+    for (const Chains::Chain& chain : lines.chains) {
+        line.clear();
+        for (std::uint32_t at = chain.start; at < chain.end; ++at) {
+            line.push_back(lines.points[at]);
+            for (; next != landings.end() && next->after == at; ++next) line.push_back(next->point);
+        }
+        result.add(line, chain.origin);
+    }
+    lines = std::move(result);
+    return landings.size();
+}
+
+void cut_at_shared_points(Chains& lines, std::size_t point_count) {
+    std::vector<std::uint32_t> visits(point_count, 0);
+    for (const Chains::Chain& chain : lines.chains) {
+        for (const std::uint32_t point : lines.of(chain)) ++visits[point];
+    }
+    std::vector<Chains::Chain> pieces;
+    pieces.reserve(lines.chains.size());
+    for (const Chains::Chain& chain : lines.chains) {
+        std::uint32_t start = chain.start;
+        for (std::uint32_t at = start + 1; at < chain.end; ++at) {
+            if (at + 1 < chain.end && visits[lines.points[at]] < 2) continue;
+            pieces.push_back({start, at + 1, chain.origin});
+            start = at;
+        }
+    }
+    lines.chains = std::move(pieces);
+}
+
+NodedRoads as_edges(const Chains& lines, std::span<const Point> places) {
+    NodedRoads noded;
+    noded.roads.lines = lines.drawn_at(places);
+    std::vector<VertexId> vertex_of(places.size(), no_id);
+    const auto vertex = [&](std::uint32_t point) {
+        if (vertex_of[point] == no_id) {
+            vertex_of[point] = static_cast<VertexId>(noded.vertices.size());
+            noded.vertices.push_back(places[point]);
+        }
+        return vertex_of[point];
+    };
+    for (const Chains::Chain& chain : lines.chains) {
+        noded.roads.origins.push_back(chain.origin);
+        noded.edges.push_back({vertex(lines.of(chain).front()), vertex(lines.of(chain).back()),
+                               planar_length(noded.roads.lines[noded.edges.size()])});
+    }
+    return noded;
+}
+
+}  // namespace
+
+NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs,
+                      std::span<const Point> as_drawn) {
+    const std::span<const Point> places = roads.lines.points();
+    const std::vector<std::uint32_t> merged = merge_points(places, tolerance);
+    Chains lines;
+    for (std::size_t line = 0; line < roads.lines.size(); ++line) {
+        const std::span<const std::uint32_t> points(merged.data() + roads.lines.start(line),
+                                                    roads.lines[line].size());
+        if (!lines.add(points, roads.origins[line])) ++repairs.zero_length;
+    }
+    repairs.duplicates += drop_duplicates(lines);
+
+    std::vector<Landing> landings;
+    find_landings(lines, places, tolerance, landings);
+    if (!as_drawn.empty()) find_landings(lines, as_drawn, tolerance, landings);
+    repairs.ends_on_lines += insert_landings(lines, std::move(landings));
+
+    const std::size_t uncut = lines.chains.size();
+    cut_at_shared_points(lines, places.size());
+    if (lines.chains.size() > uncut) repairs.duplicates += drop_duplicates(lines);
+    return as_edges(lines, places);
+}
+
+}  // namespace lnet

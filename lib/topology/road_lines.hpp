@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "network/network.hpp"
+#include "network/polylines.hpp"
+
+namespace lnet {
+
+/// Which ways traffic may go along a line, as two bits.
+enum class Direction : std::uint8_t { forward = 1, backward = 2, both = 3 };
+
+/// What a line remembers of the feature that it came from.
+struct Origin {
+    std::uint32_t feature = 0;
+    Direction direction = Direction::both;
+};
+
+struct RoadLines {
+    Polylines lines;
+    std::vector<Origin> origins;  ///< one per line
+};
+
+/// Lines cut at every vertex, so that each is one edge.
+struct NodedRoads {
+    RoadLines roads;
+    std::vector<Point> vertices;
+    std::vector<Edge> edges;  ///< with their lengths on the map
+};
+
+/// What was mended on the way from lines to a network.
+struct Repairs {
+    std::size_t zero_length = 0;
+    std::size_t duplicates = 0;
+    std::size_t ends_on_lines = 0;
+    std::size_t gaps_closed = 0;
+    std::size_t crossings = 0;
+};
+
+/// A new shape point in a segment.
+struct Insertion {
+    std::uint32_t after = 0;  ///< the segment's first point, in Polylines::points()
+    double share = 0.0;       ///< orders several in one segment
+    Point point;
+};
+
+[[nodiscard]] Polylines insert_points(const Polylines& lines, std::vector<Insertion> insertions);
+
+}  // namespace lnet

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "build/event_file.hpp"
+
+namespace lnet {
+
+/// The input columns of the kept rows of all files, typed. Columns are matched by name, whatever
+/// its case; one that some file lacks is null there.
+[[nodiscard]] Table kept_marks(const std::vector<EventFile>& files, const Warn& warn);
+
+[[nodiscard]] Column kept_times(const std::vector<EventFile>& files);
+
+/// The dropped rows as they were written, after the columns reject_reason, reject_file and
+/// reject_row.
+[[nodiscard]] Table rejected_rows(const std::vector<EventFile>& files);
+
+}  // namespace lnet

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "cli/tool.hpp"
+
+namespace lnet {
+
+struct ExportRequest {
+    std::string table;
+    std::string extension;  ///< from --format
+    std::string crs;
+};
+
+void export_table(cli::Tool& tool, const ExportRequest& request);
+
+}  // namespace lnet
