@@ -3,7 +3,7 @@ project(lnet VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Unix filters for the statistics of events on linear networks")
 
 option(LNET_WERROR "Treat compiler warnings as errors" OFF)
-option(LNET_TESTS "Build the tests and the benchmark" ON)
+option(LNET_TESTS "Build the tests and the benchmark" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -38,3 +38,8 @@ find_library(ZIP_LIBRARY zip REQUIRED)
 
 add_subdirectory(lib)
 add_subdirectory(tools)
+add_subdirectory(man)
+if(LNET_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

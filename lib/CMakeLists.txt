@@ -8,6 +8,7 @@ function(lnet_room folder)
   target_include_directories(${target} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
   list(TRANSFORM ROOM_USES PREPEND lnet_)
   target_link_libraries(${target} PUBLIC ${ROOM_USES} fmt::fmt PRIVATE ${ROOM_LIBRARIES})
+  set_property(GLOBAL APPEND PROPERTY LNET_ROOMS ${target})
 endfunction()
 
 lnet_room(base LIBRARIES Boost::headers simdjson::simdjson Threads::Threads)

@@ -1,3 +1,5 @@
+add_custom_target(programs)
+
 # lnet_tool(NAME ROOM...) builds the folder NAME into bin/lnet-NAME.
 function(lnet_tool name)
   file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
@@ -6,6 +8,7 @@ function(lnet_tool name)
   list(TRANSFORM ARGN PREPEND lnet_)
   target_link_libraries(lnet-${name} PRIVATE lnet_cli ${ARGN})
   set_target_properties(lnet-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  add_dependencies(programs lnet-${name})
   install(TARGETS lnet-${name})
 endfunction()
 

@@ -1,0 +1,27 @@
+find_package(doctest REQUIRED)
+find_program(BATS bats REQUIRED)
+set(LNET_SHARED "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH "Public data and reference values")
+set(test_environment "LNET_SHARED=${LNET_SHARED}" "LNET_BIN=${PROJECT_BINARY_DIR}/bin")
+
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS "unit/*.cpp")
+add_executable(unit-tests ${unit_sources})
+target_include_directories(unit-tests PRIVATE unit)
+target_compile_definitions(unit-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_options(unit-tests PRIVATE -O1)
+get_property(rooms GLOBAL PROPERTY LNET_ROOMS)
+list(REMOVE_ITEM rooms lnet_gis lnet_cli)  # these are tested through the programs
+target_link_libraries(unit-tests PRIVATE ${rooms} doctest::doctest nlohmann_json::nlohmann_json)
+
+# Each file is one test to ctest, so that they run side by side.
+file(GLOB_RECURSE unit_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "unit/*_test.cpp")
+foreach(file IN LISTS unit_files)
+  add_test(NAME "${file}" COMMAND unit-tests "--source-file=*/${file}")
+endforeach()
+file(GLOB shell_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "shell/*.bats")
+foreach(file IN LISTS shell_files)
+  add_test(NAME "${file}" COMMAND "${BATS}" --print-output-on-failure "${CMAKE_CURRENT_SOURCE_DIR}/${file}")
+endforeach()
+set_tests_properties(${unit_files} ${shell_files} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 900)
+
+add_executable(baseline bench/baseline.cpp)
+target_link_libraries(baseline PRIVATE lnet_document)

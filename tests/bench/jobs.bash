@@ -1,0 +1,14 @@
+# shellcheck shell=bash disable=SC2154  # tests/bench/run sets data
+row "Start-up" "0.005 s" "" lnet-kfunc --version
+row "Passing wa along" "0.06 s" "" lnet-kfunc wa.json --r-max 0.001 --steps 1
+row "Build wa from its shapefile" "0.5 s" "" lnet-build "$data/wa/network.shp.zip" "$data/wa/events.csv"
+row "Build 100,000 edges and events" "" "" lnet-build --crs EPSG:32631 roads-224.csv events-224.csv
+row "Build 1,000,000 edges and events" "10 times the last" "" lnet-build --crs EPSG:32631 roads-707.csv events-707.csv
+
+row "K, wa, to 1 km" 500x knet lnet-kfunc wa.json --r-max 1000 --steps 40
+row "K, wa, to 5 km" "4 s" "" lnet-kfunc wa.json --r-max 5000 --steps 40
+row "K, chicago, 999 simulations" 40x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
+threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40
+threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-max 1000 --sim 999
+
+row "Heat, wa, 1 km, 100 m lixels" 13x "spatstat densityHeat heat wa 1000 100" lnet-density wa.json --bandwidth 1000 --lixel 100

@@ -1,0 +1,43 @@
+# Times one job of spatstat, and prints the CPU seconds of the call alone.
+#   Rscript peers.R JOB PREFIX      PREFIX-vertices.csv, -edges.csv and -events.csv hold the data
+suppressMessages(library(spatstat.linnet))
+words <- commandArgs(trailingOnly = TRUE)
+table_of <- function(name) read.csv(paste0(words[2], "-", name, ".csv"))
+vertices <- table_of("vertices")
+edges <- table_of("edges")
+events <- table_of("events")
+
+pattern <- function(edge_rows = seq_len(nrow(edges)), event_rows = seq_len(nrow(events)), sparse = TRUE) {
+  ends <- c(edges$from[edge_rows], edges$to[edge_rows]) + 1
+  used <- sort(unique(ends))
+  x <- vertices$x[used]
+  y <- vertices$y[used]
+  points <- ppp(x, y, range(x) + c(-1, 1), range(y) + c(-1, 1), check = FALSE)
+  network <- linnet(points, edges = matrix(match(ends, used), ncol = 2), sparse = sparse, warn = FALSE)
+  on <- events$edge[event_rows] + 1
+  lpp(data.frame(seg = match(on, edge_rows), tp = events$offset[event_rows] / edges$length[on]), network)
+}
+
+cpu <- function(call) sum(system.time(call)[c("user.self", "sys.self")])
+
+# Knet does not finish on a whole state, so it gets tiles of at most 1000 events with the roads
+# within r of them. Pairs that straddle two tiles are left out, which favours it.
+knet_in_tiles <- function(rows, r) {
+  x <- events$x[rows]
+  y <- events$y[rows]
+  if (length(rows) > 1000) {
+    along <- if (diff(range(x)) > diff(range(y))) x else y
+    return(sum(sapply(split(rows, along > median(along)), knet_in_tiles, r)))
+  }
+  near <- vertices$x >= min(x) - r & vertices$x <= max(x) + r & vertices$y >= min(y) - r & vertices$y <= max(y) + r
+  tile <- pattern(union(which(near[edges$from + 1] | near[edges$to + 1]), events$edge[rows] + 1), rows)
+  cpu(spatstat.Knet::Knet(tile, r = seq(0, r, length.out = 41)))
+}
+
+X <- if (words[1] != "knet") pattern(sparse = nrow(edges) > 5000)
+set.seed(1)
+cat(switch(words[1],
+  knet = knet_in_tiles(seq_len(nrow(events)), 1000),
+  envelope = cpu(envelope(X, linearK, nsim = 49, r = seq(0, 1000, 10), verbose = FALSE)) * 1000 / 50,
+  heat = cpu(densityHeat(X, as.numeric(words[3]), dx = as.numeric(words[4]), finespacing = FALSE))
+), "\n")

@@ -1,0 +1,53 @@
+#include "base/error.hpp"
+#include "base/length.hpp"
+#include "base/parallel.hpp"
+#include "base/rng.hpp"
+#include "base/table.hpp"
+#include "base/text.hpp"
+#include "support/checks.hpp"
+
+using namespace lnet;
+using namespace lnet::test;
+
+TEST_CASE("numbers read back as they were written") {
+    Rng rng(1);
+    for (int trial = 0; trial < 2000; ++trial) {
+        const double value = rng.normal() * std::pow(10.0, rng.uniform(-30, 30));
+        CHECK(parse_number(number_text(value)) == value);
+    }
+    for (const char* text : {"", "nan", "inf", "1e999", "1 ", "0x10", "+-1"})
+        CHECK(!parse_number(text));
+}
+
+TEST_CASE("lengths take units") {
+    CHECK(parse_length("1.5km", "--r").value == 1500.0);
+    CHECK(parse_length("100 ft", "--r").value == near(30.48, 1e-15));
+    CHECK(parse_length("2MI", "--r").value == near(3218.688, 1e-15));
+    CHECK(!parse_length("250", "--r").has_unit);
+    for (const char* text : {"nan", "-1", "km", "5 parsecs"}) {
+        CHECK_REFUSED(parse_length(text, "--r"), UsageError, "--r");
+    }
+}
+
+TEST_CASE("a table refuses a column of another length, and lists its columns when one is missed") {
+    Table table;
+    table.set("speed", std::vector{1.0, 2.0});
+    CHECK_REFUSED(table.set("b", std::vector{1.0}), DataError, "unequal");
+    CHECK_REFUSED(table["sped"], DataError, "speed");
+    CHECK(table.select(std::vector{no_row, std::size_t{1}})["speed"].is_null(0));
+}
+
+TEST_CASE("text from a file cannot steer a terminal") {
+    CHECK(printable("a\033[2Jb\xC2\x9B é") == "a?[2Jb?? é");
+}
+
+TEST_CASE("a parallel loop runs every task once, and passes on a failure") {
+    std::vector<int> runs(1000, 0);
+    parallel_for(runs.size(), [&](std::size_t task) { ++runs[task]; });
+    CHECK(runs == std::vector(1000, 1));
+    CHECK_REFUSED(parallel_for(100,
+                               [](std::size_t task) {
+                                   if (task == 57) throw DataError("no");
+                               }),
+                  DataError, "no");
+}
