@@ -51,8 +51,9 @@ bool is_for_gdal(const std::string& name, std::string_view start) {
     if (words.starts_with("<!doctype html") || words.starts_with("<html")) {
         throw DataError("it is a web page, not data; the download may have failed");
     }
-    return !looks_like_text(start) || words.starts_with('<') || words.starts_with("!table") ||
-           words.starts_with("ncols") ||
+    const bool is_table = is_one_of(extension_of(name), {".csv", ".tsv"});
+    return (!looks_like_text(start) && !is_table) || words.starts_with('<') ||
+           words.starts_with("!table") || words.starts_with("ncols") ||
            is_one_of(extension_of(name),
                      {".mif", ".dxf", ".gmt", ".sos", ".xyz", ".shp", ".gpkg", ".xlsx"});
 }

@@ -5,6 +5,7 @@
 
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "ingest/encoding.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet {
@@ -12,7 +13,7 @@ namespace {
 
 /// With typographic minus signs and spaces made plain.
 std::string plain_form(std::string_view text) {
-    std::string plain(text);
+    std::string plain = narrowed(text);
     for (const auto& [fancy, simple] : {std::pair("\xE2\x88\x92", "-"),
                                         {"\xE2\x80\x93", "-"},
                                         {"\xC2\xA0", " "},

@@ -10,6 +10,7 @@
 
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "ingest/encoding.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet {
@@ -27,7 +28,7 @@ struct Token {
 };
 
 std::vector<Token> tokens_of(std::string_view text) {
-    const std::string folded = fold(text.substr(0, 100));
+    const std::string folded = fold(narrowed(text.substr(0, 100)));
     std::vector<Token> tokens;
     for (std::size_t at = 0; at < folded.size();) {
         const auto kind = is_digit(folded[at]) ? is_digit : is_letter;

@@ -125,4 +125,20 @@ bool looks_like_text(std::string_view start) {
     return wide_encoding(start) != nullptr || !contains(start.substr(0, 4096), "\0"sv);
 }
 
+std::string narrowed(std::string_view text) {
+    std::string narrow;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const auto byte = [&](std::size_t ahead) {
+            return static_cast<unsigned char>(text[at + ahead]);
+        };
+        // U+FF01 to U+FF5E are ASCII's 0x21 to 0x7E.
+        const int code =
+            byte(0) == 0xEF && at + 2 < text.size() ? (byte(1) - 0xBC) * 64 + byte(2) - 0x60 : 0;
+        const bool is_wide = code >= 0x21 && code <= 0x7E;
+        narrow += is_wide ? static_cast<char>(code) : text[at];
+        at += is_wide ? 2 : 0;
+    }
+    return narrow;
+}
+
 }  // namespace lnet

@@ -20,4 +20,7 @@ struct DecodedText {
 /// Whether the start of a file could be text in one of those encodings.
 [[nodiscard]] bool looks_like_text(std::string_view start);
 
+/// With the full-width digits, letters and signs of East Asian keyboards made ASCII.
+[[nodiscard]] std::string narrowed(std::string_view text);
+
 }  // namespace lnet

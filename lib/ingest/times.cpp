@@ -181,9 +181,11 @@ std::vector<std::string> find_time_columns(const Table& cells) {
     std::vector<std::string> dates;
     std::vector<std::string> clocks;
     for (const Table::Entry& entry : cells.entries()) {
-        if (entry.column.is_numeric()) continue;
-        const auto is_date = [](const std::string& text) {
-            return !parse_number(text) && parse_date(text);
+        // A bare number, such as a spreadsheet's count of days, needs a name that leaves no doubt.
+        const bool named_date =
+            has_word(entry.name, {"date", "datetime", "timestamp", "fecha", "datum"});
+        const auto is_date = [&](const std::string& text) {
+            return (named_date || !parse_number(text)) && parse_date(text);
         };
         const auto is_clock = [](const std::string& text) {
             return contains(text, ":") && parse_clock(text);

@@ -131,6 +131,8 @@ END
     refuses 1 "packed more than 3" lnet-build "$town" deep.gz
     { printf '{"type":"FeatureCollection","features":' && printf '[%.0s' {1..200}; } >deep.geojson
     refuses 1 "nested more than 100" lnet-build deep.geojson
+    printf 'lon,lat\n1,2\0\n' >zero.csv
+    refuses 1 "zero bytes" lnet-build "$town" zero.csv
     echo '<!DOCTYPE html><p>Not found' >download.csv
     refuses 1 "web page" lnet-build "$town" download.csv
 }

@@ -115,3 +115,13 @@ TEST_CASE("one-way codes that mean two things are refused") {
     CHECK_REFUSED(read_directions(letters, ""), DataError, "--oneway-values");
     CHECK(read_directions(letters, "F=both,T=forward")[1] == Direction::forward);
 }
+
+TEST_CASE("full-width digits are digits") {
+    CHECK(parse_cell_number("－１２．５", DecimalMark::point) == -12.5);
+    CHECK(time_of({"２０２５／３／１４"}) == "2025-03-14");
+}
+
+TEST_CASE("a column named date may hold day numbers, but one named data may not") {
+    CHECK(find_time_columns(sheet_of("x,y,date\n1,2,45730\n").cells).size() == 1);
+    CHECK(find_time_columns(sheet_of("x,y,data\n1,2,45730\n").cells).empty());
+}
