@@ -45,4 +45,7 @@ char* write_number(char* out, double value);
 /// Missing when there are no values.
 [[nodiscard]] double median(std::vector<double> values);
 
+/// first, first + 1, and so on.
+[[nodiscard]] std::vector<double> counting_from(std::size_t first, std::size_t count);
+
 }  // namespace lnet

@@ -3,6 +3,8 @@
 #include <simdjson.h>
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "base/numbers.hpp"
 
@@ -99,6 +101,27 @@ std::string count_of(std::size_t count, std::string_view noun, std::string_view 
     const std::string number = with_commas(count) + " ";
     if (count == 1) return number + std::string(noun);
     return number + (plural.empty() ? std::string(noun) + "s" : std::string(plural));
+}
+
+std::string nearest_name(const std::vector<std::string>& names, std::string_view wanted) {
+    const std::string target = to_lower(wanted.substr(0, 100));
+    std::string nearest;
+    std::size_t fewest = std::string::npos;
+    for (const std::string& name : names) {
+        std::vector<std::size_t> edits(target.size() + 1);
+        std::iota(edits.begin(), edits.end(), 0U);
+        for (const char c : to_lower(name)) {
+            std::size_t diagonal = edits[0]++;
+            for (std::size_t at = 1; at < edits.size(); ++at) {
+                const std::size_t changed = diagonal + (c == target[at - 1] ? 0 : 1);
+                diagonal =
+                    std::exchange(edits[at], std::min({changed, edits[at] + 1, edits[at - 1] + 1}));
+            }
+        }
+        if (edits.back() < fewest) nearest = name;
+        fewest = std::min(fewest, edits.back());
+    }
+    return nearest;
 }
 
 }  // namespace lnet

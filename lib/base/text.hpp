@@ -36,4 +36,8 @@ namespace lnet {
 [[nodiscard]] std::string count_of(std::size_t count, std::string_view noun,
                                    std::string_view plural = {});
 
+/// The name that takes the fewest edits to reach, whatever its case.
+[[nodiscard]] std::string nearest_name(const std::vector<std::string>& names,
+                                       std::string_view wanted);
+
 }  // namespace lnet

@@ -56,18 +56,48 @@ const std::uint64_t& Tool::seed_option() {
     return monte_carlo_.replicates.seed;
 }
 
-const MonteCarlo& Tool::monte_carlo_options() {
+Replicates Tool::simulate(std::size_t width, const Statistic& statistic) {
+    return simulate(width, {},
+                    [&](Rng& rng, std::span<double> /*totals*/) { return statistic(rng); });
+}
+
+Replicates Tool::simulate(std::size_t width, std::span<double> totals,
+                          const CountingStatistic& statistic) {
+    return run_replicates(monte_carlo_.replicates, width, totals, statistic,
+                          progress("simulating"));
+}
+
+void Tool::check_resolution(double alpha) {
+    const std::size_t count = monte_carlo_.replicates.count;
+    if (count == 0 || 1.0 / as_double(count + 1) <= alpha) return;
+    warn(fmt::format("with {} the p-value cannot fall to {}; raise --sim",
+                     count_of(count, "simulation"), alpha));
+}
+
+const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
+    monte_carlo_.replicates.count = usual_count;
     heading("Monte Carlo");
     count("--sim", monte_carlo_.replicates.count, 0, 1'000'000,
-          "Number of simulations (default 0; 999 gives p-values down to 0.001)");
+          fmt::format("Number of simulations (default {}; 999 gives p-values down to 0.001)",
+                      usual_count));
     seed_option();
     text("--null", "MODEL", monte_carlo_.null,
-         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim");
+         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
+         "as in thomas:radius=50,size=4");
     return monte_carlo_;
 }
 
 void Tool::input_arguments() {
     arguments("INPUT", inputs_, "A document (default: standard input), or ROADS EVENTS...");
+}
+
+void Tool::alias_option() {
+    heading("Output");
+    const auto read_alias = [this](const std::string& value) {
+        check_alias(value);
+        alias_ = value;
+    };
+    custom("--as", "NAME", read_alias, "Store the result under this name");
 }
 
 void Tool::output_options() {
@@ -87,12 +117,7 @@ void Tool::output_options() {
 
 int Tool::filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse) {
     input_arguments();
-    heading("Output");
-    const auto read_alias = [this](const std::string& value) {
-        check_alias(value);
-        alias_ = value;
-    };
-    custom("--as", "NAME", read_alias, "Store the result under this name");
+    alias_option();
     output_options();
     return run(argc, argv, [&] {
         Document document = read_input();

@@ -25,6 +25,8 @@ struct Findings {
 struct MonteCarlo {
     ReplicateRange replicates;
     std::string null;  ///< empty unless given
+
+    [[nodiscard]] std::size_t count() const { return replicates.count; }
 };
 
 /// The shell that every tool shares: input, output, messages and exit status.
@@ -36,7 +38,13 @@ public:
     /// Declares --seed.
     const std::uint64_t& seed_option();
     /// Declares --sim, --seed and --null.
-    const MonteCarlo& monte_carlo_options();
+    const MonteCarlo& monte_carlo_options(std::size_t usual_count = 0);
+    /// Runs a statistic of `width` values once for each of the --sim replicates.
+    [[nodiscard]] Replicates simulate(std::size_t width, const Statistic& statistic);
+    [[nodiscard]] Replicates simulate(std::size_t width, std::span<double> totals,
+                                      const CountingStatistic& statistic);
+    /// Warns if there are too few replicates for any p-value to fall to the level.
+    void check_resolution(double alpha);
 
     /// The whole life of a tool that adds one result to a document. Returns the exit status.
     int filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse);
@@ -55,6 +63,8 @@ public:
 
     /// Declares the arguments that name a document, or ROADS and EVENTS.
     void input_arguments();
+    /// Declares --as.
+    void alias_option();
     /// Declares --csv, --table, --summary and --report.
     void output_options();
     /// Declares the remaining shared options, parses, does the work and reports any failure.

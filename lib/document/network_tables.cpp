@@ -204,4 +204,13 @@ Table stretch_table(std::span<const Stretch> stretches) {
     return table;
 }
 
+Table lines_table(const Zones& zones) {
+    Table table;
+    table.set("row", Column::of_integers(zones.zone));
+    for (Table::Entry& entry : stretch_table(zones.stretches).release()) {
+        table.set(std::move(entry.name), std::move(entry.column));
+    }
+    return table;
+}
+
 }  // namespace lnet

@@ -7,6 +7,7 @@
 #include "base/table.hpp"
 #include "network/network.hpp"
 #include "network/shapes.hpp"
+#include "network/zones.hpp"
 
 // Between the tables of a document and the types of the network room. Reading checks every row,
 // and throws a DataError that names the table, the row and the fault.
@@ -37,5 +38,7 @@ namespace lnet {
 /// The columns edge, offset, x and y.
 [[nodiscard]] Table location_table(const Shapes& shapes, std::span<const Location> locations);
 [[nodiscard]] Table stretch_table(std::span<const Stretch> stretches);
+/// The columns row, edge, start and end: the lines of another table's rows.
+[[nodiscard]] Table lines_table(const Zones& zones);
 
 }  // namespace lnet

@@ -44,6 +44,11 @@ public:
     [[nodiscard]] std::string table_name(const std::string& usual_name) const {
         return alias_.empty() ? usual_name : alias_ + "_" + usual_name;
     }
+    /// The stretches of road that make up the rows of the table added last.
+    void add_lines(Table lines) {
+        tables.push_back({tables.back().name + "_lines", std::move(lines)});
+    }
+
     /// Adds a column, named prefix() and the suffix, to a table that others use too.
     void add_column(std::string table, const std::string& suffix, Column column) {
         columns.push_back({std::move(table), prefix() + suffix, std::move(column)});

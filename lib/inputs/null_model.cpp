@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "inputs/intensity.hpp"
+#include "inputs/models.hpp"
 #include "network/sites.hpp"
 
 namespace lnet {
@@ -27,6 +28,27 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
             std::move(draw), std::move(surface)};
 }
 
+/// From MODEL or MODEL:KEY=VALUE,... Unless told otherwise it makes about as many events as there
+/// are.
+NullModel simulated_null(const Document& document, const std::string& name) {
+    const std::size_t colon = name.find(':');
+    const std::string model = name.substr(0, colon);
+    const std::vector<std::string> known = model_names();
+    if (std::find(known.begin(), known.end(), model) == known.end()) {
+        throw UsageError(
+            "--null: {} is not csr, junction, intensity:COLUMN or a model of lnet-sim ({})",
+            in_quotes(name), list_names(known));
+    }
+    const Model draw =
+        make_model(document, model,
+                   Parameters::parse(colon == std::string::npos ? "" : name.substr(colon + 1)));
+    return {NullModel::Kind::other,
+            name,
+            "the model " + name,
+            [draw](Rng& rng) { return draw(rng).events; },
+            {}};
+}
+
 }  // namespace
 
 NullModel make_null(const Document& document, const std::string& name, const Warn& warn) {
@@ -47,7 +69,7 @@ NullModel make_null(const Document& document, const std::string& name, const War
     if (name == "relabel") {
         throw UsageError("--null relabel shuffles marks, and this statistic does not use marks");
     }
-    throw UsageError("--null: {} is not one of: csr, junction, intensity:COLUMN", in_quotes(name));
+    return simulated_null(document, name);
 }
 
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {

@@ -25,6 +25,11 @@ struct NullModel {
     Process draw;
     /// For Kind::intensity; its integral is the number of events.
     std::optional<Surface> intensity;
+
+    /// Whether the events are independent of each other, so that counts are multinomial.
+    [[nodiscard]] bool is_independent() const {
+        return kind == Kind::csr || kind == Kind::intensity;
+    }
 };
 
 /// Builds the null that --null names (csr if empty), for the document's events. Warns when a test

@@ -18,10 +18,16 @@ std::string street_name_column(const Document& document) {
     return {};
 }
 
-std::string describe_place(const Document& document, Location place) {
+Column streets_at(const Document& document, std::span<const Location> places) {
     const std::string column = street_name_column(document);
-    const std::string name =
-        column.empty() ? "" : document.table("edges")[column].as_text(place.edge);
+    if (column.empty()) return Column::of_nulls(places.size());
+    std::vector<std::size_t> rows;
+    for (const Location place : places) rows.push_back(place.edge);
+    return document.table("edges")[column].select(rows);
+}
+
+std::string describe_place(const Document& document, Location place) {
+    const std::string name = streets_at(document, {&place, 1}).as_text(0);
     return name.empty() ? fmt::format("on edge {}", place.edge)
                         : fmt::format("on {} (edge {})", name, place.edge);
 }

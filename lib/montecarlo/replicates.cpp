@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <mutex>
 #include <stdexcept>
 
@@ -36,19 +37,34 @@ std::vector<double> Replicates::mean() const {
 
 Replicates run_replicates(const ReplicateRange& range, std::size_t width,
                           const Statistic& statistic, const Progress& progress) {
+    return run_replicates(
+        range, width, {}, [&](Rng& rng, std::span<double> /*totals*/) { return statistic(rng); },
+        progress);
+}
+
+Replicates run_replicates(const ReplicateRange& range, std::size_t width, std::span<double> totals,
+                          const CountingStatistic& statistic, const Progress& progress) {
     Replicates replicates(range.count, width);
-    std::mutex progress_lock;
+    std::mutex lock;
     std::size_t done = 0;
-    parallel_for(range.count, [&](std::size_t row) {
+    std::deque<std::vector<double>> partial;
+    const auto totals_of_thread = [&] {
+        const std::lock_guard guard(lock);
+        return std::span(partial.emplace_back(totals.size(), 0.0));
+    };
+    parallel_for(range.count, totals_of_thread, [&](std::span<double> own, std::size_t row) {
         Rng rng(range.seed, Purpose::replicate, range.first + row);
-        const std::vector<double> values = statistic(rng);
+        const std::vector<double> values = statistic(rng, own);
         if (values.size() != width) throw std::logic_error("a statistic changed its length");
         std::copy(values.begin(), values.end(), replicates[row].begin());
         if (progress) {
-            const std::lock_guard lock(progress_lock);
+            const std::lock_guard guard(lock);
             progress(++done, range.count);
         }
     });
+    for (const std::vector<double>& part : partial) {
+        for (std::size_t at = 0; at < totals.size(); ++at) totals[at] += part[at];
+    }
     return replicates;
 }
 

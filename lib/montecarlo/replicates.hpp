@@ -52,6 +52,16 @@ using Statistic = std::function<std::vector<double>(Rng&)>;
 [[nodiscard]] Replicates run_replicates(const ReplicateRange& range, std::size_t width,
                                         const Statistic& statistic, const Progress& progress = {});
 
+/// A statistic that also adds to running totals. It must add whole numbers only, whose sums do not
+/// depend on their order.
+using CountingStatistic = std::function<std::vector<double>(Rng&, std::span<double> totals)>;
+
+/// For what is too wide to keep for every replicate.
+[[nodiscard]] Replicates run_replicates(const ReplicateRange& range, std::size_t width,
+                                        std::span<double> totals,
+                                        const CountingStatistic& statistic,
+                                        const Progress& progress = {});
+
 /// (1 + the number of simulated values at least as large) / (1 + their number). Values that
 /// differ from the observed one by rounding alone count as equal to it.
 [[nodiscard]] double upper_tail_p(double observed, std::span<const double> simulated);

@@ -40,4 +40,21 @@ std::vector<Stretch> cut_lixels(const Network& network, double longest) {
 
 std::vector<Stretch> whole_edges(const Network& network) { return cut_lixels(network, infinity); }
 
+std::vector<Stretch> cut_at(std::vector<Stretch> stretches, std::vector<Location> cuts,
+                            double tolerance) {
+    if (cuts.empty()) return stretches;
+    std::sort(cuts.begin(), cuts.end());
+    std::vector<Stretch> pieces;
+    auto cut = cuts.begin();
+    for (Stretch rest : stretches) {
+        for (; cut != cuts.end() && *cut < Location{rest.edge, rest.end - tolerance}; ++cut) {
+            if (cut->edge != rest.edge || cut->offset <= rest.start + tolerance) continue;
+            pieces.push_back({rest.edge, rest.start, cut->offset});
+            rest.start = cut->offset;
+        }
+        pieces.push_back(rest);
+    }
+    return pieces;
+}
+
 }  // namespace lnet

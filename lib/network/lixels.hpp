@@ -17,4 +17,8 @@ inline constexpr std::size_t max_lixels = 50'000'000;
 /// Each edge as one stretch.
 [[nodiscard]] std::vector<Stretch> whole_edges(const Network& network);
 
+/// Cuts stretches, which are in order of edge and offset, again at some places.
+[[nodiscard]] std::vector<Stretch> cut_at(std::vector<Stretch> stretches,
+                                          std::vector<Location> cuts, double tolerance);
+
 }  // namespace lnet

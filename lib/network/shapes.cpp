@@ -70,4 +70,23 @@ std::vector<Point> Shapes::line_of(const Stretch& stretch) const {
     return line;
 }
 
+std::vector<Segment> Shapes::segments(std::span<const Stretch> stretches) const {
+    std::vector<Segment> cut;
+    cut.reserve(stretches.size());
+    for (std::uint32_t row = 0; row < stretches.size(); ++row) {
+        Stretch rest = stretches[row];
+        Point from = point_at({rest.edge, rest.start});
+        for (std::size_t bend = segment_at({rest.edge, rest.start}) + 1;
+             offsets_[bend] < rest.end && bend + 1 < lines_.start(rest.edge + 1); ++bend) {
+            const Point to = lines_.points()[bend];
+            if (offsets_[bend] > rest.start)
+                cut.push_back({{rest.edge, rest.start, offsets_[bend]}, from, to, row});
+            rest.start = offsets_[bend];
+            from = to;
+        }
+        if (rest.length() > 0.0) cut.push_back({rest, from, point_at({rest.edge, rest.end}), row});
+    }
+    return cut;
+}
+
 }  // namespace lnet

@@ -18,6 +18,24 @@ struct Stretch {
     [[nodiscard]] double length() const { return end - start; }
 };
 
+/// A stretch that is straight on the map.
+struct Segment {
+    Stretch stretch;
+    Point from, to;
+    std::uint32_t row = 0;  ///< of the stretch that it was cut from
+
+    [[nodiscard]] Location location_at(double share) const {
+        return {stretch.edge, std::min(stretch.end, stretch.start + share * stretch.length())};
+    }
+    /// The part between two shares of the way along.
+    [[nodiscard]] Segment part(double first, double last) const {
+        return {{stretch.edge, location_at(first).offset, location_at(last).offset},
+                between(from, to, first),
+                between(from, to, last),
+                row};
+    }
+};
+
 /// Where the edges of a network run on the map. An edge's length is its length on the ground,
 /// which may differ from its length on the map; offsets are spread over it in proportion.
 class Shapes {
@@ -35,6 +53,8 @@ public:
     [[nodiscard]] std::vector<Point> points_at(std::span<const Location> locations) const;
     /// The polyline that a stretch follows.
     [[nodiscard]] std::vector<Point> line_of(const Stretch& stretch) const;
+    /// The stretches, cut at their bends.
+    [[nodiscard]] std::vector<Segment> segments(std::span<const Stretch> stretches) const;
 
 private:
     /// The first point of the segment that holds the location.

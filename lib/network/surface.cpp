@@ -50,11 +50,16 @@ std::uint32_t Surface::stretch_before(Location location) const {
     return after == rows.begin() ? no_id : *(after - 1);
 }
 
-double Surface::on_edge(Location location) const {
+std::uint32_t Surface::row_at(Location location) const {
     const std::uint32_t row = stretch_before(location);
     const bool inside =
         row != no_id && location.offset <= stretches_[row].end + network_->tolerance();
-    return inside ? values_[row] : 0.0;
+    return inside ? row : no_id;
+}
+
+double Surface::on_edge(Location location) const {
+    const std::uint32_t row = row_at(location);
+    return row == no_id ? 0.0 : values_[row];
 }
 
 double Surface::at(Location location) const {

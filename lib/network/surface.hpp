@@ -27,6 +27,9 @@ public:
     [[nodiscard]] double at(Location location) const;
     [[nodiscard]] std::vector<double> at(std::span<const Location> locations) const;
 
+    /// The stretch that holds the location, on its own edge; or no_id.
+    [[nodiscard]] std::uint32_t row_at(Location location) const;
+
     [[nodiscard]] double integral() const { return integral_; }
     [[nodiscard]] double integral(const Stretch& over) const;
     /// The integral along an edge from its start to the location.

@@ -7,8 +7,14 @@ row "Build 1,000,000 edges and events" "10 times the last" "" lnet-build --crs E
 
 row "K, wa, to 1 km" 500x knet lnet-kfunc wa.json --r-max 1000 --steps 40
 row "K, wa, to 5 km" "4 s" "" lnet-kfunc wa.json --r-max 5000 --steps 40
+row "K, city, to 1 km" "3 s" "" lnet-kfunc city.json --r-max 1000 --steps 40
 row "K, chicago, 999 simulations" 40x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
 threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40
 threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-max 1000 --sim 999
 
 row "Heat, wa, 1 km, 100 m lixels" 13x "spatstat densityHeat heat wa 1000 100" lnet-density wa.json --bandwidth 1000 --lixel 100
+row "Heat, city, 300 m, 10 m lixels" 40x "spatstat densityHeat heat city 300 10" lnet-density city.json --bandwidth 300 --lixel 10
+
+row "Voronoi, wa, 15 tiles" 50x "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
+row "Clutter, wa, automatic K" 10x "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json
+row "Clutter, city, automatic K" "3 s" "" lnet-clutter city.json

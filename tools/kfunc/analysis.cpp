@@ -72,20 +72,14 @@ std::vector<double> simulate_k(const Network& network, const KOptions& options,
 }
 
 void add_test(cli::Tool& tool, const Document& document, const KRequest& request,
-              const NullModel& null, const ReplicateRange& range, KCurves& curves) {
+              const NullModel& null, KCurves& curves) {
     warn_of_heaping(document, null, tool.warner());
-    if (1.0 / as_double(range.count + 1) > request.envelope.alpha) {
-        tool.warn(fmt::format("with {} the p-value cannot fall to {}; raise --sim",
-                              count_of(range.count, "simulation"), request.envelope.alpha));
-    }
+    tool.check_resolution(request.envelope.alpha);
     const std::optional<Surface> intensity =
         intensity_for_simulations(tool, document, request, null);
-    const Replicates simulated = run_replicates(
-        range, curves.r.size(),
-        [&](Rng& rng) {
-            return simulate_k(document.network(), request.options, null, intensity, rng);
-        },
-        tool.progress("simulating"));
+    const Replicates simulated = tool.simulate(curves.r.size(), [&](Rng& rng) {
+        return simulate_k(document.network(), request.options, null, intensity, rng);
+    });
     curves.expected = simulated.mean();
     curves.envelope = envelope_test(curves.observed, simulated, request.envelope);
 }
@@ -154,7 +148,7 @@ cli::Findings analyse_k(cli::Tool& tool, const Document& document, KRequest requ
     std::string expected = "mean of simulations";
     if (simulations > 0) {
         null = make_null(document, null_name(document, request, monte_carlo.null), tool.warner());
-        add_test(tool, document, request, null, monte_carlo.replicates, curves);
+        add_test(tool, document, request, null, curves);
     } else {
         if (make_null(document, monte_carlo.null, tool.warner()).kind != NullModel::Kind::csr) {
             tool.warn("--null has no effect without --sim");

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "document/document.hpp"
+#include "formula/expression.hpp"
+#include "network/surface.hpp"
+
+// A covariate is known all along the network: x, y, or a column of edges or lixels.
+namespace lnet {
+
+/// Throws DataError, with the nearest name, if there is no such covariate.
+[[nodiscard]] Column covariate_at(const Document& document, const std::string& name,
+                                  std::span<const Location> places);
+
+/// Stretches that cover the network, on each of which the covariates are constant or, if they
+/// vary smoothly, no longer than `longest`.
+[[nodiscard]] std::vector<Stretch> covariate_pieces(const Document& document,
+                                                    const std::vector<std::string>& names,
+                                                    double longest);
+
+[[nodiscard]] std::vector<Location> midpoints(std::span<const Stretch> stretches);
+
+/// A column of lixels or edges, or a formula in covariates taken at the middle of some 100,000
+/// pieces. Throws DataError where it is negative or missing.
+[[nodiscard]] Surface formula_surface(const Document& document, const std::string& formula);
+
+}  // namespace lnet

@@ -1,0 +1,170 @@
+#include "inputs/models.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "inputs/covariates.hpp"
+#include "simulate/clusters.hpp"
+#include "simulate/inhibition.hpp"
+
+namespace lnet {
+namespace {
+
+/// What a model is made from.
+struct Recipe {
+    const Document& document;
+    Parameters& given;
+
+    [[nodiscard]] const Network& network() const { return document.network(); }
+    [[nodiscard]] double radius() const { return given.length("radius", document.unit()); }
+    [[nodiscard]] std::size_t count() const {
+        const std::size_t present = document.events().size();
+        return given.count("n", 0, max_simulated_events,
+                           present > 0 ? std::optional(as_double(present)) : std::nullopt);
+    }
+    [[nodiscard]] Surface intensity() const {
+        return given.has("intensity") ? formula_surface(document, given.text("intensity"))
+                                      : Surface(network(), 1.0);
+    }
+    /// The mean number of events: --n, or else what --intensity adds up to.
+    [[nodiscard]] double mean(const Surface& surface) const {
+        return given.has("intensity") && !given.has("n") ? surface.integral() : as_double(count());
+    }
+};
+
+double within_limit(double events) {
+    if (events <= max_simulated_events) return events;
+    throw DataError(
+        "the model would make about {} events, over the limit of {}; intensities are per unit "
+        "length, and --n sets the number",
+        rounded_text(events), rounded_text(max_simulated_events));
+}
+
+Process poisson_process(const Surface& surface, double mean) {
+    if (within_limit(mean) == 0.0) return [](Rng& /*rng*/) { return std::vector<Location>{}; };
+    return [sampler = Sampler(surface), mean](Rng& rng) {
+        return sampler.draw(rng.poisson(mean), rng);
+    };
+}
+
+Process poisson_process(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    return poisson_process(surface, recipe.mean(surface));
+}
+
+Model unmarked(Process process) {
+    return [process = std::move(process)](Rng& rng) { return Drawn{process(rng), "", {}}; };
+}
+
+Model uniform(const Recipe& recipe) {
+    return unmarked(binomial_process(Sampler(recipe.intensity()), recipe.count()));
+}
+
+Model poisson(const Recipe& recipe) { return unmarked(poisson_process(recipe)); }
+
+template <ClusterShape shape>
+Model clusters(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    ClusterOptions options{.shape = shape,
+                           .size = recipe.given.number("size", 1e-3, 1e7, 5.0),
+                           .radius = recipe.radius()};
+    options.parents =
+        within_limit(recipe.given.has("parents") ? recipe.given.number("parents", 0, 1e7)
+                                                 : recipe.mean(surface) / options.size);
+    within_limit(options.parents * options.size);
+    return [&network = recipe.network(), parents = Sampler(surface), options](Rng& rng) {
+        Labelled drawn = draw_clusters(network, parents, options, rng);
+        return Drawn{std::move(drawn.events), "cluster", std::move(drawn.labels)};
+    };
+}
+
+template <auto thin>
+Model thinned(const Recipe& recipe) {
+    return unmarked(
+        [&network = recipe.network(), propose = poisson_process(recipe),
+         radius = recipe.radius()](Rng& rng) { return thin(network, propose(rng), radius); });
+}
+
+Model inhibition(const Recipe& recipe) {
+    return unmarked([&network = recipe.network(), proposals = Sampler(recipe.intensity()),
+                     count = recipe.count(), radius = recipe.radius()](Rng& rng) {
+        return draw_inhibited(network, proposals, count, radius, rng);
+    });
+}
+
+/// The feature's intensity, on the edges with both ends in --box if that is given.
+Surface feature_intensity(const Recipe& recipe) {
+    Surface surface = formula_surface(recipe.document, recipe.given.text("feature"));
+    if (!recipe.given.has("box")) return surface;
+    std::vector<double> corners;
+    for (const std::string& part : split(recipe.given.text("box"), ','))
+        corners.push_back(parse_number(trim(part)).value_or(missing));
+    if (corners.size() != 4 || !(corners[0] <= corners[2] && corners[1] <= corners[3])) {
+        throw UsageError("--box: {} is not XMIN,YMIN,XMAX,YMAX",
+                         in_quotes(recipe.given.text("box")));
+    }
+    const Box box{{corners[0], corners[1]}, {corners[2], corners[3]}};
+    const Network& network = recipe.network();
+    std::vector<double> values = surface.values();
+    for (std::size_t row = 0; row < values.size(); ++row) {
+        const Edge& edge = network.edge(surface.stretches()[row].edge);
+        if (!box.holds(network.vertices()[edge.from]) || !box.holds(network.vertices()[edge.to]))
+            values[row] = 0.0;
+    }
+    Surface inside(network, surface.stretches(), std::move(values));
+    if (inside.integral() == 0.0)
+        throw DataError(
+            "--box holds no whole edge of the feature; it is in the document's x and y");
+    return inside;
+}
+
+Model clutter(const Recipe& recipe) {
+    const Surface feature = feature_intensity(recipe);
+    return [background = poisson_process(recipe),
+            features = poisson_process(feature, feature.integral())](Rng& rng) {
+        Drawn drawn{background(rng), "feature", {}};
+        drawn.labels.assign(drawn.events.size(), 0.0);
+        for (const Location event : features(rng)) drawn.events.push_back(event);
+        drawn.labels.resize(drawn.events.size(), 1.0);
+        return drawn;
+    };
+}
+
+struct Maker {
+    std::string_view name;
+    Model (*make)(const Recipe&);
+};
+
+constexpr std::array makers{
+    Maker{"uniform", uniform},
+    Maker{"poisson", poisson},
+    Maker{"matern", clusters<ClusterShape::matern>},
+    Maker{"thomas", clusters<ClusterShape::thomas>},
+    Maker{"matern1", thinned<thin_matern_1>},
+    Maker{"matern2", thinned<thin_matern_2>},
+    Maker{"inhibition", inhibition},
+    Maker{"clutter", clutter},
+};
+
+}  // namespace
+
+std::vector<std::string> model_names() {
+    std::vector<std::string> names;
+    names.reserve(makers.size());
+    for (const Maker& maker : makers) names.emplace_back(maker.name);
+    return names;
+}
+
+Model make_model(const Document& document, const std::string& name, Parameters parameters) {
+    for (const Maker& maker : makers) {
+        if (maker.name != name) continue;
+        Model model = maker.make({document, parameters});
+        parameters.check_all_used(name);
+        return model;
+    }
+    throw UsageError("{} is not a model; the models are: {}", in_quotes(name),
+                     list_names(model_names()));
+}
+
+}  // namespace lnet

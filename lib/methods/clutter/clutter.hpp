@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "methods/clutter/mixture.hpp"
+#include "network/surface.hpp"
+#include "network/zones.hpp"
+
+namespace lnet {
+
+enum class NeighbourRule {
+    separation,  ///< the K whose feature is best parted from the rest
+    entropy,     ///< where the entropy curve levels off
+};
+
+struct ClutterOptions {
+    std::optional<std::size_t> k;
+    NeighbourRule rule = NeighbourRule::separation;
+    std::size_t k_max = 35;
+    std::optional<std::size_t> components = 2;  ///< empty to choose by BIC
+    const Surface* background = nullptr;        ///< to measure discs in expected counts
+};
+
+struct Clutter {
+    std::size_t k = 0;
+    Mixture mixture;
+    std::vector<double> entropies;  ///< of two components, for K from 1
+    std::vector<double> bic;        ///< for 1, 2... components, if their number was chosen
+    // One of each per event.
+    std::vector<double> volume, radius, posterior, component, feature;
+    std::size_t stacked = 0;   ///< events whose volume is zero
+    std::size_t isolated = 0;  ///< events with fewer than K others in their part of the network
+};
+
+/// Parts dense features from sparse clutter, by the volume of the disc out to each event's K-th
+/// neighbour (Byers and Raftery 1998; on networks, Díaz-Sepúlveda, D'Angelo, Adelfio, González and
+/// Rodríguez-Cortés). Stacked and isolated events do not enter the fit, but are classified by it:
+/// the isolated by the count and volume of their whole component.
+/// Throws DataError unless K < n, and two events have a volume above zero.
+[[nodiscard]] Clutter find_clutter(const Network& network, std::span<const Location> events,
+                                   const ClutterOptions& options);
+
+/// Twice the gain in log-likelihood from a second component; zero if there is nothing to fit.
+[[nodiscard]] double feature_evidence(const Network& network, std::span<const Location> events,
+                                      std::size_t k, const Surface* background);
+
+/// The connected zones made of the places whose nearest event is a feature that has them in its
+/// disc.
+struct FeatureZones {
+    Zones lines;  ///< zone 0 has the most events
+    std::vector<double> length, events;
+    std::vector<Location> core;    ///< the zone's event with the least volume
+    std::vector<double> of_event;  ///< missing for clutter
+};
+[[nodiscard]] FeatureZones feature_zones(const Network& network, std::span<const Location> events,
+                                         const Clutter& clutter);
+
+}  // namespace lnet

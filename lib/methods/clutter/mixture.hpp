@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace lnet {
+
+inline constexpr std::size_t max_components = 8;
+
+/// Volumes to the K-th neighbour, with the number of events that have each.
+struct VolumeSample {
+    /// Volumes that are zero or missing are left out: one would let a rate grow without bound.
+    VolumeSample(std::span<const double> all, std::span<const std::uint32_t> events,
+                 std::size_t neighbours);
+
+    /// Nearly equal volumes pooled at their mean, in rising order. That moves a fit by about 1e-4
+    /// of itself, and makes its cost independent of the number of events.
+    [[nodiscard]] VolumeSample pooled() const;
+
+    double k = 1.0;
+    double total = 0.0;
+    std::vector<double> volumes, counts;
+};
+
+/// A mixture of Gamma(K, rate) distributions, densest first (Díaz-Sepúlveda et al., equation 3).
+struct Mixture {
+    std::vector<double> rates, shares;
+    /// Less the terms that no parameter enters.
+    double log_likelihood = 0.0;
+
+    /// The chance that an event with so many neighbours in such a volume is of the first component.
+    [[nodiscard]] double posterior(double neighbours, double volume) const;
+    /// The component under which that has the highest density; of equals, the last.
+    [[nodiscard]] std::size_t classify(double neighbours, double volume) const;
+};
+
+/// The best of several runs of EM (equations 4 and 5) from fixed starts. The sample must be pooled.
+[[nodiscard]] Mixture fit_mixture(const VolumeSample& pooled, std::size_t components);
+/// EM until it converges, accelerated as by Varadhan and Roland (2008).
+[[nodiscard]] Mixture refine(Mixture start, const VolumeSample& sample);
+
+/// Minus the sum over events of p log2 p, with p the posterior (equation 6).
+[[nodiscard]] double entropy(const Mixture& mixture, const VolumeSample& sample);
+
+/// Neighbouring events share their discs, so n volumes hold the evidence of about n / K
+/// independent ones, and the criterion is scaled to that. Lower is better.
+[[nodiscard]] double bic(const Mixture& mixture, const VolumeSample& sample);
+
+/// The K, from 1, at which a line that slopes and then lies flat fits the entropies best.
+[[nodiscard]] std::size_t levelling_point(std::span<const double> entropies);
+
+}  // namespace lnet

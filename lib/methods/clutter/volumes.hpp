@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "network/sites.hpp"
+#include "network/surface.hpp"
+
+namespace lnet {
+
+/// For each site and each K in a range, the disc out to an event's K-th nearest neighbour.
+class NeighbourVolumes {
+public:
+    /// A disc's volume is its length or, given a background, the integral of that over it.
+    /// Costs one search per site, whatever the number of Ks.
+    NeighbourVolumes(const Network& network, const Sites& sites, std::size_t first_k,
+                     std::size_t last_k, const Surface* background = nullptr);
+
+    /// One per site. Zero in a stack of more than K events; missing in a component with too few.
+    [[nodiscard]] std::span<const double> volumes(std::size_t k) const { return row(volumes_, k); }
+    /// Infinite in a component with too few events.
+    [[nodiscard]] std::span<const double> radii(std::size_t k) const { return row(radii_, k); }
+
+private:
+    [[nodiscard]] std::span<const double> row(const std::vector<double>& values,
+                                              std::size_t k) const {
+        return std::span(values).subspan((k - first_k_) * sites_, sites_);
+    }
+
+    std::size_t sites_;
+    std::size_t first_k_;
+    std::vector<double> volumes_, radii_;
+};
+
+}  // namespace lnet

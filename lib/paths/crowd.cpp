@@ -1,0 +1,35 @@
+#include "paths/crowd.hpp"
+
+#include "paths/rays.hpp"
+
+namespace lnet {
+
+Crowd::Crowd(const Network& network, double radius)
+    : search_(network, radius), radius_(radius), on_edge_(network.edge_count(), 0) {}
+
+void Crowd::add(Location event) {
+    events_.insert(event);
+    ++on_edge_[event.edge];
+}
+
+void Crowd::remove(Location event) {
+    events_.erase(events_.find(event));
+    --on_edge_[event.edge];
+}
+
+std::size_t Crowd::count_near(Location place) {
+    search_.run(place);
+    std::size_t count = 0;
+    for_each_ray(search_, radius_, [&](const Ray& ray) {
+        if (on_edge_[ray.edge] == 0) return;
+        const Stretch stretch = ray.stretch();
+        for (auto event = events_.lower_bound({ray.edge, stretch.start});
+             event != events_.end() && event->edge == ray.edge && event->offset <= stretch.end;
+             ++event) {
+            count += ray.along(event->offset) > 0.0 ? 1U : 0U;
+        }
+    });
+    return count;
+}
+
+}  // namespace lnet

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "network/surface.hpp"
+
+namespace lnet {
+
+/// A stretch along which the distance from some source grows steadily.
+struct Ray {
+    EdgeId edge = 0;
+    bool is_forward = true;  ///< whether it runs towards larger offsets
+    double offset = 0.0;     ///< where it begins
+    double distance = 0.0;   ///< from the source, there
+    double length = 0.0;
+
+    [[nodiscard]] double offset_after(double along) const {
+        return is_forward ? offset + along : std::max(0.0, offset - along);
+    }
+    /// How far along the ray an offset of its edge lies; negative behind it.
+    [[nodiscard]] double along(double at) const { return is_forward ? at - offset : offset - at; }
+    [[nodiscard]] Stretch stretch() const {
+        return is_forward ? Stretch{edge, offset, offset + length}
+                          : Stretch{edge, offset_after(length), offset};
+    }
+};
+
+/// How far a front that enters a gap at distance `here` gets before it meets one that enters the
+/// other end at `there`.
+[[nodiscard]] inline double share_of_gap(double here, double there, double gap, double tolerance) {
+    const double share = (there + gap - here) / 2.0;
+    return share >= gap - tolerance ? gap : share <= tolerance ? 0.0 : share;
+}
+
+/// Visits rays that cover the disc of a finished search, each place once. The radius must not be
+/// beyond the search's own.
+template <typename Search, typename Visit>
+void for_each_ray(const Search& search, double radius, const Visit& visit) {
+    const Network& network = search.network();
+    const double tolerance = network.tolerance();
+    const auto cast = [&](Ray ray, double there) {
+        ray.length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
+                              radius - ray.distance);
+        if (ray.length > 0.0) visit(ray);
+    };
+
+    const Location source = search.source();
+    const EdgeId split = search.source_vertex() == no_id ? source.edge : no_id;
+    if (split != no_id) {
+        const Edge& edge = network.edge(split);
+        const double rest = edge.length - source.offset;
+        cast({split, false, source.offset, 0.0, source.offset}, search.distance(edge.from));
+        cast({split, true, source.offset, 0.0, rest}, search.distance(edge.to));
+        cast({split, true, 0.0, search.distance(edge.from), source.offset}, 0.0);
+        cast({split, false, edge.length, search.distance(edge.to), rest}, 0.0);
+    }
+    for (const VertexId vertex : search.reached()) {
+        const double here = search.distance(vertex);
+        for (const Arc& arc : network.arcs(vertex)) {
+            if (arc.edge() == split) continue;
+            cast({arc.edge(), arc.is_forward(), arc.is_forward() ? 0.0 : arc.length, here,
+                  arc.length},
+                 search.distance(arc.head));
+        }
+    }
+}
+
+/// The lengths of a search's discs at some radii in rising order or, given a surface, its
+/// integrals over them.
+template <typename Search>
+[[nodiscard]] std::vector<double> disc_lengths(const Search& search, std::span<const double> radii,
+                                               const Surface* surface = nullptr) {
+    std::vector<double> lengths(radii.size() + 1, 0.0);
+    std::vector<double> whole(radii.size() + 1, 0.0);  // rays that end before each radius
+    if (radii.empty()) return {};
+    for_each_ray(search, radii.back(), [&](const Ray& ray) {
+        const auto measure = [&](double length) {
+            if (surface == nullptr) return length;
+            return surface->integral(
+                Ray{ray.edge, ray.is_forward, ray.offset, 0.0, length}.stretch());
+        };
+        // A binary search without branches, which would be mispredicted half the time.
+        std::size_t at = 0;
+        for (std::size_t span = radii.size(); span > 1; span -= span / 2) {
+            at += radii[at + span / 2 - 1] <= ray.distance ? span / 2 : 0;
+        }
+        for (; at < radii.size() && radii[at] < ray.distance + ray.length; ++at) {
+            lengths[at] += measure(std::max(0.0, radii[at] - ray.distance));
+        }
+        whole[at] += measure(ray.length);
+    });
+    lengths.pop_back();
+    double inside = 0.0;
+    for (std::size_t at = 0; at < radii.size(); ++at) lengths[at] += inside += whole[at];
+    return lengths;
+}
+
+}  // namespace lnet

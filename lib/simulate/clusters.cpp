@@ -1,0 +1,68 @@
+#include "simulate/clusters.hpp"
+
+#include <cmath>
+
+#include "paths/bounded_search.hpp"
+#include "paths/rays.hpp"
+
+namespace lnet {
+namespace {
+
+void add_from_disc(const BoundedSearch& search, double radius, std::size_t count, Rng& rng,
+                   std::vector<Location>& events) {
+    std::vector<Ray> rays;
+    std::vector<double> ends;
+    for_each_ray(search, radius, [&](const Ray& ray) {
+        rays.push_back(ray);
+        ends.push_back((ends.empty() ? 0.0 : ends.back()) + ray.length);
+    });
+    for (; count > 0 && rays.empty(); --count) events.push_back(search.source());
+    for (; count > 0; --count) {
+        const auto end = std::lower_bound(ends.begin(), ends.end(), rng.uniform() * ends.back());
+        const Ray& ray = rays[static_cast<std::size_t>(end - ends.begin())];
+        events.push_back({ray.edge, ray.offset_after(rng.uniform() * ray.length)});
+    }
+}
+
+}  // namespace
+
+Location wander(const Network& network, Location start, double distance, Rng& rng) {
+    std::uint32_t arc = rng.below(2) == 0 ? forward_arc(start.edge) : backward_arc(start.edge);
+    double along =
+        distance + (arc % 2 == 0 ? start.offset : network.edge(start.edge).length - start.offset);
+    // After so many turns, as on a tiny island, the walk has long forgotten where it began.
+    for (int turns = 0; turns < 10'000 && along > network.edge(arc / 2).length; ++turns) {
+        const Edge& edge = network.edge(arc / 2);
+        along -= edge.length;
+        const std::span<const Arc> exits = network.arcs(arc % 2 == 0 ? edge.to : edge.from);
+        const std::uint32_t chosen =
+            exits.size() == 1 ? exits[0].id : exits[rng.below(exits.size() - 1)].id;
+        arc = chosen == (arc ^ 1U) ? exits.back().id : chosen;
+    }
+    const double length = network.edge(arc / 2).length;
+    if (along > length) along = std::fmod(along, length);
+    return {arc / 2, arc % 2 == 0 ? along : length - along};
+}
+
+Labelled draw_clusters(const Network& network, const Sampler& parents,
+                       const ClusterOptions& options, Rng& rng) {
+    Labelled drawn;
+    BoundedSearch search(network, options.radius);
+    double cluster = 0.0;
+    for (const Location parent : parents.draw(rng.poisson(options.parents), rng)) {
+        const std::size_t count = rng.poisson(options.size);
+        if (options.shape == ClusterShape::matern) {
+            search.run(parent);
+            add_from_disc(search, options.radius, count, rng, drawn.events);
+        } else {
+            for (std::size_t child = 0; child < count; ++child) {
+                drawn.events.push_back(
+                    wander(network, parent, std::abs(rng.normal()) * options.radius, rng));
+            }
+        }
+        drawn.labels.resize(drawn.events.size(), cluster++);
+    }
+    return drawn;
+}
+
+}  // namespace lnet

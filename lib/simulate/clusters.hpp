@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "simulate/sampler.hpp"
+
+namespace lnet {
+
+/// Events, each with the number of the cluster or class that made it.
+struct Labelled {
+    std::vector<Location> events;
+    std::vector<double> labels;
+};
+
+enum class ClusterShape {
+    matern,  ///< uniform on the disc about the parent
+    thomas,  ///< a Gaussian distance along the road, which keeps the mean intensity uniform
+};
+
+struct ClusterOptions {
+    ClusterShape shape = ClusterShape::thomas;
+    double parents = 1.0;  ///< mean number
+    double size = 1.0;     ///< mean number of events to a parent
+    double radius = 1.0;   ///< of the disc; or the standard deviation
+};
+
+/// A Neyman-Scott process: unseen Poisson parents, each with a Poisson number of events.
+[[nodiscard]] Labelled draw_clusters(const Network& network, const Sampler& parents,
+                                     const ClusterOptions& options, Rng& rng);
+
+/// Where one arrives after going so far in a random direction, taking any other road at each
+/// vertex and turning round only at dead ends.
+[[nodiscard]] Location wander(const Network& network, Location start, double distance, Rng& rng);
+
+}  // namespace lnet

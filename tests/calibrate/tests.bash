@@ -1,0 +1,21 @@
+# shellcheck shell=bash
+# The level and power of every test, for lnet-methods(7).
+
+# row NAME COMMAND REJECTS NULL EFFECT: NULL and EFFECT are arguments of lnet-sim.
+row() {
+    is_wanted "$1" || return 0
+    local test="$2 -q --threads 1 --seed \$seed --summary"
+    echo "| $1 |$(means 1000 "lnet-sim $4 --seed \$seed | $test" "$3")$(means 200 "lnet-sim $5 --seed \$seed | $test" "$3") \`${5/ chicago.json/}\` |"
+}
+rejects='.p_value <= 0.05'
+random='uniform chicago.json --n 200'
+clustered='thomas chicago.json --n 200 --radius 60 --size 1'
+
+echo "| Test | Level | Power | Against |"
+echo "|---|--:|--:|---|"
+row "K, global envelope" "lnet-kfunc --r-max 200 --sim 99" "$rejects" "$random" "$clustered"
+row "Voronoi, chi-squared" lnet-voronoi-csr "$rejects" "$random" "$clustered"
+row "Voronoi, simulated, 80 tiles" "lnet-voronoi-csr --tiles 80 --sim 99" "$rejects" "$random" "$clustered"
+row "Voronoi, sweep" "lnet-voronoi-csr --sweep --sim 99" '.p_value_sweep <= 0.05' "$random" "$clustered"
+row "Clutter, any feature" "lnet-clutter --sim 39" "$rejects" "$random" \
+    "clutter chicago.json --n 200 --feature 0.015 --box 360,600,700,960"

@@ -1,0 +1,27 @@
+#!/usr/bin/env bats
+# shellcheck source=helpers.bash disable=SC2016
+source "$BATS_TEST_DIRNAME/helpers.bash"
+setup_file() { build_town; }
+
+@test "a planted street is found, named and exported" {
+    lnet-sim clutter "$town" --intensity 0.01 --feature '0.15 * (name == "Mill St")' | lnet-clutter -q --sim 19 -o out.json
+    holds '.summary.clutter.p_value == 0.05 and .tables.features.name[0] == "Mill St" and (.tables.entropy.k | length) == 35
+        and (.tables.events | [.sim_feature, .clutter_feature] | transpose | map(select(.[0] == .[1])) | length)
+            > 0.85 * .summary.clutter.events' out.json
+    lnet-export features out.json --format geojson | holds '.features[0].geometry.type == "MultiLineString"'
+}
+
+@test "traffic is a feature until it is given as the background" {
+    lnet-sim uniform "$town" --intensity aadt -o traffic.json
+    says "more than one level" lnet-clutter traffic.json --sim 39 --report
+    says "no evidence of any feature" lnet-clutter traffic.json --sim 39 --background aadt --report
+}
+
+@test "Montreal's stacks get a class, and the same bytes at any number of threads" {
+    build_shared montreal
+    lnet-clutter -q montreal.json --k 2 --sim 9 --threads 1 >out.json
+    lnet-clutter -q montreal.json --k 2 --sim 9 --threads 3 | cmp - out.json
+    holds '.summary.clutter.stacked > 0 and (.tables.events | (.clutter_feature | unique) == [0, 1]
+        and all(.clutter_posterior[]; . >= 0 and . <= 1))' out.json
+    refuses 1 "--k 347 needs more events" lnet-clutter montreal.json --k 347
+}
