@@ -6,4 +6,10 @@ namespace lnet {
 /// The chance of a value at least as large.
 [[nodiscard]] double chi_squared_tail(double value, double degrees_of_freedom);
 
+[[nodiscard]] double normal_tail(double z);
+/// The chance of at least so many successes.
+[[nodiscard]] double binomial_tail(double successes, double trials, double chance);
+/// The chance of at most so many successes.
+[[nodiscard]] double binomial_head(double successes, double trials, double chance);
+
 }  // namespace lnet

@@ -24,6 +24,10 @@ public:
         starts_.pop_back();
     }
 
+    /// Adds an item to the group that the next end_group() completes.
+    void push(const Item& item) { items_.push_back(item); }
+    void end_group() { starts_.push_back(static_cast<std::uint32_t>(items_.size())); }
+
     [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
     [[nodiscard]] std::span<const Item> operator[](std::size_t group) const {
         return {items_.data() + starts_[group], items_.data() + starts_[group + 1]};

@@ -6,7 +6,6 @@
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/poisson_distribution.hpp>
-#include <boost/random/uniform_int_distribution.hpp>
 
 // Boost's distributions give the same draws with every standard library; std's do not.
 namespace lnet {
@@ -18,10 +17,6 @@ void Rng::refill() {
     const r123::Philox4x64::ctr_type drawn = r123::Philox4x64{}(counter, key);
     std::copy(drawn.begin(), drawn.end(), block_.begin());
     used_ = 0;
-}
-
-std::size_t Rng::below(std::size_t count) {
-    return boost::random::uniform_int_distribution<std::size_t>(0, count - 1)(*this);
 }
 
 double Rng::normal() { return boost::random::normal_distribution<double>()(*this); }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 namespace lnet {
 
@@ -30,7 +31,17 @@ public:
     double uniform() { return static_cast<double>((*this)() >> 11U) * 0x1p-53; }
     double uniform(double low, double high) { return low + (high - low) * uniform(); }
     /// In 0 .. count - 1.
-    std::size_t below(std::size_t count);
+    std::size_t below(std::size_t count) {
+        // The high half of a product (Lemire 2019). Its bias, count / 2^64, is beyond detection.
+        __extension__ using Wide = unsigned __int128;
+        return static_cast<std::size_t>(static_cast<Wide>((*this)()) * count >> 64U);
+    }
+    /// Fisher and Yates's; the standard library's shuffle differs from one to another.
+    template <typename Items>
+    void shuffle(Items& items) {
+        for (std::size_t last = items.size(); last > 1; --last)
+            std::swap(items[last - 1], items[below(last)]);
+    }
     double normal();
     std::size_t poisson(double mean);
     std::size_t binomial(std::size_t trials, double chance);

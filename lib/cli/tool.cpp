@@ -11,6 +11,7 @@
 
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "cli/memory.hpp"
 #include "cli/output.hpp"
 #include "cli/run_build.hpp"
 #include "document/json_reader.hpp"
@@ -87,6 +88,13 @@ const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
     return monte_carlo_;
 }
 
+void Tool::envelope_options(EnvelopeOptions& options) {
+    choice("--envelope", options.band, {{"global", Band::global}, {"pointwise", Band::pointwise}},
+           "The band in lower and upper (default global)");
+    number("--alpha", options.alpha, {0.0, 0.5, Zero::refused},
+           "Level of the envelope (default 0.05)");
+}
+
 void Tool::input_arguments() {
     arguments("INPUT", inputs_, "A document (default: standard input), or ROADS EVENTS...");
 }
@@ -148,6 +156,7 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
             return 0;
         }
         set_thread_limit(threads_);
+        prefer_huge_pages();
         work();
         flush_warnings();
         return 0;

@@ -11,7 +11,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "document/document.hpp"
-#include "montecarlo/replicates.hpp"
+#include "montecarlo/envelope.hpp"
 
 namespace lnet::cli {
 
@@ -39,6 +39,8 @@ public:
     const std::uint64_t& seed_option();
     /// Declares --sim, --seed and --null.
     const MonteCarlo& monte_carlo_options(std::size_t usual_count = 0);
+    /// Declares --envelope and --alpha.
+    void envelope_options(EnvelopeOptions& options);
     /// Runs a statistic of `width` values once for each of the --sim replicates.
     [[nodiscard]] Replicates simulate(std::size_t width, const Statistic& statistic);
     [[nodiscard]] Replicates simulate(std::size_t width, std::span<double> totals,

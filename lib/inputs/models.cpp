@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "inputs/covariates.hpp"
 #include "simulate/clusters.hpp"
+#include "simulate/directional.hpp"
 #include "simulate/inhibition.hpp"
 
 namespace lnet {
@@ -63,9 +64,7 @@ Model uniform(const Recipe& recipe) {
 
 Model poisson(const Recipe& recipe) { return unmarked(poisson_process(recipe)); }
 
-template <ClusterShape shape>
-Model clusters(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
+ClusterOptions cluster_options(const Recipe& recipe, ClusterShape shape, const Surface& surface) {
     ClusterOptions options{.shape = shape,
                            .size = recipe.given.number("size", 1e-3, 1e7, 5.0),
                            .radius = recipe.radius()};
@@ -73,10 +72,44 @@ Model clusters(const Recipe& recipe) {
         within_limit(recipe.given.has("parents") ? recipe.given.number("parents", 0, 1e7)
                                                  : recipe.mean(surface) / options.size);
     within_limit(options.parents * options.size);
+    return options;
+}
+
+template <ClusterShape shape>
+Model clusters(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    const ClusterOptions options = cluster_options(recipe, shape, surface);
     return [&network = recipe.network(), parents = Sampler(surface), options](Rng& rng) {
         Labelled drawn = draw_clusters(network, parents, options, rng);
         return Drawn{std::move(drawn.events), "cluster", std::move(drawn.labels)};
     };
+}
+
+Bearing bearing(const Recipe& recipe, double usual_width) {
+    return {recipe.given.number("angle", -360, 360),
+            recipe.given.number("width", 0, 90, usual_width)};
+}
+
+Model directional(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    return [&network = recipe.network(), &shapes = recipe.document.shapes(),
+            parents = Sampler(surface),
+            options = cluster_options(recipe, ClusterShape::matern, surface),
+            way = bearing(recipe, 1.0)](Rng& rng) {
+        Labelled drawn = keep_in_line(shapes, draw_clusters(network, parents, options, rng), way);
+        return Drawn{std::move(drawn.events), "cluster", std::move(drawn.labels)};
+    };
+}
+
+Model immigration(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    const ImmigrationOptions options{within_limit(recipe.mean(surface)), bearing(recipe, 18.0),
+                                     recipe.given.length("r-min", recipe.document.unit(), 0.0),
+                                     recipe.radius(), recipe.given.number("gamma", 0, 1, 0.0)};
+    return unmarked([&network = recipe.network(), &shapes = recipe.document.shapes(),
+                     arrivals = Sampler(surface), options](Rng& rng) {
+        return draw_immigration_death(network, shapes, arrivals, options, rng);
+    });
 }
 
 template <auto thin>
@@ -145,6 +178,8 @@ constexpr std::array makers{
     Maker{"matern2", thinned<thin_matern_2>},
     Maker{"inhibition", inhibition},
     Maker{"clutter", clutter},
+    Maker{"directional", directional},
+    Maker{"immigration", immigration},
 };
 
 }  // namespace

@@ -72,8 +72,19 @@ NullModel make_null(const Document& document, const std::string& name, const War
     return simulated_null(document, name);
 }
 
+NullModel make_marked_null(const Document& document, const std::string& name, const Warn& warn) {
+    if (name != "relabel") return make_null(document, name, warn);
+    return {NullModel::Kind::relabel,
+            name,
+            "random labelling",
+            [events = document.events()](Rng& /*rng*/) {
+                return std::vector(events.begin(), events.end());
+            },
+            {}};
+}
+
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
-    if (null.kind == NullModel::Kind::junction) return;
+    if (null.kind == NullModel::Kind::junction || null.kind == NullModel::Kind::relabel) return;
     const Heaping heaping = measure_heaping(document.network(), document.events());
     const double n = as_double(document.events().size());
     const auto many = [&](std::size_t count) { return count >= 2 && as_double(count) >= 0.05 * n; };

@@ -16,6 +16,7 @@ struct NullModel {
         csr,        ///< independent and uniform
         intensity,  ///< independent, with the density of a column
         junction,
+        relabel,  ///< the events stay, and their marks or times are shuffled
         other,
     };
 
@@ -36,6 +37,21 @@ struct NullModel {
 /// against it would mislead. Throws UsageError for an unknown name.
 [[nodiscard]] NullModel make_null(const Document& document, const std::string& name,
                                   const Warn& warn);
+
+/// The same, for a statistic that takes "relabel" too.
+[[nodiscard]] NullModel make_marked_null(const Document& document, const std::string& name,
+                                         const Warn& warn);
+
+/// The marks of `count` simulated events: the observed ones in random order, repeated if more are
+/// needed.
+template <typename Mark>
+[[nodiscard]] std::vector<Mark> shuffled_marks(std::vector<Mark> marks, std::size_t count,
+                                               Rng& rng) {
+    rng.shuffle(marks);
+    for (std::size_t at = 0; marks.size() < count; ++at) marks.push_back(Mark(marks[at]));
+    marks.resize(count);
+    return marks;
+}
 
 /// Warns if so many events sit on vertices or on each other that this alone refutes a null of
 /// events in general position.

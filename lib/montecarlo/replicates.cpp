@@ -75,4 +75,9 @@ double upper_tail_p(double observed, std::span<const double> simulated) {
     return (1.0 + as_double(as_large)) / (1.0 + as_double(simulated.size()));
 }
 
+double lower_tail_p(double observed, std::vector<double> simulated) {
+    for (double& value : simulated) value = -value;
+    return upper_tail_p(-observed, simulated);
+}
+
 }  // namespace lnet

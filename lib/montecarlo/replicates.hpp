@@ -66,4 +66,6 @@ using CountingStatistic = std::function<std::vector<double>(Rng&, std::span<doub
 /// differ from the observed one by rounding alone count as equal to it.
 [[nodiscard]] double upper_tail_p(double observed, std::span<const double> simulated);
 
+[[nodiscard]] double lower_tail_p(double observed, std::vector<double> simulated);
+
 }  // namespace lnet

@@ -66,18 +66,6 @@ std::vector<VertexId> Network::junctions() const {
     return found;
 }
 
-double Network::tolerance(double radius) const {
-    return 32.0 * std::numeric_limits<double>::epsilon() *
-           std::max(magnitude_, std::min(radius, total_length_));
-}
-
-VertexId Network::vertex_at(Location location) const {
-    const Edge& on = edges_[location.edge];
-    const double to_end = on.length - location.offset;
-    if (std::min(location.offset, to_end) > tolerance()) return no_id;
-    return location.offset <= to_end ? on.from : on.to;
-}
-
 Location Network::location_of(VertexId vertex) const {
     const Arc& arc = arcs(vertex).front();
     return {arc.edge(), arc.is_forward() ? 0.0 : arc.length};

@@ -49,6 +49,13 @@ struct Arc {
 [[nodiscard]] inline std::uint32_t forward_arc(EdgeId edge) { return 2 * edge; }
 [[nodiscard]] inline std::uint32_t backward_arc(EdgeId edge) { return 2 * edge + 1; }
 
+/// Which ways traffic may go along a line, as two bits.
+enum class Direction : std::uint8_t { forward = 1, backward = 2, both = 3 };
+
+[[nodiscard]] inline bool allows(Direction direction, bool forward) {
+    return direction != (forward ? Direction::backward : Direction::forward);
+}
+
 /// An undirected graph with lengths. Loops, parallel edges and separate parts are all allowed.
 class Network {
 public:
@@ -74,10 +81,18 @@ public:
 
     /// Distances up to `radius` that differ by no more than this are the same distance: the
     /// lengths came from coordinates, and carry their rounding.
-    [[nodiscard]] double tolerance(double radius = 0.0) const;
+    [[nodiscard]] double tolerance(double radius = 0.0) const {
+        return 32.0 * std::numeric_limits<double>::epsilon() *
+               std::max(magnitude_, std::min(radius, total_length_));
+    }
 
     /// The vertex on which a location lies, or no_id.
-    [[nodiscard]] VertexId vertex_at(Location location) const;
+    [[nodiscard]] VertexId vertex_at(Location location) const {
+        const Edge& on = edges_[location.edge];
+        const double to_end = on.length - location.offset;
+        if (std::min(location.offset, to_end) > tolerance()) return no_id;
+        return location.offset <= to_end ? on.from : on.to;
+    }
     /// The one location that stands for a vertex with at least one edge.
     [[nodiscard]] Location location_of(VertexId vertex) const;
     /// The same place, spelt the same whichever edge named a vertex.

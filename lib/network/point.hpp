@@ -67,4 +67,12 @@ struct Box {
     return box;
 }
 
+inline constexpr double degrees_per_radian = 57.29577951308232;
+
+/// The direction from a to b, in degrees anticlockwise from east: at least 0, and below 360.
+[[nodiscard]] inline double angle_between(Point a, Point b) {
+    const double angle = std::atan2(b.y - a.y, b.x - a.x) * degrees_per_radian;
+    return angle >= 0.0 ? angle : angle < -1e-12 ? angle + 360.0 : 0.0;
+}
+
 }  // namespace lnet

@@ -17,19 +17,20 @@ void Crowd::remove(Location event) {
     --on_edge_[event.edge];
 }
 
-std::size_t Crowd::count_near(Location place) {
+std::span<const Crowd::Member> Crowd::near(Location place) {
     search_.run(place);
-    std::size_t count = 0;
+    near_.clear();
     for_each_ray(search_, radius_, [&](const Ray& ray) {
         if (on_edge_[ray.edge] == 0) return;
         const Stretch stretch = ray.stretch();
         for (auto event = events_.lower_bound({ray.edge, stretch.start});
              event != events_.end() && event->edge == ray.edge && event->offset <= stretch.end;
              ++event) {
-            count += ray.along(event->offset) > 0.0 ? 1U : 0U;
+            const double along = ray.along(event->offset);
+            if (along > 0.0) near_.push_back({*event, ray.distance + along});
         }
     });
-    return count;
+    return near_;
 }
 
 }  // namespace lnet

@@ -14,14 +14,20 @@ public:
 
     void add(Location event);
     void remove(Location event);
-    /// Leaves out any at the place itself.
-    [[nodiscard]] std::size_t count_near(Location place);
+    struct Member {
+        Location location;
+        double distance;
+    };
+    /// Leaves out any at the place itself. The result lasts until the next call.
+    [[nodiscard]] std::span<const Member> near(Location place);
+    [[nodiscard]] std::size_t count_near(Location place) { return near(place).size(); }
 
 private:
     BoundedSearch search_;
     double radius_;
     std::multiset<Location> events_;
     std::vector<std::uint32_t> on_edge_;
+    std::vector<Member> near_;
 };
 
 }  // namespace lnet

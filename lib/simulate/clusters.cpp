@@ -49,7 +49,8 @@ Labelled draw_clusters(const Network& network, const Sampler& parents,
     Labelled drawn;
     BoundedSearch search(network, options.radius);
     double cluster = 0.0;
-    for (const Location parent : parents.draw(rng.poisson(options.parents), rng)) {
+    drawn.parents = parents.draw(rng.poisson(options.parents), rng);
+    for (const Location parent : drawn.parents) {
         const std::size_t count = rng.poisson(options.size);
         if (options.shape == ClusterShape::matern) {
             search.run(parent);

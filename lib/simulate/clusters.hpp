@@ -6,10 +6,11 @@
 
 namespace lnet {
 
-/// Events, each with the number of the cluster or class that made it.
+/// Events, each with the number of the cluster that made it.
 struct Labelled {
     std::vector<Location> events;
     std::vector<double> labels;
+    std::vector<Location> parents;  ///< by label
 };
 
 enum class ClusterShape {

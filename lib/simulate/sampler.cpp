@@ -14,33 +14,52 @@ Sampler::Sampler(const Surface& surface) {
         const double mass = surface.values()[row] * surface.stretches()[row].length();
         if (!(mass > 0.0)) continue;
         total += mass;
+        slots_.push_back({mass, static_cast<std::uint32_t>(stretches_.size())});
         stretches_.push_back(surface.stretches()[row]);
-        cumulative_.push_back(total);
     }
     if (!(total > 0.0) || !std::isfinite(total)) {
         throw DataError("events cannot be drawn from an intensity whose total is {}", total);
     }
-    for (double& share : cumulative_) share /= total;
-
-    guide_.reserve(cumulative_.size() + 1);
-    std::uint32_t row = 0;
-    for (std::size_t slot = 0; slot <= cumulative_.size(); ++slot) {
-        while (cumulative_[row] < as_double(slot) / as_double(cumulative_.size())) ++row;
-        guide_.push_back(row);
+    std::vector<std::uint32_t> light;
+    std::vector<std::uint32_t> heavy;
+    for (Slot& slot : slots_) {
+        slot.own_share = slot.own_share / total * as_double(slots_.size());
+        (slot.own_share < 1.0 ? light : heavy).push_back(slot.other);
+    }
+    while (!light.empty() && !heavy.empty()) {
+        Slot& filled = slots_[light.back()];
+        light.pop_back();
+        filled.other = heavy.back();
+        if ((slots_[filled.other].own_share -= 1.0 - filled.own_share) >= 1.0) continue;
+        light.push_back(filled.other);
+        heavy.pop_back();
     }
 }
 
-Location Sampler::draw(Rng& rng) const {
-    const double share = rng.uniform();
-    std::uint32_t row = guide_[static_cast<std::size_t>(share * as_double(cumulative_.size()))];
-    while (cumulative_[row] <= share) ++row;
+inline std::uint32_t Sampler::row_for(double share) const {
+    const double position = share * as_double(slots_.size());
+    const auto own = static_cast<std::uint32_t>(position);
+    const std::array rows{slots_[own].other, own};
+    return rows[static_cast<std::size_t>(position - own < slots_[own].own_share)];
+}
+
+inline Location Sampler::place_on(std::uint32_t row, double share) const {
     const Stretch& stretch = stretches_[row];
-    return {stretch.edge, std::min(stretch.end, rng.uniform(stretch.start, stretch.end))};
+    return {stretch.edge, std::min(stretch.end, stretch.start + share * stretch.length())};
+}
+
+Location Sampler::draw(Rng& rng) const {
+    const std::uint32_t row = row_for(rng.uniform());
+    return place_on(row, rng.uniform());
 }
 
 std::vector<Location> Sampler::draw(std::size_t count, Rng& rng) const {
+    // In short passes without branches, so that the cache misses of many events overlap.
     std::vector<Location> events(count);
-    for (Location& event : events) event = draw(rng);
+    for (Location& event : events) event.offset = rng.uniform();
+    for (Location& event : events) event.edge = row_for(event.offset);
+    for (Location& event : events) event.offset = rng.uniform();
+    for (Location& event : events) event = place_on(event.edge, event.offset);
     return events;
 }
 

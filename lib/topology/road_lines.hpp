@@ -9,9 +9,6 @@
 
 namespace lnet {
 
-/// Which ways traffic may go along a line, as two bits.
-enum class Direction : std::uint8_t { forward = 1, backward = 2, both = 3 };
-
 /// What a line remembers of the feature that it came from.
 struct Origin {
     std::uint32_t feature = 0;

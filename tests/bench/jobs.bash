@@ -18,3 +18,8 @@ row "Heat, city, 300 m, 10 m lixels" 40x "spatstat densityHeat heat city 300 10"
 row "Voronoi, wa, 15 tiles" 50x "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
 row "Clutter, wa, automatic K" 10x "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json
 row "Clutter, city, automatic K" "3 s" "" lnet-clutter city.json
+
+row "Local Moran, wa edges, 999 permutations" 25x esda lnet-lisna wa.json --on edges --null permutation
+row "Local Moran, wa edges, 999 random patterns" "3 s" "" lnet-lisna wa.json --on edges
+row "Local Moran, wa vertices, 999 random patterns" "3 s" "" lnet-lisna wa.json
+row "Orientation, wa, 99 simulations" "10 s" "" lnet-orient wa.json --sim 99

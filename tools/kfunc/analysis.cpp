@@ -8,6 +8,7 @@
 #include "inputs/null_model.hpp"
 #include "kfunc/report.hpp"
 #include "methods/kfunc/expected_k.hpp"
+#include "network/scale.hpp"
 
 namespace lnet {
 namespace {

@@ -23,11 +23,7 @@ int main(int argc, char** argv) {
         {{"intensity", Normaliser::intensity}, {"length", Normaliser::length}},
         "With --lambda, divide by the sum of 1/lambda (default) or by the network's length");
     const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options();
-    tool.choice("--envelope", request.envelope.band,
-                {{"global", Band::global}, {"pointwise", Band::pointwise}},
-                "The band in lower and upper (default global)");
-    tool.number("--alpha", request.envelope.alpha, {0.0, 0.5, cli::Zero::refused},
-                "Level of the envelope (default 0.05)");
+    tool.envelope_options(request.envelope);
 
     return tool.filter(argc, argv, [&](const Document& document) {
         return analyse_k(tool, document, request, monte_carlo);

@@ -29,6 +29,11 @@ int main(int argc, char** argv) {
     setting("parents", "NUMBER", "Mean number of clusters, in place of --n");
     setting("feature", "FORMULA", "For clutter: the intensity of the feature");
     setting("box", "X0,Y0,X1,Y1", "For clutter: keep the feature to the edges in this box");
+    setting("angle", "DEGREES", "The favoured direction, anticlockwise from east");
+    setting("width", "DEGREES", "How far from it still counts (default 1; for immigration, 18)");
+    setting("r-min", "LENGTH", "For immigration: neighbours this near are ignored (default 0)");
+    setting("gamma", "NUMBER",
+            "The factor by which each unwelcome neighbour lowers an event's chance");
     tool.heading("Networks");
     setting("side", "N", "Vertices along a side of the grid (default 10)");
     setting("edges", "N", "Edges of the tree or city (default 1000)");

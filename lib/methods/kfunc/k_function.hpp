@@ -42,7 +42,4 @@ struct KOptions {
                                              std::span<const double> intensity = {},
                                              const Progress& progress = {});
 
-/// A round distance of some five blocks, and at most a quarter of the network's extent.
-[[nodiscard]] double default_r_max(const Network& network);
-
 }  // namespace lnet

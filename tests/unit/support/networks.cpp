@@ -66,9 +66,7 @@ Pattern redrawn(const Pattern& pattern, std::uint64_t seed) {
     Rng rng(seed, Purpose::design);
     std::vector<EdgeId> order(pattern.network.edge_count());
     std::iota(order.begin(), order.end(), 0U);
-    for (std::size_t last = order.size(); last > 1; --last) {
-        std::swap(order[last - 1], order[rng.below(last)]);
-    }
+    rng.shuffle(order);
 
     std::vector<Point> vertices = pattern.network.vertices();
     std::vector<Edge> edges;

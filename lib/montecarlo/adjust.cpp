@@ -1,0 +1,42 @@
+#include "montecarlo/adjust.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+
+namespace lnet {
+
+std::vector<double> benjamini_hochberg(std::span<const double> p_values) {
+    std::vector<double> adjusted(p_values.begin(), p_values.end());
+    std::vector<std::pair<double, std::size_t>> order;
+    double tests = 0.0;
+    for (std::size_t at = 0; at < p_values.size(); ++at) {
+        if (!std::isnan(p_values[at])) ++tests;
+        if (p_values[at] < 1.0) order.emplace_back(p_values[at], at);
+    }
+    std::sort(order.begin(), order.end());
+    double least = 1.0;
+    for (std::size_t rank = order.size(); rank > 0; --rank) {
+        least = std::min(least, order[rank - 1].first * tests / as_double(rank));
+        adjusted[order[rank - 1].second] = least;
+    }
+    return adjusted;
+}
+
+std::vector<double> adjust_by_maximum(std::span<const double> scores, std::vector<double> maxima) {
+    std::sort(maxima.begin(), maxima.end());
+    std::vector<double> adjusted;
+    adjusted.reserve(scores.size());
+    for (const double score : scores) {
+        const auto as_large =
+            maxima.end() - std::lower_bound(maxima.begin(), maxima.end(),
+                                            score * (score > 0.0 ? 1.0 - 1e-10 : 1.0 + 1e-10));
+        adjusted.push_back(std::isnan(score)
+                               ? missing
+                               : (1.0 + as_double(as_large)) / (1.0 + as_double(maxima.size())));
+    }
+    return adjusted;
+}
+
+}  // namespace lnet

@@ -1,0 +1,45 @@
+#!/usr/bin/env bats
+# shellcheck source=helpers.bash disable=SC2016
+source "$BATS_TEST_DIRNAME/helpers.bash"
+setup_file() { build_town; }
+
+@test "a direction that no street follows is found, by both methods" {
+    lnet-sim grid --side 8 | lnet-sim immigration --n 1000 --angle 60 --radius 105 -o planted.json
+    for method in "neighbour" "pairs --r-max 105" "pairs --r-max 105 --pair-weight published"; do
+        # shellcheck disable=SC2086
+        lnet-orient -q planted.json --method $method --summary | holds '.p_value <= 0.01 and .strength > 2 * .null_strength
+            and any(.arcs[]; .direction == "more" and .from % 180 <= 65 and .to % 180 >= 55)'
+    done
+    says "Angles are too frequent from" lnet-orient planted.json --report
+}
+
+@test "random events are rejected about once in twenty runs" {
+    lnet-sim grid --side 5 -o grid.json
+    for seed in {1..100}; do
+        lnet-sim uniform grid.json --n 40 --seed "$seed" | lnet-orient -q --sim 19 --seed "$seed" --summary
+    done | holds 'map(select(.p_value <= 0.05)) | length >= 1 and length <= 11' --slurp
+}
+
+@test "clustered events get a warning, and other nulls on request" {
+    lnet-sim thomas "$town" --radius 10 --n 300 -o clustered.json
+    says "try --null matern:radius=" lnet-orient clustered.json --sim 19 --report
+    lnet-orient -q clustered.json --sim 19 --compare-nulls | holds '(.summary.orient.other_nulls | length) == 2
+        and (.tables.orient | all(.expected, .expected_matern, .expected_inhibition; add | near(1; 1e-6)))'
+}
+
+@test "two types are compared with each other, by relabelling" {
+    lnet-sim city --edges 300 | lnet-sim clutter --intensity '0.01 * (name == "Street 3" | name == "Street 8")' \
+        --feature '0.04 * (name == "Avenue 4")' -o types.json
+    lnet-orient -q types.json --mark sim_feature --from 1 --to 0 |
+        holds '.summary.orient | .null == "relabel" and .p_value <= 0.01 and (.peak % 180 - 90 | fabs) < 10'
+    lnet-orient -q "$town" --mark user --from cyclist --to driver --cross --sim 19 --summary | holds '.p_value > 0'
+}
+
+@test "what has no angle, and an unknown mark, are refused" {
+    planar stack.json '0 0,10 0' 5,0 5,0 5,0
+    refuses 1 "no angle to measure" lnet-orient stack.json
+    planar none.json '0 0,10 0'
+    refuses 1 "at least two events" lnet-orient none.json
+    refuses 1 "the marks are: cyclist, driver, pedestrian" lnet-orient "$town" --mark user --from horse
+    refuses 2 "needs --method pairs" lnet-orient "$town" --r-max 100
+}

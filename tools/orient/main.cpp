@@ -1,0 +1,38 @@
+#include "cli/tool.hpp"
+#include "methods/orient/circle.hpp"
+#include "orient/analysis.hpp"
+
+int main(int argc, char** argv) {
+    using namespace lnet;
+    OrientRequest request;
+
+    cli::Tool tool{
+        "orient",
+        "Find whether neighbouring events line up in some direction, beyond that of the streets.",
+        "lnet-build roads.shp crashes.csv | lnet-orient --compare-nulls"};
+    tool.choice("--method", request.method,
+                {{"neighbour", OrientMethod::neighbour}, {"pairs", OrientMethod::pairs}},
+                "The angle to one neighbour (default), or to all within a range");
+    tool.count("--k", request.k, 1, 1000, "Which neighbour (default 1)");
+    tool.number("--bandwidth", request.bandwidth, {least_angular_bandwidth, 90.0},
+                "In degrees: the kernel's standard deviation (default: Silverman's rule), or for "
+                "pairs the window's half-width (default 10)");
+    tool.length("--r-min", request.pairs.r_min, "Pairs farther apart than this (default 0)",
+                cli::Zero::allowed);
+    tool.length("--r-max", request.r_max, "And no farther than this (default: about five blocks)");
+    tool.choice("--pair-weight", request.pairs.weight,
+                {{"ang", PairWeight::ang}, {"published", PairWeight::published}},
+                "The weight of a pair (default ang)");
+    tool.text("--mark", "COLUMN", request.marks.mark, "Compare two types of event");
+    tool.text("--from", "VALUES", request.marks.from, "The first type");
+    tool.text("--to", "VALUES", request.marks.to, "The second type (default: the rest)");
+    tool.flag("--cross", request.cross, "Take angles from the first type to the second instead");
+    const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options(199);
+    tool.flag("--compare-nulls", request.compare_nulls,
+              "Also test against clustered and evenly spaced events");
+    tool.envelope_options(request.envelope);
+
+    return tool.filter(argc, argv, [&](const Document& document) {
+        return analyse_orientation(tool, document, request, monte_carlo);
+    });
+}
