@@ -21,7 +21,8 @@ file(GLOB shell_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "
 foreach(file IN LISTS shell_files)
   add_test(NAME "${file}" COMMAND "${BATS}" --print-output-on-failure "${CMAKE_CURRENT_SOURCE_DIR}/${file}")
 endforeach()
-set_tests_properties(${unit_files} ${shell_files} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 900)
+set_tests_properties(${unit_files} ${shell_files} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 900
+                     FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 
 add_executable(baseline bench/baseline.cpp)
 target_link_libraries(baseline PRIVATE lnet_document)

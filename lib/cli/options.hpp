@@ -40,8 +40,8 @@ public:
 
     /// The heading under which the help lists the options declared from now on.
     void heading(const std::string& title) { heading_ = title; }
-    /// Options declared from now on do not affect results, and stay out of the history.
-    void stop_recording() { recording_ = false; }
+    /// Whether the options declared from now on affect results, and so belong in the history.
+    void set_recording(bool recording) { recording_ = recording; }
 
     void custom(const std::string& flag, const std::string& value_name, const Reader& read,
                 const std::string& help);

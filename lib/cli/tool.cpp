@@ -12,9 +12,10 @@
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "cli/memory.hpp"
+#include "cli/other_tools.hpp"
 #include "cli/output.hpp"
-#include "cli/run_build.hpp"
 #include "document/json_reader.hpp"
+#include "document/network_tables.hpp"
 #include "document/table_writer.hpp"
 
 namespace lnet::cli {
@@ -28,7 +29,8 @@ void check_alias(const std::string& alias) {
         throw UsageError("--as: {} is not a name of letters, digits, '_', '-' and '.'",
                          in_quotes(alias));
     }
-    for (const char* taken : {"build", "vertices", "edges", "shapes", "events", "lixels"}) {
+    for (const char* taken :
+         {"build", "vertices", "edges", "shapes", "events", "lixels", "shard"}) {
         if (alias == taken) throw UsageError("--as: the name '{}' is reserved", taken);
     }
 }
@@ -64,8 +66,14 @@ Replicates Tool::simulate(std::size_t width, const Statistic& statistic) {
 
 Replicates Tool::simulate(std::size_t width, std::span<double> totals,
                           const CountingStatistic& statistic) {
-    return run_replicates(monte_carlo_.replicates, width, totals, statistic,
-                          progress("simulating"));
+    const ReplicateRange& all = monte_carlo_.replicates;
+    if (shard_.count == 0)
+        return run_replicates(all, width, totals, statistic, progress("simulating"));
+    if (shard_.index == 0) return log_.next_replicates(all.count, width, totals);
+    Replicates share =
+        run_replicates(shard_.share_of(all), width, totals, statistic, progress("simulating"));
+    log_.add(share, totals);
+    return share;
 }
 
 void Tool::check_resolution(double alpha) {
@@ -85,6 +93,16 @@ const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
     text("--null", "MODEL", monte_carlo_.null,
          "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
          "as in thomas:radius=50,size=4");
+    const auto read_shard = [this](const std::string& value) {
+        const std::vector<std::string> parts = split(value, '/');
+        if (parts.size() != 2)
+            throw UsageError("--shard: {} is not I/N, as in 3/10", in_quotes(value));
+        shard_.count = read_count("--shard", parts[1], 1, 1'000'000);
+        shard_.index = read_count("--shard", parts[0], 1, shard_.count);
+    };
+    set_recording(false);
+    custom("--shard", "I/N", read_shard, "Run only this share of the simulations, for lnet-merge");
+    set_recording(true);
     return monte_carlo_;
 }
 
@@ -111,7 +129,7 @@ void Tool::alias_option() {
 void Tool::output_options() {
     has_report_ = true;
     heading("Output");
-    stop_recording();
+    set_recording(false);
     flag("--csv", csv_, "Print the main table as CSV");
     text("--table", "NAME", table_, "Print that table as CSV");
     flag("--summary", summary_, "Print the summary as one JSON object");
@@ -130,6 +148,8 @@ int Tool::filter(int argc, char** argv, const std::function<Findings(Document&)>
     return run(argc, argv, [&] {
         Document document = read_input();
         Findings findings = analyse(document);
+        if (shard_.index > 0) return write_shard(document);
+        if (findings.csv) return write_output(output_, findings.csv);
         const std::string name = findings.result.name();
         const std::string main_table = findings.result.main_table;
         document.store(std::move(findings.result));
@@ -146,7 +166,7 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
     };
     try {
         heading("Output");
-        stop_recording();
+        set_recording(false);
         text("-o,--output", "FILE", output_, "Write to this file, whole or not at all");
         flag("-q,--quiet", quiet_, "Print no warnings and no progress");
         heading("Options");
@@ -192,15 +212,21 @@ Document Tool::read_input() {
         document = run_build(arguments);
     }
     check_units(document.unit());
+    open_shard(document);
     return document;
 }
 
-std::vector<Location> Tool::read_places(const Document& document, const std::string& path) {
+Tool::Places Tool::read_places(const Document& document, const std::string& path) {
+    if (shard_.count > 0 && shard_.index == 0) {
+        Table table = log_.next_places();
+        return {read_locations(document.network(), table, path), std::move(table)};
+    }
     if (path == "-") throw UsageError("a file of places cannot be standard input; name a file");
     protect({path});
     const Document placed =
         run_build({"--quiet", "--max-dropped", "0", "--", "-", path}, &document);
-    return {placed.events().begin(), placed.events().end()};
+    if (shard_.index > 0) log_.add(placed.table("events"));
+    return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }
 
 Warn Tool::warner() {

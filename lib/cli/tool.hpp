@@ -10,6 +10,7 @@
 #include "base/parallel.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/shard.hpp"
 #include "document/document.hpp"
 #include "montecarlo/envelope.hpp"
 
@@ -19,6 +20,8 @@ namespace lnet::cli {
 struct Findings {
     Result result;
     Report report;
+    /// If set, it is all the output: the main table as CSV, written as it is computed.
+    std::function<void(const Sink&)> csv = {};
 };
 
 /// The values of --sim, --seed and --null.
@@ -37,7 +40,7 @@ public:
 
     /// Declares --seed.
     const std::uint64_t& seed_option();
-    /// Declares --sim, --seed and --null.
+    /// Declares --sim, --seed, --null and --shard.
     const MonteCarlo& monte_carlo_options(std::size_t usual_count = 0);
     /// Declares --envelope and --alpha.
     void envelope_options(EnvelopeOptions& options);
@@ -57,9 +60,12 @@ public:
     void warn(const std::string& warning) { warnings_.push_back(warning); }
     [[nodiscard]] Warn warner();
     [[nodiscard]] Progress progress(const std::string& label) const;
+    struct Places {
+        std::vector<Location> locations;
+        Table table;  ///< as a table of events
+    };
     /// Reads a file of places, as lnet-build reads events, onto the document's network.
-    [[nodiscard]] std::vector<Location> read_places(const Document& document,
-                                                    const std::string& path);
+    [[nodiscard]] Places read_places(const Document& document, const std::string& path);
 
     // The parts of filter(), for tools whose life is different.
 
@@ -81,10 +87,15 @@ public:
     /// A line on standard error, unless the report is shown or the tool is to be quiet.
     void note(const std::string& message) const;
     [[nodiscard]] const std::string& output_path() const { return output_; }
+    [[nodiscard]] bool prints_main_table() const { return csv_ && table_.empty(); }
+    /// The options of output that were given, for another tool.
+    [[nodiscard]] std::vector<std::string> output_arguments() const;
 
 private:
     [[nodiscard]] bool shows_report() const;
     void flush_warnings();
+    void open_shard(Document& document);
+    void write_shard(Document& document);
 
     std::string name_;
     std::string program_;
@@ -94,6 +105,8 @@ private:
     bool has_report_ = false, uses_seed_ = false;
     std::size_t threads_ = 0;
     MonteCarlo monte_carlo_;
+    ShardLabel shard_;  // of this run, or of the joined shards that it finishes
+    ShardLog log_;
     std::vector<std::string> warnings_;
 };
 

@@ -327,4 +327,8 @@ void Document::set_summary(const std::string& name, const Record& summary) {
 
 void Document::add_history(const Record& step) { state_->history.push_back(step.json()); }
 
+void Document::remove_table(const std::string& name) { state_->remove_table(name); }
+
+void Document::remove_summary(const std::string& name) { state_->summary.erase(name); }
+
 }  // namespace lnet

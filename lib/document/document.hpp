@@ -56,6 +56,7 @@ public:
 
     /// For tables that belong to no result.
     void set_table(const std::string& name, Table table);
+    void remove_table(const std::string& name);
     void set_column(const std::string& table, const std::string& name, Column column);
 
     /// Adds a result in place of any earlier one of its name. Throws DataError rather than
@@ -74,6 +75,7 @@ public:
     /// Empty when there is none.
     [[nodiscard]] Record summary(const std::string& name) const;
     void set_summary(const std::string& name, const Record& summary);
+    void remove_summary(const std::string& name);
     void add_history(const Record& step);
 
 private:

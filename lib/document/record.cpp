@@ -90,6 +90,17 @@ Record Record::member(std::string_view key) const {
     return found != value_->end() && found->is_object() ? Record(*found) : Record();
 }
 
+std::vector<std::string> Record::as_arguments() const {
+    std::vector<std::string> arguments;
+    for (const auto& option : value_->items()) {
+        // To the JSON library a lone value is a range of one.
+        for (const Json& value : option.value())
+            arguments.push_back("--" + option.key() +
+                                (value.is_string() ? "=" + value.get<std::string>() : ""));
+    }
+    return arguments;
+}
+
 std::string Record::dump() const { return dump_json(*value_); }
 
 std::string dump_json(const Json& value) {

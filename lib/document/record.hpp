@@ -44,6 +44,8 @@ public:
     [[nodiscard]] Record member(std::string_view key) const;
 
     [[nodiscard]] const nlohmann::ordered_json& json() const { return *value_; }
+    /// Recorded options as a command line again: --key=value for each text, and --key for true.
+    [[nodiscard]] std::vector<std::string> as_arguments() const;
     /// On one line.
     [[nodiscard]] std::string dump() const;
 

@@ -113,7 +113,7 @@ void write_json(const StoredTable& table, const Sink& sink) {
     out.flush();
 }
 
-void write_csv(const Table& table, const Sink& sink) {
+void write_csv(const Table& table, const Sink& sink, bool with_header) {
     Buffer out(sink);
     const std::vector<Table::Entry>& entries = table.entries();
     const auto put_line = [&](const auto& put_cell) {
@@ -123,7 +123,7 @@ void write_csv(const Table& table, const Sink& sink) {
         }
         out.put('\n');
     };
-    put_line([&](const Table::Entry& entry) { put_csv_text(entry.name, out); });
+    if (with_header) put_line([&](const Table::Entry& entry) { put_csv_text(entry.name, out); });
     for (std::size_t row = 0; row < table.rows(); ++row) {
         put_line([&](const Table::Entry& entry) { put_csv_cell(entry.column, row, out); });
     }

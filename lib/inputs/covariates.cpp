@@ -86,14 +86,6 @@ std::vector<Stretch> covariate_pieces(const Document& document,
                   network.tolerance());
 }
 
-std::vector<Location> midpoints(std::span<const Stretch> stretches) {
-    std::vector<Location> places;
-    places.reserve(stretches.size());
-    for (const Stretch& stretch : stretches)
-        places.push_back({stretch.edge, (stretch.start + stretch.end) / 2.0});
-    return places;
-}
-
 Surface formula_surface(const Document& document, const std::string& formula) {
     if (!surface_table(document, formula).empty()) return read_surface(document, formula);
     const Expression expression = parse_expression(formula);

@@ -21,8 +21,6 @@ namespace lnet {
                                                     const std::vector<std::string>& names,
                                                     double longest);
 
-[[nodiscard]] std::vector<Location> midpoints(std::span<const Stretch> stretches);
-
 /// A column of lixels or edges, or a formula in covariates taken at the middle of some 100,000
 /// pieces. Throws DataError where it is negative or missing.
 [[nodiscard]] Surface formula_surface(const Document& document, const std::string& formula);

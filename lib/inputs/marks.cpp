@@ -26,6 +26,8 @@ Categories read_periods(const Document& document, const std::string& period) {
     };
     for (const std::optional<Moment>& time : times) add(time ? period_name(period, *time) : "");
     for (int day = span.first; day <= span.last; ++day) add(period_name(period, {day, {}}));
+    for (int step = 0; step < 24 && is_cyclic(period); ++step)
+        add(period_name(period, {16 * step, 3600 * step}));
     Categories categories(names);
     categories.of_row.resize(times.size());
     return categories;

@@ -17,7 +17,7 @@ struct Categories {
 };
 
 /// A column of events or else, by the name of a period such as month, a reading of their times.
-/// Of periods that follow one another, those with no event are categories too.
+/// Periods with no event are categories too.
 [[nodiscard]] Categories read_mark(const Document& document, const std::string& mark);
 
 /// Which events have one of some values: "a", "a,b" or "a..b". A range wraps round if it runs

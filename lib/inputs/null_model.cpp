@@ -16,11 +16,13 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
     const std::string column = name.substr(intensity_prefix.size());
     const std::size_t n = document.events().size();
     Surface surface = read_surface(document, column, as_double(std::max<std::size_t>(n, 1)));
-    if (!document.owner_of(surface_table(document, column), column).empty()) {
+    if (const std::string maker =
+            document.tool_of(document.owner_of(surface_table(document, column), column));
+        maker == "density" || maker == "fit") {
         warn(
-            fmt::format("{} was estimated from these same events and is not estimated anew in each "
-                        "simulation, so "
-                        "the p-value does not have its stated level: take it as a rough guide",
+            fmt::format("{} was estimated from these same events, and is not estimated anew in "
+                        "each simulation, so the test is conservative: it misses "
+                        "what the estimate has absorbed",
                         in_quotes(column)));
     }
     Process draw = binomial_process(Sampler(surface), n);

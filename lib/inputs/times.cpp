@@ -36,6 +36,10 @@ bool is_period(const std::string& name) {
            contains(" year quarter month week day hour weekday month_of_year ", " " + name + " ");
 }
 
+bool is_cyclic(const std::string& period) {
+    return period == "hour" || period == "weekday" || period == "month_of_year";
+}
+
 std::string period_name(const std::string& period, Moment time) {
     if (period == "hour") return time.seconds ? std::to_string(*time.seconds / 3600) : "";
     const int since_monday = (time.day % 7 + 10) % 7;

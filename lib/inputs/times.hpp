@@ -24,6 +24,7 @@ struct TimeSpan {
 /// year, quarter, month, week and day follow one another; hour, weekday and month_of_year come
 /// round.
 [[nodiscard]] bool is_period(const std::string& name);
+[[nodiscard]] bool is_cyclic(const std::string& period);
 /// Such as 2025, 2025-Q1, 2025-03, or a date (for a week, its Monday's); 0 to 23, 1 (Monday) to 7,
 /// or 1 to 12. Nothing for the hour of a bare date.
 [[nodiscard]] std::string period_name(const std::string& period, Moment time);

@@ -21,4 +21,6 @@ inline constexpr std::size_t max_lixels = 50'000'000;
 [[nodiscard]] std::vector<Stretch> cut_at(std::vector<Stretch> stretches,
                                           std::vector<Location> cuts, double tolerance);
 
+[[nodiscard]] std::vector<Location> midpoints(std::span<const Stretch> stretches);
+
 }  // namespace lnet

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -11,6 +12,13 @@ namespace lnet {
 /// Many polylines in one flat array.
 class Polylines {
 public:
+    /// Each point as a line of no length, which a SegmentIndex can hold.
+    [[nodiscard]] static Polylines of_points(std::span<const Point> points) {
+        Polylines lines;
+        for (const Point point : points) lines.add_line(std::array{point, point});
+        return lines;
+    }
+
     [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
     [[nodiscard]] std::span<const Point> operator[](std::size_t line) const {
         return {points_.data() + starts_[line], points_.data() + starts_[line + 1]};

@@ -17,6 +17,13 @@ struct Sites {
     std::vector<std::uint32_t> of_event;  ///< each event's site
 
     [[nodiscard]] std::size_t size() const { return locations.size(); }
+    /// The events of each site, in order.
+    [[nodiscard]] Groups<std::uint32_t> members() const {
+        return {size(), [&](const auto& add) {
+                    for (std::uint32_t event = 0; event < of_event.size(); ++event)
+                        add(of_event[event], event);
+                }};
+    }
 };
 
 [[nodiscard]] Sites find_sites(const Network& network, std::span<const Location> events);

@@ -15,8 +15,18 @@ double bucket_count(const Network& network, double limit) {
 
 }  // namespace
 
-BoundedSearch::BoundedSearch(const Network& network, double radius)
+OneWays::OneWays(const Network& network, std::vector<Direction> of_edges)
+    : directions(std::move(of_edges)), arcs(network.vertex_count(), [&](const auto& add) {
+          for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
+              for (const Arc& arc : network.arcs(vertex)) {
+                  if (allows(directions[arc.edge()], arc.is_forward())) add(vertex, arc);
+              }
+          }
+      }) {}
+
+BoundedSearch::BoundedSearch(const Network& network, double radius, const OneWays* ways)
     : network_(&network),
+      ways_(ways),
       tolerance_(network.tolerance(radius)),
       limit_(std::min(radius, 2.0 * network.total_length()) + tolerance_),
       buckets_per_unit_(bucket_count(network, limit_) / limit_),
@@ -45,7 +55,8 @@ void BoundedSearch::drain(std::size_t bucket) {
         next = entry.next;
         --waiting_;
         if (entry.distance != distance_[entry.vertex]) continue;
-        for (const Arc& arc : network_->arcs(entry.vertex)) {
+        for (const Arc& arc :
+             ways_ == nullptr ? network_->arcs(entry.vertex) : ways_->arcs[entry.vertex]) {
             offer(arc.head, entry.distance + arc.length, arc.id);
         }
     }
@@ -62,8 +73,11 @@ void BoundedSearch::run(Location source) {
         offer(source_vertex_, 0.0, no_id);
     } else {
         const Edge& edge = network_->edge(source.edge);
-        offer(edge.from, source.offset, backward_arc(source.edge));
-        offer(edge.to, edge.length - source.offset, forward_arc(source.edge));
+        const Direction direction =
+            ways_ == nullptr ? Direction::both : ways_->directions[source.edge];
+        if (allows(direction, false)) offer(edge.from, source.offset, backward_arc(source.edge));
+        if (allows(direction, true))
+            offer(edge.to, edge.length - source.offset, forward_arc(source.edge));
     }
 
     for (std::size_t word = 0; waiting_ > 0; ++word) {

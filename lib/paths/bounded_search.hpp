@@ -9,6 +9,14 @@
 
 namespace lnet {
 
+/// The arcs that traffic may take.
+struct OneWays {
+    OneWays(const Network& network, std::vector<Direction> of_edges);
+
+    std::vector<Direction> directions;
+    Groups<Arc> arcs;
+};
+
 /// Shortest paths from one location to every vertex within a radius. The object is reused from
 /// search to search, and each costs only as much as the part of the network that it reaches.
 ///
@@ -17,9 +25,14 @@ namespace lnet {
 class BoundedSearch {
 public:
     /// Vertices within the network's tolerance of the radius count as inside it.
-    BoundedSearch(const Network& network, double radius);
+    BoundedSearch(const Network& network, double radius, const OneWays* ways = nullptr);
 
     void run(Location source);
+    /// With a smaller radius, from now on.
+    void run(Location source, double radius) {
+        limit_ = std::min(widest_, radius + tolerance_);
+        run(source);
+    }
 
     [[nodiscard]] const Network& network() const { return *network_; }
     /// The radius with its tolerance.
@@ -47,8 +60,10 @@ private:
     void drain(std::size_t bucket);
 
     const Network* network_;
+    const OneWays* ways_;
     double tolerance_;
     double limit_;
+    double widest_ = limit_;
     double buckets_per_unit_;
     Location source_;
     VertexId source_vertex_ = no_id;

@@ -9,13 +9,15 @@ int directions_from(const Network& network, Location location) {
     return vertex == no_id ? 2 : static_cast<int>(network.degree(vertex));
 }
 
-void Perimeter::build(const BoundedSearch& search) {
+template <typename Count>
+void BasicPerimeter<Count>::build(const BoundedSearch& search) {
     tolerance_ = search.tolerance();
     collect_steps(search);
-    sort_into_bins(directions_from(search.network(), search.source()));
+    sort_into_bins(at_source(search));
 }
 
-void Perimeter::collect_steps(const BoundedSearch& search) {
+template <typename Count>
+void BasicPerimeter<Count>::collect_steps(const BoundedSearch& search) {
     const Network& network = search.network();
     const Location source = search.source();
     const EdgeId split_edge = search.source_vertex() == no_id ? source.edge : no_id;
@@ -27,34 +29,38 @@ void Perimeter::collect_steps(const BoundedSearch& search) {
 
     // Each candidate is written, and kept by moving on: whether to keep it is unpredictable.
     Step* out = steps_.data();
-    const auto add = [&](bool keep, double distance, int after) {
-        *out = {distance, no_id, after};
+    const auto add = [&](bool keep, double distance, Count after, bool is_meeting) {
+        *out = {distance, no_id, after, is_meeting};
         out += keep ? 1 : 0;
     };
     for (const VertexId vertex : search.reached()) {
         const double here = search.distance(vertex);
         const std::uint32_t arrival = search.arrival(vertex);
-        const int gained = static_cast<int>(network.degree(vertex)) - 2;
-        add(gained != 0 && arrival != no_id, here, gained);
+        const Count gained =
+            arrival == no_id ? 0 : weight_at(network, vertex) - 2 * weight(arrival / 2);
+        add(gained != 0, here, gained, false);
         for (const Arc& arc : network.arcs(vertex)) {
             const double meeting = (here + arc.length + search.distance(arc.head)) / 2.0;
             const auto all = [](auto... tests) { return (static_cast<int>(tests) & ...) != 0; };
             add(all(arc.is_forward(), meeting <= limit, (arc.id ^ 1U) != arrival,
                     arc.id != search.arrival(arc.head), arc.edge() != split_edge),
-                meeting, -2);
+                meeting, -2 * weight(arc.edge()), true);
         }
     }
     if (split_edge != no_id) {
         const Edge& edge = network.edge(split_edge);
         const double behind = (source.offset + search.distance(edge.from)) / 2.0;
         const double ahead = (edge.length - source.offset + search.distance(edge.to)) / 2.0;
-        add(behind <= limit && search.arrival(edge.from) != backward_arc(split_edge), behind, -2);
-        add(ahead <= limit && search.arrival(edge.to) != forward_arc(split_edge), ahead, -2);
+        add(behind <= limit && search.arrival(edge.from) != backward_arc(split_edge), behind,
+            -2 * weight(split_edge), true);
+        add(ahead <= limit && search.arrival(edge.to) != forward_arc(split_edge), ahead,
+            -2 * weight(split_edge), true);
     }
     step_count_ = static_cast<std::size_t>(out - steps_.data());
 }
 
-void Perimeter::sort_into_bins(int fronts) {
+template <typename Count>
+void BasicPerimeter<Count>::sort_into_bins(Count fronts) {
     const std::size_t bin_count = 2 * step_count_ + 1;
     double farthest = tolerance_;
     for (std::size_t at = 0; at < step_count_; ++at) {
@@ -70,10 +76,13 @@ void Perimeter::sort_into_bins(int fronts) {
         bin.before += steps_[at].after;
     }
     for (Bin& bin : bins_) {
-        const int change = bin.before;
+        const Count change = bin.before;
         bin.before = fronts;
         fronts += change;
     }
 }
+
+template class BasicPerimeter<int>;
+template class BasicPerimeter<double>;
 
 }  // namespace lnet

@@ -1,61 +1,88 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
 #include <cstdint>
+#include <span>
+#include <type_traits>
 #include <vector>
 
 #include "paths/bounded_search.hpp"
 
 namespace lnet {
 
-/// m(u, t): how many distinct places lie exactly t from the source u of a search.
+/// m(u, t): how many distinct places lie exactly t from the source u of a search or, if Count is
+/// double, the sum of their edges' weights.
 ///
 /// Picture fronts leaving u in every direction. A vertex of degree d turns one front into
 /// d - 1, and on each edge outside the shortest-path tree two fronts meet, are one place for
 /// an instant, and vanish. So m is a step function, kept here in bins of distance: building it
 /// and asking it both take constant time per step, with no sorting.
-class Perimeter {
+template <typename Count>
+class BasicPerimeter {
 public:
+    explicit BasicPerimeter(std::span<const double> weights = {})
+        : weights_(weights),
+          least_(is_whole ? 1
+                          : static_cast<Count>(*std::min_element(weights.begin(), weights.end()))) {
+    }
+
     void build(const BoundedSearch& search);
 
     /// For a distance, above the search's tolerance and within its radius, at which some place
     /// is known to lie.
-    [[nodiscard]] int count(double distance) const {
+    [[nodiscard]] Count count(double distance) const {
         const std::size_t first = bin_of(distance - tolerance_);
         const std::size_t last = bin_of(distance + tolerance_);
-        int places = bins_[first].before;
+        Count places = bins_[first].before;
         for (std::size_t bin = first; bin <= last; ++bin) {
             for (std::uint32_t at = bins_[bin].head; at != no_id; at = steps_[at].next) {
                 const Step& step = steps_[at];
-                places += step.distance < distance - tolerance_    ? step.after
-                          : step.distance <= distance + tolerance_ ? step.during()
-                                                                   : 0;
+                places += step.distance < distance - tolerance_ ? step.after
+                          : step.distance <= distance + tolerance_ && step.is_meeting
+                              ? step.after / 2
+                              : 0;
             }
         }
-        return places < 1 ? 1 : places;
+        return std::max(places, least_);
+    }
+
+    /// Just above zero. It needs no build().
+    [[nodiscard]] Count at_source(const BoundedSearch& search) const {
+        return search.source_vertex() == no_id
+                   ? 2 * weight(search.source().edge)
+                   : weight_at(search.network(), search.source_vertex());
     }
 
 private:
+    static constexpr bool is_whole = std::is_integral_v<Count>;
     struct Step {
         double distance;
         std::uint32_t next;
-        int after;  ///< the change once the distance is passed
-
-        /// The change at the distance itself. Only a meeting loses two fronts.
-        [[nodiscard]] int during() const { return after == -2 ? -1 : 0; }
+        Count after;      ///< the change once the distance is passed
+        bool is_meeting;  ///< if so, half of that comes at the distance itself
     };
     struct Bin {
         std::uint32_t head = no_id;
-        int before = 0;
+        Count before = 0;
     };
 
+    [[nodiscard]] Count weight(EdgeId edge) const {
+        return is_whole ? 1 : static_cast<Count>(weights_[edge]);
+    }
+    [[nodiscard]] Count weight_at(const Network& network, VertexId vertex) const {
+        if (is_whole) return static_cast<Count>(network.degree(vertex));
+        Count sum = 0;
+        for (const Arc& arc : network.arcs(vertex)) sum += weight(arc.edge());
+        return sum;
+    }
     [[nodiscard]] std::size_t bin_of(double distance) const {
         return static_cast<std::uint32_t>(std::min(distance * bins_per_unit_, last_bin_));
     }
     void collect_steps(const BoundedSearch& search);
-    void sort_into_bins(int fronts);
+    void sort_into_bins(Count fronts);
 
+    std::span<const double> weights_;
+    Count least_;
     std::vector<Step> steps_;
     std::size_t step_count_ = 0;
     std::vector<Bin> bins_;
@@ -63,6 +90,7 @@ private:
     double tolerance_ = 0.0;
     double last_bin_ = 0.0;
 };
+using Perimeter = BasicPerimeter<int>;
 
 /// The number of directions in which one can leave a location.
 [[nodiscard]] int directions_from(const Network& network, Location location);

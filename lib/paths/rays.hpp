@@ -34,37 +34,42 @@ struct Ray {
     return share >= gap - tolerance ? gap : share <= tolerance ? 0.0 : share;
 }
 
-/// Visits rays that cover the disc of a finished search, each place once. The radius must not be
-/// beyond the search's own.
-template <typename Search, typename Visit>
-void for_each_ray(const Search& search, double radius, const Visit& visit) {
+/// Calls cast(ray, there) for each way out of the source and of each vertex that a finished search
+/// has reached. The ray runs to the next of those, whose distance is `there`.
+template <typename Search, typename Cast>
+void for_each_gap(const Search& search, const Cast& cast) {
     const Network& network = search.network();
-    const double tolerance = network.tolerance();
-    const auto cast = [&](Ray ray, double there) {
-        ray.length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
-                              radius - ray.distance);
-        if (ray.length > 0.0) visit(ray);
-    };
-
     const Location source = search.source();
     const EdgeId split = search.source_vertex() == no_id ? source.edge : no_id;
     if (split != no_id) {
         const Edge& edge = network.edge(split);
         const double rest = edge.length - source.offset;
-        cast({split, false, source.offset, 0.0, source.offset}, search.distance(edge.from));
-        cast({split, true, source.offset, 0.0, rest}, search.distance(edge.to));
-        cast({split, true, 0.0, search.distance(edge.from), source.offset}, 0.0);
-        cast({split, false, edge.length, search.distance(edge.to), rest}, 0.0);
+        cast(Ray{split, false, source.offset, 0.0, source.offset}, search.distance(edge.from));
+        cast(Ray{split, true, source.offset, 0.0, rest}, search.distance(edge.to));
+        cast(Ray{split, true, 0.0, search.distance(edge.from), source.offset}, 0.0);
+        cast(Ray{split, false, edge.length, search.distance(edge.to), rest}, 0.0);
     }
     for (const VertexId vertex : search.reached()) {
         const double here = search.distance(vertex);
         for (const Arc& arc : network.arcs(vertex)) {
             if (arc.edge() == split) continue;
-            cast({arc.edge(), arc.is_forward(), arc.is_forward() ? 0.0 : arc.length, here,
-                  arc.length},
+            cast(Ray{arc.edge(), arc.is_forward(), arc.is_forward() ? 0.0 : arc.length, here,
+                     arc.length},
                  search.distance(arc.head));
         }
     }
+}
+
+/// Visits rays that cover the disc of a finished search, each place once. The radius must not be
+/// beyond the search's own.
+template <typename Search, typename Visit>
+void for_each_ray(const Search& search, double radius, const Visit& visit) {
+    const double tolerance = search.network().tolerance();
+    for_each_gap(search, [&](Ray ray, double there) {
+        ray.length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
+                              radius - ray.distance);
+        if (ray.length > 0.0) visit(ray);
+    });
 }
 
 /// The lengths of a search's discs at some radii in rising order or, given a surface, its

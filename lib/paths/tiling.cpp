@@ -61,13 +61,19 @@ std::uint32_t Tiling::tile_of(Location location) const {
     if (const VertexId vertex = network_->vertex_at(location); vertex != no_id) {
         return std::min(nearest_.source[vertex], seed_count_);
     }
-    const double tolerance = network_->tolerance();
-    const Piece* const last = pieces_.data() + first_piece_[location.edge + 1] - 1;
-    const Piece* const piece = std::partition_point(
-        pieces_.data() + first_piece_[location.edge], last,
-        [&](const Piece& p) { return p.ray.stretch().end < location.offset - tolerance; });
-    const bool on_border = piece != last && piece->ray.stretch().end <= location.offset + tolerance;
-    return on_border ? std::min(piece[0].tile, piece[1].tile) : piece->tile;
+    const std::span<const Piece> rest = pieces_from(location);
+    const bool on_border =
+        rest.size() > 1 && rest[0].ray.stretch().end <= location.offset + network_->tolerance();
+    return on_border ? std::min(rest[0].tile, rest[1].tile) : rest[0].tile;
+}
+
+std::span<const Tiling::Piece> Tiling::pieces_from(Location location) const {
+    const double start = location.offset - network_->tolerance();
+    const Piece* const end = pieces_.data() + first_piece_[location.edge + 1];
+    return {
+        std::partition_point(pieces_.data() + first_piece_[location.edge], end - 1,
+                             [&](const Piece& piece) { return piece.ray.stretch().end < start; }),
+        end};
 }
 
 std::vector<double> Tiling::lengths(const Surface* surface) const {

@@ -23,7 +23,14 @@ public:
     [[nodiscard]] std::size_t size() const { return size_; }
     /// In order of edge and offset.
     [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
+    /// Those of an edge that reach as far as a place on it, or beyond; at least one.
+    [[nodiscard]] std::span<const Piece> pieces_from(Location location) const;
     [[nodiscard]] std::uint32_t tile_of(Location location) const;
+    /// Infinite in the last tile.
+    [[nodiscard]] double distance_to_seed(Location location) const {
+        const Ray& ray = pieces_from(location).front().ray;
+        return ray.distance + std::max(0.0, ray.along(location.offset));
+    }
     /// Each tile's length or, given a surface, its integral there.
     [[nodiscard]] std::vector<double> lengths(const Surface* surface = nullptr) const;
     [[nodiscard]] std::vector<double> counts(std::span<const Location> events) const;

@@ -14,6 +14,18 @@ threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-m
 
 row "Heat, wa, 1 km, 100 m lixels" 13x "spatstat densityHeat heat wa 1000 100" lnet-density wa.json --bandwidth 1000 --lixel 100
 row "Heat, city, 300 m, 10 m lixels" 40x "spatstat densityHeat heat city 300 10" lnet-density city.json --bandwidth 300 --lixel 10
+sum=(--method sum --correction none --bandwidth 447.2136)
+row "Kernel sum, wa, half-width 1 km, 100 m lixels" 60x "lion wa 1000 100" lnet-density wa.json "${sum[@]}" --lixel 100
+row "Kernel sum, city, half-width 1 km, 10 m lixels" 45x "lion city 1000 10" lnet-density city.json "${sum[@]}" --lixel 10
+row "Equal-split, chicago" 100x "spatstat densityEqualSplit split chicago FALSE" lnet-density chicago.json --method split --bandwidth 100
+row "Equal-split continuous, chicago" 100x "spatstat densityEqualSplit split chicago TRUE" lnet-density chicago.json --method split-continuous --bandwidth 100
+for method in sum split split-continuous convolution "voronoi --keep 0.2" fused "heat --adaptive" "heat --leave-one-out"; do
+    # shellcheck disable=SC2086
+    row "Density, wa, $method" "30 s" "" lnet-density wa.json --method $method
+done
+for method in heat sum split split-continuous convolution; do
+    row "Density, wa, $method, cross-validated" "30 s" "" lnet-density wa.json --method "$method" --bandwidth cv
+done
 
 row "Voronoi, wa, 15 tiles" 50x "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
 row "Clutter, wa, automatic K" 10x "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json

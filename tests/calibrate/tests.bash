@@ -28,3 +28,6 @@ row "Moran's I, vertices" "lnet-lisna --sim 99" "$rejects" "$many" "$hot"
 row "Moran's I, edges" "lnet-lisna --on edges --sim 99" "$rejects" "$many" "$hot"
 row "Moran's I, vertices, by the wrong null of permutation" "lnet-lisna --null permutation --sim 99" "$rejects" "$many" "$hot"
 row "Local association, any place flagged" "lnet-lisna --sim 0" '.classes | add > 0' "$many" "$hot"
+types='clutter chicago.json --n 150 --feature'
+row "Relative risk, any lixel" "lnet-density --bandwidth 100 --mark sim_feature --from 1 --sim 39" "$rejects" \
+    "$types 0.003" "$types '0.003 + 0.015 * (x > 360 & x < 700 & y > 600 & y < 960)'"

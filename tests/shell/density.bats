@@ -31,3 +31,75 @@ setup_file() { build_town; }
 @test "too many lixels are refused at once" {
     refuses 1 "raise --lixel" lnet-density "$town" --lixel 0.0001
 }
+
+@test "every method runs on Montreal by one flag, with nothing negative or missing" {
+    build_shared montreal
+    for method in heat sum split split-continuous convolution voronoi fused; do
+        lnet-density -q montreal.json --method "$method" |
+            holds '(.tables.lixels.density + .tables.events.density | min != null and min >= 0) and (.summary.density.mass | near(347; 0.25))'
+    done
+}
+
+@test "Montreal's stacks do not drive cross-validation to zero" {
+    build_shared montreal
+    for method in heat convolution sum; do
+        lnet-density -q montreal.json --method "$method" --bandwidth cv | holds '.summary.density.bandwidth as $best | $best > 100
+            and (.tables.cv | (.criterion | max) as $top | .bandwidth[.criterion | index($top)] == $best)'
+    done
+}
+
+@test "leave-one-out values serve the inhomogeneous K" {
+    lnet-sim uniform "$town" --intensity 'exp(x / 700)' | lnet-density -q --leave-one-out --bandwidth 200 |
+        lnet-kfunc -q --lambda density_loo --r-max 200 | lnet-kfunc -q --r-max 200 --as plain |
+        holds '.tables | (.kfunc.observed[-1] | near(200; 0.15)) and .plain.observed[-1] > 280'
+}
+
+@test "the share of a type equals the reference" {
+    build_shared chicago
+    local reference=$shared/reference/chicago/density.json
+    jq -r '.locations | "x,y", ([.x, .y] | transpose[] | @csv)' "$reference" >places.csv
+    # shellcheck disable=SC2046
+    lnet-density -q chicago.json --at places.csv --leave-one-out --mark type \
+        $(jq -r '.relative_risk | "--bandwidth \(.sigma) --from \(.case) --to \(.control)"' "$reference") |
+        holds '$d[0].relative_risk.exact as $e | [.tables | .at.density_share + .events.density_share + .events.density_share_loo,
+            $e.locations + $e.events + $e.events_leave_one_out] | transpose | map(select(.[1] != null) | .[0] - .[1] | fabs) | max < 1e-6' \
+            --slurpfile d "$reference"
+}
+
+@test "relabelling finds the cyclists' junction, and the new hot spot between two periods" {
+    says "most clearly on" lnet-density "$town" --bandwidth 40 --mark user --from cyclist --sim 39 --report
+    lnet-density -q "$town" --bandwidth 40 --adaptive --mark month --from 2025-07..2025-12 --sim 39 |
+        holds '.tables as $t | $t.lixels | [.edge, .density_p_adjusted, .density_risk] | transpose
+            | map(select(.[1] != null and .[1] <= 0.05 and .[2] > 1) | $t.edges.name[.[0]]) | index("7th Ave") != null'
+}
+
+@test "a risk that varies gets a narrower bandwidth than one that does not" {
+    for feature in '0.02 * (x < 300)' 0.004; do
+        lnet-sim clutter "$town" --intensity 0.02 --feature "0.001 + $feature" |
+            lnet-density -q --mark sim_feature --from 1 --bandwidth cv --summary
+    done | holds '.[0].bandwidth < 400 and .[1].bandwidth > 400' --slurp
+}
+
+@test "a constant mark smooths to itself, and events in step with traffic have a level rate" {
+    jq '.tables.events.speed = (.tables.events.harm | map(-7))' "$town" | lnet-density -q --smooth speed |
+        holds '.tables.lixels.density_mean | unique == [-7]'
+    lnet-sim poisson "$town" --intensity 'aadt / 2000' | lnet-density -q --exposure aadt --bandwidth 300 |
+        holds '.tables.lixels.density_rate | all(near(0.0005; 0.15))'
+}
+
+@test "the periods add up to the whole, and hours wrap round midnight" {
+    lnet-density -q "$town" --by year --lixel 200 | holds '.tables | (.periods.period | unique) == ["2023", "2024", "2025"]
+        and ((.periods.density | add) / (.lixels.density | add) | near(1; 1e-6))'
+    lines_file roads.csv '0 0,100 0'
+    printf '%s\n' x,y,date 50,0,2025-01-01T23:30 >events.csv
+    lnet-build -q --crs none roads.csv events.csv | lnet-density -q --by hour --bandwidth 10 --lixel 100 |
+        holds '.tables.periods.density | length == 24 and (.[0] / .[22] | near(1; 1e-9)) and (add | near(0.01; 1e-6))'
+    says "per km a year" lnet-density "$town" --report
+}
+
+@test "a bandwidth that would take hours is refused, with one that would not" {
+    build_shared wa
+    refuses 1 "would work" lnet-density wa.json --method sum --correction uniform --bandwidth 300000 --lixel 100
+    refuses 1 "would work" lnet-density wa.json --method convolution --bandwidth 0.5
+    refuses 2 "is not for --method voronoi" lnet-density wa.json --method voronoi --bandwidth 100
+}

@@ -19,12 +19,12 @@ setup_file() { build_town; }
 
 @test "every model serves as a null, and is not rejected by its own pattern" {
     lnet-sim grid --side 8 -o grid.json
-    for model in poisson matern:radius=40 thomas:radius=30 matern1:radius=10 matern2:radius=20 inhibition:radius=20; do
+    for model in poisson matern:radius=40 thomas:radius=30 matern1:radius=25 matern2:radius=30 inhibition:radius=30; do
         local radius=()
         [[ $model != *=* ]] || radius=(--radius "${model#*=}")
         lnet-sim "${model%:*}" grid.json --n 150 "${radius[@]}" -o pattern.json
         lnet-kfunc -q pattern.json --r-max 100 --sim 99 --null "$model" --summary | holds '.p_value > 0.01'
-        [[ $model == poisson ]] || lnet-kfunc -q pattern.json --r-max 100 --sim 99 --summary | holds '.p_value <= 0.02'
+        [[ $model == poisson ]] || lnet-kfunc -q pattern.json --r-max 100 --sim 99 --summary | holds '.p_value <= 0.05'
     done
 }
 

@@ -53,7 +53,7 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.number("--max-dropped", events.max_dropped, {0.0, 1.0},
                 "Fail if more than this share of the events is dropped");
     tool.heading("Output");
-    tool.stop_recording();
+    tool.set_recording(false);
     tool.text("--rejects", "FILE", events.rejects, "Write the dropped rows, with reasons, as CSV");
 }
 

@@ -4,19 +4,22 @@
 #include <string>
 
 #include "cli/tool.hpp"
+#include "inputs/marks.hpp"
+#include "methods/density/estimate.hpp"
 
 namespace lnet {
 
-enum class DensityMethod { heat };
-
 struct DensityRequest {
-    DensityMethod method = DensityMethod::heat;
-    std::optional<double> bandwidth;
-    std::optional<double> lixel;
-    std::string weight;
+    Smoothing smoothing;
+    std::optional<double> bandwidth, penalty, lixel, time_bandwidth;
+    std::optional<std::pair<double, double>> cv_range;
+    bool cross_validates = false, adaptive = false, leaves_out = false;
+    std::string weight, at, smooth, exposure, by;
+    MarkChoice marks;
 };
 
 [[nodiscard]] cli::Findings analyse_density(cli::Tool& tool, Document& document,
-                                            const DensityRequest& request);
+                                            DensityRequest request,
+                                            const cli::MonteCarlo& monte_carlo);
 
 }  // namespace lnet

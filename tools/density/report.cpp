@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "inputs/place_names.hpp"
+#include "inputs/times.hpp"
 
 namespace lnet {
 
@@ -30,25 +31,42 @@ void DensityMap::survey(std::span<const Stretch> lixels, std::span<const double>
 }
 
 cli::Report describe_density(const Document& document, const DensityRequest& request,
-                             const DensityMap& map) {
+                             const DensityMap& map, const std::string& rule) {
     const Unit unit = document.unit();
     const double length = document.network().total_length();
+    const Smoothing& smoothing = request.smoothing;
+    const std::string amount =
+        smoothing.method == DensityMethod::fused
+            ? ", with a penalty of " + rounded_text(smoothing.penalty)
+        : has_bandwidth(smoothing.method)
+            ? fmt::format(", with {} bandwidth of {}", request.adaptive ? "an adaptive" : "a",
+                          length_text(smoothing.bandwidth, unit))
+            : "";
     cli::Report report{
-        fmt::format("Heat kernel density of {}{} on {} of network, with a bandwidth of {}{}.",
+        fmt::format("Density of {}{} on {} of network, by the {} method{}{}.",
                     count_of(document.events().size(), "event"),
                     request.weight.empty() ? "" : ", weighted by " + request.weight + ",",
-                    length_text(length, unit), length_text(map.bandwidth, unit),
-                    request.bandwidth ? "" : " (Scott's rule; see --bandwidth)")};
+                    length_text(length, unit), name_of(density_methods, smoothing.method), amount,
+                    rule.empty() || rule == "given" ? "" : " (chosen by " + rule + ")")};
+    const TimeSpan span(event_times(document));
+    const auto rate_text = [&](double density) {
+        return intensity_text(density, unit) +
+               (span.days() < 28
+                    ? ""
+                    : fmt::format(" ({} a year)",
+                                  intensity_text(density * days_per_year / span.days(), unit)));
+    };
     if (map.mass > 0.0) {
         report.push_back(fmt::format(
             "The density is highest {}: {}, which is {} times the mean of {}. It is over twice the "
             "mean on {} of the network, which holds {} of the total.",
-            describe_place(document, map.peak_at), intensity_text(map.peak, unit),
-            rounded_text(map.peak * length / map.mass), intensity_text(map.mass / length, unit),
+            describe_place(document, map.peak_at), rate_text(map.peak),
+            rounded_text(map.peak * length / map.mass), rate_text(map.mass / length),
             percent_text(map.high_length / length), percent_text(map.high_mass / map.mass)));
     }
     report.emplace_back(
-        "This describes, and tests nothing: random events have peaks too, and busy roads have more "
+        "The density describes, and tests nothing: random events have peaks too, and busy roads "
+        "have more "
         "events. Add --csv for the values.");
     return report;
 }

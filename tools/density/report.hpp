@@ -8,7 +8,6 @@ namespace lnet {
 
 /// The figures of a density that the summary and the report quote.
 struct DensityMap {
-    double bandwidth = 0.0;
     double mass = 0.0;
     double longest_lixel = 0.0;
     double peak = 0.0;
@@ -20,6 +19,6 @@ struct DensityMap {
 };
 
 [[nodiscard]] cli::Report describe_density(const Document& document, const DensityRequest& request,
-                                           const DensityMap& map);
+                                           const DensityMap& map, const std::string& rule);
 
 }  // namespace lnet

@@ -1,106 +1,202 @@
 #include "kfunc/analysis.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "base/text.hpp"
-#include "inputs/intensity.hpp"
-#include "inputs/null_model.hpp"
+#include "inputs/metrics.hpp"
+#include "kfunc/patterns.hpp"
 #include "kfunc/report.hpp"
 #include "methods/kfunc/expected_k.hpp"
-#include "network/scale.hpp"
+#include "methods/kfunc/relatives.hpp"
+#include "montecarlo/adjust.hpp"
 
 namespace lnet {
 namespace {
 
-/// A column of events is used as it is. One of lixels or edges gives only the shape, so that
-/// traffic volumes serve as well as a fitted intensity.
-std::vector<double> intensity_at_events(cli::Tool& tool, const Document& document,
-                                        const std::string& column) {
-    if (column.empty()) return {};
-    const double n = as_double(document.events().size());
-    if (!document.has_column("events", column)) {
-        if (surface_table(document, column).empty()) {
-            throw DataError(
-                "--lambda: events, lixels and edges have no column {}; those of events are: {}",
-                in_quotes(column), list_names(document.table("events").names()));
+void check_flags(const cli::Tool& tool, const KRequest& request) {
+    const std::string stat = "--stat " + name_of(k_statistics, request.stat);
+    const bool is_j = request.stat == KStatistic::j;
+    const auto allow = [&](const std::string& flag, bool allowed) {
+        if (!allowed && tool.given(flag))
+            throw UsageError("{} does not go with {}{}", flag, stat,
+                             request.t_max && flag == "--local" ? " and --t-max" : "");
+    };
+    allow("--bandwidth", request.is_smoothed());
+    allow("--lambda-min", is_j);
+    allow("--grid", is_j);
+    allow("--mark", !is_j);
+    allow("--metric", !is_j || request.metric == "path");
+    allow("--correction", !is_j || request.options.correction == Correction::ang);
+    allow("--to", request.stat != KStatistic::dot);
+    allow("--t-max", request.is_cumulative());
+    allow("--local", request.is_cumulative() && !request.t_max);
+    const bool needs_marks = request.stat == KStatistic::cross || request.stat == KStatistic::dot ||
+                             request.stat == KStatistic::connect;
+    if (needs_marks && request.marks.mark.empty())
+        throw UsageError("{} needs --mark and --from", stat);
+    if (!request.t_max && tool.given("--t-steps")) throw UsageError("--t-steps needs --t-max");
+    if (request.t_max && request.options.steps * request.t_steps > 200'000)
+        throw UsageError("--steps times --t-steps must be at most 200,000");
+}
+
+/// The statistic that was asked for, with its settings fixed by the observed pattern.
+class Curve {
+public:
+    Curve(const Metric& metric, const KRequest& request, const MarkedPattern& observed)
+        : metric_(metric), request_(request) {
+        if (request.t_max) {
+            const auto span = std::minmax_element(observed.times.begin(), observed.times.end());
+            axis_ = {std::floor(*span.first), std::floor(*span.second) + 1.0, *request.t_max,
+                     request.t_steps};
         }
-        return read_surface(document, column, n).at(document.events());
+        if (request.stat != KStatistic::j) return;
+        nearest_.emplace(
+            metric, request.options,
+            request.grid.value_or(std::max<std::size_t>(256, 2 * observed.events.size())));
+        const std::vector<double> weights = inverse_intensities(observed);
+        least_ =
+            request.lambda_min.value_or(1.0 / *std::max_element(weights.begin(), weights.end()));
     }
-    const std::vector<double>& intensity = non_negative_column(document, "events", column);
-    if (document.owner_of("events", column) == column && document.tool_of(column) == "density") {
-        tool.warn(fmt::format("{} includes each event's own kernel, which biases K low",
-                              in_quotes(column)));
+
+    [[nodiscard]] NearestFunctions nearest(const MarkedPattern& pattern) const {
+        std::vector<double> shares = inverse_intensities(pattern);
+        for (double& share : shares) share *= least_;
+        return (*nearest_)(pattern.events, shares);
     }
-    return intensity;
-}
 
-std::string null_name(const Document& document, const KRequest& request, const std::string& given) {
-    const bool has_surface = !surface_table(document, request.lambda).empty();
-    return given.empty() && has_surface ? "intensity:" + request.lambda : given;
-}
-
-/// The intensity that a simulated pattern's K allows for: the same one wherever that is known.
-std::optional<Surface> intensity_for_simulations(cli::Tool& tool, const Document& document,
-                                                 const KRequest& request, const NullModel& null) {
-    if (request.lambda.empty()) return std::nullopt;
-    const double n = as_double(document.events().size());
-    if (!surface_table(document, request.lambda).empty()) {
-        return document.has_column("events", request.lambda)
-                   ? read_surface(document, request.lambda)
-                   : read_surface(document, request.lambda, n);
+    [[nodiscard]] std::vector<double> operator()(const MarkedPattern& pattern,
+                                                 const Progress& progress = {}) const {
+        const KOptions& options = request_.options;
+        if (nearest_) return nearest(pattern).j;
+        if (request_.t_max)
+            return space_time_k(metric_, pattern.paired(), pattern.times, options, axis_);
+        if (request_.is_cumulative())
+            return k_function(metric_, pattern.paired(), options, progress);
+        std::vector<double> g =
+            pair_correlation(metric_, pattern.paired(), options, *request_.bandwidth);
+        if (request_.stat == KStatistic::pcf) return g;
+        const std::vector<double> of_all = pair_correlation(
+            metric_, PairedEvents(pattern.events, pattern.intensity), options, *request_.bandwidth);
+        const double chance = pattern.share(from_role) * pattern.share(to_role);
+        for (std::size_t step = 0; step < g.size(); ++step)
+            g[step] = of_all[step] > 1e-12 ? chance * g[step] / of_all[step] : missing;
+        return g;
     }
-    tool.warn(fmt::format(
-        "{} is known at the events only, so the simulations use the null's own intensity; the "
-        "p-value holds only if the two agree. A column of lixels or edges avoids this",
-        in_quotes(request.lambda)));
-    return null.intensity.value_or(
-        Surface(document.network(), n / document.network().total_length()));
-}
 
-std::vector<double> simulate_k(const Network& network, const KOptions& options,
-                               const NullModel& null, const std::optional<Surface>& intensity,
-                               Rng& rng) {
-    const std::vector<Location> events = null.draw(rng);
-    if (events.size() < 2) return std::vector<double>(options.steps + 1, 0.0);
-    if (!intensity) return k_function(network, events, options);
-    const std::vector<double> lambda = intensity->at(events);
-    if (*std::min_element(lambda.begin(), lambda.end()) < 1e-150) {
-        throw DataError("--null {} puts events where --lambda is zero; use a null that follows it",
-                        null.name);
+private:
+    [[nodiscard]] std::vector<double> inverse_intensities(const MarkedPattern& pattern) const {
+        const double even = as_double(pattern.events.size()) / metric_.network().total_length();
+        return PairedEvents(pattern.events, pattern.intensity.empty()
+                                                ? std::vector(pattern.events.size(), even)
+                                                : pattern.intensity)
+            .from;
     }
-    return k_function(network, events, options, lambda);
+
+    const Metric& metric_;
+    const KRequest& request_;
+    TimeAxis axis_;
+    std::optional<NearestEstimator> nearest_;
+    double least_ = 0.0;
+};
+
+/// The rows' r and t, and the value for random events where theory gives one.
+KCurves lay_out(const NamedMetric& metric, const KRequest& request, const MarkedPattern& observed) {
+    const KOptions& options = request.options;
+    const bool is_corrected = options.correction == Correction::ang;
+    KCurves curves;
+    for (const double r : options.distances()) {
+        for (std::size_t lag = 0; lag <= (request.t_max ? request.t_steps : 0); ++lag) {
+            curves.r.push_back(r);
+            if (request.t_max)
+                curves.t.push_back(*request.t_max * as_double(lag) / as_double(request.t_steps));
+            curves.expected.push_back(request.stat == KStatistic::connect
+                                          ? observed.share(from_role) * observed.share(to_role)
+                                      : !is_corrected            ? missing
+                                      : !request.is_cumulative() ? 1.0
+                                      : request.t_max            ? r * curves.t.back()
+                                                                 : r);
+        }
+    }
+    curves.unit = metric.unit;
+    return curves;
 }
 
-void add_test(cli::Tool& tool, const Document& document, const KRequest& request,
-              const NullModel& null, KCurves& curves) {
-    warn_of_heaping(document, null, tool.warner());
-    tool.check_resolution(request.envelope.alpha);
-    const std::optional<Surface> intensity =
-        intensity_for_simulations(tool, document, request, null);
-    const Replicates simulated = tool.simulate(curves.r.size(), [&](Rng& rng) {
-        return simulate_k(document.network(), request.options, null, intensity, rng);
-    });
-    curves.expected = simulated.mean();
-    curves.envelope = envelope_test(curves.observed, simulated, request.envelope);
-}
-
-/// Fills in the expectation for random events, and returns how it was found.
-std::string add_theory(cli::Tool& tool, const Network& network, const KOptions& options,
+/// Returns how the expectation was found.
+std::string add_theory(cli::Tool& tool, const NamedMetric& metric, const KRequest& request,
                        KCurves& curves) {
-    if (options.correction == Correction::none) {
-        MeanDiscLength mean = mean_disc_length(network, options);
-        curves.expected = std::move(mean.length);
-        return mean.exact ? "mean disc length" : "mean disc length over a sample of edges";
+    const Network& network = metric.metric->network();
+    if (!std::isnan(curves.expected[0])) {
+        if (const double share =
+                metric.is_path() ? share_out_of_reach(network, request.options.r_max) : 0.0;
+            share > 0.02) {
+            tool.warn(fmt::format(
+                "from about {} of the network nothing is as far away as --r-max, so even random "
+                "events fall short of what is expected; --sim allows for that",
+                percent_text(share)));
+        }
+        return request.is_cumulative() && !request.t_max ? "r" : "theory";
     }
-    curves.expected = curves.r;
-    if (const double share = share_out_of_reach(network, options.r_max); share > 0.02) {
-        tool.warn(fmt::format(
-            "from about {} of the network nothing is as far away as --r-max, so even random events "
-            "fall short of the expected K = r; --sim allows for that",
-            percent_text(share)));
+    if (!metric.is_path() || !request.is_cumulative() || request.t_max) {
+        tool.warn(
+            "with --correction none, what to expect depends on the network, and is null; --sim "
+            "finds it");
+        return "none";
     }
-    return "r";
+    MeanDiscLength mean = mean_disc_length(network, request.options);
+    curves.expected = std::move(mean.length);
+    return mean.exact ? "mean disc length" : "mean disc length over a sample of edges";
+}
+
+void add_test(cli::Tool& tool, const KRequest& request, const Curve& curve,
+              const Patterns& patterns, KCurves& curves) {
+    // Where a curve is not defined it takes the value of theory, which is no evidence either way.
+    const auto filled = [&](std::vector<double> values) {
+        for (std::size_t at = 0; at < values.size(); ++at)
+            values[at] = std::isnan(values[at]) ? curves.expected[at] : values[at];
+        return values;
+    };
+    tool.check_resolution(request.envelope.alpha);
+    const Replicates simulated =
+        tool.simulate(curves.r.size(), [&](Rng& rng) { return filled(curve(patterns.draw(rng))); });
+    curves.envelope = envelope_test(filled(curves.observed), simulated, request.envelope);
+    curves.expected = simulated.mean();
+}
+
+void add_local(cli::Tool& tool, const Metric& metric, const KRequest& request,
+               const Patterns& patterns, std::size_t simulations, cli::Findings& findings) {
+    const PairedEvents observed = patterns.observed().paired();
+    const std::vector<double> values = local_k(metric, observed, nullptr, request.options);
+    findings.result.add_column("events", "_local", values);
+    if (simulations == 0) return;
+    std::vector<double> p_values(values.size(), 0.0);
+    const Replicates maxima = tool.simulate(1, p_values, [&](Rng& rng, std::span<double> as_large) {
+        const MarkedPattern pattern = patterns.draw(rng);
+        PairedEvents drawn = pattern.paired();
+        double largest = 0.0;
+        for (const double value : local_k(metric, drawn, nullptr, request.options))
+            largest = std::fmax(largest, value);
+        const bool stays = patterns.null().kind == NullModel::Kind::relabel;
+        if (stays) drawn.from = observed.from;
+        const std::vector<double> around =
+            local_k(metric, drawn, stays ? nullptr : &observed, request.options);
+        for (std::size_t event = 0; event < values.size(); ++event)
+            as_large[event] += around[event] >= values[event] * (1.0 - 1e-10) ? 1.0 : 0.0;
+        return std::vector{largest};
+    });
+    for (std::size_t event = 0; event < values.size(); ++event)
+        p_values[event] = std::isnan(values[event])
+                              ? missing
+                              : (1.0 + p_values[event]) / (1.0 + as_double(maxima.count()));
+    std::vector<double> adjusted = adjust_by_maximum(values, maxima.column(0));
+    std::size_t significant = 0;
+    for (std::size_t event = 0; event < values.size(); ++event) {
+        adjusted[event] = std::max(adjusted[event], p_values[event]);
+        significant += adjusted[event] <= request.envelope.alpha ? 1U : 0U;
+    }
+    findings.result.add_column("events", "_p_value", std::move(p_values));
+    findings.result.add_column("events", "_p_adjusted", std::move(adjusted));
+    findings.result.summary.set("significant_events", significant);
+    findings.report.push_back(
+        fmt::format("Allowing for the number of tests, {} more neighbours than chance would give.",
+                    count_of(significant, "event has", "events have")));
 }
 
 Table as_table(const KCurves& curves) {
@@ -111,69 +207,85 @@ Table as_table(const KCurves& curves) {
     table.set("expected", curves.expected);
     table.set("lower", curves.envelope ? Column(curves.envelope->lower) : nulls);
     table.set("upper", curves.envelope ? Column(curves.envelope->upper) : nulls);
+    if (!curves.t.empty()) table.set("t", curves.t);
     return table;
 }
 
-std::vector<Record> departure_records(const KCurves& curves) {
-    std::vector<Record> records;
-    if (!curves.envelope) return records;
-    for (const Departure& run : find_departures(curves.observed, *curves.envelope)) {
-        records.emplace_back()
-            .set("from", curves.r[run.first])
-            .set("to", curves.r[run.last])
-            .set("direction", run.above ? "clustered" : "regular");
+void summarise(const KRequest& request, const KCurves& curves, Record& summary) {
+    const KOptions& options = request.options;
+    std::vector<Record> departures;
+    for (const KDeparture& run : find_k_departures(request, curves)) {
+        departures.emplace_back()
+            .set("from", run.from)
+            .set("to", run.to)
+            .set("direction", run.is_clustered ? "clustered" : "regular");
+        if (request.t_max) departures.back().set("t", run.t);
     }
-    return records;
+    summary.set("p_value", curves.envelope ? curves.envelope->p_value : missing)
+        .set("stat", name_of(k_statistics, request.stat))
+        .set("metric", request.metric)
+        .set("r_max", options.r_max)
+        .set("steps", options.steps)
+        .set("correction", options.correction == Correction::ang ? "ang" : "none")
+        .set("coincident", options.coincident == Coincident::count ? "count" : "ignore")
+        .set_or_null("lambda", request.lambda)
+        .set("envelope", request.envelope.band == Band::global ? "global" : "pointwise")
+        .set("alpha", request.envelope.alpha)
+        .set("departures", departures);
+    if (request.is_smoothed()) summary.set("bandwidth", *request.bandwidth);
 }
 
 }  // namespace
 
 cli::Findings analyse_k(cli::Tool& tool, const Document& document, KRequest request,
                         const cli::MonteCarlo& monte_carlo) {
-    const Network& network = document.network();
-    KOptions& options = request.options;
-    options.r_max = request.r_max ? *request.r_max : default_r_max(network);
-    const std::size_t simulations = monte_carlo.replicates.count;
+    if (request.t_max && !tool.given("--steps")) request.options.steps = 20;
+    check_flags(tool, request);
+    require_pairs(document.events().size());
+    const NamedMetric metric = read_metric(document, request.metric);
+    tool.check_units(metric.unit);
+    request.options.r_max = request.r_max ? *request.r_max : metric.metric->usual_radius();
+    request.bandwidth = request.bandwidth.value_or(request.options.r_max / 25.0);
+    if (const double ratio = request.options.r_max / *request.bandwidth;
+        ratio > 1000.0 || ratio < 0.01)
+        throw UsageError("--bandwidth must be from a thousandth of --r-max to a hundred times it");
 
-    KCurves curves;
-    curves.r = options.distances();
-    curves.observed = k_function(network, document.events(), options,
-                                 intensity_at_events(tool, document, request.lambda),
-                                 tool.progress("counting pairs"));
-
-    NullModel null{.kind = NullModel::Kind::csr,
-                   .name = "csr",
-                   .words = "random",
-                   .draw = {},
-                   .intensity = {}};
-    std::string expected = "mean of simulations";
-    if (simulations > 0) {
-        null = make_null(document, null_name(document, request, monte_carlo.null), tool.warner());
-        add_test(tool, document, request, null, curves);
-    } else {
-        if (make_null(document, monte_carlo.null, tool.warner()).kind != NullModel::Kind::csr) {
-            tool.warn("--null has no effect without --sim");
-        }
-        warn_of_heaping(document, null, tool.warner());
-        expected = add_theory(tool, network, options, curves);
+    const Patterns patterns(tool, document, request, monte_carlo);
+    const Curve curve(*metric.metric, request, patterns.observed());
+    KCurves curves = lay_out(metric, request, patterns.observed());
+    NearestFunctions nearest;
+    if (request.stat == KStatistic::j) nearest = curve.nearest(patterns.observed());
+    curves.observed = request.stat == KStatistic::j
+                          ? nearest.j
+                          : curve(patterns.observed(), tool.progress("counting pairs"));
+    if (std::any_of(curves.observed.begin(), curves.observed.end(),
+                    [](double value) { return std::isnan(value); })) {
+        tool.warn(
+            request.stat == KStatistic::j
+                ? "J is null at distances that no event is from every dead end, or at which F is 1"
+                : "the function is null at distances that no pair is near");
     }
+    if (monte_carlo.count() > 0) add_test(tool, request, curve, patterns, curves);
+    const std::string expected =
+        monte_carlo.count() > 0 ? "mean of simulations" : add_theory(tool, metric, request, curves);
 
-    Result result = tool.new_result();
-    result.add_main_table("kfunc", as_table(curves));
-    result.summary.set("p_value", curves.envelope ? curves.envelope->p_value : missing)
-        .set("events", document.events().size())
-        .set("r_max", options.r_max)
-        .set("steps", options.steps)
-        .set("correction", options.correction == Correction::ang ? "ang" : "none")
-        .set("coincident", options.coincident == Coincident::count ? "count" : "ignore")
-        .set_or_null("lambda", request.lambda)
+    cli::Findings findings{
+        tool.new_result(),
+        describe_k(document, request, curves, patterns.null().words, monte_carlo.count())};
+    Table table = as_table(curves);
+    if (request.stat == KStatistic::j) {
+        table.set("f", nearest.f);
+        table.set("g", nearest.g);
+    }
+    findings.result.add_main_table("kfunc", std::move(table));
+    summarise(request, curves, findings.result.summary);
+    findings.result.summary.set("events", document.events().size())
         .set("expected", expected)
-        .set("simulations", simulations)
-        .set("null", null.name)
-        .set("envelope", request.envelope.band == Band::global ? "global" : "pointwise")
-        .set("alpha", request.envelope.alpha)
-        .set("departures", departure_records(curves));
-    return {std::move(result), describe_k(document, request, curves, null.words, simulations)};
+        .set("simulations", monte_carlo.count())
+        .set("null", patterns.null().name);
+    if (request.local)
+        add_local(tool, *metric.metric, request, patterns, monte_carlo.count(), findings);
+    return findings;
 }
 
 }  // namespace lnet

@@ -11,8 +11,18 @@ namespace lnet {
 
 struct KCurves {
     std::vector<double> r, observed, expected;
+    std::vector<double> t;  ///< empty unless the K is in space and time
     std::optional<Envelope> envelope;
+    Unit unit = Unit::planar;
 };
+
+struct KDeparture {
+    double from, to, t;
+    bool is_clustered;
+};
+/// The ranges of r that are outside the envelope, for each t.
+[[nodiscard]] std::vector<KDeparture> find_k_departures(const KRequest& request,
+                                                        const KCurves& curves);
 
 /// `null` completes "more clustered than ...".
 [[nodiscard]] cli::Report describe_k(const Document& document, const KRequest& request,

@@ -16,7 +16,7 @@ namespace {
 
 std::vector<Location> read_seeds(cli::Tool& tool, const Document& document,
                                  const std::string& path) {
-    std::vector<Location> seeds = tool.read_places(document, path);
+    std::vector<Location> seeds = tool.read_places(document, path).locations;
     if (seeds.empty()) throw DataError("{}: there are no seeds in it", path);
     const Sites sites = find_sites(document.network(), seeds);
     std::vector<std::size_t> first(sites.size(), 0);

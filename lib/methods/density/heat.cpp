@@ -13,16 +13,6 @@ namespace {
 using heat::bubble_count;
 using heat::Cell;
 
-double checked_bandwidth(const Network& network, double bandwidth) {
-    const double smallest = 1e3 * network.tolerance();
-    if (!(bandwidth >= smallest) || !std::isfinite(bandwidth)) {
-        throw DataError(
-            "a bandwidth of {} is lost in the rounding of these coordinates; the least is {:.2g}",
-            bandwidth, 1.1 * smallest);
-    }
-    return bandwidth;
-}
-
 double local_x(const Cell& cell, double position) { return 2.0 * (position - cell.rank) - 1.0; }
 
 heat::Coefficients point_load(const heat::Mesh& mesh, std::span<const Location> events,
@@ -82,7 +72,7 @@ double standard_deviation(std::span<const Point> points, double Point::*axis) {
 
 HeatDensity::HeatDensity(const Network& network, std::span<const Location> events, double bandwidth,
                          std::span<const double> weights)
-    : mesh_(network, events, checked_bandwidth(network, bandwidth)),
+    : mesh_(network, events, check_bandwidth(network, bandwidth)),
       pieces_(as_polynomials(mesh_, heat::diffuse(mesh_, point_load(mesh_, events, weights)))) {}
 
 double HeatDensity::at(Location location) const {
@@ -137,6 +127,16 @@ double scott_bandwidth(std::span<const Point> events) {
     const double y = standard_deviation(events, &Point::y);
     if (std::min(x, y) < 1e-6 * std::max(x, y)) return std::max(x, y) * std::pow(n, -1.0 / 5.0);
     return std::sqrt(x * y) * std::pow(n, -1.0 / 6.0);
+}
+
+double check_bandwidth(const Network& network, double bandwidth) {
+    const double smallest = 1e3 * network.tolerance();
+    if (!(bandwidth >= smallest) || !std::isfinite(bandwidth)) {
+        throw DataError(
+            "a bandwidth of {} is lost in the rounding of these coordinates; the least is {:.2g}",
+            bandwidth, 1.1 * smallest);
+    }
+    return bandwidth;
 }
 
 }  // namespace lnet

@@ -38,4 +38,7 @@ private:
 /// Throws DataError unless there are two events in different places.
 [[nodiscard]] double scott_bandwidth(std::span<const Point> events);
 
+/// Returns the bandwidth. Throws DataError if it is lost in the network's rounding.
+double check_bandwidth(const Network& network, double bandwidth);
+
 }  // namespace lnet

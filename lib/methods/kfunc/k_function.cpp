@@ -1,151 +1,96 @@
 #include "methods/kfunc/k_function.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <mutex>
 #include <numeric>
 
 #include "base/error.hpp"
-#include "network/sites.hpp"
-#include "paths/bounded_search.hpp"
-#include "paths/perimeter.hpp"
-#include "paths/site_index.hpp"
 
 namespace lnet {
-namespace {
-
-/// The events of one site, each weighing 1/λ.
-struct SiteWeight {
-    double total = 0.0;
-    double own_pairs = 0.0;  ///< summed over the ordered pairs within the site
-};
-
-std::vector<SiteWeight> weigh_sites(const Sites& sites, std::span<const double> intensity) {
-    std::vector<SiteWeight> weights(sites.size());
-    for (std::size_t event = 0; event < sites.of_event.size(); ++event) {
-        const double weight = intensity.empty() ? 1.0 : 1.0 / intensity[event];
-        if (!(weight > 0.0 && weight < 1e150)) {
-            throw DataError("events, row {}: the intensity is {}, but must be a positive number",
-                            event, intensity[event]);
-        }
-        SiteWeight& site = weights[sites.of_event[event]];
-        site.own_pairs += 2.0 * weight * site.total;
-        site.total += weight;
-    }
-    return weights;
-}
-
-/// One thread's means of adding up the pairs that start at a site.
-class PairCounter {
-public:
-    PairCounter(const Network& network, const Sites& sites, const SiteIndex& index,
-                const std::vector<SiteWeight>& weights, const KOptions& options)
-        : sites_(sites),
-          index_(index),
-          weights_(weights),
-          options_(options),
-          search_(network, options.r_max) {}
-
-    /// Adds each pair to the first step that reaches it.
-    void add_pairs_from(std::size_t site, std::span<double> sums) {
-        search_.run(sites_.locations[site]);
-        index_.find(search_, neighbours_);
-        const bool corrected = options_.correction == Correction::ang;
-        if (corrected && neighbours_.size() > 1) perimeter_.build(search_);
-
-        const double tolerance = search_.tolerance();
-        const double steps = as_double(options_.steps);
-        const double steps_per_unit = steps / options_.r_max;
-        const double weight = weights_[site].total;
-        double coincident = weights_[site].own_pairs;
-        for (const Neighbour& other : neighbours_) {
-            const double pairs = weight * weights_[other.site].total;
-            if (other.distance <= tolerance) {
-                if (other.site != site) coincident += pairs;
-                continue;
-            }
-            const double position = std::min((other.distance - tolerance) * steps_per_unit, steps);
-            const auto whole = static_cast<std::uint32_t>(position);
-            sums[whole + (position > whole ? 1 : 0)] +=
-                corrected ? pairs / perimeter_.count(other.distance) : pairs;
-        }
-        if (options_.coincident == Coincident::count) {
-            sums[0] +=
-                coincident / (corrected ? directions_from(search_.network(), search_.source()) : 1);
-        }
-    }
-
-private:
-    const Sites& sites_;
-    const SiteIndex& index_;
-    const std::vector<SiteWeight>& weights_;
-    const KOptions& options_;
-    BoundedSearch search_;
-    Perimeter perimeter_;
-    std::vector<Neighbour> neighbours_;
-};
-
-std::vector<double> sum_pairs(const Network& network, const Sites& sites,
-                              const std::vector<SiteWeight>& weights, const KOptions& options,
-                              const Progress& progress) {
-    const SiteIndex index(network, sites.locations);
-    const Chunks chunks(sites.size());
-    std::vector<std::vector<double>> partial(chunks.size());
-    std::mutex progress_lock;
-    std::size_t done = 0;
-    parallel_for(
-        chunks.size(), [&] { return PairCounter(network, sites, index, weights, options); },
-        [&](PairCounter& counter, std::size_t chunk) {
-            std::vector<double> sums(options.steps + 1, 0.0);
-            for (std::size_t site = chunks.begin(chunk); site < chunks.end(chunk); ++site) {
-                counter.add_pairs_from(site, sums);
-            }
-            partial[chunk] = std::move(sums);
-            if (progress) {
-                const std::lock_guard lock(progress_lock);
-                progress(++done, chunks.size());
-            }
-        });
-
-    std::vector<double> sums(options.steps + 1, 0.0);
-    for (const std::vector<double>& part : partial) {
-        for (std::size_t step = 0; step < sums.size(); ++step) sums[step] += part[step];
-    }
-    std::partial_sum(sums.begin(), sums.end(), sums.begin());
-    return sums;
-}
-
-}  // namespace
 
 std::vector<double> KOptions::distances() const {
     std::vector<double> r(steps + 1, r_max);
-    for (std::size_t step = 0; step < steps; ++step) {
+    for (std::size_t step = 0; step < steps; ++step)
         r[step] = r_max * as_double(step) / as_double(steps);
-    }
     return r;
 }
 
-std::vector<double> k_function(const Network& network, std::span<const Location> events,
-                               const KOptions& options, std::span<const double> intensity,
-                               const Progress& progress) {
-    if (events.size() < 2) {
-        throw DataError("the K function needs at least two events, and there {}",
-                        events.empty() ? "are none" : "is only one");
+double pair_divisor(const Network& network, const PairedEvents& paired, const KOptions& options) {
+    if (paired.is_inhomogeneous && options.normaliser == Normaliser::length)
+        return network.total_length();
+    double from = 0.0, to = 0.0, both = 0.0;
+    for (std::size_t event = 0; event < paired.events.size(); ++event) {
+        from += paired.from[event];
+        to += paired.to[event];
+        both += paired.from[event] * paired.to[event];
     }
-    const Sites sites = find_sites(network, events);
-    const std::vector<SiteWeight> weights = weigh_sites(sites, intensity);
-    std::vector<double> k = sum_pairs(network, sites, weights, options, progress);
+    const double divisor =
+        paired.is_inhomogeneous ? from : (from * to - both) / network.total_length();
+    return divisor > 0.0 ? divisor : infinity;
+}
 
-    const double n = as_double(events.size());
-    double divisor = n * (n - 1.0) / network.total_length();
-    if (!intensity.empty() && options.normaliser == Normaliser::length) {
-        divisor = network.total_length();
-    } else if (!intensity.empty()) {
-        divisor = 0.0;
-        for (const SiteWeight& weight : weights) divisor += weight.total;
-    }
+std::vector<double> k_function(const Metric& metric, const PairedEvents& paired,
+                               const KOptions& options, const Progress& progress) {
+    const PairedSites sites(metric.network(), paired);
+    const auto add_pairs = [&](PairFinder& finder, std::size_t site, std::span<double> sums) {
+        if (sites.from[site] == 0.0) return;
+        const StepFinder step_of(options.r_max, options.steps, finder.tolerance());
+        for (const Pair& pair :
+             finder.within(sites.sites.locations[site], options.r_max, options.weighing())) {
+            if (options.counts(pair))
+                sums[step_of(pair.distance)] += pair.weight * sites.between(site, pair.site);
+        }
+    };
+    std::vector<double> k =
+        sum_over_sources(metric.finders(sites.sites, options.r_max), sites.sites.size(),
+                         options.steps + 1, add_pairs, progress);
+    std::partial_sum(k.begin(), k.end(), k.begin());
+    const double divisor = pair_divisor(metric.network(), paired, options);
     for (double& value : k) value /= divisor;
     return k;
+}
+
+void require_pairs(std::size_t events) {
+    if (events < 2)
+        throw DataError("the K function needs at least two events, and there {}",
+                        events == 0 ? "are none" : "is only one");
+}
+
+std::vector<double> k_function(const Network& network, std::span<const Location> events,
+                               const KOptions& options, std::span<const double> intensity) {
+    require_pairs(events.size());
+    return k_function(*path_metric(network), PairedEvents(events, intensity), options);
+}
+
+std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
+                            const PairedEvents* centres, const KOptions& options) {
+    const PairedSites sites(metric.network(), paired);
+    const PairedEvents& own = centres != nullptr ? *centres : paired;
+    const Sites sources =
+        centres != nullptr ? find_sites(metric.network(), own.events) : sites.sites;
+    std::vector<double> sums(sources.size(), 0.0);
+    std::vector<double> at_zero(sources.size(), 0.0);
+    static_cast<void>(sum_over_sources(
+        metric.finders(sites.sites, options.r_max), sources.size(), 0,
+        [&](PairFinder& finder, std::size_t source, std::span<double> /*sums*/) {
+            for (const Pair& pair :
+                 finder.within(sources.locations[source], options.r_max, options.weighing())) {
+                if (!options.counts(pair)) continue;
+                sums[source] += pair.weight * sites.to[pair.site];
+                if (centres == nullptr && pair.site == source) at_zero[source] = pair.weight;
+            }
+        }));
+    const double targets = accurate_sum(paired.to);
+    std::vector<double> values;
+    for (std::size_t event = 0; event < own.events.size(); ++event) {
+        const std::uint32_t source = sources.of_event[event];
+        const double itself = centres == nullptr ? paired.to[event] : 0.0;
+        const double scale = paired.is_inhomogeneous ? 1.0
+                                                     : metric.network().total_length() /
+                                                           std::max(1.0, targets - itself);
+        values.push_back(own.from[event] == 0.0
+                             ? missing
+                             : scale * std::max(0.0, sums[source] - at_zero[source] * itself));
+    }
+    return values;
 }
 
 }  // namespace lnet

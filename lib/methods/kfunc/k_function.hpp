@@ -4,8 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "base/parallel.hpp"
-#include "network/network.hpp"
+#include "methods/kfunc/pair_sums.hpp"
 
 namespace lnet {
 
@@ -23,6 +22,12 @@ struct KOptions {
 
     /// steps + 1 distances, from 0 to r_max.
     [[nodiscard]] std::vector<double> distances() const;
+    [[nodiscard]] Weighing weighing() const {
+        return correction == Correction::ang ? Weighing::by_perimeter : Weighing::none;
+    }
+    [[nodiscard]] bool counts(const Pair& pair) const {
+        return pair.distance > 0.0 || coincident == Coincident::count;
+    }
 };
 
 /// The network K function of n events on a network of length |L|, at options.distances():
@@ -39,7 +44,23 @@ struct KOptions {
 [[nodiscard]] std::vector<double> k_function(const Network& network,
                                              std::span<const Location> events,
                                              const KOptions& options,
-                                             std::span<const double> intensity = {},
+                                             std::span<const double> intensity = {});
+
+/// The same in any metric, and from one type of event to another; n (n - 1) is then the number of
+/// such pairs (Baddeley, Jammalamadaka and Nair 2014). With no pairs it is zero.
+[[nodiscard]] std::vector<double> k_function(const Metric& metric, const PairedEvents& paired,
+                                             const KOptions& options,
                                              const Progress& progress = {});
+
+/// Each event's own K(r_max), whose mean is the K function's; missing unless it is of the first
+/// type. Given `centres`, it is taken from those instead, to all the events.
+[[nodiscard]] std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
+                                          const PairedEvents* centres, const KOptions& options);
+
+/// What the sum over pairs is divided by.
+[[nodiscard]] double pair_divisor(const Network& network, const PairedEvents& paired,
+                                  const KOptions& options);
+/// Throws DataError for fewer than two.
+void require_pairs(std::size_t events);
 
 }  // namespace lnet

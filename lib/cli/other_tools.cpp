@@ -1,4 +1,4 @@
-#include "cli/run_build.hpp"
+#include "cli/other_tools.hpp"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -17,19 +17,37 @@
 namespace lnet::cli {
 namespace {
 
-std::string build_program() {
+std::string program_path(const std::string& name) {
     std::error_code error;
     const std::filesystem::path beside =
-        std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / "lnet-build";
-    return !error && std::filesystem::exists(beside, error) ? beside.string() : "lnet-build";
+        std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / name;
+    return !error && std::filesystem::exists(beside, error) ? beside.string() : name;
 }
 
-/// `input` is -1 to pass on our own standard input.
-pid_t spawn(std::vector<std::string> words, int input, int output) {
+std::vector<char*> as_argv(std::vector<std::string>& words) {
     std::vector<char*> argv;
     argv.reserve(words.size() + 1);
     for (std::string& word : words) argv.push_back(word.data());
     argv.push_back(nullptr);
+    return argv;
+}
+
+[[noreturn]] void fail_to_run(const std::string& program) {
+    throw DataError("cannot run {}: {}; install it beside this program", program, system_reason());
+}
+
+void check(bool worked) {
+    if (!worked) throw DataError("cannot pass data to another tool: {}", system_reason());
+}
+
+void fill(const Descriptor& file, const Document& document) {
+    document.write([&](std::string_view bytes) { check(write_all(file.get(), bytes)); });
+    check(lseek(file.get(), 0, SEEK_SET) == 0);
+}
+
+/// `input` is -1 to pass on our own standard input.
+pid_t spawn(std::vector<std::string> words, int input, int output) {
+    const std::vector<char*> argv = as_argv(words);
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -40,8 +58,7 @@ pid_t spawn(std::vector<std::string> words, int input, int output) {
     posix_spawn_file_actions_destroy(&actions);
     if (failure != 0) {
         errno = failure;
-        throw DataError("cannot run {}: {}; install it beside this program", words[0],
-                        system_reason());
+        fail_to_run(words[0]);
     }
     return child;
 }
@@ -57,26 +74,30 @@ void wait_for(pid_t child) {
 }  // namespace
 
 Document run_build(const std::vector<std::string>& arguments, const Document* input) {
-    const auto check = [](bool worked) {
-        if (!worked) throw DataError("cannot pass data to lnet-build: {}", system_reason());
-    };
     const Descriptor fed(input == nullptr ? -1 : memfd_create("document", MFD_CLOEXEC));
-    if (input != nullptr) {
-        input->write([&](std::string_view bytes) { check(write_all(fed.get(), bytes)); });
-        check(lseek(fed.get(), 0, SEEK_SET) == 0);
-    }
+    if (input != nullptr) fill(fed, *input);
     std::array<int, 2> ends{};
     check(pipe2(ends.data(), O_CLOEXEC) == 0);
     const Descriptor reading(ends[0]);
     Descriptor writing(ends[1]);
 
-    std::vector<std::string> words{build_program()};
+    std::vector<std::string> words{program_path("lnet-build")};
     words.insert(words.end(), arguments.begin(), arguments.end());
     const pid_t child = spawn(std::move(words), fed.get(), writing.get());
     check(writing.close());
     std::string text = read_all(reading.get(), "the output of lnet-build");
     wait_for(child);
     return Document::parse(std::move(text), "the output of lnet-build");
+}
+
+void hand_over(const std::string& program, std::vector<std::string> arguments,
+               const Document& input) {
+    const Descriptor fed(memfd_create("document", 0));
+    fill(fed, input);
+    check(dup2(fed.get(), STDIN_FILENO) == STDIN_FILENO);
+    arguments.insert(arguments.begin(), program_path(program));
+    execvp(arguments[0].c_str(), as_argv(arguments).data());
+    fail_to_run(program);
 }
 
 }  // namespace lnet::cli

@@ -17,4 +17,8 @@ struct BuildFailed {
 [[nodiscard]] Document run_build(const std::vector<std::string>& arguments,
                                  const Document* input = nullptr);
 
+/// Becomes another of the tools, with the document on its standard input.
+[[noreturn]] void hand_over(const std::string& program, std::vector<std::string> arguments,
+                            const Document& input);
+
 }  // namespace lnet::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "methods/density/estimate.hpp"
+
+// The methods that estimate_density chooses among. Equations are those of Baddeley et al. (2021).
+namespace lnet::density {
+
+/// Equations 5, 9 and 10; adaptive, as 24 and 25. A lixel gets the value at its middle.
+[[nodiscard]] Density kernel_sum(const DensityJob& job, const Smoothing& smoothing);
+[[nodiscard]] double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing);
+
+/// Equations 13 and 14 (Okabe, Satoh and Sugihara 2009).
+[[nodiscard]] Density equal_split(const DensityJob& job, const Smoothing& smoothing);
+
+/// Equations 19 to 25 (Rakshit et al. 2019), with a Gaussian or a uniform disc.
+[[nodiscard]] Density convolution(const DensityJob& job, const Smoothing& smoothing);
+[[nodiscard]] double convolution_cost(const DensityJob& job, const Smoothing& smoothing);
+
+/// Each site's weight over its tile's length, averaged over resamples (Moradi et al. 2019).
+[[nodiscard]] Density voronoi(const DensityJob& job, const Smoothing& smoothing);
+
+/// A ladder of bandwidth factors, 12% apart. What has a factor between two rungs is shared between
+/// them, which costs a few fixed-bandwidth estimates (Davies and Baddeley 2018).
+class Ladder {
+public:
+    explicit Ladder(const DensityJob& job);
+
+    [[nodiscard]] const std::vector<double>& rungs() const { return rungs_; }
+    [[nodiscard]] static double share(double factor, double rung);
+
+private:
+    std::vector<double> rungs_;
+};
+
+}  // namespace lnet::density

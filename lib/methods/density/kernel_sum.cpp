@@ -1,0 +1,114 @@
+#include "base/parallel.hpp"
+#include "methods/density/estimators.hpp"
+#include "network/lixels.hpp"
+#include "paths/probes.hpp"
+#include "paths/rays.hpp"
+
+namespace lnet::density {
+namespace {
+
+/// The kernel's integral over the network, about the source of a search that covers it.
+double kernel_mass(const BoundedSearch& search, const Kernel& kernel) {
+    double mass = 0.0;
+    for_each_ray(search, kernel.reach(), [&](const Ray& ray) {
+        mass += kernel.mass_to(ray.distance + ray.length) - kernel.mass_to(ray.distance);
+    });
+    return mass > 0.0 ? mass : infinity;  // on a speck of a component that rounding hides
+}
+
+/// The job's places, then the middles of its lixels, each with its kernel.
+struct Targets {
+    Targets(const DensityJob& of_job, const Smoothing& of_smoothing)
+        : job(of_job), smoothing(of_smoothing), places(midpoints(job.lixels)) {
+        places.insert(places.begin(), job.places.begin(), job.places.end());
+        for (std::size_t at = 0; at < places.size(); ++at)
+            widest = std::max(widest, kernel(at).reach());
+    }
+
+    [[nodiscard]] Kernel kernel(std::size_t at) const {
+        const bool is_lixel = at >= job.places.size();
+        return {smoothing.kernel,
+                smoothing.bandwidth * (!is_lixel ? job.scale(at)
+                                       : job.lixel_scale.empty()
+                                           ? 1.0
+                                           : job.lixel_scale[at - job.places.size()])};
+    }
+
+    const DensityJob& job;
+    const Smoothing& smoothing;
+    std::vector<Location> places;
+    double widest = 0.0;
+};
+
+void correct_uniformly(const Targets& targets, std::vector<double>& values,
+                       std::vector<double>& own) {
+    const Chunks chunks(values.size());
+    parallel_for(
+        chunks.size(), [&] { return BoundedSearch(targets.job.network, targets.widest); },
+        [&](BoundedSearch& search, std::size_t chunk) {
+            for (std::size_t at = chunks.begin(chunk); at < chunks.end(chunk); ++at) {
+                if (values[at] == 0.0) continue;
+                search.run(targets.places[at], targets.kernel(at).reach());
+                const double mass = kernel_mass(search, targets.kernel(at));
+                values[at] /= mass;
+                if (at < own.size()) own[at] /= mass;
+            }
+        });
+}
+
+}  // namespace
+
+Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
+    const Targets targets(job, smoothing);
+    const Probes probes(job.network, targets.places);
+    BoundedSearch search(job.network, targets.widest);
+    Density result(job);
+    const bool needs_mass = smoothing.correction == EdgeCorrection::diggle ||
+                            (smoothing.correction == EdgeCorrection::none && job.leaves_out);
+    std::vector<double> values(targets.places.size(), 0.0);
+    result.own.assign(job.weights.size(), 0.0);
+    double total = 0.0;
+    for (std::size_t site = 0; site < job.weights.size(); ++site) {
+        if (job.weights[site] == 0.0) continue;
+        const Kernel kernel = targets.kernel(site);
+        search.run(job.places[site], kernel.reach());
+        const double mass = needs_mass ? kernel_mass(search, kernel) : missing;
+        const double share = smoothing.correction == EdgeCorrection::diggle ? 1.0 / mass : 1.0;
+        const double weight = job.weights[site] * share;
+        total += weight * mass;
+        result.own[site] = share * kernel.at(0.0);
+        probes.for_each_within(search, [&](std::uint32_t id, double distance) {
+            values[id] += weight * kernel.at(std::min(distance, kernel.reach()));
+        });
+    }
+    if (smoothing.correction == EdgeCorrection::uniform)
+        correct_uniformly(targets, values, result.own);
+    result.mass = total;
+    std::copy_n(values.begin(), job.places.size(), result.places.begin());
+    std::copy_n(values.rbegin(), job.lixels.size(), result.lixels.rbegin());
+    return result;
+}
+
+double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
+    const Targets targets(job, smoothing);
+    const Probes probes(job.network, targets.places);
+    BoundedSearch search(job.network, targets.widest);
+    const auto cost_of_first = [&](std::size_t count, bool spreads) {
+        const std::size_t stride = 1 + count / 40;
+        double nanoseconds = 0.0;
+        for (std::size_t at = 0; at < count; at += stride) {
+            search.run(targets.places[at], targets.kernel(at).reach());
+            nanoseconds += 80.0 * as_double(search.reached().size());
+            if (spreads)
+                probes.for_each_within(
+                    search, [&](std::uint32_t /*id*/, double /*distance*/) { nanoseconds += 3.0; });
+        }
+        return 1e-9 * nanoseconds * as_double(stride);
+    };
+    return cost_of_first(job.weights.size(), true) +
+           (smoothing.correction == EdgeCorrection::uniform
+                ? cost_of_first(targets.places.size(), false)
+                : 0.0);
+}
+
+}  // namespace lnet::density

@@ -1,0 +1,206 @@
+#include "methods/density/selection.hpp"
+
+#include <functional>
+
+#include "base/error.hpp"
+#include "methods/density/fused.hpp"
+#include "methods/density/heat.hpp"
+#include "methods/density/heat_transform.hpp"
+#include "network/lixels.hpp"
+#include "paths/neighbour_sweep.hpp"
+
+namespace lnet {
+namespace {
+
+using Assess = std::function<Trial(double)>;
+
+std::size_t best_of(const std::vector<Trial>& trials) {
+    return static_cast<std::size_t>(
+        std::max_element(trials.begin(), trials.end(),
+                         [](const Trial& a, const Trial& b) { return a.criterion < b.criterion; }) -
+        trials.begin());
+}
+
+/// Tries values from `least` up, until `patience` in a row are no better, or one is refused.
+Selection climb(double least, double most, std::size_t patience, const Assess& assess,
+                const std::function<bool(double)>& can_afford) {
+    const int steps =
+        std::max(1, static_cast<int>(std::ceil(2.0 * std::log2(most / least) - 1e-9)));
+    Selection selection;
+    for (int step = 0; step <= steps && (step == 0 || selection.trials.size() <=
+                                                          best_of(selection.trials) + patience);
+         ++step) {
+        const double value =
+            step == steps ? most : least * std::pow(most / least, as_double(step) / steps);
+        selection.is_cut_short = step > 0 && !can_afford(value);
+        if (selection.is_cut_short) break;
+        selection.trials.push_back(assess(value));
+    }
+    const std::size_t best = best_of(selection.trials);
+    selection.best = selection.trials[best].value;
+    selection.is_at_end = best == 0 || best + 1 == selection.trials.size();
+    return selection;
+}
+
+/// Tries the top of the parabola through the best trial and its neighbours.
+void refine(Selection& selection, const Assess& assess) {
+    std::vector<Trial>& trials = selection.trials;
+    const std::size_t best = best_of(trials);
+    const double left = std::log(trials[best - 1].value / trials[best].value);
+    const double right = std::log(trials[best + 1].value / trials[best].value);
+    const double drop_left = trials[best].criterion - trials[best - 1].criterion;
+    const double drop_right = trials[best].criterion - trials[best + 1].criterion;
+    const double move = (right * right * drop_left - left * left * drop_right) /
+                        (2.0 * (right * drop_left - left * drop_right));
+    if (!(std::abs(move) > 1e-3 && move > left && move < right)) return;
+    trials.insert(trials.begin() + static_cast<std::ptrdiff_t>(move > 0.0 ? best + 1 : best),
+                  assess(trials[best].value * std::exp(move)));
+    selection.best = trials[best_of(trials)].value;
+}
+
+Trial likelihood_of_places(const DensityJob& job, const std::vector<double>& others, double mass) {
+    const double floor = 1e-6 * accurate_sum(job.weights) / job.network.total_length();
+    Trial trial;
+    for (std::size_t site = 0; site < others.size(); ++site) {
+        trial.log_likelihood += job.weights[site] * std::log(std::max(others[site], floor));
+        trial.count += others[site] < floor ? 1.0 : 0.0;
+    }
+    trial.criterion = trial.log_likelihood - mass;
+    return trial;
+}
+
+/// Where little is near, the chance of a type falls back on its overall share.
+Trial likelihood_of_types(const DensityJob& job, std::span<const double> cases,
+                          const std::vector<double>& all, const std::vector<double>& of_cases) {
+    const double prior = 1e-3 * accurate_sum(job.weights) / job.network.total_length();
+    const double share = accurate_sum(cases) / accurate_sum(job.weights);
+    Trial trial;
+    for (std::size_t site = 0; site < all.size(); ++site) {
+        const double chance =
+            std::clamp((of_cases[site] + prior * share) / (all[site] + prior), 1e-9, 1.0 - 1e-9);
+        trial.log_likelihood += cases[site] * std::log(chance) +
+                                (job.weights[site] - cases[site]) * std::log1p(-chance);
+        trial.count += all[site] < prior ? 1.0 : 0.0;
+    }
+    trial.criterion = trial.log_likelihood;
+    return trial;
+}
+
+}  // namespace
+
+std::pair<double, double> bandwidth_range(const DensityJob& job) {
+    const Sites sites = find_sites(job.network, job.sites());
+    NeighbourSweep sweep(job.network, sites);
+    std::vector<double> gaps;
+    for (const Location site : sites.locations) {
+        if (const std::span<const Neighbour> found = sweep.run(site, 2); found.size() > 1)
+            gaps.push_back(found[1].distance);
+    }
+    if (gaps.empty())
+        throw DataError(
+            "cross-validation needs two events in different places of one component; give "
+            "--bandwidth");
+    std::sort(gaps.begin(), gaps.end());
+    const double gap = gaps[gaps.size() * 3 / 4];
+    const double most =
+        std::max(8.0 * scott_bandwidth(job.shapes.points_at(job.sites())), 4.0 * gap);
+    return {std::max(gap / 3.0, most / 4096.0), most};
+}
+
+Selection cross_validate(const DensityJob& job, Smoothing smoothing,
+                         std::pair<double, double> range, double budget,
+                         std::span<const double> cases) {
+    std::vector<std::vector<double>> weights{{job.weights.begin(), job.weights.end()}};
+    if (!cases.empty()) weights.emplace_back(cases.begin(), cases.end());
+    std::optional<heat::LeaveOutTransform> transform;
+    check_bandwidth(job.network, range.first);
+    if (smoothing.method == DensityMethod::heat)
+        transform.emplace(job, weights, range.first, range.second);
+    // Of the estimators that lose mass, only this one needs lixels to tell how much.
+    const std::vector<Stretch> edges = smoothing.method == DensityMethod::split
+                                           ? whole_edges(job.network)
+                                           : std::vector<Stretch>{};
+    const auto job_for = [&](std::size_t set) {
+        return DensityJob{job.network, job.shapes, job.sites(), weights[set], edges, {}, {}, true};
+    };
+    smoothing.path_budget /= 8.0;
+
+    const Assess assess = [&](double bandwidth) {
+        smoothing.bandwidth = bandwidth;
+        double mass = accurate_sum(job.weights);
+        const auto others = [&](std::size_t set) {
+            if (transform) return transform->others(set, bandwidth);
+            Density density = estimate_density(job_for(set), smoothing);
+            if (!std::isnan(density.mass)) mass = density.mass;
+            if (!edges.empty()) mass = 0.0;
+            for (std::size_t edge = 0; edge < edges.size(); ++edge)
+                mass += density.lixels[edge] * edges[edge].length();
+            return std::move(density.others);
+        };
+        const std::vector<double> all = others(0);
+        Trial trial = cases.empty() ? likelihood_of_places(job, all, mass)
+                                    : likelihood_of_types(job, cases, all, others(1));
+        trial.value = bandwidth;
+        return trial;
+    };
+    // The likelihood of types is flat while the kernels do not meet, so it gets the whole range.
+    Selection selection = climb(
+        range.first, range.second, transform || !cases.empty() ? 1000 : 2, assess,
+        [&](double bandwidth) {
+            smoothing.bandwidth = bandwidth;
+            return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
+        });
+    for (int round = 0; round < (transform ? 4 : 1) && !selection.is_at_end; ++round)
+        refine(selection, assess);
+    return selection;
+}
+
+Selection choose_penalty(const DensityJob& job, std::size_t events) {
+    const FusedDensity fused(job);
+    const double unit = accurate_sum(job.weights) / as_double(events);
+    if (unit == 0.0) return {{}, 1.0, false, false};
+    // Below one half, a lone event is worth a region of its own.
+    return climb(
+        unit / std::numbers::sqrt2, unit * std::max(2.0, as_double(events)), 2,
+        [&](double penalty) {
+            const FusedDensity::Fit fit = fused.assess(penalty);
+            return Trial{penalty, fit.log_likelihood,
+                         fit.log_likelihood / unit -
+                             as_double(fit.regions) * std::log(as_double(events)) / 2.0,
+                         as_double(fit.regions)};
+        },
+        [](double /*penalty*/) { return true; });
+}
+
+std::optional<double> affordable_bandwidth(const DensityJob& job, Smoothing smoothing,
+                                           double budget) {
+    const bool widens =
+        smoothing.method == DensityMethod::convolution &&
+        (smoothing.kernel == KernelShape::gaussian || estimated_cost(job, smoothing) == infinity);
+    for (int step = 0; step < 40; ++step, smoothing.bandwidth *= widens ? 2.0 : 0.7) {
+        if (estimated_cost(job, smoothing) <= budget) return smoothing.bandwidth;
+    }
+    return std::nullopt;
+}
+
+AdaptiveScales::AdaptiveScales(const DensityJob& job, const Smoothing& smoothing) {
+    const bool needs_lixels =
+        smoothing.correction == EdgeCorrection::uniform && smoothing.method != DensityMethod::heat;
+    Density pilot = estimate_density({job.network, job.shapes, job.places, job.weights,
+                                      needs_lixels ? job.lixels : std::span<const Stretch>{}},
+                                     smoothing);
+    double logs = 0.0;
+    for (std::size_t site = 0; site < job.weights.size(); ++site) {
+        if (job.weights[site] > 0.0)
+            logs += job.weights[site] * std::log(std::max(pilot.places[site], 1e-300));
+    }
+    const double typical = std::exp(logs / std::max(accurate_sum(job.weights), 1e-300));
+    places = std::move(pilot.places);
+    lixels = std::move(pilot.lixels);
+    for (std::vector<double>* values : {&places, &lixels}) {
+        for (double& value : *values)
+            value = std::clamp(std::sqrt(typical / std::max(value, 1e-300)), 0.2, 5.0);
+    }
+}
+
+}  // namespace lnet

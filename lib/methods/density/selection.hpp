@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "methods/density/estimate.hpp"
+
+// Choosing the amount of smoothing from the data.
+namespace lnet {
+
+struct Trial {
+    double value = 0.0;  ///< the bandwidth or penalty
+    double log_likelihood = 0.0;
+    double criterion = 0.0;
+    double count = 0.0;  ///< for a bandwidth, the sites that the others hardly explain; for a
+                         ///< penalty, the regions
+};
+
+struct Selection {
+    std::vector<Trial> trials;  ///< in rising order
+    double best = missing;
+    bool is_at_end = false;     ///< of what was tried
+    bool is_cut_short = false;  ///< by the cost of going on
+};
+
+/// From a third of the distance within which three sites in four have another, to eight times
+/// Scott's rule. Near-stacks of events then cannot pull the choice towards zero.
+[[nodiscard]] std::pair<double, double> bandwidth_range(const DensityJob& job);
+
+/// The sum of the weighted logs of the density at each site without that site, less the density's
+/// integral (Baddeley et al. 2021, equation 18). No density counts as less than a millionth of the
+/// mean, so that one remote event cannot decide. With `cases`, the part of each site's weight that
+/// is of one type, it is the likelihood of the types instead (McSwiggan, Baddeley and Nair 2020).
+///
+/// Bandwidths rise by factors of 1.4 until the criterion has fallen well below its best, or one
+/// would cost over `budget` seconds; then the best is refined.
+[[nodiscard]] Selection cross_validate(const DensityJob& job, Smoothing smoothing,
+                                       std::pair<double, double> range, double budget,
+                                       std::span<const double> cases = {});
+
+/// The fused estimate's penalty, by BIC with a parameter per region.
+[[nodiscard]] Selection choose_penalty(const DensityJob& job, std::size_t events);
+
+/// The largest of the bandwidth, 0.7 of it, and so on, that costs at most so many seconds; for the
+/// Gaussian convolution, which is dearer when narrow, the least of its multiples. Nothing if none
+/// does.
+[[nodiscard]] std::optional<double> affordable_bandwidth(const DensityJob& job, Smoothing smoothing,
+                                                         double budget);
+
+/// Abramson's (1982) factors: one over the root of a pilot estimate, with a geometric mean of 1
+/// over the events, and kept between 1/5 and 5.
+struct AdaptiveScales {
+    AdaptiveScales(const DensityJob& job, const Smoothing& smoothing);
+    std::vector<double> places, lixels;
+};
+
+}  // namespace lnet

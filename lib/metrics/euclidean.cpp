@@ -1,0 +1,101 @@
+#include "metrics/rim.hpp"
+#include "network/segment_index.hpp"
+#include "paths/perimeter.hpp"
+
+namespace lnet {
+namespace {
+
+struct MappedSites {
+    MappedSites(const Shapes& shapes, const Sites& sites)
+        : points(Polylines::of_points(shapes.points_at(sites.locations))), index(points) {}
+
+    Polylines points;
+    SegmentIndex index;
+};
+
+class EuclideanFinder : public WideningFinder {
+public:
+    EuclideanFinder(const Network& network, const Shapes& shapes, const SegmentIndex& roads,
+                    const Sites& sites, std::shared_ptr<const MappedSites> mapped)
+        : WideningFinder(sites, network.typical_edge_length(),
+                         2.0 * bounding_box(shapes.lines().points()).extent()),
+          network_(network),
+          shapes_(shapes),
+          roads_(roads),
+          mapped_(std::move(mapped)),
+          rim_(network) {}
+
+    std::span<Pair> within(Location source, double radius, Weighing weighing) override {
+        const Point centre = shapes_.point_at(source);
+        const double limit = std::min(radius, 1e100) + tolerance();
+        mapped_->index.find(Box{centre, centre}.widened(limit), found_);
+        pairs_.clear();
+        double farthest = 0.0;
+        for (const SegmentId site : found_) {
+            const double gap = distance(centre, mapped_->points.points()[site.point]);
+            if (gap > limit) continue;
+            pairs_.push_back({gap > tolerance() ? gap : 0.0, 1.0, site.line});
+            farthest = std::max(farthest, gap);
+        }
+        if (weighing == Weighing::none) return pairs_;
+        rim_.start(pairs_, tolerance());
+        roads_.find(Box{centre, centre}.widened(farthest + tolerance()), found_);
+        for (const SegmentId segment : found_) add_crossings(segment, centre);
+        rim_.finish(directions_from(network_, source));
+        return pairs_;
+    }
+
+    [[nodiscard]] double tolerance() const override { return network_.tolerance(); }
+
+private:
+    /// The distance rises both ways from the point of the segment nearest the centre.
+    void add_crossings(SegmentId segment, Point centre) {
+        const Point a = shapes_.lines().points()[segment.point];
+        const Point b = shapes_.lines().points()[segment.point + 1];
+        const double length = distance(a, b);
+        if (length == 0.0) return;
+        const double aside =
+            ((centre.x - a.x) * (b.y - a.y) - (centre.y - a.y) * (b.x - a.x)) / length;
+        const double low = distance(centre, between(a, b, closest_share(a, b, centre)));
+        const double ground =
+            (shapes_.offset_of(segment.point + 1) - shapes_.offset_of(segment.point)) / length;
+        for (const std::uint32_t end : {segment.point, segment.point + 1}) {
+            const double high = distance(centre, shapes_.lines().points()[end]);
+            if (high <= low + tolerance()) continue;
+            rim_.add(low, high, {segment.line, shapes_.offset_of(end)},
+                     [&](double r) { return ground * r / std::sqrt((r - aside) * (r + aside)); });
+        }
+    }
+
+    const Network& network_;
+    const Shapes& shapes_;
+    const SegmentIndex& roads_;
+    std::shared_ptr<const MappedSites> mapped_;
+    Rim rim_;
+    std::vector<SegmentId> found_;
+    std::vector<Pair> pairs_;
+};
+
+class EuclideanMetric : public Metric {
+public:
+    EuclideanMetric(const Network& network, const Shapes& shapes)
+        : Metric(network), shapes_(shapes), roads_(shapes.lines()) {}
+
+    [[nodiscard]] FinderFactory finders(const Sites& sites, double /*radius*/) const override {
+        return [this, &sites, mapped = std::make_shared<const MappedSites>(shapes_, sites)] {
+            return std::make_unique<EuclideanFinder>(network(), shapes_, roads_, sites, mapped);
+        };
+    }
+
+private:
+    const Shapes& shapes_;
+    SegmentIndex roads_;
+};
+
+}  // namespace
+
+std::unique_ptr<Metric> euclidean_metric(const Network& network, const Shapes& shapes) {
+    return std::make_unique<EuclideanMetric>(network, shapes);
+}
+
+}  // namespace lnet

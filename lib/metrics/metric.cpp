@@ -1,0 +1,25 @@
+#include "metrics/metric.hpp"
+
+#include "base/parallel.hpp"
+#include "network/scale.hpp"
+
+namespace lnet {
+
+std::vector<double> Metric::to_nearest(std::span<const Location> places,
+                                       std::span<const Location> targets) const {
+    const Sites sites = find_sites(network(), targets);
+    std::vector<double> distances(places.size(), infinity);
+    const Chunks chunks(places.size());
+    parallel_for(chunks.size(), finders(sites, infinity),
+                 [&](const std::unique_ptr<PairFinder>& finder, std::size_t chunk) {
+                     for (std::size_t at = chunks.begin(chunk); at < chunks.end(chunk); ++at) {
+                         for (const Pair& pair : finder->nearest(places[at], 1))
+                             distances[at] = std::min(distances[at], pair.distance);
+                     }
+                 });
+    return distances;
+}
+
+double Metric::usual_radius() const { return default_r_max(network()); }
+
+}  // namespace lnet

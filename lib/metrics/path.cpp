@@ -1,0 +1,146 @@
+#include <optional>
+#include <utility>
+
+#include "metrics/metric.hpp"
+#include "network/scale.hpp"
+#include "paths/neighbour_sweep.hpp"
+#include "paths/perimeter.hpp"
+#include "paths/tiling.hpp"
+
+namespace lnet {
+namespace {
+
+/// A network whose lengths are the costs, and the length of road per unit of cost on each edge.
+struct Costs {
+    Network network;
+    std::vector<double> slowness;
+};
+
+Costs priced(const Network& roads, std::span<const double> costs) {
+    std::vector<Edge> edges = roads.edges();
+    std::vector<double> slowness;
+    for (EdgeId id = 0; id < edges.size(); ++id)
+        slowness.push_back(std::exchange(edges[id].length, costs[id]) / costs[id]);
+    // The vertices set the size of rounding errors, and so must be to the scale of the costs.
+    const double scale = accurate_sum(costs) / roads.total_length();
+    std::vector<Point> vertices = roads.vertices();
+    for (Point& vertex : vertices) vertex = {vertex.x * scale, vertex.y * scale};
+    return {{std::move(vertices), std::move(edges)}, std::move(slowness)};
+}
+
+class PathMetric : public Metric {
+public:
+    using Metric::Metric;
+    PathMetric(const Network& roads, std::span<const double> costs)
+        : Metric(roads), costs_(priced(roads, costs)) {}
+
+    [[nodiscard]] const Network& graph() const { return costs_ ? costs_->network : network(); }
+    [[nodiscard]] std::span<const double> slowness() const {
+        return costs_ ? costs_->slowness : std::span<const double>{};
+    }
+    [[nodiscard]] Location on_graph(Location at) const {
+        return costs_ ? Location{at.edge, at.offset / network().edge(at.edge).length *
+                                              graph().edge(at.edge).length}
+                      : at;
+    }
+
+    [[nodiscard]] FinderFactory finders(const Sites& sites, double radius) const override;
+
+    [[nodiscard]] std::vector<double> to_nearest(std::span<const Location> places,
+                                                 std::span<const Location> targets) const override {
+        std::vector<Location> seeds;
+        for (const Location target : targets) seeds.push_back(on_graph(target));
+        const Tiling tiling(graph(), seeds);
+        std::vector<double> distances;
+        for (const Location place : places)
+            distances.push_back(tiling.distance_to_seed(on_graph(place)));
+        return distances;
+    }
+
+    [[nodiscard]] double usual_radius() const override { return default_r_max(graph()); }
+
+private:
+    std::optional<Costs> costs_;
+};
+
+struct IndexedSites {
+    IndexedSites(const PathMetric& metric, Sites on_roads)
+        : sites(moved(metric, std::move(on_roads))), index(metric.graph(), sites.locations) {}
+
+    static Sites moved(const PathMetric& metric, Sites sites) {
+        for (Location& site : sites.locations) site = metric.on_graph(site);
+        return sites;
+    }
+
+    Sites sites;
+    SiteIndex index;
+};
+
+/// The perimeter counts in whole numbers unless edges have costs.
+template <typename Count>
+class PathFinder : public PairFinder {
+public:
+    PathFinder(const PathMetric& metric, std::shared_ptr<const IndexedSites> sites, double radius)
+        : metric_(metric),
+          sites_(std::move(sites)),
+          search_(metric.graph(), radius),
+          perimeter_(metric.slowness()) {}
+
+    std::span<Pair> within(Location source, double radius, Weighing weighing) override {
+        search_.run(metric_.on_graph(source), radius);
+        sites_->index.find(search_, neighbours_);
+        as_pairs(neighbours_);
+        if (weighing == Weighing::none || pairs_.empty()) return pairs_;
+        if (pairs_.size() > 1 || pairs_[0].distance > 0.0) perimeter_.build(search_);
+        for (Pair& pair : pairs_)
+            pair.weight = 1.0 / (pair.distance > 0.0 ? perimeter_.count(pair.distance)
+                                                     : perimeter_.at_source(search_));
+        return pairs_;
+    }
+
+    std::span<Pair> nearest(Location source, std::size_t events) override {
+        if (!sweep_) sweep_.emplace(metric_.graph(), sites_->sites);
+        return as_pairs(sweep_->run(metric_.on_graph(source), events));
+    }
+
+    [[nodiscard]] double tolerance() const override { return search_.tolerance(); }
+
+private:
+    std::span<Pair> as_pairs(std::span<const Neighbour> neighbours) {
+        pairs_.resize(neighbours.size());
+        for (std::size_t at = 0; at < pairs_.size(); ++at) {
+            pairs_[at] = {
+                neighbours[at].distance > search_.tolerance() ? neighbours[at].distance : 0.0, 1.0,
+                neighbours[at].site};
+        }
+        return pairs_;
+    }
+
+    const PathMetric& metric_;
+    std::shared_ptr<const IndexedSites> sites_;
+    BoundedSearch search_;
+    BasicPerimeter<Count> perimeter_;
+    std::optional<NeighbourSweep> sweep_;
+    std::vector<Neighbour> neighbours_;
+    std::vector<Pair> pairs_;
+};
+
+FinderFactory PathMetric::finders(const Sites& sites, double radius) const {
+    return [this, indexed = std::make_shared<const IndexedSites>(*this, sites),
+            radius]() -> std::unique_ptr<PairFinder> {
+        if (costs_) return std::make_unique<PathFinder<double>>(*this, indexed, radius);
+        return std::make_unique<PathFinder<int>>(*this, indexed, radius);
+    };
+}
+
+}  // namespace
+
+std::unique_ptr<Metric> path_metric(const Network& network) {
+    return std::make_unique<PathMetric>(network);
+}
+
+std::unique_ptr<Metric> cost_metric(const Network& network, std::span<const double> costs) {
+    return std::make_unique<PathMetric>(network, costs);
+}
+
+}  // namespace lnet
