@@ -13,6 +13,11 @@ struct MappedSites {
     SegmentIndex index;
 };
 
+/// From a point to the line through a and b.
+double distance_aside(Point a, Point b, Point point) {
+    return std::abs((point.x - a.x) * (b.y - a.y) - (point.y - a.y) * (b.x - a.x)) / distance(a, b);
+}
+
 class EuclideanFinder : public WideningFinder {
 public:
     EuclideanFinder(const Network& network, const Shapes& shapes, const SegmentIndex& roads,
@@ -42,20 +47,28 @@ public:
         roads_.find(Box{centre, centre}.widened(farthest + tolerance()), found_);
         for (const SegmentId segment : found_) add_crossings(segment, centre);
         rim_.finish(directions_from(network_, source));
+        for (Pair& pair : pairs_) pair.weight = is_tangent(pair, centre) ? 0.0 : pair.weight;
         return pairs_;
     }
 
     [[nodiscard]] double tolerance() const override { return network_.tolerance(); }
 
 private:
+    /// If the circle only touches the road at the site, the pair's weight is zero in the limit.
+    [[nodiscard]] bool is_tangent(const Pair& pair, Point centre) const {
+        const Location site = sites().locations[pair.site];
+        if (pair.distance == 0.0 || network_.vertex_at(site) != no_id) return false;
+        const Point* const ends = shapes_.lines().points().data() + shapes_.segment_at(site);
+        return distance_aside(ends[0], ends[1], centre) >= pair.distance - tolerance();
+    }
+
     /// The distance rises both ways from the point of the segment nearest the centre.
     void add_crossings(SegmentId segment, Point centre) {
         const Point a = shapes_.lines().points()[segment.point];
         const Point b = shapes_.lines().points()[segment.point + 1];
         const double length = distance(a, b);
         if (length == 0.0) return;
-        const double aside =
-            ((centre.x - a.x) * (b.y - a.y) - (centre.y - a.y) * (b.x - a.x)) / length;
+        const double aside = distance_aside(a, b, centre);
         const double low = distance(centre, between(a, b, closest_share(a, b, centre)));
         const double ground =
             (shapes_.offset_of(segment.point + 1) - shapes_.offset_of(segment.point)) / length;

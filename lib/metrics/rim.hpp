@@ -56,6 +56,7 @@ public:
         : sites_(sites), first_(first_radius), last_(last_radius) {}
 
     [[nodiscard]] std::span<Pair> nearest(Location source, std::size_t events) override;
+    [[nodiscard]] const Sites& sites() const { return sites_; }
 
 private:
     const Sites& sites_;

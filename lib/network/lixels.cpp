@@ -60,8 +60,7 @@ std::vector<Stretch> cut_at(std::vector<Stretch> stretches, std::vector<Location
 std::vector<Location> midpoints(std::span<const Stretch> stretches) {
     std::vector<Location> places;
     places.reserve(stretches.size());
-    for (const Stretch& stretch : stretches)
-        places.push_back({stretch.edge, (stretch.start + stretch.end) / 2.0});
+    for (const Stretch& stretch : stretches) places.push_back(stretch.middle());
     return places;
 }
 

@@ -1,6 +1,7 @@
 #include "network/shapes.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace lnet {
@@ -87,6 +88,15 @@ std::vector<Segment> Shapes::segments(std::span<const Stretch> stretches) const 
         if (rest.length() > 0.0) cut.push_back({rest, from, point_at({rest.edge, rest.end}), row});
     }
     return cut;
+}
+
+std::vector<std::uint32_t> Shapes::map_order(std::span<const Location> locations) const {
+    const std::vector<Point> points = points_at(locations);
+    std::vector<std::uint32_t> order(points.size());
+    std::iota(order.begin(), order.end(), 0U);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](std::uint32_t a, std::uint32_t b) { return points[a] < points[b]; });
+    return order;
 }
 
 }  // namespace lnet

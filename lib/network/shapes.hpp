@@ -16,6 +16,7 @@ struct Stretch {
     double end = 0.0;
 
     [[nodiscard]] double length() const { return end - start; }
+    [[nodiscard]] Location middle() const { return {edge, (start + end) / 2.0}; }
 };
 
 /// A stretch that is straight on the map.
@@ -51,15 +52,17 @@ public:
 
     [[nodiscard]] Point point_at(Location location) const;
     [[nodiscard]] std::vector<Point> points_at(std::span<const Location> locations) const;
+    /// The locations' numbers by x, then y: an order that does not depend on that of the files.
+    [[nodiscard]] std::vector<std::uint32_t> map_order(std::span<const Location> locations) const;
     /// The polyline that a stretch follows.
     [[nodiscard]] std::vector<Point> line_of(const Stretch& stretch) const;
     /// The stretches, cut at their bends.
     [[nodiscard]] std::vector<Segment> segments(std::span<const Stretch> stretches) const;
 
-private:
     /// The first point of the segment that holds the location.
     [[nodiscard]] std::size_t segment_at(Location location) const;
 
+private:
     Polylines lines_;
     std::vector<double> offsets_;
 };

@@ -7,6 +7,12 @@ row "Build 1,000,000 edges and events" "10 times the last" "" lnet-build --crs E
 
 row "K, wa, to 1 km" 500x knet lnet-kfunc wa.json --r-max 1000 --steps 40
 row "K, wa, to 5 km" "4 s" "" lnet-kfunc wa.json --r-max 5000 --steps 40
+row "Pair correlation, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat pcf
+row "Cross K, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat cross --mark tp --from 0..0.5
+row "K by cost, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric cost:length
+row "Euclidean K, wa, to 1 km" "5 s" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric euclidean
+row "K by resistance, montreal" "" "" lnet-kfunc montreal.json --r-max 500 --metric resistance
+row "K by resistance, wa" "" "" lnet-kfunc wa.json --r-max 500 --metric resistance
 row "K, city, to 1 km" "3 s" "" lnet-kfunc city.json --r-max 1000 --steps 40
 row "K, chicago, 999 simulations" 40x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
 threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40

@@ -30,4 +30,13 @@ row "Moran's I, vertices, by the wrong null of permutation" "lnet-lisna --null p
 row "Local association, any place flagged" "lnet-lisna --sim 0" '.classes | add > 0' "$many" "$hot"
 types='clutter chicago.json --n 150 --feature'
 row "Relative risk, any lixel" "lnet-density --bandwidth 100 --mark sim_feature --from 1 --sim 39" "$rejects" \
-    "$types 0.003" "$types '0.003 + 0.015 * (x > 360 & x < 700 & y > 600 & y < 960)'"
+    "$types 0.003" "$types '0.003 + 0.04 * (x > 360 & x < 700 & y > 600 & y < 960)'"
+row "Pair correlation" "lnet-kfunc --stat pcf --r-max 200 --sim 99" "$rejects" "$random" "$clustered"
+row "J function" "lnet-kfunc --stat j --r-max 100 --sim 99" "$rejects" "$random" "$clustered"
+row "K, Euclidean" "lnet-kfunc --metric euclidean --r-max 100 --sim 39" "$rejects" "$random" "$clustered"
+row "Cross K, relabelled" "lnet-kfunc --stat cross --mark sim_feature --from 1 --null relabel --r-max 200 --sim 99" "$rejects" \
+    "$types 0.003" "$types 0.03 --box 360,600,700,960"
+row "Local K, any event flagged" "lnet-kfunc --local --r-max 100 --sim 39" '.significant_events > 0' "$random" \
+    "clutter chicago.json --n 200 --feature 0.02 --box 360,600,700,960"
+row "K, with an intensity from the same events" \
+    "lnet-density -q --bandwidth 200 --leave-one-out | lnet-kfunc --lambda density_loo --r-max 200 --sim 99" "$rejects" "$random" "$clustered"

@@ -49,3 +49,38 @@ setup_file() { build_town; }
             holds '.p_value <= 0.02'
     done
 }
+
+@test "the mark connection equals the reference" {
+    build_shared chicago
+    lnet-kfunc -q chicago.json --stat connect --mark type --from theft --to damage --bandwidth 30 --steps 40 \
+        --r-max "$(jq '.r[-1]' "$shared/reference/chicago/pcf.json")" |
+        holds '.tables.kfunc.observed | gap($r[0].markconnect.exact) < 1e-9' --slurpfile r "$shared/reference/chicago/pcf.json"
+}
+
+@test "an intensity of all types is shared among them" {
+    lnet-sim clutter "$town" --intensity 'aadt / 50000' --feature 'aadt / 150000' -o types.json
+    for stat in cross "dot" pcf; do
+        lnet-kfunc -q types.json --stat "$stat" --mark sim_feature --from 1 --lambda aadt --r-max 200 |
+            holds '.tables.kfunc | .observed[50] / .expected[50] | near(1; 0.3)'
+    done
+}
+
+@test "the new hot spot shows in space and time, and shuffled times do not" {
+    lnet-kfunc -q "$town" --r-max 50 --t-max 120 --sim 99 --summary | holds '.null == "relabel" and .p_value <= 0.02'
+    jq '.tables.events |= (.time as $t | .time = [range(988) | $t[. * 389 % 988]])' "$town" |
+        lnet-kfunc -q --r-max 50 --t-max 120 --sim 99 --summary | holds '.p_value > 0.05'
+}
+
+@test "local K flags the events of the hot section" {
+    lnet-kfunc -q "$town" --local --r-max 40 --coincident ignore --sim 39 | holds '.tables.events
+        | [.simulated_as, .kfunc_p_adjusted] | transpose | map(select(.[0] == "hot section" and .[1] <= 0.05)) | length > 20'
+}
+
+@test "flags that do not go together are refused" {
+    refuses 2 "needs --mark" lnet-kfunc "$town" --stat cross
+    refuses 2 "does not go with --stat j" lnet-kfunc "$town" --stat j --metric euclidean
+    refuses 2 "has a unit" lnet-kfunc "$town" --metric cost:aadt --r-max 1km
+    refuses 2 "does not use marks" lnet-kfunc "$town" --null relabel --sim 9
+    refuses 1 "--oneway" lnet-kfunc "$town" --metric directed
+    says "the test is conservative" bash -c "lnet-density '$town' --leave-one-out | lnet-kfunc --lambda density_loo --sim 19 --report"
+}

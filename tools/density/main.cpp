@@ -41,7 +41,7 @@ void estimator_options(cli::Tool& tool, DensityRequest& request) {
     tool.count("--repeats", smoothing.repeats, 1, 1'000'000,
                "For voronoi: the number of resamples (default 100)");
     tool.number("--penalty", request.penalty, {1e-6, 1e50},
-                "For fused: the cost of a jump, in events (default: by BIC)");
+                "For fused: the cost of a jump, in events (default: by cross-validation)");
 }
 
 void result_options(cli::Tool& tool, DensityRequest& request) {

@@ -12,18 +12,17 @@ double usual_seconds(const Network& network) {
     return 10.0 * std::max(1.0, as_double(network.edge_count()) / 120'000.0);
 }
 
-void add_trials(const Selection& selection, const std::string& name, const std::string& value,
-                const std::string& count, Result& result) {
+void add_trials(const Selection& selection, const std::string& value, Result& result) {
     Table table;
     for (const auto& [heading, member] : {std::pair(value, &Trial::value),
                                           {"criterion", &Trial::criterion},
                                           {"log_likelihood", &Trial::log_likelihood},
-                                          {count, &Trial::count}}) {
+                                          {"isolated", &Trial::count}}) {
         Column column;
         for (const Trial& trial : selection.trials) column.push_number(trial.*member);
         table.set(heading, std::move(column));
     }
-    result.add_table(name, std::move(table));
+    result.add_table("cv", std::move(table));
 }
 
 }  // namespace
@@ -42,11 +41,12 @@ Smoother::Smoother(cli::Tool& tool, const Document& document, DensityRequest& re
     cut(result);
     keep_affordable(tool, site_weights, result);
     if (smoothing.method != DensityMethod::fused) return;
-    rule_ = request.penalty ? "given" : "BIC";
-    const Selection selection = request.penalty ? Selection{{}, *request.penalty}
-                                                : choose_penalty(job(site_weights), weights.size());
+    rule_ = request.penalty ? "given" : "cv";
+    const Selection selection =
+        request.penalty ? Selection{{}, *request.penalty}
+                        : choose_penalty(job(site_weights), weights.size(), smoothing.seed);
     smoothing.penalty = selection.best;
-    if (!request.penalty) add_trials(selection, "penalties", "penalty", "regions", result);
+    if (!request.penalty) add_trials(selection, "penalty", result);
 }
 
 void Smoother::select_bandwidth(cli::Tool& tool, std::span<const double> weights,
@@ -74,7 +74,7 @@ void Smoother::select_bandwidth(cli::Tool& tool, std::span<const double> weights
         usual_seconds(document_.network()) / 2.0,
         request_.marks.mark.empty() ? std::vector<double>{} : by_site(cases));
     smoothing.bandwidth = selection.best;
-    add_trials(selection, "cv", "bandwidth", "isolated", result);
+    add_trials(selection, "bandwidth", result);
     if (!selection.is_at_end) return;
     const bool is_least = selection.best == selection.trials.front().value;
     tool.warn(fmt::format("cross-validation chose the {} bandwidth that it tried; {}",

@@ -62,23 +62,13 @@ FusedDensity::FusedDensity(const DensityJob& job) : job_(job), node_of_lixel_(jo
 }
 
 Density FusedDensity::estimate(double penalty) const {
-    const std::vector<double> levels = density::fuse_levels(graph_, penalty).of_node;
+    const std::vector<double> levels = density::fuse_levels(graph_, penalty);
     Density result(job_);
     for (std::size_t row = 0; row < result.lixels.size(); ++row)
         result.lixels[row] = levels[node_of_lixel_[row]];
     result.places = Surface(job_.network, {job_.lixels.begin(), job_.lixels.end()}, result.lixels)
                         .at(job_.places);
     return result;
-}
-
-FusedDensity::Fit FusedDensity::assess(double penalty) const {
-    const density::Levels levels = density::fuse_levels(graph_, penalty);
-    Fit fit{0.0, levels.regions};
-    for (std::size_t node = 0; node < graph_.mass.size(); ++node) {
-        if (graph_.mass[node] > 0.0)
-            fit.log_likelihood += graph_.mass[node] * std::log(levels.of_node[node]);
-    }
-    return fit;
 }
 
 }  // namespace lnet

@@ -16,12 +16,6 @@ public:
 
     [[nodiscard]] Density estimate(double penalty) const;
 
-    struct Fit {
-        double log_likelihood = 0.0;
-        std::size_t regions = 0;
-    };
-    [[nodiscard]] Fit assess(double penalty) const;
-
 private:
     const DensityJob& job_;
     density::MassGraph graph_;

@@ -19,8 +19,10 @@ double kernel_mass(const BoundedSearch& search, const Kernel& kernel) {
 /// The job's places, then the middles of its lixels, each with its kernel.
 struct Targets {
     Targets(const DensityJob& of_job, const Smoothing& of_smoothing)
-        : job(of_job), smoothing(of_smoothing), places(midpoints(job.lixels)) {
-        places.insert(places.begin(), job.places.begin(), job.places.end());
+        : job(of_job), smoothing(of_smoothing) {
+        places.reserve(job.places.size() + job.lixels.size());
+        places.assign(job.places.begin(), job.places.end());
+        for (const Stretch& lixel : job.lixels) places.push_back(lixel.middle());
         for (std::size_t at = 0; at < places.size(); ++at)
             widest = std::max(widest, kernel(at).reach());
     }

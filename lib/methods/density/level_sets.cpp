@@ -28,24 +28,19 @@ public:
               }
           }) {}
 
-    Levels run() {
+    std::vector<double> run() {
         Nodes all(surplus_.size());
         std::iota(all.begin(), all.end(), 0U);
         std::vector<Nodes> waiting;
         add_connected_parts(all, waiting);
-        std::size_t regions = 0;
         while (!waiting.empty()) {
             const Nodes region = std::move(waiting.back());
             waiting.pop_back();
             if (!balance(region)) continue;
             route(region);
-            if (cut(region)) {
-                add_connected_parts(region, waiting);
-            } else {
-                ++regions;
-            }
+            if (cut(region)) add_connected_parts(region, waiting);
         }
-        return {std::move(level_), regions};
+        return std::move(level_);
     }
 
 private:
@@ -175,6 +170,8 @@ private:
 
 }  // namespace
 
-Levels fuse_levels(const MassGraph& graph, double penalty) { return Solver(graph, penalty).run(); }
+std::vector<double> fuse_levels(const MassGraph& graph, double penalty) {
+    return Solver(graph, penalty).run();
+}
 
 }  // namespace lnet::density

@@ -13,17 +13,12 @@ struct MassGraph {
     std::vector<std::pair<std::uint32_t, std::uint32_t>> links;
 };
 
-struct Levels {
-    std::vector<double> of_node;
-    std::size_t regions = 0;  ///< connected sets of one level
-};
-
 /// The f that maximises the sum of mass log f - length f, less the penalty times the sum of the
 /// jumps of log f along the links.
 ///
 /// At the optimum each link carries at most `penalty` of mass, from higher to lower. A region is
 /// level if its surplus can flow to its deficit; if not, a minimum cut parts the higher from the
 /// lower, and each is treated alike (Hochbaum 2001; flows by Goldberg and Tarjan 1988).
-[[nodiscard]] Levels fuse_levels(const MassGraph& graph, double penalty);
+[[nodiscard]] std::vector<double> fuse_levels(const MassGraph& graph, double penalty);
 
 }  // namespace lnet::density

@@ -3,6 +3,8 @@
 #include <functional>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "base/rng.hpp"
 #include "methods/density/fused.hpp"
 #include "methods/density/heat.hpp"
 #include "methods/density/heat_transform.hpp"
@@ -155,21 +157,30 @@ Selection cross_validate(const DensityJob& job, Smoothing smoothing,
     return selection;
 }
 
-Selection choose_penalty(const DensityJob& job, std::size_t events) {
-    const FusedDensity fused(job);
+Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_t seed) {
     const double unit = accurate_sum(job.weights) / as_double(events);
     if (unit == 0.0) return {{}, 1.0, false, false};
-    // Below one half, a lone event is worth a region of its own.
-    return climb(
-        unit / std::numbers::sqrt2, unit * std::max(2.0, as_double(events)), 2,
-        [&](double penalty) {
-            const FusedDensity::Fit fit = fused.assess(penalty);
-            return Trial{penalty, fit.log_likelihood,
-                         fit.log_likelihood / unit -
-                             as_double(fit.regions) * std::log(as_double(events)) / 2.0,
-                         as_double(fit.regions)};
-        },
-        [](double /*penalty*/) { return true; });
+    std::array halves{std::vector(job.weights.size(), 0.0), std::vector(job.weights.size(), 0.0)};
+    Rng rng(seed, Purpose::design);
+    for (const std::uint32_t site : job.shapes.map_order(job.sites()))
+        halves[rng.below(2)][site] = job.weights[site];
+    const std::array jobs{DensityJob{job.network, job.shapes, job.sites(), halves[0], job.lixels},
+                          DensityJob{job.network, job.shapes, job.sites(), halves[1], job.lixels}};
+    const std::array fits{FusedDensity(jobs[0]), FusedDensity(jobs[1])};
+    const auto assess = [&](double penalty) {
+        // Counts vary as the root of their number, and so should the penalty.
+        std::array<std::vector<double>, 2> values;
+        parallel_for(2, [&](std::size_t half) {
+            values[half] = fits[half].estimate(penalty / std::numbers::sqrt2).places;
+        });
+        for (std::size_t site = 0; site < job.weights.size(); ++site)
+            values[0][site] = 2.0 * values[halves[0][site] > 0.0 ? 1 : 0][site];
+        Trial trial = likelihood_of_places(job, values[0], accurate_sum(job.weights));
+        trial.value = penalty;
+        return trial;
+    };
+    return climb(unit / 2.0, unit * std::max(2.0, as_double(events)), 2, assess,
+                 [](double /*penalty*/) { return true; });
 }
 
 std::optional<double> affordable_bandwidth(const DensityJob& job, Smoothing smoothing,

@@ -12,8 +12,7 @@ struct Trial {
     double value = 0.0;  ///< the bandwidth or penalty
     double log_likelihood = 0.0;
     double criterion = 0.0;
-    double count = 0.0;  ///< for a bandwidth, the sites that the others hardly explain; for a
-                         ///< penalty, the regions
+    double count = 0.0;  ///< of the sites that the others hardly explain
 };
 
 struct Selection {
@@ -38,8 +37,10 @@ struct Selection {
                                        std::pair<double, double> range, double budget,
                                        std::span<const double> cases = {});
 
-/// The fused estimate's penalty, by BIC with a parameter per region.
-[[nodiscard]] Selection choose_penalty(const DensityJob& job, std::size_t events);
+/// The fused estimate's penalty, by the likelihood of each random half of the sites under the
+/// other's estimate.
+[[nodiscard]] Selection choose_penalty(const DensityJob& job, std::size_t events,
+                                       std::uint64_t seed);
 
 /// The largest of the bandwidth, 0.7 of it, and so on, that costs at most so many seconds; for the
 /// Gaussian convolution, which is dearer when narrow, the least of its multiples. Nothing if none

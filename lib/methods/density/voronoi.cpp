@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include "base/error.hpp"
 #include "base/rng.hpp"
 #include "methods/density/estimators.hpp"
@@ -45,13 +43,7 @@ void add_resample(const DensityJob& job, const std::vector<std::uint32_t>& kept,
 Density voronoi(const DensityJob& job, const Smoothing& smoothing) {
     if (job.leaves_out && smoothing.keep == 1.0)
         throw UsageError("the Voronoi estimate has leave-one-out values only with --keep below 1");
-    // In order on the map, so that neither ties nor resamples depend on the order of the files.
-    const std::vector<Point> points = job.shapes.points_at(job.sites());
-    std::vector<std::uint32_t> order(points.size());
-    std::iota(order.begin(), order.end(), 0U);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](std::uint32_t a, std::uint32_t b) { return points[a] < points[b]; });
-
+    const std::vector<std::uint32_t> order = job.shapes.map_order(job.sites());
     Density result(job);
     result.own.assign(order.size(), 0.0);
     result.others.assign(order.size(), 0.0);

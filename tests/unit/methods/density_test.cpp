@@ -287,7 +287,7 @@ TEST_CASE("the fused estimate is the penalised optimum, and does not leak into s
             for (int link = 0; link < 2 && node > 0; ++link)
                 graph.links.emplace_back(node, rng.below(node));
         }
-        const std::vector<double> best = density::fuse_levels(graph, 0.6).of_node;
+        const std::vector<double> best = density::fuse_levels(graph, 0.6);
         const auto objective = [&](const std::vector<double>& f) {
             double total = 0.0;
             for (std::size_t node = 0; node < 12; ++node)
