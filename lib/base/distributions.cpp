@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/distributions/students_t.hpp>
 #include <numbers>
 
 namespace lnet {
@@ -20,6 +21,14 @@ double chi_squared_tail(double value, double degrees_of_freedom) {
     if (value <= 0.0 || degrees_of_freedom <= 0.0) return 1.0;
     if (std::isinf(value)) return 0.0;
     return boost::math::gamma_q(degrees_of_freedom / 2.0, value / 2.0, in_doubles);
+}
+
+double student_tail(double t, double degrees_of_freedom) {
+    return cdf(complement(boost::math::students_t(degrees_of_freedom), t));
+}
+
+double student_quantile(double chance, double degrees_of_freedom) {
+    return quantile(boost::math::students_t(degrees_of_freedom), chance);
 }
 
 double normal_tail(double z) { return std::erfc(z / std::numbers::sqrt2) / 2.0; }

@@ -7,6 +7,10 @@ namespace lnet {
 [[nodiscard]] double chi_squared_tail(double value, double degrees_of_freedom);
 
 [[nodiscard]] double normal_tail(double z);
+[[nodiscard]] double student_tail(double t, double degrees_of_freedom);
+
+/// With infinite degrees of freedom, the normal's.
+[[nodiscard]] double student_quantile(double chance, double degrees_of_freedom);
 /// The chance of at least so many successes.
 [[nodiscard]] double binomial_tail(double successes, double trials, double chance);
 /// The chance of at most so many successes.

@@ -12,7 +12,7 @@
 namespace lnet {
 namespace {
 
-bool is_coordinate(const std::string& name) { return name == "x" || name == "y"; }
+
 
 [[noreturn]] void refuse_unknown(const Document& document, const std::string& name) {
     std::vector<std::string> known{"x", "y"};

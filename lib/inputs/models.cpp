@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "inputs/covariates.hpp"
+#include "network/lixels.hpp"
 #include "simulate/clusters.hpp"
 #include "simulate/directional.hpp"
 #include "simulate/inhibition.hpp"
@@ -101,15 +102,20 @@ Model directional(const Recipe& recipe) {
     };
 }
 
+Model immigration_model(const Recipe& recipe, const Surface& surface,
+                        const ImmigrationOptions& options) {
+    return unmarked([&network = recipe.network(), &shapes = recipe.document.shapes(),
+                     arrivals = Sampler(surface), options](Rng& rng) {
+        return draw_immigration_death(network, shapes, arrivals, options, rng);
+    });
+}
+
 Model immigration(const Recipe& recipe) {
     const Surface surface = recipe.intensity();
     const ImmigrationOptions options{within_limit(recipe.mean(surface)), bearing(recipe, 18.0),
                                      recipe.given.length("r-min", recipe.document.unit(), 0.0),
                                      recipe.radius(), recipe.given.number("gamma", 0, 1, 0.0)};
-    return unmarked([&network = recipe.network(), &shapes = recipe.document.shapes(),
-                     arrivals = Sampler(surface), options](Rng& rng) {
-        return draw_immigration_death(network, shapes, arrivals, options, rng);
-    });
+    return immigration_model(recipe, surface, options);
 }
 
 template <auto thin>
@@ -164,6 +170,75 @@ Model clutter(const Recipe& recipe) {
     };
 }
 
+using Field = std::function<std::vector<double>(std::span<const Location>, Rng&)>;
+
+/// The field is constant on pieces of a tenth of the radius.
+Model cox(const Recipe& recipe, Field field) {
+    const Surface surface = recipe.intensity();
+    const double scale = within_limit(recipe.mean(surface)) / surface.integral();
+    std::vector<Stretch> pieces = cut_lixels(recipe.network(), recipe.radius() / 10.0);
+    std::vector<double> means;
+    means.reserve(pieces.size());
+    for (const Stretch& piece : pieces) means.push_back(scale * surface.integral(piece));
+    return unmarked([places = midpoints(pieces), pieces, means = std::move(means),
+                     field = std::move(field)](Rng& rng) {
+        const std::vector<double> levels = field(places, rng);
+        std::vector<Location> events;
+        for (std::size_t at = 0; at < pieces.size(); ++at) {
+            const double mean = within_limit(means[at] * levels[at]);
+            for (std::size_t count = mean > 0.0 ? rng.poisson(mean) : 0; count > 0; --count)
+                events.push_back({pieces[at].edge, rng.uniform(pieces[at].start, pieces[at].end)});
+        }
+        return events;
+    });
+}
+
+CoxModel cox_model(const Recipe& recipe, CoxFamily family) {
+    return {
+        family, recipe.radius(),
+        recipe.given.number("variance", 1e-3, family == CoxFamily::log_gaussian ? 20.0 : 1e5, 1.0)};
+}
+
+template <CoxFamily family>
+Model planar_cox(const Recipe& recipe) {
+    return cox(recipe, [&shapes = recipe.document.shapes(), model = cox_model(recipe, family)](
+                           std::span<const Location> places, Rng& rng) {
+        return draw_field(model, shapes.points_at(places), rng);
+    });
+}
+
+Model tree_cox(const Recipe& recipe) {
+    return cox(recipe,
+               [&network = recipe.network(), model = cox_model(recipe, CoxFamily::log_gaussian)](
+                   std::span<const Location> places, Rng& rng) {
+                   return draw_tree_field(model, network, places, rng);
+               });
+}
+
+Model switzer(const Recipe& recipe) {
+    return cox(recipe, [&shapes = recipe.document.shapes(), chord = recipe.radius()](
+                           std::span<const Location> places, Rng& rng) {
+        return draw_mosaic(chord, shapes.points_at(places), rng);
+    });
+}
+
+Model cell(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    return unmarked([surface, mean = within_limit(recipe.mean(surface))](Rng& rng) {
+        return draw_cells(surface, mean, rng);
+    });
+}
+
+/// Immigration and death, with no direction favoured, settle to Strauss's process.
+template <bool is_hard_core>
+Model strauss(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    const ImmigrationOptions options{within_limit(recipe.mean(surface)), Bearing{0.0, -1.0}, 0.0,
+                                     recipe.radius(),
+                                     is_hard_core ? 0.0 : recipe.given.number("gamma", 0, 1)};
+    return immigration_model(recipe, surface, options);
+}
+
 struct Maker {
     std::string_view name;
     Model (*make)(const Recipe&);
@@ -180,6 +255,14 @@ constexpr std::array makers{
     Maker{"clutter", clutter},
     Maker{"directional", directional},
     Maker{"immigration", immigration},
+    Maker{"cox-thomas", planar_cox<CoxFamily::thomas>},
+    Maker{"cox-matern", planar_cox<CoxFamily::matern>},
+    Maker{"lgcp", planar_cox<CoxFamily::log_gaussian>},
+    Maker{"lgcp-tree", tree_cox},
+    Maker{"switzer", switzer},
+    Maker{"cell", cell},
+    Maker{"strauss", strauss<false>},
+    Maker{"hardcore", strauss<true>},
 };
 
 }  // namespace
@@ -189,6 +272,12 @@ std::vector<std::string> model_names() {
     names.reserve(makers.size());
     for (const Maker& maker : makers) names.emplace_back(maker.name);
     return names;
+}
+
+std::optional<CoxFamily> cox_family(const std::string& model) {
+    if (model == "cox-thomas") return CoxFamily::thomas;
+    if (model == "cox-matern") return CoxFamily::matern;
+    return model == "lgcp" ? std::optional(CoxFamily::log_gaussian) : std::nullopt;
 }
 
 Model make_model(const Document& document, const std::string& name, Parameters parameters) {

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "document/document.hpp"
 #include "inputs/parameters.hpp"
+#include "simulate/cox.hpp"
 #include "simulate/sampler.hpp"
 
 namespace lnet {
@@ -23,6 +25,9 @@ using Model = std::function<Drawn(Rng&)>;
 
 /// The point processes of lnet-sim, which serve as nulls too.
 [[nodiscard]] std::vector<std::string> model_names();
+
+/// Nothing unless the model is cox-thomas, cox-matern or lgcp.
+[[nodiscard]] std::optional<CoxFamily> cox_family(const std::string& model);
 
 /// Unless told otherwise, a model makes about as many events as the document has.
 [[nodiscard]] Model make_model(const Document& document, const std::string& name,

@@ -44,6 +44,29 @@ Location wander(const Network& network, Location start, double distance, Rng& rn
     return {arc / 2, arc % 2 == 0 ? along : length - along};
 }
 
+std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng) {
+    std::vector<double> shares;
+    const double shift = rng.uniform();
+    for (std::size_t cell = 0; as_double(cell) - shift < mean; ++cell) {
+        const double luck = rng.uniform();
+        for (int count = luck < 0.1 ? 0 : luck < 89.0 / 90.0 ? 1 : 10; count > 0; --count) {
+            const double place = as_double(cell) - shift + rng.uniform();
+            if (place >= 0.0 && place < mean) shares.push_back(place / mean);
+        }
+    }
+    std::sort(shares.begin(), shares.end());
+    std::vector<Location> events;
+    double before = 0.0;
+    for (std::size_t row = 0; row < surface.values().size(); ++row) {
+        const Stretch& stretch = surface.stretches()[row];
+        const double own = surface.values()[row] * stretch.length() / surface.integral();
+        while (events.size() < shares.size() && shares[events.size()] < before + own)
+            events.push_back({stretch.edge, std::lerp(stretch.start, stretch.end, (shares[events.size()] - before) / own)});
+        before += own;
+    }
+    return events;
+}
+
 Labelled draw_clusters(const Network& network, const Sampler& parents,
                        const ClusterOptions& options, Rng& rng) {
     Labelled drawn;

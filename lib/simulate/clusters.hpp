@@ -29,6 +29,10 @@ struct ClusterOptions {
 [[nodiscard]] Labelled draw_clusters(const Network& network, const Sampler& parents,
                                      const ClusterOptions& options, Rng& rng);
 
+/// The cell process of Baddeley and Silverman (1984). The roads, laid end to end, are cut into
+/// cells that each expect one event, and hold 0, 1 or 10, with a variance of 1.
+[[nodiscard]] std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng);
+
 /// Where one arrives after going so far in a random direction, taking any other road at each
 /// vertex and turning round only at dead ends.
 [[nodiscard]] Location wander(const Network& network, Location start, double distance, Rng& rng);

@@ -41,3 +41,10 @@ row "Local Moran, wa edges, 999 permutations" 25x esda lnet-lisna wa.json --on e
 row "Local Moran, wa edges, 999 random patterns" "3 s" "" lnet-lisna wa.json --on edges
 row "Local Moran, wa vertices, 999 random patterns" "3 s" "" lnet-lisna wa.json
 row "Orientation, wa, 99 simulations" "10 s" "" lnet-orient wa.json --sim 99
+
+row "Poisson fit ~ x + y, wa" 10x "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
+# shellcheck disable=SC2016  # the variables are jq's
+[[ -e covariates.json ]] || jq -c '.tables.edges |= (. as $e | reduce range(20) as $k (.;
+    .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
+row "Poisson fit, 20 covariates, city" "3 s" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
+row "Rho of x, wa" "" "" lnet-rho x wa.json

@@ -40,6 +40,7 @@ cat(switch(words[1],
   knet = knet_in_tiles(seq_len(nrow(events)), 1000),
   envelope = cpu(envelope(X, linearK, nsim = 49, r = seq(0, 1000, 10), verbose = FALSE)) * 1000 / 50,
   tiles = { seeds <- runiflpp(15, domain(X)); cpu(lineardirichlet(seeds)) },
+  fit = cpu(lppm(X ~ x + y)),
   neighbours = cpu(nndist(X, k = 1:35)),
   split = cpu(densityEqualSplit(X, 100, kernel = "epanechnikov", continuous = as.logical(words[3]), verbose = FALSE)),
   heat = cpu(densityHeat(X, as.numeric(words[3]), dx = as.numeric(words[4]), finespacing = FALSE))

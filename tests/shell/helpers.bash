@@ -33,6 +33,7 @@ build_shared() {
 
 # holds CONDITION [JQ ARGUMENTS]: the JSON on standard input, or in the file named, satisfies it.
 holds() {
+    # shellcheck disable=SC2016  # the variables are jq's
     local functions='def near($v; $tolerance): ((. - $v) | fabs) <= $tolerance * ($v | fabs);
         def gap($v): if length != ($v | length) then infinite else
             ([., $v] | transpose | map(.[0] - .[1] | fabs) | max) / ($v | map(fabs) | max) end;'

@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2013  # the names of rooms are single words
 # shellcheck source=helpers.bash
 source "$BATS_TEST_DIRNAME/helpers.bash"
 

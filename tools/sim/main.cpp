@@ -27,6 +27,7 @@ int main(int argc, char** argv) {
     setting("radius", "LENGTH", "Of a cluster, or of the space that an event keeps clear");
     setting("size", "NUMBER", "Mean number of events in a cluster (default 5)");
     setting("parents", "NUMBER", "Mean number of clusters, in place of --n");
+    setting("variance", "NUMBER", "Of a Cox model's field, or of its logarithm (default 1)");
     setting("feature", "FORMULA", "For clutter: the intensity of the feature");
     setting("box", "X0,Y0,X1,Y1", "For clutter: keep the feature to the edges in this box");
     setting("angle", "DEGREES", "The favoured direction, anticlockwise from east");

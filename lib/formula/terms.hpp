@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formula/expression.hpp"
+
+namespace lnet {
+
+/// A covariate, or a product of several.
+struct Term {
+    std::vector<Expression> parts;
+
+    [[nodiscard]] std::string name() const;
+};
+
+/// A model in the notation of Wilkinson and Rogers (1973), multiplied out. It has an intercept.
+struct Formula {
+    std::vector<Term> terms;  ///< single covariates first, then products of two, and so on
+    std::vector<Expression> offsets;
+
+    [[nodiscard]] std::vector<std::string> variables() const;
+};
+
+/// Reads "~ a * b + log(c) + offset(d)". Throws UsageError.
+[[nodiscard]] Formula parse_formula(std::string_view text);
+
+/// The formula with a factor added, and with `separately` its product with every other term.
+[[nodiscard]] Formula with_factor(const Formula& formula, const std::string& variable,
+                                  bool separately);
+
+/// One coefficient's column of a model matrix.
+struct Regressor {
+    std::string name;
+    std::size_t term = 0;
+    std::vector<double> values;
+    bool is_indicator = false;
+};
+
+/// Names a row for a message, as in "on edge 12".
+using RowNamer = std::function<std::string(std::size_t)>;
+
+/// A number in each row. Throws DataError, naming the expression, where there is none.
+[[nodiscard]] std::vector<double> finite_values(const Expression& expression, std::size_t rows,
+                                                const Variables& variables, const RowNamer& where);
+
+/// The columns of the terms, without the intercept. Text is a factor, whose first level in order
+/// is the baseline. Throws DataError for a missing value, or more than `most` columns.
+[[nodiscard]] std::vector<Regressor> regressors(const Formula& formula, std::size_t rows,
+                                                const Variables& variables, const RowNamer& where,
+                                                std::size_t most);
+
+}  // namespace lnet

@@ -1,0 +1,118 @@
+#include "methods/rho/rho.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "base/numbers.hpp"
+
+namespace lnet {
+namespace {
+
+using std::numbers::pi;
+
+/// At many events it is read off a fine grid.
+std::vector<double> smoothed_at_events(const Spread& spread, std::span<const double> values, double bandwidth) {
+    const double steps = std::ceil(100.0 * (spread.high() - spread.low()) / bandwidth);
+    if (as_double(values.size()) <= std::max(2000.0, steps)) return spread.smoothed(values, bandwidth);
+    std::vector<double> grid = counting_from(0, static_cast<std::size_t>(steps) + 2);
+    for (double& z : grid) z = std::lerp(spread.low(), spread.high(), z / steps);
+    const std::vector<double> on_grid = spread.smoothed(grid, bandwidth);
+    std::vector<double> found;
+    for (const double value : values) {
+        const double place = std::clamp((value - spread.low()) / (spread.high() - spread.low()), 0.0, 1.0) * steps;
+        const auto at = static_cast<std::size_t>(place);
+        found.push_back(std::lerp(on_grid[at], on_grid[at + 1], place - as_double(at)));
+    }
+    return found;
+}
+
+/// Smirnov's (1937) tail of a weighted sum of squared normals, from the weights' reciprocals and
+/// the Fredholm determinant that vanishes at them.
+double smirnov_tail(double value, double (*root)(int), double (*determinant)(double)) {
+    constexpr int nodes = 200;
+    double sum = 0.0;
+    for (int k = 1; k < 2000 && value * (root(k) - root(1)) < 80.0; k += 2) {
+        const double half = (root(k + 1) - root(k)) / 2.0;
+        for (int node = 0; node < nodes; ++node) {
+            const double angle = pi * (node + 0.5) / nodes;
+            const double y = root(k) + half * (1.0 - std::cos(angle));
+            sum += (k % 4 == 1 ? 1.0 : -1.0) * half * std::sin(angle) * std::exp(-value * y / 2.0) / (y * std::sqrt(std::abs(determinant(y))));
+        }
+    }
+    return std::clamp(sum / nodes, 0.0, 1.0);
+}
+
+}  // namespace
+
+RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events, std::span<const double> z, double bandwidth, RhoMethod method) {
+    const std::vector<double> roads = spread.smoothed(z, bandwidth);
+    const bool is_ratio = method == RhoMethod::ratio;
+    const std::vector<double> own = is_ratio ? std::vector<double>() : smoothed_at_events(spread, at_events, bandwidth);
+    const double height = 1.0 / (bandwidth * std::sqrt(2.0 * pi));
+    RhoCurve curve;
+    for (std::size_t at = 0; at < z.size(); ++at) {
+        double sum = 0.0;
+        double squares = 0.0;
+        for (std::size_t event = 0; event < at_events.size(); ++event) {
+            const double gap = (z[at] - at_events[event]) / bandwidth;
+            const double part = height * std::exp(-gap * gap / 2.0) / (is_ratio ? roads[at] : own[event]);
+            sum += part;
+            squares += part * part;
+        }
+        if (!(roads[at] > 1e-9 * spread.total() / (spread.high() - spread.low()))) sum = missing;
+        // Roots steady the variance. One more event's worth keeps the band open where there are none.
+        const double unit = sum > 0.0 ? std::max(squares / sum, 0.0) : 0.0;
+        const double upper_unit = std::max(unit, height / std::numbers::sqrt2 / roads[at]);
+        curve.rho.push_back(sum);
+        curve.lower.push_back(sum < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(sum) - 0.98 * std::sqrt(unit), 2));
+        curve.upper.push_back(std::pow(std::sqrt(sum + upper_unit) + 0.98 * std::sqrt(upper_unit), 2));
+    }
+    return curve;
+}
+
+double rho_bandwidth(const Spread& spread, std::vector<double> at_events) {
+    const double n = as_double(at_events.size());
+    const double mean = accurate_sum(at_events) / n;
+    double squares = 0.0;
+    for (const double value : at_events) squares += (value - mean) * (value - mean);
+    std::sort(at_events.begin(), at_events.end());
+    const double quartiles = (at_events[at_events.size() * 3 / 4] - at_events[at_events.size() / 4]) / 1.34;
+    double scale = std::sqrt((squares > 0.0 ? squares / n : spread.variance()));
+    if (quartiles > 0.0) scale = std::min(scale, quartiles);
+    return std::max(0.9 * scale * std::pow(n, -0.2), (spread.high() - spread.low()) / 200.0);
+}
+
+Uniformity::Uniformity(std::vector<double> shares) {
+    const double n = as_double(shares.size());
+    if (shares.empty()) return;
+    std::sort(shares.begin(), shares.end());
+    mean = accurate_sum(shares) / n;
+    berman_z2 = std::sqrt(12.0 * n) * (mean - 0.5);
+    cramer = 1.0 / (12.0 * n);
+    anderson = -n;
+    for (std::size_t at = 0; at < shares.size(); ++at) {
+        const double middle = (as_double(at) + 0.5) / n;
+        const double share = std::clamp(shares[at], 1e-15, 1.0 - 1e-15);
+        kolmogorov = std::max(kolmogorov, std::abs(share - middle) + 0.5 / n);
+        cramer += (share - middle) * (share - middle);
+        anderson -= 2.0 * (middle * std::log(share) + (1.0 - middle) * std::log1p(-share));
+    }
+}
+
+double kolmogorov_tail(double scaled) {
+    if (scaled < 0.15) return 1.0;
+    double sum = 0.0;
+    for (int k = 1; k <= 100; ++k) sum += (k % 2 == 1 ? 2.0 : -2.0) * std::exp(-2.0 * k * k * scaled * scaled);
+    return std::clamp(sum, 0.0, 1.0);
+}
+
+double cramer_tail(double value) {
+    return smirnov_tail(value, [](int k) { return k * k * pi * pi; }, [](double y) { return std::sin(std::sqrt(y)) / std::sqrt(y); });
+}
+
+double anderson_tail(double value) {
+    return smirnov_tail(value, [](int k) { return k * (k + 1.0); }, [](double y) { return std::cos(pi / 2.0 * std::sqrt(1.0 + 4.0 * y)) / (pi * y); });
+}
+
+}  // namespace lnet

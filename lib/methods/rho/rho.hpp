@@ -1,0 +1,33 @@
+#pragma once
+
+#include "methods/rho/spread.hpp"
+
+// The intensity as a function of one covariate (Baddeley et al. 2021, section 6).
+namespace lnet {
+
+enum class RhoMethod { ratio, reweight };
+
+struct RhoCurve {
+    std::vector<double> rho, lower, upper;  ///< missing where no road has such a value
+};
+
+/// With pointwise 95% bands, for independent events.
+[[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events, std::span<const double> z,
+                                    double bandwidth, RhoMethod method);
+
+/// Silverman's rule for the events' values.
+[[nodiscard]] double rho_bandwidth(const Spread& spread, std::vector<double> at_events);
+
+/// How far some shares are from being uniform on [0, 1].
+struct Uniformity {
+    explicit Uniformity(std::vector<double> shares);
+
+    double mean = 0.0, berman_z2 = 0.0, kolmogorov = 0.0, cramer = 0.0, anderson = 0.0;
+};
+
+// The limiting chances of statistics at least so large.
+[[nodiscard]] double kolmogorov_tail(double scaled);
+[[nodiscard]] double cramer_tail(double value);
+[[nodiscard]] double anderson_tail(double value);
+
+}  // namespace lnet
