@@ -92,7 +92,15 @@ void Options::choose(const std::string& flag, const std::vector<std::string>& na
     custom(flag, join(names, "|"), read, help);
 }
 
+std::vector<std::string> Options::leading_arguments() const {
+std::vector<std::string> values;
+values.reserve(leading_.size());
+for (const std::string* value : leading_) values.push_back(*value);
+return values;
+}
+
 void Options::argument(const std::string& name, std::string& target, const std::string& help) {
+leading_.push_back(&target);
     app_->add_option(name, target, help_text(help))->type_name("")->required();
 }
 

@@ -117,7 +117,10 @@ public:
     /// The options that were given, for the history.
     [[nodiscard]] const Record& recorded() const { return recorded_; }
 
-    /// Throws UsageError if a length had a unit and the network has none.
+    /// The values of those declared by argument().
+[[nodiscard]] std::vector<std::string> leading_arguments() const;
+
+/// Throws UsageError if a length had a unit and the network has none.
     void check_units(Unit unit) const;
 
     double read_length(const std::string& flag, const std::string& value, Zero zero);
@@ -133,6 +136,7 @@ private:
     std::string heading_ = "Options";
     bool recording_ = true;
     Record recorded_;
+std::vector<const std::string*> leading_;
     std::vector<std::pair<std::string, Length>> lengths_;
 };
 

@@ -298,7 +298,8 @@ void Document::drop_results() {
 
 void Document::replace_events(Table events) {
     drop_results();
-    set_table("events", std::move(events));
+    remove_table("rejected");
+set_table("events", std::move(events));
 }
 
 std::string Document::owner_of(std::string_view table, std::string_view column) const {
@@ -323,6 +324,25 @@ Record Document::summary(const std::string& name) const {
 
 void Document::set_summary(const std::string& name, const Record& summary) {
     state_->summary[name] = summary.json();
+}
+
+std::vector<Record> Document::history() const {
+    std::vector<Record> steps;
+    for (const Json& step : state_->history) {
+        if (step.is_object()) steps.emplace_back(step);
+    }
+    return steps;
+}
+
+std::vector<std::string> Document::result_names() const {
+    std::vector<std::string> names{"build"};
+    for (const auto& result : state_->results.items()) names.push_back(result.key());
+    // Keys may have been sorted by jq, but the history keeps its order.
+    for (const Record& step : history()) {
+        const auto found = std::find(names.begin() + 1, names.end(), step.text("result"));
+        if (found != names.end()) std::rotate(found, found + 1, names.end());
+    }
+    return names;
 }
 
 void Document::add_history(const Record& step) { state_->history.push_back(step.json()); }

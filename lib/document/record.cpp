@@ -85,6 +85,16 @@ std::string Record::text(std::string_view key) const {
     return found != value_->end() && found->is_string() ? found->get<std::string>() : "";
 }
 
+std::vector<std::string> Record::texts(std::string_view key) const {
+    std::vector<std::string> found;
+    const auto member = value_->find(key);
+    if (member == value_->end() || !member->is_array()) return found;
+    for (const auto& item : *member) {
+        if (item.is_string()) found.push_back(item.get<std::string>());
+    }
+    return found;
+}
+
 Record Record::member(std::string_view key) const {
     const auto found = value_->find(std::string(key));
     return found != value_->end() && found->is_object() ? Record(*found) : Record();

@@ -8,12 +8,12 @@
 namespace lnet::gis {
 
 /// Attributes, geometry and CRS.
-[[nodiscard]] Layer read_features(void* layer, const std::string& driver, Geometry wanted,
+[[nodiscard]] Layer read_features(void* handle, const std::string& driver, Geometry wanted,
                                   const Warn& warn);
 
 /// A spreadsheet's cells as text, under the header that passes the test, or else its fullest
 /// row; nothing if the sheet is empty.
-[[nodiscard]] std::optional<Layer> read_worksheet(void* layer, const IsHeader& is_header);
+[[nodiscard]] std::optional<Layer> read_worksheet(void* handle, const IsHeader& is_header);
 
 /// Whether a row of names has one for a column of WKT.
 [[nodiscard]] bool has_wkt_column(const Row& names);

@@ -142,7 +142,8 @@ std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
     date.year = number / 10000;
     date.month = number / 100 % 100;
     date.day = number % 100;
-    date.seconds = size > 8 ? parse_clock(digits.substr(8)) : clock_of(tokens.subspan(1), false);
+    date.seconds = size > 8 ? clock_of(tokens_of(digits.substr(8)), false)
+                            : clock_of(tokens.subspan(1), false);
     return date;
 }
 

@@ -8,14 +8,14 @@
 
 namespace lnet {
 
-Sampler::Sampler(const Surface& surface) {
+Sampler::Sampler(std::span<const Stretch> stretches, std::span<const double> values) {
     double total = 0.0;
-    for (std::size_t row = 0; row < surface.stretches().size(); ++row) {
-        const double mass = surface.values()[row] * surface.stretches()[row].length();
+    for (std::size_t row = 0; row < stretches.size(); ++row) {
+        const double mass = values[row] * stretches[row].length();
         if (!(mass > 0.0)) continue;
         total += mass;
         slots_.push_back({mass, static_cast<std::uint32_t>(stretches_.size())});
-        stretches_.push_back(surface.stretches()[row]);
+        stretches_.push_back(stretches[row]);
     }
     if (!(total > 0.0) || !std::isfinite(total)) {
         throw DataError("events cannot be drawn from an intensity whose total is {}", total);

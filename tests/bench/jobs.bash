@@ -48,3 +48,6 @@ row "Poisson fit ~ x + y, wa" 10x "spatstat lppm fit wa" lnet-fit '~ x + y' wa.j
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
 row "Poisson fit, 20 covariates, city" "3 s" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
 row "Rho of x, wa" "" "" lnet-rho x wa.json
+row "Hot spots, city, 999 simulations" "5 s" "" lnet-hotspots city.json --exposure aadt --class class
+[[ -e wa-density.json ]] || lnet-density -q wa.json --bandwidth 1000 --lixel 100 -o wa-density.json
+row "Density map of wa, as PNG" "3 s" "" lnet-plot wa-density.json --format png

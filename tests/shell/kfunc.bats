@@ -82,5 +82,5 @@ setup_file() { build_town; }
     refuses 2 "has a unit" lnet-kfunc "$town" --metric cost:aadt --r-max 1km
     refuses 2 "does not use marks" lnet-kfunc "$town" --null relabel --sim 9
     refuses 1 "--oneway" lnet-kfunc "$town" --metric directed
-    says "the test is conservative" bash -c "lnet-density '$town' --leave-one-out | lnet-kfunc --lambda density_loo --sim 19 --report"
+    says "the p-value is not exact" bash -c "lnet-density '$town' --leave-one-out | lnet-kfunc --lambda density_loo --sim 19 --report"
 }

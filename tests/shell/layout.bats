@@ -8,7 +8,7 @@ usable_from() {
     local room
     echo "$1"
     for room in $(sed -n "s|^lnet_room($1 USES \([a-z_ ]*\).*|\1|p" "$root/lib/CMakeLists.txt"); do
-        usable_from "$room"
+        usable_from "${room/_//}"
     done
 }
 

@@ -9,10 +9,10 @@ setup_file() { build_town; }
     for name in simplenet chicago dendrite spiders; do
         build_shared "$name"
         reference=$shared/reference/$name/covariate.json
-        read -r bandwidth steps < <(jq -r '.rhohat | "\(.bw) \(.ratio.z | length - 1)"' "$reference")
+        bandwidth=$(jq .rhohat.bw "$reference")
         for method in ratio reweight; do
-            lnet-rho -q x "$name.json" --method $method --bandwidth "$bandwidth" --steps "$steps" |
-                holds '$r[0] as $r | (.tables.rho.rho | gap($r.rhohat[$method].exact) < 1e-9) and (.summary.rho
+            lnet-rho -q x "$name.json" --method $method --bandwidth "$bandwidth" --steps 511 |
+                holds '$r[0] as $r | (.tables.rho | [.rho[($r.rhohat[$method].z[] - .z[0]) / (.z[1] - .z[0]) | round]] | gap($r.rhohat[$method].exact) < 1e-9) and (.summary.rho
                     | [.berman_z1, .berman_z2, .ks, .auc_ties_above]
                     | gap([$r.berman_Z1.exact.statistic, $r.berman_Z2.exact.statistic, $r.ks.exact.statistic, $r.auc.exact]) < 1e-9)' \
                     --slurpfile r "$reference" --arg method $method

@@ -94,6 +94,25 @@ Column kept_times(const std::vector<EventFile>& files) {
     return times;
 }
 
+Table rejected_places(const std::vector<EventFile>& files) {
+    Column reasons(Column::Kind::text);
+    Column x, y;
+    for (const EventFile& file : files) {
+        for (const Fate fate : {Fate::too_far, Fate::other_component}) {
+            for (const std::size_t row : file.rows_with(fate)) {
+                reasons.push_text(fate_key(fate));
+                x.push_number(file.reading.points[row].x);
+                y.push_number(file.reading.points[row].y);
+            }
+        }
+    }
+    Table table;
+    table.set("reason", std::move(reasons));
+    table.set("x", std::move(x));
+    table.set("y", std::move(y));
+    return table;
+}
+
 Table rejected_rows(const std::vector<EventFile>& files) {
     Column reasons(Column::Kind::text);
     Column names(Column::Kind::text);

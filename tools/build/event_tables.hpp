@@ -12,6 +12,9 @@ namespace lnet {
 
 [[nodiscard]] Column kept_times(const std::vector<EventFile>& files);
 
+/// The reason, x and y of each dropped row that has a position, for maps.
+[[nodiscard]] Table rejected_places(const std::vector<EventFile>& files);
+
 /// The dropped rows as they were written, after the columns reject_reason, reject_file and
 /// reject_row.
 [[nodiscard]] Table rejected_rows(const std::vector<EventFile>& files);

@@ -161,7 +161,7 @@ void add_residuals(Fitted& fitted, std::span<const double> means) {
     fitted.findings.result.add_column("edges", "_expected", std::move(expected));
     fitted.findings.result.add_column("edges", "_residual", std::move(residual));
     // Dean and Lawless (1989).
-    if (excess > 3.0 * std::sqrt(variance) && std::isinf(fitted.error_degrees) && !fitted.fit.covariance.empty())
+    if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust && !fitted.request.lasso_share)
         fitted.tool.warn("the counts on edges vary more than the model allows, so these standard errors and p-values are too small; add --robust");
 }
 
@@ -226,9 +226,9 @@ void add_maps(const Fitted& fitted, const LixelTable& lixels) {
     fitted.findings.result.add_column("vertices", "_mass", std::move(mass));
 }
 
-void add_contrast(Fitted& fitted, CoxFamily family) {
+void add_contrast(Fitted& fitted, CoxFamily family, double r_max) {
     const Document& document = fitted.document;
-    const double r_max = fitted.request.r_max.value_or(default_r_max(document.network()));
+    
     const Contrast contrast = minimum_contrast(family, document.network(), document.shapes(), document.events(),
         predict(fitted.basis, fitted.fit, fitted.rows.nodes(), document.events().size()).value, r_max);
     Table table;
@@ -239,7 +239,13 @@ void add_contrast(Fitted& fitted, CoxFamily family) {
     fitted.findings.result.summary.set("radius", contrast.model.radius).set("variance", contrast.model.variance).set("r_max", r_max);
     fitted.findings.report.push_back(fmt::format("The clustering has radius {} and variance {}, from pairs up to {} apart.",
                                                  rounded_text(contrast.model.radius), rounded_text(contrast.model.variance), rounded_text(r_max)));
-    if (contrast.is_at_limit)
+    std::vector<Point> places;
+for (std::size_t node = 0; node < fitted.rows.nodes(); ++node) places.push_back(document.shapes().point_at(fitted.rows.place(node)));
+if (!fitted.request.robust) {
+fitted.fit.covariance = correlated_covariance(fitted.basis, fitted.fit, places, [&](double r) { return contrast.model.pair_correlation(r); },
+   contrast.model.radius * (family == CoxFamily::matern ? 4.0 : 7.0));
+}
+if (contrast.is_at_limit)
         fitted.tool.warn("the best radius or variance is at the end of its range, so neither means much: there is no clustering of this kind, or --r-max does not suit it");
 }
 
@@ -264,7 +270,10 @@ cli::Findings fit_model(cli::Tool& tool, const Document& document, const FitRequ
         return mark.empty() ? parse_formula(text) : with_factor(parse_formula(text), mark, separately);
     };
     const Formula formula = marked(request.formula, request.separate);
-    const RowOptions options = checked_options(request);
+    RowOptions options = checked_options(request);
+const std::optional<CoxFamily> family = cox_family(request.model);
+const double r_max = request.r_max.value_or(default_r_max(document.network()));
+if (family) options.longest_piece = r_max / 8.0;
     const std::size_t n = document.events().size();
     if (n == 0) throw DataError("there are no events to fit a model to");
     std::vector<std::string> variables = formula.variables();
@@ -284,7 +293,8 @@ cli::Findings fit_model(cli::Tool& tool, const Document& document, const FitRequ
     }
     std::vector<double> means = predict(fitted.basis, {fitted.fit.coefficients, {}}, 0, rows.nodes()).value;
     for (std::size_t node = 0; node < means.size(); ++node) means[node] *= fitted.basis.design.weights[node];
-    if (request.robust || !fitted.is_likelihood()) allow_for_clustering(fitted, means);
+    if (family) add_contrast(fitted, *family, r_max);
+if (request.robust || request.radius) allow_for_clustering(fitted, means);
     add_coefficients(fitted);
     add_maps(fitted, lixels);
     add_residuals(fitted, means);
@@ -296,7 +306,7 @@ cli::Findings fit_model(cli::Tool& tool, const Document& document, const FitRequ
     if (request.radius) findings.result.summary.set("radius", *request.radius).set("log_pseudolikelihood", fitted.fit.log_likelihood);
     if (fitted.is_likelihood())
         findings.report.push_back(fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood, 2.0 * (degrees - log_likelihood)));
-    if (const auto family = cox_family(request.model)) add_contrast(fitted, *family);
+    
     if (!request.against.empty()) fitted.compare_with("against", "Beside " + request.against, marked(request.against, false));
     if (!mark.empty() && !request.lasso_share && !request.robust) {
         try {

@@ -41,8 +41,9 @@ std::vector<Location> rims(const Document& document, double radius) {
 std::vector<Node> quadrature(const Document& document, const std::vector<std::string>& variables, const RowOptions& options) {
     const Network& network = document.network();
     std::vector<Stretch> pieces = covariate_pieces(document, variables, infinity);
-    if (options.interaction_radius)
-        pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius), network.tolerance());
+    if (std::isfinite(options.longest_piece))
+pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)), network.tolerance());
+if (options.interaction_radius) pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius), network.tolerance());
     std::vector<Node> nodes;
     if (std::any_of(variables.begin(), variables.end(), is_coordinate)) {
         const double extent = bounding_box(document.shapes().lines().points()).extent();

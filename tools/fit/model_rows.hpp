@@ -14,6 +14,7 @@ struct RowOptions {
     bool junction_mass = false;
     std::optional<double> interaction_radius;
     bool is_hard_core = false;
+double longest_piece = infinity;
 };
 
 /// The places at which a model is needed: quadrature nodes, events, and places to map it at.

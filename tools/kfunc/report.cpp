@@ -67,7 +67,7 @@ std::string ratio_table(const KRequest& request, const KCurves& curves) {
 
 std::string title(const KRequest& request) {
     if (request.stat == KStatistic::j) return "J function";
-    const std::string name = request.stat == KStatistic::pcf       ? "Pair correlation"
+    std::string name = request.stat == KStatistic::pcf       ? "Pair correlation"
                              : request.stat == KStatistic::connect ? "Mark connection"
                              : request.t_max                       ? "Space-time K function"
                                                                    : "K function";

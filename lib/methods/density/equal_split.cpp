@@ -36,8 +36,9 @@ public:
             direct_ = 2;
         }
         const double least = tolerance * kernel_.at(0.0);
-        for (std::size_t at = 0; at < branches_.size(); ++at) {
-            if (as_double(branches_.size()) > budget) return false;
+        // NOLINTNEXTLINE(modernize-loop-convert): the list grows
+for (std::size_t at = 0; at < branches_.size(); ++at) {
+ if (as_double(branches_.size()) > budget) return false;
             const Branch branch = branches_[at];
             const double gone = branch.ray.distance + branch.ray.length;
             if (gone >= kernel_.reach()) continue;

@@ -21,6 +21,11 @@ struct Penalty {
 /// The maximum of the likelihood's quadratic approximation, less the penalty.
 Vector descend(const Likelihood::Local& local, Vector coefficients, Penalty penalty) {
     Vector gradient = local.gradient;
+    if (penalty.lasso == 0.0) {
+        Vector ridges = Vector::Constant(coefficients.size(), penalty.ridge);
+        ridges[0] = 0.0;
+        return coefficients + Eigen::LLT<Matrix>(local.information + Matrix(ridges.asDiagonal())).solve(gradient - ridges.cwiseProduct(coefficients));
+    }
     for (int sweep = 0; sweep < 5000; ++sweep) {
         double gain = 0.0;
         for (Index at = 0; at < coefficients.size(); ++at) {
@@ -91,6 +96,13 @@ void score_fold(const Likelihood& whole, const PenaltyOptions& options, std::uin
 }
 
 }  // namespace
+
+Fit ridge_fit(const Basis& basis, double ridge) {
+    const Likelihood likelihood(basis.design, basis.design.columns());
+    Follower follower(likelihood);
+    follower.move_to({0.0, ridge});
+    return {stored(follower.coefficients), {}, follower.here.value};
+}
 
 PenaltyPath penalty_path(const Basis& basis, const PenaltyOptions& options) {
     constexpr int steps = 40;

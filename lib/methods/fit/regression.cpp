@@ -6,6 +6,8 @@
 #include "base/text.hpp"
 #include "methods/fit/likelihood.hpp"
 
+#include <map>
+
 namespace lnet {
 using namespace fitting;
 
@@ -180,6 +182,34 @@ std::vector<double> block_covariance(const Basis& basis, const Fit& fit, std::sp
         covariance.noalias() += values * values.transpose();
     }
     return stored(covariance * (1.0 - 1.0 / as_double(blocks)));
+}
+
+std::vector<double> correlated_covariance(const Basis& basis, const Fit& fit, std::span<const Point> places,
+    const std::function<double(double)>& pair_correlation, double reach) {
+    constexpr int cells_in_reach = 20;
+    const Index columns = index(basis.design.columns());
+    const std::vector<double> rates = predict(basis, {fit.coefficients, {}}, 0, places.size()).value;
+    // For each square of the map, its columns and then its x and y, summed over expected events.
+    std::map<Point, Vector> squares;
+    for (std::size_t node = 0; node < places.size(); ++node) {
+        const Point key{std::floor(places[node].x / reach * cells_in_reach), std::floor(places[node].y / reach * cells_in_reach)};
+        Vector values(columns + 2);
+        values << view(basis.design).row(index(node)).transpose(), places[node].x, places[node].y;
+        squares.try_emplace(key, Vector::Zero(columns + 2)).first->second += std::max(1e-100, rates[node] * basis.design.weights[node]) * values;
+    }
+    const auto centre = [&](const Vector& sums) { return Point{sums[columns] / sums[0], sums[columns + 1] / sums[0]}; };
+    Matrix extra = Matrix::Zero(columns, columns);
+    for (const auto& [key, sums] : squares) {
+        Vector around = Vector::Zero(columns);
+        for (int step = -cells_in_reach; step <= cells_in_reach; ++step) {
+            for (auto other = squares.lower_bound({key.x + step, key.y - cells_in_reach});
+                 other != squares.end() && other->first < Point{key.x + step, key.y + cells_in_reach + 1}; ++other)
+                around += (pair_correlation(distance(centre(sums), centre(other->second))) - 1.0) * other->second.head(columns);
+        }
+        extra.noalias() += sums.head(columns) * around.transpose();
+    }
+    const Matrix plain = square(fit.covariance, columns);
+    return stored(plain + plain * extra * plain);
 }
 
 Estimates original_coefficients(const Basis& basis, const Fit& fit) {

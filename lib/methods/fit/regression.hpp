@@ -3,7 +3,10 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <functional>
 #include <vector>
+
+#include "network/point.hpp"
 
 // Log-linear Poisson likelihood (Baddeley et al. 2021, equations 27 and 28).
 namespace lnet {
@@ -51,6 +54,11 @@ struct Fit {
 [[nodiscard]] std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
                                                    std::span<const std::uint32_t> block, std::size_t blocks);
 
+/// The covariance when pairs of events have a known correlation (Waagepetersen 2007), which is 1
+/// beyond `reach` and changes little over a twentieth of that. `places` are the nodes'.
+[[nodiscard]] std::vector<double> correlated_covariance(const Basis& basis, const Fit& fit, std::span<const Point> places,
+    const std::function<double(double)>& pair_correlation, double reach);
+
 struct Estimates {
     std::vector<double> value, error;  ///< the standard error is missing without a covariance
 };
@@ -61,6 +69,9 @@ struct Estimates {
 /// the standard error of its logarithm.
 [[nodiscard]] Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,
                                 std::size_t runs = 1);
+
+/// With half `ridge` times the square of each coefficient but the first taken from the likelihood.
+[[nodiscard]] Fit ridge_fit(const Basis& basis, double ridge);
 
 struct PenaltyOptions {
     double lasso_share = 1.0;  ///< 0 is ridge

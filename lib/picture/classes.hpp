@@ -1,0 +1,27 @@
+#pragma once
+
+#include "base/column.hpp"
+#include "picture/scene.hpp"
+
+namespace lnet::picture {
+
+struct Shade {
+    std::string label;
+    Colour colour = ink;
+    double emphasis = 0.5;  ///< from 0 to 1; the strongest are drawn last and widest
+};
+
+/// Values sorted into a few shades.
+struct Classes {
+    std::vector<Shade> shades;
+    std::vector<std::uint8_t> of_row;
+};
+
+/// Text, and numbers that are all 0 or 1, get a colour each. Other numbers get steps that are even or, for skewed
+/// values, that grow; with `is_signed`, blue below zero and red above.
+[[nodiscard]] Classes classify(const Column& column, bool is_signed);
+
+/// The nth of some colours that colour-blind readers can tell apart; they come round again.
+[[nodiscard]] Colour distinct_colour(std::size_t index);
+
+}  // namespace lnet::picture

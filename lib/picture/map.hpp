@@ -1,0 +1,33 @@
+#pragma once
+
+#include "picture/chart.hpp"
+#include "picture/classes.hpp"
+
+namespace lnet::picture {
+
+/// Lines, or places as lines of one point, each showing a row of some table.
+struct MapLayer {
+    std::string name;
+    Polylines shapes;
+    std::vector<std::uint32_t> rows;
+    Classes classes;
+    std::vector<double> values = {};  ///< by row, if they are numbers
+};
+
+enum class MapStyle { colour, width, surface };
+
+struct Map {
+    Heading heading;
+    std::vector<MapLayer> layers = {};
+    std::vector<std::pair<Point, std::string>> numbered = {};
+};
+
+struct MapOptions {
+    MapStyle style = MapStyle::colour;
+    std::optional<Box> zoom;
+    bool is_in_metres = true;
+};
+
+[[nodiscard]] Scene draw_map(const Map& map, const Polylines& roads, const MapOptions& options);
+
+}  // namespace lnet::picture

@@ -1,0 +1,93 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2016  # the variables are jq's
+# shellcheck source=helpers.bash
+source "$BATS_TEST_DIRNAME/helpers.bash"
+
+setup_file() { build_town; }
+
+# The lines in another order, each turned round and broken in its first segment.
+redraw() {
+    jq '.features |= (reverse | map(.geometry.coordinates as $c | ($c[0:2] | transpose | map(0.3 * .[0] + 0.7 * .[1])) as $cut
+        | (.geometry.coordinates = [$cut, $c[0]]), (.geometry.coordinates = ([$cut] + $c[1:] | reverse))))' "$1"
+}
+
+@test "the planted places lead the list, by name, and each accident counts once" {
+    lnet-hotspots -q "$town" --exposure aadt --class class --mark user --from cyclist -o list.json
+    holds '.tables.hotspots | (.name[0:4] | sort) == ["11th Ave & Market St", "3rd Ave & Quarry St", "7th Ave & Quarry St", "Rope St, from 8th Ave to 9th Ave"]
+        and (.observed | add) == 988 and ([.events[] | split(";")[]] | unique | length) == 988 and (.id | unique | length) == (.id | length)
+        and [([.name, .type_p_adjusted] | transpose[]) | select(.[1] <= 0.05)[0]] == ["11th Ave & Market St"]' list.json
+    holds '.tables.hotspots.p_adjusted | (.[0:2] | max) == 0.001 and (.[4:] | min) > 0.05' list.json
+    lnet-export -q hotspots list.json --format geojson | holds '.features[0].geometry.type == "MultiLineString"'
+    lnet-export -q hotspots list.json --format geojson --points | holds '.features[0].geometry.type == "Point"'
+}
+
+@test "the estimate is the Highway Safety Manual's" {
+    lnet-hotspots -q "$town" --sim 0 | holds '.summary.hotspots as $s | .tables.hotspots | [.kind, .observed, .expected, .estimate, .excess, .p_adjusted] | transpose | all(
+        (1 / (1 + $s[.[0] + "s"].overdispersion * .[2])) as $w | (.[3] - $w * .[2] - (1 - $w) * .[1] | fabs) < 1e-9 and (.[4] - .[3] + .[2] | fabs) < 1e-9 and .[5] == null)'
+}
+
+@test "junctions that overlap are one site, and a section crosses line breaks" {
+    planar dual.json '-500 0,0 0;0 0,30 0;30 0,300 0;300 0,320 0;320 0,650 0;0 0,0 200;30 0,30 200' 0,0 30,0 15,0 0,19 290,0 310,0 330,0
+    lnet-hotspots -q dual.json --junction-radius 20 --window 100 | holds '.tables.hotspots | [.kind, .observed, .length] | transpose | sort == [["junction", 4, 110], ["section", 3, 100]]'
+    lnet-hotspots -q dual.json --junction-radius 20 --window 100 | holds '.tables.hotspots | .expected | sort | gap([3 * 100 / 1440, 4]) < 1e-4'
+}
+
+@test "reordering, reversing and splitting lines changes nothing" {
+    same() {
+        holds '[., $other[0]] | map(.tables.hotspots) | (map([.id, .name, .observed, .events, .p_adjusted]) | .[0] == .[1]) and (.[1].expected as $e | .[0].expected | gap($e) < 1e-5)' --slurpfile other "$1" "$2"
+    }
+    redraw "$example/roads.geojson" >redrawn.geojson
+    lnet-hotspots -q redrawn.geojson "$example/accidents.csv" --exposure aadt -o redrawn.json
+    lnet-hotspots -q "$town" --exposure aadt -o plain.json
+    same plain.json redrawn.json
+    build_shared montreal
+    lnet-export -q edges montreal.json -o montreal.geojson
+    redraw montreal.geojson >redrawn.geojson
+    for roads in montreal redrawn; do lnet-hotspots -q $roads.geojson "$shared/data/montreal/events.shp" -o $roads-list.json; done
+    same montreal-list.json redrawn-list.json
+}
+
+@test "a ring has the same sections wherever the file starts it" {
+    planar a.json '0 0,400 -50,400 300,50 300,0 0' 400,10 400,20 400,120 200,300
+    planar b.json '400 300,400 -50;400 -50,0 0,50 300,400 300' 400,10 400,20 400,120 200,300
+    for ring in a b; do lnet-hotspots -q $ring.json --window 100 --junction-radius 20 | jq -c '.tables.hotspots | [.id, .observed, (.length | map(round))]' >$ring.txt; done
+    diff a.txt b.txt
+}
+
+@test "a new site is news for cron, keeps its id, and the same data again is not" {
+    search=(lnet-hotspots -q "$town" --exposure aadt --months 24)
+    "${search[@]}" --until 2025-06 -o june.json
+    holds '.summary.hotspots | .from == "2023-07-01" and .until == "2025-06-30"' june.json
+    run -3 "${search[@]}" --previous june.json --exit-if-new -o december.json
+    holds '.tables.changes | .name == ["7th Ave & Quarry St"] and .change == ["new"] and .p_adjusted[0] < 0.05' december.json
+    holds '[., $june[0]] | map(.tables.hotspots | .id[.name | index("Rope St, from 8th Ave to 9th Ave")]) | .[0] == .[1]' --slurpfile june june.json december.json
+    "${search[@]}" --previous december.json --exit-if-new --summary | holds '[.new, .gone, .rising, .falling] == [0, 0, 0, 0]'
+    lnet-build -q "$town" "$example/accidents.csv" --where "simulated_as <> 'hot section'" |
+        lnet-hotspots -q --exposure aadt --months 24 --previous december.json | holds '.tables.changes | .change[.name | index("Rope St, from 8th Ave to 9th Ave")] == "gone"'
+    refuses 1 "its window was 100" "${search[@]}" --previous june.json --window 200
+}
+
+@test "no accidents, no names and no traffic each give a result and a warning" {
+    says "no events in the period" lnet-hotspots "$town" --months 1 --until 2022-01 --report
+    lnet-hotspots -q "$town" --months 1 --until 2022-01 --summary | holds '.sites == 0 and .significant == 0'
+    jq 'del(.tables.edges.name) | .tables.edges.aadt[0:3] = [null, 0, null]' "$town" >bare.json
+    says "no positive 'aadt' on 3 edges" lnet-hotspots bare.json --exposure aadt --report
+    says "named by coordinates" lnet-hotspots bare.json --report
+}
+
+@test "the monthly job makes only what is needed, and a bad export leaves last month's results" {
+    cp "$example"/{Makefile,roads.geojson} .
+    mkdir exports
+    grep -E '^id|,(202[34]|2025-0[1-6])-' "$example/accidents.csv" >exports/2025-06.csv
+    run -0 make -s
+    [[ -z $output && -s results/2025-06/report.html ]]
+    make -q
+    before=$(cat results/2025-06/* | cksum)
+    printf 'id,date,lon,lat\n9999,2025-07-01,,\n' >exports/2025-12.csv
+    run -2 make -s
+    [[ $(cat results/*/* | cksum) == "$before" ]]
+    grep -E '^id|,2025-(0[7-9]|1.)-' "$example/accidents.csv" >exports/2025-12.csv
+    run -0 make
+    [[ $output == *"7th Ave & Quarry St,new"* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
+    [[ $(cat results/2025-06/* | cksum) == "$before" && -s results/2025-12/hotspots.gpkg ]]
+}

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hotspots/choices.hpp"
+#include "methods/hotspots/scan.hpp"
+
+namespace lnet {
+
+struct Site {
+    Run cells;
+    std::string id, name;
+    Point centre;
+    double p_adjusted = missing;
+    std::vector<std::uint32_t> events = {};
+    double length = 0.0, expected = 0.0, estimate = 0.0, weighted = 0.0, weighted_excess = 0.0;
+    std::string change = {};
+};
+
+/// Compares the sites with those of the run in --previous, whose ids they inherit, and adds the
+/// table of changes.
+void compare_runs(cli::Tool& tool, const Document& document, const HotspotRequest& request, const Layout& layout,
+                  std::span<const Run> windows, const Period& period, std::vector<Site>& sites, cli::Findings& findings);
+
+}  // namespace lnet
