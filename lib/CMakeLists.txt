@@ -5,7 +5,7 @@ function(lnet_room folder)
   string(REPLACE "/" "_" target "lnet_${folder}")
   file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
   add_library(${target} STATIC ${sources})
-  target_include_directories(${target} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
   list(TRANSFORM ROOM_USES PREPEND lnet_)
   target_link_libraries(${target} PUBLIC ${ROOM_USES} fmt::fmt PRIVATE ${ROOM_LIBRARIES})
   set_property(GLOBAL APPEND PROPERTY LNET_ROOMS ${target})
@@ -37,3 +37,25 @@ lnet_room(inputs USES document simulate formula metrics)
 lnet_room(cli USES document montecarlo LIBRARIES CLI11::CLI11)
 
 target_compile_definitions(lnet_cli PRIVATE LNET_VERSION="${PROJECT_VERSION}")
+
+# The installed library is the rooms that compute, and the document, in one archive.
+set(public_rooms base network paths simulate montecarlo sparse metrics formula document methods/kfunc
+    methods/density methods/voronoi methods/clutter methods/orient methods/lisna methods/fit
+    methods/hotspots methods/rho)
+add_library(lnet STATIC)
+foreach(folder IN LISTS public_rooms)
+  string(REPLACE "/" "_" target "lnet_${folder}")
+  target_sources(lnet PRIVATE "$<TARGET_OBJECTS:${target}>")
+  install(DIRECTORY "${folder}/" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lnet/${folder}"
+          FILES_MATCHING PATTERN "*.hpp")
+endforeach()
+set_target_properties(lnet PROPERTIES LINKER_LANGUAGE CXX)
+target_compile_features(lnet INTERFACE cxx_std_20)
+target_link_libraries(lnet INTERFACE fmt::fmt simdjson::simdjson nlohmann_json::nlohmann_json Threads::Threads)
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/lnet")
+install(TARGETS lnet EXPORT lnet-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lnet")
+install(EXPORT lnet-targets NAMESPACE lnet:: DESTINATION "${package_folder}")
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(lnet-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES lnet-config.cmake "${CMAKE_CURRENT_BINARY_DIR}/lnet-config-version.cmake"
+        DESTINATION "${package_folder}")

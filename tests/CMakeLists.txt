@@ -24,5 +24,13 @@ endforeach()
 set_tests_properties(${unit_files} ${shell_files} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 900
                      FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND LNET_SANITIZE)
+  add_executable(fuzz fuzz/parsers.cpp)
+  target_link_libraries(fuzz PRIVATE lnet_document lnet_ingest lnet_formula -fsanitize=fuzzer)
+else()
+  add_library(fuzz OBJECT fuzz/parsers.cpp)  # compiled, so that it keeps up with the parsers
+  target_link_libraries(fuzz PRIVATE lnet_document lnet_ingest lnet_formula)
+endif()
+
 add_executable(baseline bench/baseline.cpp)
 target_link_libraries(baseline PRIVATE lnet_document)

@@ -10,6 +10,8 @@ function(lnet_tool name)
   set_target_properties(lnet-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   add_dependencies(programs lnet-${name})
   install(TARGETS lnet-${name})
+  install(FILES completion/lnet.bash RENAME lnet-${name}
+          DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 endfunction()
 
 lnet_tool(build gis inputs)
@@ -27,6 +29,7 @@ lnet_tool(hotspots inputs methods_hotspots)
 lnet_tool(dist inputs)
 lnet_tool(merge)
 lnet_tool(plot inputs picture)
+install(FILES completion/_lnet DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions")
 
 # A report carries the system's Leaflet, with its licence, and its own script and style.
 find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)

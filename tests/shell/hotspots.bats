@@ -88,6 +88,6 @@ redraw() {
     [[ $(cat results/*/* | cksum) == "$before" ]]
     grep -E '^id|,2025-(0[7-9]|1.)-' "$example/accidents.csv" >exports/2025-12.csv
     run -0 make
-    [[ $output == *"7th Ave & Quarry St,new"* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
+    [[ $output == *"7th Ave & Quarry St,rising"* && $output != *gone* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
     [[ $(cat results/2025-06/* | cksum) == "$before" && -s results/2025-12/hotspots.gpkg ]]
 }

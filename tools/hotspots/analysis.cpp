@@ -82,7 +82,8 @@ Table site_table(const Document& document, const Layout& layout, const HotspotRe
     table.set("estimate", numbers_of(sites, &Site::estimate));
     table.set("weighted", numbers_of(sites, &Site::weighted));
     table.set("weighted_excess", numbers_of(sites, &Site::weighted_excess));
-    table.set("id", texts_of(sites, &Site::id));
+    table.set("on_watch", numbers_of(sites, &Site::is_watched));
+table.set("id", texts_of(sites, &Site::id));
     table.set("events", texts_of(sites, [&](const Site& site) {
         std::vector<std::string> names;
         names.reserve(site.events.size());
@@ -179,14 +180,18 @@ cli::Findings find_hotspots(cli::Tool& tool, const Document& document, const Hot
             for (const Stretch& stretch : layout.stretches(cell)) site.length += stretch.length();
         }
         std::sort(site.events.begin(), site.events.end());
-        scores.push_back(spot.score * (1.0 - 1e-6));  // a tie with a simulation must count as one
+        site.stands_out = spot.score > 2.71;  // half the square of the normal's 1% point
+scores.push_back(spot.score * (1.0 - 1e-6));  // a tie with a simulation must count as one
         unnamed += names.street_name(spot.cells).empty() ? 1U : 0U;
     }
     if (unnamed > 0) tool.warn(fmt::format("with no street name, and so named by coordinates: {}; --name gives the column of names", count_of(unnamed, "site")));
     if (monte_carlo.count() > 0) {
         const Replicates maxima = tool.simulate(1, [&](Rng& rng) { return std::vector{scan.simulated_maximum(rng)}; });
         const std::vector<double> p_values = adjust_by_maximum(scores, maxima.column(0));
-        for (std::size_t row = 0; row < sites.size(); ++row) sites[row].p_adjusted = p_values[row];
+        for (std::size_t row = 0; row < sites.size(); ++row) {
+sites[row].p_adjusted = p_values[row];
+sites[row].is_watched = p_values[row] <= request.alpha;
+}
         tool.check_resolution(request.alpha);
     }
     weigh(layout, baseline, request.weight.empty() ? std::span<const double>() : non_negative_column(document, "events", request.weight), sites);

@@ -41,6 +41,7 @@ Earlier read_earlier(const Document& document, const Layout& layout, const std::
     const Table& table = earlier.table(name);
     for (std::size_t row = 0; row < table.rows(); ++row)
         found.sites.push_back({{no_id, 0}, table["id"].as_text(row), table["name"].as_text(row), {earlier.numbers(name, "x")[row], earlier.numbers(name, "y")[row]}, earlier.numbers(name, "p_adjusted")[row]});
+for (std::size_t row = 0; row < table.rows(); ++row) found.sites[row].is_watched = earlier.numbers(name, "on_watch")[row] == 1.0;
     // A site is known by the cells of its events.
     const std::vector<double>& ranks = earlier.numbers("events", findings.result.prefix() + "_rank");
     for (std::size_t event = 0; event < ranks.size(); ++event) {
@@ -119,8 +120,9 @@ void compare_runs(cli::Tool& tool, const Document& document, const HotspotReques
         for (std::uint32_t cell = site.cells.first; cell < site.cells.end; ++cell) {
             if (owner[cell] == no_id) continue;
             if (!is_inherited[owner[cell]]) heir_of = std::min(heir_of, owner[cell]);
-            was_hot = was_hot || earlier.sites[owner[cell]].p_adjusted <= request.alpha;
-            if (site.p_adjusted <= request.alpha) is_still_hot[owner[cell]] = true;
+            was_hot = was_hot || earlier.sites[owner[cell]].is_watched;
+site.is_watched = site.is_watched || (was_hot && site.stands_out);
+if (site.is_watched) is_still_hot[owner[cell]] = true;
         }
         if (heir_of != no_id) {
             is_inherited[heir_of] = true;
@@ -135,7 +137,7 @@ void compare_runs(cli::Tool& tool, const Document& document, const HotspotReques
     }
     for (std::size_t old = 0; old < earlier.sites.size(); ++old) {
         earlier.sites[old].change = "gone";
-        if (earlier.sites[old].p_adjusted <= request.alpha && !is_still_hot[old]) changes.add(earlier.sites[old]);
+        if (earlier.sites[old].is_watched && !is_still_hot[old]) changes.add(earlier.sites[old]);
     }
     findings.result.add_table("changes", changes.table());
     for (const char* sort : {"new", "gone", "rising", "falling"})

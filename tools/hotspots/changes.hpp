@@ -13,6 +13,8 @@ struct Site {
     std::vector<std::uint32_t> events = {};
     double length = 0.0, expected = 0.0, estimate = 0.0, weighted = 0.0, weighted_excess = 0.0;
     std::string change = {};
+bool stands_out = false;  ///< when taken alone, with no allowance for the search
+bool is_watched = false;
 };
 
 /// Compares the sites with those of the run in --previous, whose ids they inherit, and adds the

@@ -1,0 +1,51 @@
+#!/usr/bin/env bats
+# shellcheck source=helpers.bash
+source "$BATS_TEST_DIRNAME/helpers.bash"
+
+prefix=$BATS_FILE_TMPDIR/prefix
+
+setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --prefix "$prefix" >/dev/null; }
+
+@test "installed, the main job runs, each tool has its page, and the document fits the schema" {
+    PATH=$prefix/bin:$PATH
+    lnet-density -q "$prefix"/share/lnet/example/{roads.geojson,accidents.csv} | lnet-hotspots -q -o town.json
+    lnet-plot town.json -o report.html
+    for tool in "$prefix"/bin/*; do
+        [[ -s $prefix/share/man/man1/${tool##*/}.1 ]]
+        grep -q -- "[{,]${tool##*/lnet-}[,}]" "$prefix/share/bash-completion/completions/${tool##*/}"
+    done
+    /usr/bin/python3 -m jsonschema -i town.json "$prefix/share/lnet/document.schema.json"
+    jq '.tables.edges.length[0] = 0' town.json >bad.json
+    run -1 /usr/bin/python3 -m jsonschema -i bad.json "$prefix/share/lnet/document.schema.json"
+}
+
+@test "completion offers flags and their choices" {
+    # shellcheck source=/dev/null
+    source "$prefix/share/bash-completion/completions/lnet-rho"
+    _lnet lnet-rho --band lnet-rho
+    [[ ${COMPREPLY[*]} == --bandwidth ]]
+    _lnet lnet-rho r --method
+    [[ ${COMPREPLY[*]} == 'ratio reweight' ]]
+    # shellcheck disable=SC2016  # zsh expands it
+    run -0 zsh -fc 'compadd() { echo $offered }; words=(lnet-rho --method r); CURRENT=3; PREFIX=r; . $1' zsh "$prefix/share/zsh/vendor-completions/_lnet"
+    [[ $output == 'ratio reweight' ]]
+}
+
+@test "another project finds the library, and links to it" {
+    cat >CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.22)
+project(user CXX)
+find_package(lnet 0.1 REQUIRED)
+add_executable(user user.cpp)
+target_link_libraries(user PRIVATE lnet::lnet)
+END
+    cat >user.cpp <<'END'
+#include "base/file.hpp"
+#include "document/document.hpp"
+int main() { return static_cast<int>(lnet::Document::parse(lnet::read_file("-"), "input").network().edge_count()); }
+END
+    cmake -S . -B made -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
+    cmake --build made
+    lnet-sim grid --side 3 >grid.json
+    run -12 made/user <grid.json
+}
