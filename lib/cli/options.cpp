@@ -93,14 +93,15 @@ void Options::choose(const std::string& flag, const std::vector<std::string>& na
 }
 
 std::vector<std::string> Options::leading_arguments() const {
-std::vector<std::string> values;
-values.reserve(leading_.size());
-for (const std::string* value : leading_) values.push_back(*value);
-return values;
+    std::vector<std::string> values;
+    values.reserve(leading_.size());
+    for (const std::string* value : leading_) values.push_back(*value);
+    if (trailing_ != nullptr) values.insert(values.end(), trailing_->begin(), trailing_->end());
+    return values;
 }
 
 void Options::argument(const std::string& name, std::string& target, const std::string& help) {
-leading_.push_back(&target);
+    leading_.push_back(&target);
     app_->add_option(name, target, help_text(help))->type_name("")->required();
 }
 

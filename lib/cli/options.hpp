@@ -117,10 +117,13 @@ public:
     /// The options that were given, for the history.
     [[nodiscard]] const Record& recorded() const { return recorded_; }
 
-    /// The values of those declared by argument().
-[[nodiscard]] std::vector<std::string> leading_arguments() const;
+    /// Has the history keep these arguments too.
+    void record_arguments(const std::vector<std::string>& values) { trailing_ = &values; }
 
-/// Throws UsageError if a length had a unit and the network has none.
+    /// The values of those declared by argument(), and of those.
+    [[nodiscard]] std::vector<std::string> leading_arguments() const;
+
+    /// Throws UsageError if a length had a unit and the network has none.
     void check_units(Unit unit) const;
 
     double read_length(const std::string& flag, const std::string& value, Zero zero);
@@ -136,7 +139,8 @@ private:
     std::string heading_ = "Options";
     bool recording_ = true;
     Record recorded_;
-std::vector<const std::string*> leading_;
+    std::vector<const std::string*> leading_;
+    const std::vector<std::string>* trailing_ = nullptr;
     std::vector<std::pair<std::string, Length>> lengths_;
 };
 

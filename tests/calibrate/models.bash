@@ -9,7 +9,8 @@ trend="--intensity '0.006 * exp(x / 1500)'"
 row() {
     is_wanted "$1" || return 0
     local filter='(.tables.coefficients | .estimate[1] * 1500, (.lower[1] * 1500 <= 1 and .upper[1] * 1500 >= 1))'
-    echo "| $1 |$(means 200 "lnet-sim $2 covariates.json $trend --seed \$seed | lnet-fit -q --threads 1 --lixel 100 '~ x' $3" "$filter, (.summary.fit | ${4:-empty})")"
+    echo "| $1 |$(means 200 "lnet-sim $2 covariates.json $trend --seed \$seed | lnet-fit -q --threads 1 --lixel 100 '~ x' $3" "$filter, (.summary.fit | ${4:-empty})")" |
+        awk -F'|' '{ for (cells = NF; cells < 7; ++cells) padding = padding " |"; print $0 padding }'
 }
 echo "| Model | Slope, as a share of the truth | Coverage | Radius or gamma | Variance |"
 echo "|---|--:|--:|--:|--:|"

@@ -64,6 +64,6 @@ words_in() { xmllint --xpath 'string(/*)' "$1"; }
     timeout 120 chromium --headless --no-sandbox --disable-gpu --user-data-dir="$PWD/profile" --host-resolver-rules='MAP * ~NOTFOUND' \
         --virtual-time-budget=5000 --dump-dom "file://$PWD/probed.html" 2>/dev/null >page.html
     # shellcheck disable=SC2016  # the variable is jq's
-    sed -n 's/.*data-probe="\([^"]*\)".*/\1/p' page.html | base64 -d | tee /dev/stderr | holds '.faults == [] and .requests == 0 and .hacked == false and .zoomed and .centred
+    sed -n 's/.*data-probe="\([^"]*\)".*/\1/p' page.html | base64 -d | holds '.faults == [] and .requests == 0 and .hacked == false and .zoomed and .centred
         and (.popup | contains($name)) and .sorted and .sections == 13 and (.event | contains("severity")) and (.text | contains("lnet-fit '"'~ log(aadt)'"' --model=cox-thomas"))' --arg name "$awkward"
 }

@@ -20,7 +20,7 @@ setTimeout(() => {
   seen.faults = faults;
   seen.requests = performance.getEntriesByType("resource").length;
   seen.hacked = "hacked" in window || document.images.length > 0;
-  seen.sections = document.querySelectorAll("section").length;
+  seen.sections = document.querySelectorAll("body > section").length;
   seen.text = document.querySelector("pre").textContent;
   document.body.dataset.probe = btoa(String.fromCharCode(...new TextEncoder().encode(JSON.stringify(seen))));
 }, 1000);

@@ -64,6 +64,7 @@ int main(int argc, char** argv) {
     cli::Tool tool{"build", "Make a network from a file of roads, and place events on it.",
                    "lnet-build roads.shp crashes.csv --time date,time -o city.json"};
     tool.argument("ROADS", request.roads.path, "Lines in a GIS format, or a document");
+    tool.record_arguments(request.events.paths);
     tool.arguments("EVENTS", request.events.paths,
                    "Tables or layers of points; - is standard input");
     road_options(tool, request);
