@@ -1,9 +1,9 @@
 #include "base/distributions.hpp"
 
 #include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
-#include <boost/math/distributions/students_t.hpp>
 #include <numbers>
 
 namespace lnet {

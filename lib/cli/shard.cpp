@@ -41,8 +41,12 @@ ShardLabel ShardLabel::of(const Document& document) {
     const double index = label.number("index");
     const double count = label.number("count");
     if (!(index >= 0.0 && index <= count && count <= 1e6)) return {};
-    return {label.text("tool"), label.text("version"), label.member("options"),
-            static_cast<std::size_t>(index), static_cast<std::size_t>(count)};
+    return {label.text("tool"),
+            label.text("version"),
+            label.member("options"),
+            static_cast<std::size_t>(index),
+            static_cast<std::size_t>(count),
+            label.texts("arguments")};
 }
 
 void ShardLabel::put_in(Document& document) const {
@@ -50,6 +54,7 @@ void ShardLabel::put_in(Document& document) const {
                                       .set("tool", tool)
                                       .set("version", version)
                                       .set("options", options)
+                                      .set("arguments", arguments)
                                       .set("index", index)
                                       .set("count", count));
 }

@@ -17,6 +17,7 @@ struct ShardLabel {
     Record options;
     std::size_t index = 0;  ///< from 1; 0 once all are joined
     std::size_t count = 0;
+    std::vector<std::string> arguments = {};  ///< such as a covariate
 
     /// The count is 0 if the document is no shard.
     [[nodiscard]] static ShardLabel of(const Document& document);

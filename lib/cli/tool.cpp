@@ -194,7 +194,9 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
 void Tool::protect(const std::vector<std::string>& inputs) const { check_output(output_, inputs); }
 
 std::string Tool::take_leading_word() {
-    if (inputs_.empty() || inputs_[0] == "-" || contains(inputs_[0], "/") || inputs_[0].ends_with(".json") || std::filesystem::is_regular_file(inputs_[0])) return {};
+    if (inputs_.empty() || inputs_[0] == "-" || contains(inputs_[0], "/") ||
+        inputs_[0].ends_with(".json") || std::filesystem::is_regular_file(inputs_[0]))
+        return {};
     std::string word = inputs_[0];
     inputs_.erase(inputs_.begin());
     return word;
@@ -267,7 +269,8 @@ void Tool::deliver(Document& document, const std::string& name, const std::strin
     Record step;
     step.set("tool", program_).set("version", LNET_VERSION).set("options", recorded());
     if (uses_seed_) step.set("seed", std::to_string(monte_carlo_.replicates.seed));
-    document.add_history(step.set("arguments", leading_arguments()).set("result", name).set("report", report));
+    document.add_history(
+        step.set("arguments", leading_arguments()).set("result", name).set("report", report));
 
     const bool in_words = shows_report();
     const std::string words = format_report(report, warnings_);

@@ -80,9 +80,9 @@ public:
     /// Refuses at once an output that would overwrite one of these files.
     void protect(const std::vector<std::string>& inputs) const;
     /// Removes the first input and returns it, if it is a word and not a file.
-[[nodiscard]] std::string take_leading_word();
+    [[nodiscard]] std::string take_leading_word();
 
-[[nodiscard]] Document read_input();
+    [[nodiscard]] Document read_input();
     /// Adds the warnings to the summary `name` and this run to the history, then writes whatever
     /// the user asked for.
     void deliver(Document& document, const std::string& name, const std::string& main_table,

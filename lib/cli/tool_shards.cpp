@@ -36,6 +36,7 @@ void Tool::write_shard(Document& document) {
     shard_.tool = name_;
     shard_.version = LNET_VERSION;
     shard_.options = recorded();
+    shard_.arguments = leading_arguments();
     shard_.put_in(document);
     log_.put_in(document);
     warnings_.clear();  // lnet-merge gives them, once

@@ -299,7 +299,7 @@ void Document::drop_results() {
 void Document::replace_events(Table events) {
     drop_results();
     remove_table("rejected");
-set_table("events", std::move(events));
+    set_table("events", std::move(events));
 }
 
 std::string Document::owner_of(std::string_view table, std::string_view column) const {

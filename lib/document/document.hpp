@@ -77,10 +77,10 @@ public:
     void set_summary(const std::string& name, const Record& summary);
     void remove_summary(const std::string& name);
     void add_history(const Record& step);
-[[nodiscard]] std::vector<Record> history() const;
+    [[nodiscard]] std::vector<Record> history() const;
 
-/// "build", and then the results in the order in which they were made.
-[[nodiscard]] std::vector<std::string> result_names() const;
+    /// "build", and then the results in the order in which they were made.
+    [[nodiscard]] std::vector<std::string> result_names() const;
 
 private:
     struct State;

@@ -41,8 +41,8 @@ public:
     /// Empty unless the member is a text.
     [[nodiscard]] std::string text(std::string_view key) const;
     /// The texts in a member that is an array.
-[[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
-/// Empty unless the member is an object.
+    [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
+    /// Empty unless the member is an object.
     [[nodiscard]] Record member(std::string_view key) const;
 
     [[nodiscard]] const nlohmann::ordered_json& json() const { return *value_; }

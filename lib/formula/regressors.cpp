@@ -17,13 +17,16 @@ namespace {
     for (const std::string& name : expression.variables()) {
         const Column column = variables(name);
         if (column.is_null(row)) {
-            throw DataError("the term {}: {} is missing {}; fill it in, or leave such roads out with lnet-build --roads-where",
-                            in_quotes(expression.source), in_quotes(name), where(row));
+            throw DataError(
+                "the term {}: {} is missing {}; fill it in, or leave such roads out with "
+                "lnet-build --roads-where",
+                in_quotes(expression.source), in_quotes(name), where(row));
         }
         values.push_back(name + " is " + column.as_text(row));
     }
-    throw DataError("the term {} is not a finite number {}, where {}{}", in_quotes(expression.source), where(row),
-                    join(values, " and "), contains(expression.source, "log") ? "; log1p() takes zero" : "");
+    throw DataError("the term {} is not a finite number {}, where {}{}",
+                    in_quotes(expression.source), where(row), join(values, " and "),
+                    contains(expression.source, "log") ? "; log1p() takes zero" : "");
 }
 
 Column checked(const Expression& expression, std::size_t rows, const Variables& variables,
@@ -39,13 +42,15 @@ Column checked(const Expression& expression, std::size_t rows, const Variables& 
 
 void check_width(const std::string& term, std::size_t columns, std::size_t most) {
     if (columns > most) {
-        throw DataError("with the term {} the model has over {} coefficients, the limit for a network of this size",
-                        in_quotes(term), most);
+        throw DataError(
+            "with the term {} the model has over {} coefficients, the limit for a network of this "
+            "size",
+            in_quotes(term), most);
     }
 }
 
-std::vector<Regressor> indicators(const std::string& name, const Column& column, bool keeps_baseline,
-                                  std::size_t most) {
+std::vector<Regressor> indicators(const std::string& name, const Column& column,
+                                  bool keeps_baseline, std::size_t most) {
     const auto key = [&](std::size_t row) {
         return column.is_numeric() ? std::pair(column.numbers()[row], std::string_view())
                                    : std::pair(0.0, column.text(row));
@@ -54,10 +59,12 @@ std::vector<Regressor> indicators(const std::string& name, const Column& column,
     for (std::size_t row = 0; row < column.size(); ++row) levels[key(row)].push_back(row);
     check_width(name, levels.size(), most);
     if (levels.size() < 2)
-        throw DataError("the term {} has one level only, {}; leave it out", in_quotes(name), in_quotes(column.as_text(0)));
+        throw DataError("the term {} has one level only, {}; leave it out", in_quotes(name),
+                        in_quotes(column.as_text(0)));
     std::vector<Regressor> columns;
     for (const auto& level : levels) {
-        columns.push_back({name + column.as_text(level.second.front()), 0, std::vector(column.size(), 0.0), true});
+        columns.push_back({name + column.as_text(level.second.front()), 0,
+                           std::vector(column.size(), 0.0), true});
         for (const std::size_t row : level.second) columns.back().values[row] = 1.0;
     }
     if (!keeps_baseline) columns.erase(columns.begin());
@@ -76,17 +83,20 @@ bool has_margin(const Formula& formula, const Term& term, const Expression& with
         return texts;
     };
     return term.parts.size() == 1 ||
-           std::any_of(formula.terms.begin(), formula.terms.end(),
-                       [&](const Term& other) { return sources(other, true) == sources(term, false); });
+           std::any_of(formula.terms.begin(), formula.terms.end(), [&](const Term& other) {
+               return sources(other, true) == sources(term, false);
+           });
 }
 
-std::vector<Regressor> crossed(const std::vector<Regressor>& left, const std::vector<Regressor>& right) {
+std::vector<Regressor> crossed(const std::vector<Regressor>& left,
+                               const std::vector<Regressor>& right) {
     std::vector<Regressor> columns;
     for (const Regressor& second : right) {
         for (Regressor product : left) {
             product.name += ":" + second.name;
             product.is_indicator = product.is_indicator && second.is_indicator;
-            for (std::size_t row = 0; row < product.values.size(); ++row) product.values[row] *= second.values[row];
+            for (std::size_t row = 0; row < product.values.size(); ++row)
+                product.values[row] *= second.values[row];
             columns.push_back(std::move(product));
         }
     }
@@ -98,12 +108,14 @@ std::vector<Regressor> crossed(const std::vector<Regressor>& left, const std::ve
 std::vector<double> finite_values(const Expression& expression, std::size_t rows,
                                   const Variables& variables, const RowNamer& where) {
     const Column column = checked(expression, rows, variables, where);
-    if (!column.is_numeric()) throw DataError("{} is text, but must be a number", in_quotes(expression.source));
+    if (!column.is_numeric())
+        throw DataError("{} is text, but must be a number", in_quotes(expression.source));
     return column.numbers();
 }
 
-std::vector<Regressor> regressors(const Formula& formula, std::size_t rows, const Variables& variables,
-                                  const RowNamer& where, std::size_t most) {
+std::vector<Regressor> regressors(const Formula& formula, std::size_t rows,
+                                  const Variables& variables, const RowNamer& where,
+                                  std::size_t most) {
     std::vector<Regressor> all;
     for (std::size_t index = 0; index < formula.terms.size(); ++index) {
         const Term& term = formula.terms[index];
@@ -114,11 +126,13 @@ std::vector<Regressor> regressors(const Formula& formula, std::size_t rows, cons
             if (column.is_numeric() && !part.calls("factor", 1)) {
                 const std::vector<double>& values = column.numbers();
                 own.push_back({part.source, 0, values,
-                               std::all_of(values.begin(), values.end(), [](double v) { return v == 0.0 || v == 1.0; })});
+                               std::all_of(values.begin(), values.end(),
+                                           [](double v) { return v == 0.0 || v == 1.0; })});
             } else {
                 own = indicators(part.source, column, !has_margin(formula, term, part), most);
             }
-            check_width(term.name(), all.size() + own.size() * std::max<std::size_t>(1, columns.size()), most);
+            check_width(term.name(),
+                        all.size() + own.size() * std::max<std::size_t>(1, columns.size()), most);
             columns = columns.empty() ? std::move(own) : crossed(columns, own);
         }
         for (Regressor& column : columns) {

@@ -79,8 +79,9 @@ Terms monomials(const Expression& call) {
 Terms expand(const Expression& node, std::vector<Expression>& offsets) {
     if (node.kind == Expression::Kind::number && node.number == 1.0) return {};
     if (node.variables().empty()) {
-        throw UsageError("{} is not a term; every model has an intercept, and arithmetic goes in I()",
-                         in_quotes(node.source));
+        throw UsageError(
+            "{} is not a term; every model has an intercept, and arithmetic goes in I()",
+            in_quotes(node.source));
     }
     if (node.calls("(", 1)) return expand(node.arguments[0], offsets);
     if (node.calls("offset", 1)) {
@@ -93,9 +94,11 @@ Terms expand(const Expression& node, std::vector<Expression>& offsets) {
     if (node.calls("^", 2)) {
         const Terms base = expand(node.arguments[0], offsets);
         if (base.size() == 1)
-            throw UsageError("in a formula ^ makes interactions; for a power write I({})", node.source);
+            throw UsageError("in a formula ^ makes interactions; for a power write I({})",
+                             node.source);
         Terms terms = base;
-        for (int order = 1; order < degree_of(node); ++order) terms = united(terms, products(terms, base));
+        for (int order = 1; order < degree_of(node); ++order)
+            terms = united(terms, products(terms, base));
         return terms;
     }
     if (node.calls("/", 2) || node.calls("-", 1))
@@ -134,7 +137,8 @@ std::vector<std::string> Formula::variables() const {
     const auto take = [&](const std::vector<Expression>& expressions) {
         for (const Expression& expression : expressions) {
             for (const std::string& name : expression.variables()) {
-                if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+                if (std::find(names.begin(), names.end(), name) == names.end())
+                    names.push_back(name);
             }
         }
     };

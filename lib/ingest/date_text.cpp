@@ -65,9 +65,10 @@ std::optional<int> month_named(std::string_view word) {
 }
 
 std::optional<int> seconds_of(int hour, int minute, int second) {
+    if (std::min({hour, minute, second}) < 0 || hour > 24 || minute >= 60 || second > 60)
+        return std::nullopt;
     const int seconds = 3600 * hour + 60 * minute + std::min(second, 59);
-    const bool valid = std::min({hour, minute, second}) >= 0 && minute < 60 && second <= 60;
-    return valid && seconds <= day_seconds ? std::optional(seconds) : std::nullopt;
+    return seconds <= day_seconds ? std::optional(seconds) : std::nullopt;
 }
 
 /// The hour on the 24-hour clock, given the words that follow it.

@@ -12,8 +12,6 @@
 namespace lnet {
 namespace {
 
-
-
 [[noreturn]] void refuse_unknown(const Document& document, const std::string& name) {
     std::vector<std::string> known{"x", "y"};
     for (const char* table : {"edges", "lixels"}) {

@@ -11,7 +11,9 @@
 // A covariate is known all along the network: x, y, or a column of edges or lixels.
 namespace lnet {
 
-[[nodiscard]] inline bool is_coordinate(const std::string& name) { return name == "x" || name == "y"; }
+[[nodiscard]] inline bool is_coordinate(const std::string& name) {
+    return name == "x" || name == "y";
+}
 
 /// Throws DataError, with the nearest name, if there is no such covariate.
 [[nodiscard]] Column covariate_at(const Document& document, const std::string& name,

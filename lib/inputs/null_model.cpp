@@ -21,7 +21,8 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
         maker == "density" || maker == "fit") {
         warn(
             fmt::format("{} was estimated from these same events, and is not estimated anew in "
-                        "each simulation, so the p-value is not exact: it misses what the estimate has absorbed, and can also be too small",
+                        "each simulation, so the p-value is not exact: it misses what the estimate "
+                        "has absorbed, and can also be too small",
                         in_quotes(column)));
     }
     Process draw = binomial_process(Sampler(surface), n);

@@ -19,14 +19,16 @@ cairo_status_t append(void* bytes, const unsigned char* data, unsigned int size)
 }
 
 void check(cairo_status_t status) {
-    if (status != CAIRO_STATUS_SUCCESS) throw DataError("the picture cannot be drawn: {}", cairo_status_to_string(status));
+    if (status != CAIRO_STATUS_SUCCESS)
+        throw DataError("the picture cannot be drawn: {}", cairo_status_to_string(status));
 }
 
 struct Painter {
     cairo_t* pen;
 
     void use(Colour colour) const {
-        cairo_set_source_rgb(pen, (colour >> 16U) / 255.0, (colour >> 8U & 255U) / 255.0, (colour & 255U) / 255.0);
+        cairo_set_source_rgb(pen, (colour >> 16U) / 255.0, (colour >> 8U & 255U) / 255.0,
+                             (colour & 255U) / 255.0);
     }
     void trace(std::span<const Point> points) const {
         cairo_new_sub_path(pen);
@@ -61,13 +63,15 @@ struct Painter {
         cairo_translate(pen, text.place.x, text.place.y);
         if (text.is_upright) cairo_rotate(pen, -std::numbers::pi / 2.0);
         PangoLayout* const layout = pango_cairo_create_layout(pen);
-        PangoFontDescription* const font = pango_font_description_from_string(text.is_bold ? "Sans Bold" : "Sans");
+        PangoFontDescription* const font =
+            pango_font_description_from_string(text.is_bold ? "Sans Bold" : "Sans");
         pango_font_description_set_absolute_size(font, text.size * PANGO_SCALE);
         pango_layout_set_font_description(layout, font);
         pango_layout_set_text(layout, printable(text.words).c_str(), -1);
         int width = 0;
         pango_layout_get_size(layout, &width, nullptr);
-        cairo_move_to(pen, -text.anchor * width / PANGO_SCALE, -as_double(pango_layout_get_baseline(layout)) / PANGO_SCALE);
+        cairo_move_to(pen, -text.anchor * width / PANGO_SCALE,
+                      -as_double(pango_layout_get_baseline(layout)) / PANGO_SCALE);
         pango_cairo_show_layout(pen, layout);
         pango_font_description_free(font);
         g_object_unref(layout);
@@ -77,13 +81,15 @@ struct Painter {
     void operator()(const Clip& clip) const {
         cairo_reset_clip(pen);
         if (!clip.box) return;
-        cairo_rectangle(pen, clip.box->low.x, clip.box->low.y, clip.box->high.x - clip.box->low.x, clip.box->high.y - clip.box->low.y);
+        cairo_rectangle(pen, clip.box->low.x, clip.box->low.y, clip.box->high.x - clip.box->low.x,
+                        clip.box->high.y - clip.box->low.y);
         cairo_clip(pen);
     }
 };
 
 void paint(const Scene& scene, const Canvas& canvas, double scale) {
-    const std::unique_ptr<cairo_t, decltype(&cairo_destroy)> pen(cairo_create(canvas.get()), cairo_destroy);
+    const std::unique_ptr<cairo_t, decltype(&cairo_destroy)> pen(cairo_create(canvas.get()),
+                                                                 cairo_destroy);
     const Painter painter{pen.get()};
     cairo_scale(pen.get(), scale, scale);
     cairo_set_line_cap(pen.get(), CAIRO_LINE_CAP_ROUND);
@@ -98,9 +104,12 @@ void paint(const Scene& scene, const Canvas& canvas, double scale) {
 
 std::string to_pdf(const Scene& scene) {
     std::string bytes;
-    const Canvas canvas(cairo_pdf_surface_create_for_stream(append, &bytes, scene.width, scene.height), cairo_surface_destroy);
+    const Canvas canvas(
+        cairo_pdf_surface_create_for_stream(append, &bytes, scene.width, scene.height),
+        cairo_surface_destroy);
     // No clock, so that the same input gives the same bytes.
-    cairo_pdf_surface_set_metadata(canvas.get(), CAIRO_PDF_METADATA_CREATE_DATE, "1970-01-01T00:00:00Z");
+    cairo_pdf_surface_set_metadata(canvas.get(), CAIRO_PDF_METADATA_CREATE_DATE,
+                                   "1970-01-01T00:00:00Z");
     paint(scene, canvas, 1.0);
     cairo_surface_finish(canvas.get());
     check(cairo_surface_status(canvas.get()));
@@ -108,8 +117,10 @@ std::string to_pdf(const Scene& scene) {
 }
 
 std::string to_png(const Scene& scene, double pixels_per_point) {
-    const Canvas canvas(cairo_image_surface_create(CAIRO_FORMAT_RGB24, static_cast<int>(scene.width * pixels_per_point),
-                                                   static_cast<int>(scene.height * pixels_per_point)), cairo_surface_destroy);
+    const Canvas canvas(cairo_image_surface_create(
+                            CAIRO_FORMAT_RGB24, static_cast<int>(scene.width * pixels_per_point),
+                            static_cast<int>(scene.height * pixels_per_point)),
+                        cairo_surface_destroy);
     paint(scene, canvas, pixels_per_point);
     std::string bytes;
     check(cairo_surface_write_to_png_stream(canvas.get(), append, &bytes));

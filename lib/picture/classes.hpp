@@ -17,8 +17,8 @@ struct Classes {
     std::vector<std::uint8_t> of_row;
 };
 
-/// Text, and numbers that are all 0 or 1, get a colour each. Other numbers get steps that are even or, for skewed
-/// values, that grow; with `is_signed`, blue below zero and red above.
+/// Text, and numbers that are all 0 or 1, get a colour each. Other numbers get steps that are even
+/// or, for skewed values, that grow; with `is_signed`, blue below zero and red above.
 [[nodiscard]] Classes classify(const Column& column, bool is_signed);
 
 /// The nth of some colours that colour-blind readers can tell apart; they come round again.

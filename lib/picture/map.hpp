@@ -16,10 +16,16 @@ struct MapLayer {
 
 enum class MapStyle { colour, width, surface };
 
+struct Marker {
+    Point place;
+    std::size_t number = 0;
+    std::string name;
+};
+
 struct Map {
     Heading heading;
     std::vector<MapLayer> layers = {};
-    std::vector<std::pair<Point, std::string>> numbered = {};
+    std::vector<Marker> numbered = {};
 };
 
 struct MapOptions {

@@ -57,12 +57,15 @@ struct Scene {
     void add(Mark mark) {
         marks.emplace_back(std::move(mark));
     }
-    void line(std::vector<Point> points, Colour colour, double line_width = 1.0, bool is_dashed = false) {
+    void line(std::vector<Point> points, Colour colour, double line_width = 1.0,
+              bool is_dashed = false) {
         Strokes strokes{{}, colour, line_width, is_dashed};
         strokes.lines.add_line(points);
         add(std::move(strokes));
     }
-    void rectangle(Point a, Point b, Colour colour) { add(Polygon{{a, {b.x, a.y}, b, {a.x, b.y}}, colour}); }
+    void rectangle(Point a, Point b, Colour colour) {
+        add(Polygon{{a, {b.x, a.y}, b, {a.x, b.y}}, colour});
+    }
 };
 
 /// Safe inside an element or a quoted attribute of XML or HTML.

@@ -61,7 +61,8 @@ std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng) 
         const Stretch& stretch = surface.stretches()[row];
         const double own = surface.values()[row] * stretch.length() / surface.integral();
         while (events.size() < shares.size() && shares[events.size()] < before + own)
-            events.push_back({stretch.edge, std::lerp(stretch.start, stretch.end, (shares[events.size()] - before) / own)});
+            events.push_back({stretch.edge, std::lerp(stretch.start, stretch.end,
+                                                      (shares[events.size()] - before) / own)});
         before += own;
     }
     return events;

@@ -13,7 +13,8 @@ using std::numbers::pi;
 
 std::size_t bounded_count(double mean, double limit, const char* things, Rng& rng) {
     if (mean > limit)
-        throw DataError("the model needs about {} {}, over the limit of {}; raise --radius", rounded_text(mean), things, rounded_text(limit));
+        throw DataError("the model needs about {} {}, over the limit of {}; raise --radius",
+                        rounded_text(mean), things, rounded_text(limit));
     return rng.poisson(mean);
 }
 
@@ -23,10 +24,12 @@ std::vector<double> shot_noise(const CoxModel& model, std::span<const Point> pla
     const double reach = (is_disc ? 1.0 : 5.0) * model.radius;
     const double density = 1.0 / ((is_disc ? 1.0 : 4.0) * pi * squared * model.variance);
     const Box box = bounding_box(places).widened(reach);
-    const auto key = [&](Point point) { return Point{std::floor((point.x - box.low.x) / reach), point.y}; };
+    const auto key = [&](Point point) {
+        return Point{std::floor((point.x - box.low.x) / reach), point.y};
+    };
     // Parents by strip and then by y.
-    std::vector<std::pair<Point, Point>> parents(
-        bounded_count(density * (box.high.x - box.low.x) * (box.high.y - box.low.y), 1e7, "parents", rng));
+    std::vector<std::pair<Point, Point>> parents(bounded_count(
+        density * (box.high.x - box.low.x) * (box.high.y - box.low.y), 1e7, "parents", rng));
     for (auto& parent : parents) {
         const Point point{rng.uniform(box.low.x, box.high.x), rng.uniform(box.low.y, box.high.y)};
         parent = {key(point), point};
@@ -38,7 +41,8 @@ std::vector<double> shot_noise(const CoxModel& model, std::span<const Point> pla
         double sum = 0.0;
         for (const double side : {-1.0, 0.0, 1.0}) {
             const Point first{key(place).x + side, place.y - reach};
-            for (auto at = std::lower_bound(parents.begin(), parents.end(), std::pair(first, first), before);
+            for (auto at = std::lower_bound(parents.begin(), parents.end(), std::pair(first, first),
+                                            before);
                  at != parents.end() && at->first < Point{first.x, place.y + reach}; ++at) {
                 const double scaled = squared_distance(place, at->second) / squared;
                 sum += is_disc ? as_double(scaled <= 1.0) : std::exp(-scaled / 2.0) / 2.0;
@@ -60,7 +64,9 @@ double CoxModel::pair_correlation(double distance) const {
     const double half = distance / radius / 2.0;
     if (family == CoxFamily::log_gaussian) return std::exp(variance * std::exp(-2.0 * half));
     if (family == CoxFamily::thomas) return 1.0 + variance * std::exp(-half * half);
-    return half >= 1.0 ? 1.0 : 1.0 + variance * 2.0 / pi * (std::acos(half) - half * std::sqrt(1.0 - half * half));
+    return half >= 1.0 ? 1.0
+                       : 1.0 + variance * 2.0 / pi *
+                                   (std::acos(half) - half * std::sqrt(1.0 - half * half));
 }
 
 std::vector<double> draw_field(const CoxModel& model, std::span<const Point> places, Rng& rng) {
@@ -73,13 +79,16 @@ std::vector<double> draw_field(const CoxModel& model, std::span<const Point> pla
         const Point frequency{rng.normal() * scale, rng.normal() * scale};
         const double phase = rng.uniform(0.0, 2.0 * pi);
         for (std::size_t at = 0; at < places.size(); ++at) {
-            field[at] += std::sqrt(2.0 / waves) * std::cos(frequency.x * (places[at].x - places[0].x) + frequency.y * (places[at].y - places[0].y) + phase);
+            field[at] += std::sqrt(2.0 / waves) *
+                         std::cos(frequency.x * (places[at].x - places[0].x) +
+                                  frequency.y * (places[at].y - places[0].y) + phase);
         }
     }
     return exponentiated(std::move(field), model.variance);
 }
 
-std::vector<double> draw_tree_field(const CoxModel& model, const Network& network, std::span<const Location> places, Rng& rng) {
+std::vector<double> draw_tree_field(const CoxModel& model, const Network& network,
+                                    std::span<const Location> places, Rng& rng) {
     if (network.edge_count() + find_components(network).size() > network.vertex_count())
         throw DataError("lgcp-tree needs a network with no loops; lgcp works on any");
     const auto moved = [&](double value, double distance) {
@@ -96,12 +105,17 @@ std::vector<double> draw_tree_field(const CoxModel& model, const Network& networ
             open.pop_back();
             for (const Arc& arc : network.arcs(vertex)) {
                 if (!std::isnan(at_vertex[arc.head])) continue;
-                const auto first = std::lower_bound(places.begin(), places.end(), Location{arc.edge(), 0.0}) - places.begin();
-                const auto end = std::lower_bound(places.begin(), places.end(), Location{arc.edge() + 1, 0.0}) - places.begin();
+                const auto first =
+                    std::lower_bound(places.begin(), places.end(), Location{arc.edge(), 0.0}) -
+                    places.begin();
+                const auto end =
+                    std::lower_bound(places.begin(), places.end(), Location{arc.edge() + 1, 0.0}) -
+                    places.begin();
                 double value = at_vertex[vertex];
                 double offset = arc.is_forward() ? 0.0 : arc.length;
                 for (auto step = first; step < end; ++step) {
-                    const auto at = static_cast<std::size_t>(arc.is_forward() ? step : end - 1 - (step - first));
+                    const auto at = static_cast<std::size_t>(
+                        arc.is_forward() ? step : end - 1 - (step - first));
                     field[at] = value = moved(value, places[at].offset - offset);
                     offset = places[at].offset;
                 }
@@ -119,13 +133,15 @@ std::vector<double> draw_mosaic(double chord, std::span<const Point> places, Rng
     const double reach = distance(centre, box.high);
     // A cell is named by the sides of the lines on which it lies.
     std::vector<std::uint64_t> cell(places.size(), rng());
-    for (std::size_t line = bounded_count(pi * reach / chord, 1e4, "lines", rng); line > 0; --line) {
+    for (std::size_t line = bounded_count(pi * reach / chord, 1e4, "lines", rng); line > 0;
+         --line) {
         const double angle = rng.uniform(0.0, 2.0 * pi);
         const Point normal{std::cos(angle), std::sin(angle)};
         const double away = rng.uniform(0.0, reach);
         const std::uint64_t name = rng();
         for (std::size_t at = 0; at < places.size(); ++at) {
-            if (normal.x * (places[at].x - centre.x) + normal.y * (places[at].y - centre.y) > away) cell[at] ^= name;
+            if (normal.x * (places[at].x - centre.x) + normal.y * (places[at].y - centre.y) > away)
+                cell[at] ^= name;
         }
     }
     std::vector<double> field;

@@ -17,14 +17,15 @@ enum class CoxFamily {
 
 struct CoxModel {
     CoxFamily family = CoxFamily::thomas;
-    double radius = 1.0;    ///< the standard deviation, the disc's radius, or the covariance's scale
+    double radius = 1.0;  ///< the standard deviation, the disc's radius, or the covariance's scale
     double variance = 1.0;  ///< of the field; if log-Gaussian, of its logarithm
 
     /// At a distance as the crow flies.
     [[nodiscard]] double pair_correlation(double distance) const;
 };
 
-[[nodiscard]] std::vector<double> draw_field(const CoxModel& model, std::span<const Point> places, Rng& rng);
+[[nodiscard]] std::vector<double> draw_field(const CoxModel& model, std::span<const Point> places,
+                                             Rng& rng);
 
 /// Log-Gaussian, with covariance exponential in the shortest path. The places are in order of edge
 /// and offset. Throws DataError if the network has a loop, on which no such field need exist.
@@ -33,6 +34,7 @@ struct CoxModel {
 
 /// Switzer's (1965): random lines cut the plane into cells, each with an exponential level.
 /// `chord` is the mean distance between cuts along a straight road.
-[[nodiscard]] std::vector<double> draw_mosaic(double chord, std::span<const Point> places, Rng& rng);
+[[nodiscard]] std::vector<double> draw_mosaic(double chord, std::span<const Point> places,
+                                              Rng& rng);
 
 }  // namespace lnet

@@ -18,7 +18,7 @@ class Sampler {
 public:
     /// Throws DataError unless the surface has a positive, finite integral.
     explicit Sampler(const Surface& surface) : Sampler(surface.stretches(), surface.values()) {}
-Sampler(std::span<const Stretch> stretches, std::span<const double> values);
+    Sampler(std::span<const Stretch> stretches, std::span<const double> values);
     /// Uniform on the network.
     explicit Sampler(const Network& network) : Sampler(Surface(network, 1.0)) {}
 

@@ -39,3 +39,10 @@ setup_file() { build_town; }
     refuses 1 "the same everywhere" lnet-rho '0 * aadt' "$town"
     refuses 1 "at the events only" lnet-rho harm "$town"
 }
+
+@test "shards keep their covariate" {
+    for part in 1 2; do lnet-rho -q 'log(aadt)' "$town" --sim 39 --shard $part/2 -o part-$part.json; done
+    lnet-merge -q part-*.json | cmp - <(lnet-rho -q 'log(aadt)' "$town" --sim 39)
+    lnet-rho -q x "$town" --sim 39 --shard 2/2 -o part-2.json
+    refuses 1 "log(aadt)" lnet-merge part-*.json
+}

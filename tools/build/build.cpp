@@ -167,7 +167,8 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     document.replace_events(event_table(document, files,
                                         request.events.vertex_snap.value_or(in_metres ? 0.1 : 0.0),
                                         snapping, warn));
-if (Table rejected = rejected_places(files); rejected.rows() > 0) document.set_table("rejected", std::move(rejected));
+    if (Table rejected = rejected_places(files); rejected.rows() > 0)
+        document.set_table("rejected", std::move(rejected));
     assess_network(document, quality);
     assess_events(document, files, quality, warn);
     quality.summary.merge(snapping);

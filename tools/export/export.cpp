@@ -103,7 +103,8 @@ void export_table(cli::Tool& tool, const ExportRequest& request) {
     const std::string& output = tool.output_path();
     const std::optional<gis::Format> format = choose_format(request, output);
     const Document document = tool.read_input();
-    std::optional<gis::Features> features = table_features(document, request.table, request.as_points);
+    std::optional<gis::Features> features =
+        table_features(document, request.table, request.as_points);
     if (!features && format)
         throw DataError("table {} has no place on the map; export it as .csv",
                         in_quotes(request.table));

@@ -10,7 +10,7 @@ struct ExportRequest {
     std::string table;
     std::string extension;  ///< from --format
     std::string crs;
-bool as_points = false;
+    bool as_points = false;
 };
 
 void export_table(cli::Tool& tool, const ExportRequest& request);

@@ -23,7 +23,8 @@ int main(int argc, char** argv) {
     tool.text("--crs", "CRS", request.crs,
               "The CRS to write in (default: the roads' own; for GeoJSON, WGS 84)");
 
-    tool.flag("--points", request.as_points, "For a table that has both lines and x and y, write the points");
+    tool.flag("--points", request.as_points,
+              "For a table that has both lines and x and y, write the points");
 
     return tool.run(argc, argv, [&] { export_table(tool, request); });
 }

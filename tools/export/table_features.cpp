@@ -65,13 +65,16 @@ std::string coordinate_list(std::span<const Point> line) {
 
 }  // namespace
 
-std::optional<gis::Features> table_features(const Document& document, const std::string& name, bool as_points) {
+std::optional<gis::Features> table_features(const Document& document, const std::string& name,
+                                            bool as_points) {
     const Table& table = document.table(name);
     gis::Features features;
     features.attributes = with_plain_text(table);
     if (as_points) {
-add_points(document, name, features);
-} else if (name == "edges") {
+        add_points(document, name, features);
+        return features;
+    }
+    if (name == "edges") {
         features.shape = Shape::line;
         for (std::size_t edge = 0; edge < table.rows(); ++edge)
             add_part(features, edge, document.shapes().lines()[edge]);

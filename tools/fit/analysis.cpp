@@ -6,7 +6,7 @@
 #include "base/distributions.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "inputs/lixel_table.hpp"
+#include "fit/outputs.hpp"
 #include "inputs/models.hpp"
 #include "methods/fit/contrast.hpp"
 #include "network/lixels.hpp"
@@ -15,34 +15,33 @@
 namespace lnet {
 namespace {
 
-/// A fit, and what is said of it.
-struct Fitted {
-    cli::Tool& tool;
-    const Document& document;
-    const FitRequest& request;
-    const ModelRows& rows;
-    cli::Findings& findings;
-    Basis basis = {};
-    Fit fit = {};
-    double error_degrees = infinity;  ///< of Student's t
+void compare(const Fitted& fitted, const std::string& key, const std::string& words, double gain,
+             double degrees, bool is_nested) {
+    const double p_value =
+        is_nested && degrees > 0.0 ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees) : missing;
+    fitted.findings.result.summary.set(key, Record()
+                                                .set("deviance", 2.0 * gain)
+                                                .set("df", degrees)
+                                                .set("p_value", p_value)
+                                                .set("aic_gain", 2.0 * (gain - degrees)));
+    fitted.findings.report.push_back(
+        fmt::format("{}: the deviance falls by {} for {} more coefficients ({}).", words,
+                    rounded_text(2.0 * gain), degrees,
+                    std::isnan(p_value) ? "there is no test, for neither model extends the other"
+                                        : cli::p_text(p_value)));
+}
 
-    [[nodiscard]] bool is_likelihood() const { return request.model == "poisson"; }
-
-    void compare(const std::string& key, const std::string& words, double gain, double degrees, bool is_nested) const {
-        const double p_value = is_nested && degrees > 0.0 ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees) : missing;
-        findings.result.summary.set(key, Record().set("deviance", 2.0 * gain).set("df", degrees).set("p_value", p_value).set("aic_gain", 2.0 * (gain - degrees)));
-        findings.report.push_back(fmt::format("{}: the deviance falls by {} for {} more coefficients ({}).", words, rounded_text(2.0 * gain), degrees,
-                                              std::isnan(p_value) ? "there is no test, for neither model extends the other" : cli::p_text(p_value)));
-    }
-
-    /// The likelihood-ratio test of the larger of this model and another against the smaller.
-    void compare_with(const std::string& key, const std::string& words, const Formula& formula) const {
-        const Basis other = orthonormal_basis(rows.design(formula, false));
-        const double gain = fit.log_likelihood - maximise(other, other.design.columns()).log_likelihood;
-        const double degrees = as_double(basis.design.columns()) - as_double(other.design.columns());
-        compare(key, words, degrees < 0.0 ? -gain : gain, std::abs(degrees), degrees < 0.0 ? spans(other, basis.design) : spans(basis, other.design));
-    }
-};
+/// The likelihood-ratio test of the larger of this model and another against the smaller.
+void compare_with(const Fitted& fitted, const std::string& key, const std::string& words,
+                  const Formula& formula) {
+    const Basis other = orthonormal_basis(fitted.rows.design(formula, false));
+    const double gain =
+        fitted.fit.log_likelihood - maximise(other, other.design.columns()).log_likelihood;
+    const double degrees =
+        as_double(fitted.basis.design.columns()) - as_double(other.design.columns());
+    compare(fitted, key, words, degrees < 0.0 ? -gain : gain, std::abs(degrees),
+            degrees < 0.0 ? spans(other, fitted.basis.design) : spans(fitted.basis, other.design));
+}
 
 /// Adds the terms one by one, each fit starting from the last.
 void fit_in_turn(Fitted& fitted, const Formula& formula) {
@@ -55,7 +54,8 @@ void fit_in_turn(Fitted& fitted, const Formula& formula) {
         Fit next = maximise(fitted.basis, end, fitted.fit.coefficients);
         term.push_text(name);
         degrees.push_number(as_double(end - fitted.fit.coefficients.size()));
-        deviance.push_number(std::max(0.0, 2.0 * (next.log_likelihood - fitted.fit.log_likelihood)));
+        deviance.push_number(
+            std::max(0.0, 2.0 * (next.log_likelihood - fitted.fit.log_likelihood)));
         p_values.push_number(chi_squared_tail(deviance.numbers().back(), degrees.numbers().back()));
         fitted.fit = std::move(next);
     }
@@ -73,8 +73,10 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
     fitted.basis = standardised_basis(fitted.rows.design(formula, true));
     PenaltyOptions options{lasso_share, {}};
     if (fitted.request.cross_validates) {
-        if (fitted.basis.design.events < 10) throw DataError("cross-validation needs at least 10 events");
-        std::vector<std::uint32_t> order = fitted.document.shapes().map_order(fitted.document.events());
+        if (fitted.basis.design.events < 10)
+            throw DataError("cross-validation needs at least 10 events");
+        std::vector<std::uint32_t> order =
+            fitted.document.shapes().map_order(fitted.document.events());
         Rng(fitted.request.seed, Purpose::design).shuffle(order);
         options.fold.resize(order.size());
         for (std::uint32_t at = 0; at < order.size(); ++at) options.fold[order[at]] = at % 5;
@@ -100,14 +102,17 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
     table.set("score", std::move(score));
     fitted.findings.result.add_table("path", std::move(table));
     fitted.findings.result.summary.set("penalty", path.penalty[path.best]);
-    fitted.findings.report.push_back(fmt::format("The penalty is {}, chosen by {}. Penalised estimates are shrunk, and have no standard errors.",
-                                                 rounded_text(path.penalty[path.best]), options.fold.empty() ? "BIC" : "cross-validation"));
+    fitted.findings.report.push_back(fmt::format(
+        "The penalty is {}, chosen by {}. Penalised estimates are shrunk, and have no standard "
+        "errors.",
+        rounded_text(path.penalty[path.best]), options.fold.empty() ? "BIC" : "cross-validation"));
     fitted.fit = path.fits[path.best];
     return path.degrees_of_freedom[path.best];
 }
 
 /// Blocks of the map that expect equal counts: strips from west to east, each cut south to north.
-std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::span<const double> means, std::uint32_t side) {
+std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::span<const double> means,
+                                        std::uint32_t side) {
     std::vector<std::pair<Point, std::size_t>> rows;
     for (std::size_t row = 0; row < means.size() + fitted.basis.design.events; ++row)
         rows.emplace_back(fitted.document.shapes().point_at(fitted.rows.place(row)), row);
@@ -125,138 +130,63 @@ std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::span<const do
     return block;
 }
 
-
 void allow_for_clustering(Fitted& fitted, std::span<const double> means) {
     const auto side = static_cast<std::uint32_t>(std::lround(std::sqrt(fitted.request.blocks)));
     const std::size_t blocks = std::size_t{side} * side;
-    fitted.fit.covariance = block_covariance(fitted.basis, fitted.fit, equal_blocks(fitted, means, side), blocks);
+    fitted.fit.covariance =
+        block_covariance(fitted.basis, fitted.fit, equal_blocks(fitted, means, side), blocks);
     fitted.error_degrees = as_double(blocks - 1);
     fitted.findings.result.summary.set("blocks", blocks);
-    fitted.findings.report.push_back(fmt::format("Standard errors allow for dependence within each of {} blocks of the map.", blocks));
-}
-
-/// Each edge's count against its mean, and a warning if they differ by more than chance.
-void add_residuals(Fitted& fitted, std::span<const double> means) {
-    const std::size_t edges = fitted.document.network().edge_count();
-    std::vector<double> expected(edges, 0.0), observed(edges, 0.0), residual(edges);
-    const auto spread = [&](std::vector<double>& sums, Location place, double amount) {
-        const Network& network = fitted.document.network();
-        const VertexId vertex = network.vertex_at(place);
-        if (vertex == no_id) {
-            sums[place.edge] += amount;
-            return;
-        }
-        for (const Arc& arc : network.arcs(vertex)) sums[arc.edge()] += amount / as_double(network.degree(vertex));
-    };
-    for (std::size_t node = 0; node < means.size(); ++node) spread(expected, fitted.rows.place(node), means[node]);
-    for (const Location event : fitted.document.events()) spread(observed, event, 1.0);
-    double excess = 0.0;
-    double variance = 0.0;
-    for (std::size_t edge = 0; edge < edges; ++edge) {
-        const double gap = observed[edge] - expected[edge];
-        residual[edge] = gap / std::sqrt(expected[edge]);
-        excess += gap * gap - observed[edge];
-        variance += 2.0 * expected[edge] * expected[edge];
-    }
-    fitted.findings.result.add_column("edges", "_expected", std::move(expected));
-    fitted.findings.result.add_column("edges", "_residual", std::move(residual));
-    // Dean and Lawless (1989).
-    if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust && !fitted.request.lasso_share)
-        fitted.tool.warn("the counts on edges vary more than the model allows, so these standard errors and p-values are too small; add --robust");
-}
-
-void add_coefficients(Fitted& fitted) {
-    const Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
-    const double reach = student_quantile(0.975, fitted.error_degrees);
-    Column lower, upper, p_values, ratio, ratio_lower, ratio_upper;
-    for (std::size_t at = 0; at < estimates.value.size(); ++at) {
-        const double value = estimates.value[at];
-        const double error = estimates.error[at];
-        lower.push_number(value - reach * error);
-        upper.push_number(value + reach * error);
-        p_values.push_number(error > 0.0 ? 2.0 * student_tail(std::abs(value / error), fitted.error_degrees) : missing);
-        ratio.push_number(std::exp(value));
-        ratio_lower.push_number(std::exp(value - reach * error));
-        ratio_upper.push_number(std::exp(value + reach * error));
-        if (at == 0 || at > 30 || value == 0.0) continue;
-        std::string line = fmt::format("{}: {}", fitted.basis.design.names[at], rounded_text(value));
-        if (error > 0.0)
-            line += fmt::format(" (95%: {} to {}; {})", rounded_text(value - reach * error), rounded_text(value + reach * error), cli::p_text(p_values.numbers().back()));
-        if (std::abs(value) > 0.01 && std::abs(value) < 10.0) line += fmt::format("; each unit multiplies the rate by {}", rounded_text(std::exp(value)));
-        fitted.findings.report.push_back(line + ".");
-    }
-    Table table;
-    table.set("term", Column::of_texts(fitted.basis.design.names));
-    table.set("estimate", estimates.value);
-    table.set("se", estimates.error);
-    table.set("lower", std::move(lower));
-    table.set("upper", std::move(upper));
-    table.set("p_value", std::move(p_values));
-    table.set("rate_ratio", std::move(ratio));
-    table.set("rate_ratio_lower", std::move(ratio_lower));
-    table.set("rate_ratio_upper", std::move(ratio_upper));
-    fitted.findings.result.add_main_table("coefficients", std::move(table));
-    if (fitted.request.model != "strauss") return;
-    const double gamma = std::exp(estimates.value.back());
-    fitted.findings.result.summary.set("gamma", gamma);
-    if (gamma > 1.0) fitted.tool.warn("gamma is above 1, where no Strauss process exists: the events attract each other; try --model cox-thomas");
-}
-
-void add_intensity(const Fitted& fitted, const std::string& table, const Estimates& rates, std::size_t first, std::size_t count) {
-    const double reach = student_quantile(0.975, fitted.error_degrees);
-    for (const auto& [suffix, side] : {std::pair{"", 0.0}, {"_lower", -reach}, {"_upper", reach}}) {
-        std::vector<double> values(count);
-        for (std::size_t at = 0; at < count; ++at)
-            values[at] = rates.value[first + at] * (side == 0.0 ? 1.0 : std::exp(side * rates.error[first + at]));
-        fitted.findings.result.add_column(table, suffix, std::move(values));
-    }
-}
-
-void add_maps(const Fitted& fitted, const LixelTable& lixels) {
-    const Design& design = fitted.basis.design;
-    const std::size_t first = fitted.rows.nodes() + design.events;
-    const Estimates mapped = predict(fitted.basis, fitted.fit, first, (design.rows() - first) / fitted.rows.types(), fitted.rows.types());
-    lixels.add_to(fitted.findings.result);
-    add_intensity(fitted, lixels.name, mapped, 0, lixels.lixels.size());
-    add_intensity(fitted, "events", predict(fitted.basis, fitted.fit, fitted.rows.nodes(), design.events), 0, design.events);
-    if (!fitted.request.rows.junction_mass) return;
-    std::vector<double> mass(fitted.document.network().vertex_count(), 0.0);
-    std::size_t row = lixels.lixels.size();
-    for (const VertexId junction : fitted.document.network().junctions()) mass[junction] = mapped.value[row++];
-    fitted.findings.result.add_column("vertices", "_mass", std::move(mass));
+    fitted.findings.report.push_back(fmt::format(
+        "Standard errors allow for dependence within each of {} blocks of the map.", blocks));
 }
 
 void add_contrast(Fitted& fitted, CoxFamily family, double r_max) {
     const Document& document = fitted.document;
-    
-    const Contrast contrast = minimum_contrast(family, document.network(), document.shapes(), document.events(),
-        predict(fitted.basis, fitted.fit, fitted.rows.nodes(), document.events().size()).value, r_max);
+
+    const Contrast contrast = minimum_contrast(
+        family, document.network(), document.shapes(), document.events(),
+        predict(fitted.basis, fitted.fit, fitted.rows.nodes(), document.events().size()).value,
+        r_max);
     Table table;
     table.set("r", contrast.r);
     table.set("observed", contrast.observed);
     table.set("fitted", contrast.fitted);
     fitted.findings.result.add_table("contrast", std::move(table));
-    fitted.findings.result.summary.set("radius", contrast.model.radius).set("variance", contrast.model.variance).set("r_max", r_max);
-    fitted.findings.report.push_back(fmt::format("The clustering has radius {} and variance {}, from pairs up to {} apart.",
-                                                 rounded_text(contrast.model.radius), rounded_text(contrast.model.variance), rounded_text(r_max)));
+    fitted.findings.result.summary.set("radius", contrast.model.radius)
+        .set("variance", contrast.model.variance)
+        .set("r_max", r_max);
+    fitted.findings.report.push_back(
+        fmt::format("The clustering has radius {} and variance {}, from pairs up to {} apart.",
+                    rounded_text(contrast.model.radius), rounded_text(contrast.model.variance),
+                    rounded_text(r_max)));
     std::vector<Point> places;
-for (std::size_t node = 0; node < fitted.rows.nodes(); ++node) places.push_back(document.shapes().point_at(fitted.rows.place(node)));
-if (!fitted.request.robust) {
-fitted.fit.covariance = correlated_covariance(fitted.basis, fitted.fit, places, [&](double r) { return contrast.model.pair_correlation(r); },
-   contrast.model.radius * (family == CoxFamily::matern ? 4.0 : 7.0));
-}
-if (contrast.is_at_limit)
-        fitted.tool.warn("the best radius or variance is at the end of its range, so neither means much: there is no clustering of this kind, or --r-max does not suit it");
+    for (std::size_t node = 0; node < fitted.rows.nodes(); ++node)
+        places.push_back(document.shapes().point_at(fitted.rows.place(node)));
+    if (!fitted.request.robust) {
+        fitted.fit.covariance = correlated_covariance(
+            fitted.basis, fitted.fit, places,
+            [&](double r) { return contrast.model.pair_correlation(r); },
+            contrast.model.radius * (family == CoxFamily::matern ? 4.0 : 7.0));
+    }
+    if (contrast.is_at_limit)
+        fitted.tool.warn(
+            "the best radius or variance is at the end of its range, so neither means much: there "
+            "is no clustering of this kind, or --r-max does not suit it");
 }
 
 RowOptions checked_options(const FitRequest& request) {
     RowOptions options = request.rows;
     const bool is_gibbs = request.model == "strauss" || request.model == "hardcore";
-    if (is_gibbs != request.radius.has_value()) throw UsageError("--radius goes with --model strauss or hardcore, and they need it");
-    if (request.r_max && !cox_family(request.model)) throw UsageError("--r-max goes with a Cox model");
+    if (is_gibbs != request.radius.has_value())
+        throw UsageError("--radius goes with --model strauss or hardcore, and they need it");
+    if (request.r_max && !cox_family(request.model))
+        throw UsageError("--r-max goes with a Cox model");
     if (request.separate && options.mark.empty()) throw UsageError("--separate needs --mark");
-    if (request.model != "poisson" && (!options.mark.empty() || options.junction_mass || request.lasso_share || !request.against.empty()))
-        throw UsageError("--mark, --junction-mass, --penalty and --against are for the Poisson model");
+    if (request.model != "poisson" && (!options.mark.empty() || options.junction_mass ||
+                                       request.lasso_share || !request.against.empty()))
+        throw UsageError(
+            "--mark, --junction-mass, --penalty and --against are for the Poisson model");
     options.interaction_radius = request.radius;
     options.is_hard_core = request.model == "hardcore";
     return options;
@@ -267,21 +197,27 @@ RowOptions checked_options(const FitRequest& request) {
 cli::Findings fit_model(cli::Tool& tool, const Document& document, const FitRequest& request) {
     const std::string& mark = request.rows.mark;
     const auto marked = [&](const std::string& text, bool separately) {
-        return mark.empty() ? parse_formula(text) : with_factor(parse_formula(text), mark, separately);
+        return mark.empty() ? parse_formula(text)
+                            : with_factor(parse_formula(text), mark, separately);
     };
     const Formula formula = marked(request.formula, request.separate);
     RowOptions options = checked_options(request);
-const std::optional<CoxFamily> family = cox_family(request.model);
-const double r_max = request.r_max.value_or(default_r_max(document.network()));
-if (family) options.longest_piece = r_max / 8.0;
+    const std::optional<CoxFamily> family = cox_family(request.model);
+    const double r_max = request.r_max.value_or(default_r_max(document.network()));
+    if (family) options.longest_piece = r_max / 8.0;
     const std::size_t n = document.events().size();
     if (n == 0) throw DataError("there are no events to fit a model to");
     std::vector<std::string> variables = formula.variables();
     if (!request.against.empty()) {
-        for (const std::string& name : parse_formula(request.against).variables()) variables.push_back(name);
+        for (const std::string& name : parse_formula(request.against).variables())
+            variables.push_back(name);
     }
-    cli::Findings findings{tool.new_result(), {fmt::format("The {} model {} for {}.", request.model == "poisson" ? "Poisson" : request.model, trim(request.formula), count_of(n, "event"))}};
-    const LixelTable lixels(document, findings.result, request.lixel, document.network().total_length() / 5000.0);
+    cli::Findings findings{tool.new_result(),
+                           {fmt::format("The {} model {} for {}.",
+                                        request.model == "poisson" ? "Poisson" : request.model,
+                                        trim(request.formula), count_of(n, "event"))}};
+    const LixelTable lixels(document, findings.result, request.lixel,
+                            document.network().total_length() / 5000.0);
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
     Fitted fitted{tool, document, request, rows, findings};
     double degrees = missing;
@@ -291,10 +227,12 @@ if (family) options.longest_piece = r_max / 8.0;
         fit_in_turn(fitted, formula);
         degrees = as_double(fitted.basis.design.columns());
     }
-    std::vector<double> means = predict(fitted.basis, {fitted.fit.coefficients, {}}, 0, rows.nodes()).value;
-    for (std::size_t node = 0; node < means.size(); ++node) means[node] *= fitted.basis.design.weights[node];
+    std::vector<double> means =
+        predict(fitted.basis, {fitted.fit.coefficients, {}}, 0, rows.nodes()).value;
+    for (std::size_t node = 0; node < means.size(); ++node)
+        means[node] *= fitted.basis.design.weights[node];
     if (family) add_contrast(fitted, *family, r_max);
-if (request.robust || request.radius) allow_for_clustering(fitted, means);
+    if (request.robust || request.radius) allow_for_clustering(fitted, means);
     add_coefficients(fitted);
     add_maps(fitted, lixels);
     add_residuals(fitted, means);
@@ -302,17 +240,27 @@ if (request.robust || request.radius) allow_for_clustering(fitted, means);
     findings.result.summary.set("loglik", log_likelihood)
         .set("aic", 2.0 * (degrees - log_likelihood))
         .set("bic", std::log(as_double(n)) * degrees - 2.0 * log_likelihood)
-        .set("df", degrees).set("formula", request.formula).set("model", request.model).set("events", n);
-    if (request.radius) findings.result.summary.set("radius", *request.radius).set("log_pseudolikelihood", fitted.fit.log_likelihood);
+        .set("df", degrees)
+        .set("formula", request.formula)
+        .set("model", request.model)
+        .set("events", n);
+    if (request.radius)
+        findings.result.summary.set("radius", *request.radius)
+            .set("log_pseudolikelihood", fitted.fit.log_likelihood);
     if (fitted.is_likelihood())
-        findings.report.push_back(fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood, 2.0 * (degrees - log_likelihood)));
-    
-    if (!request.against.empty()) fitted.compare_with("against", "Beside " + request.against, marked(request.against, false));
+        findings.report.push_back(fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood,
+                                              2.0 * (degrees - log_likelihood)));
+
+    if (!request.against.empty())
+        compare_with(fitted, "against", "Beside " + request.against,
+                     marked(request.against, false));
     if (!mark.empty() && !request.lasso_share && !request.robust) {
         try {
-            fitted.compare_with("types", "With separate coefficients for each " + mark, marked(request.formula, !request.separate));
+            compare_with(fitted, "types", "With separate coefficients for each " + mark,
+                         marked(request.formula, !request.separate));
         } catch (const DataError& error) {
-            tool.warn(fmt::format("separate coefficients for each type cannot be tested: {}", error.what()));
+            tool.warn(fmt::format("separate coefficients for each type cannot be tested: {}",
+                                  error.what()));
         }
     }
     return findings;

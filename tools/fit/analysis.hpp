@@ -16,6 +16,7 @@ struct FitRequest {
     std::uint64_t seed = 0;
 };
 
-[[nodiscard]] cli::Findings fit_model(cli::Tool& tool, const Document& document, const FitRequest& request);
+[[nodiscard]] cli::Findings fit_model(cli::Tool& tool, const Document& document,
+                                      const FitRequest& request);
 
 }  // namespace lnet

@@ -31,33 +31,44 @@ std::vector<Location> rims(const Document& document, double radius) {
     for (const Location site : find_sites(document.network(), document.events()).locations) {
         search.run(site);
         for_each_ray(search, radius, [&](const Ray& ray) {
-            if (ray.distance + ray.length >= radius - search.tolerance()) cuts.push_back({ray.edge, ray.offset_after(ray.length)});
+            if (ray.distance + ray.length >= radius - search.tolerance())
+                cuts.push_back({ray.edge, ray.offset_after(ray.length)});
         });
     }
     return cuts;
 }
 
 /// One node integrates a constant exactly; x and y get Gauss's rule on each straight segment.
-std::vector<Node> quadrature(const Document& document, const std::vector<std::string>& variables, const RowOptions& options) {
+std::vector<Node> quadrature(const Document& document, const std::vector<std::string>& variables,
+                             const RowOptions& options) {
     const Network& network = document.network();
     std::vector<Stretch> pieces = covariate_pieces(document, variables, infinity);
     if (std::isfinite(options.longest_piece))
-pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)), network.tolerance());
-if (options.interaction_radius) pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius), network.tolerance());
+        pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)),
+                        network.tolerance());
+    if (options.interaction_radius)
+        pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius),
+                        network.tolerance());
     std::vector<Node> nodes;
     if (std::any_of(variables.begin(), variables.end(), is_coordinate)) {
         const double extent = bounding_box(document.shapes().lines().points()).extent();
         for (const Segment& segment : document.shapes().segments(pieces)) {
             const double size = distance(segment.from, segment.to) / extent;
-            for_each_node(size * 40.0, size < 1e-3 ? 2 : size < 5e-3 ? 3 : 5, [&](double share, double weight) {
-                nodes.push_back({segment.location_at(share), weight * segment.stretch.length()});
-            });
+            for_each_node(size * 40.0,
+                          size < 1e-3   ? 2
+                          : size < 5e-3 ? 3
+                                        : 5,
+                          [&](double share, double weight) {
+                              nodes.push_back(
+                                  {segment.location_at(share), weight * segment.stretch.length()});
+                          });
         }
     } else {
         for (const Stretch& piece : pieces) nodes.push_back({piece.middle(), piece.length()});
     }
     if (options.junction_mass) {
-        for (const VertexId junction : network.junctions()) nodes.push_back({network.location_of(junction), 1.0, true});
+        for (const VertexId junction : network.junctions())
+            nodes.push_back({network.location_of(junction), 1.0, true});
     }
     return nodes;
 }
@@ -75,8 +86,10 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
         std::erase(along_roads, options_.mark);
     }
     const std::vector<Node> nodes = quadrature(document, along_roads, options_);
-    if (types() > max_coefficients || types() * types() * (nodes.size() + mapped.size()) > max_cells)
-        throw DataError("--mark {} has {} types, too many for a network of this size", in_quotes(options_.mark), types());
+    if (types() > max_coefficients ||
+        types() * types() * (nodes.size() + mapped.size()) > max_cells)
+        throw DataError("--mark {} has {} types, too many for a network of this size",
+                        in_quotes(options_.mark), types());
     for (std::size_t type = 0; type < types(); ++type) {
         for (const Node& node : nodes) {
             add(node.place, type, node.is_atom);
@@ -85,24 +98,34 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     }
     for (std::size_t event = 0; event < events.size(); ++event) {
         if (types_ && types_->of_row[event] == no_id)
-            throw DataError("events, row {}: {} is missing; leave such events out with lnet-build --where", event, in_quotes(options_.mark));
+            throw DataError(
+                "events, row {}: {} is missing; leave such events out with lnet-build --where",
+                event, in_quotes(options_.mark));
         const VertexId vertex = network.vertex_at(events[event]);
-        add(events[event], types_ ? types_->of_row[event] : 0, options_.junction_mass && vertex != no_id && network.is_junction(vertex));
+        add(events[event], types_ ? types_->of_row[event] : 0,
+            options_.junction_mass && vertex != no_id && network.is_junction(vertex));
     }
     if (options_.interaction_radius) {
         Crowd crowd(network, *options_.interaction_radius);
         for (const Location event : events) crowd.add(event);
         const Sites sites = find_sites(network, events);
-        for (const Location place : places_) neighbours_.push_back(as_double(crowd.count_near(place)));
+        for (const Location place : places_)
+            neighbours_.push_back(as_double(crowd.count_near(place)));
         for (std::size_t event = 0; event < events.size(); ++event) {
-            if ((neighbours_[weights_.size() + event] += sites.events[sites.of_event[event]] - 1.0) > 0.0 && options_.is_hard_core)
-                throw DataError("event {} has another within --radius, which a hard core forbids; try --model strauss", event);
+            if ((neighbours_[weights_.size() + event] +=
+                 sites.events[sites.of_event[event]] - 1.0) > 0.0 &&
+                options_.is_hard_core)
+                throw DataError(
+                    "event {} has another within --radius, which a hard core forbids; try --model "
+                    "strauss",
+                    event);
         }
         for (std::size_t node = 0; options_.is_hard_core && node < weights_.size(); ++node) {
             if (neighbours_[node] > 0.0) weights_[node] = 0.0;
         }
     }
-    const std::vector<VertexId> junctions = options_.junction_mass ? network.junctions() : std::vector<VertexId>();
+    const std::vector<VertexId> junctions =
+        options_.junction_mass ? network.junctions() : std::vector<VertexId>();
     for (std::size_t type = 0; type < types(); ++type) {
         for (const Location place : mapped) add(place, type, false);
         for (const VertexId junction : junctions) add(network.location_of(junction), type, true);
@@ -140,20 +163,28 @@ std::vector<double> ModelRows::by_row(std::vector<double> values) const {
     return values;
 }
 
-Design ModelRows::design(const Formula& formula, bool allows_empty, std::vector<std::pair<std::string, std::size_t>>* term_ends) const {
+Design ModelRows::design(const Formula& formula, bool allows_empty,
+                         std::vector<std::pair<std::string, std::size_t>>* term_ends) const {
     const std::size_t rows = is_atom_.size();
     const Variables variables = [&](const std::string& name) { return variable(name); };
-    const RowNamer where = [&](std::size_t row) { return fmt::format("on edge {}", places_[row].edge); };
-    std::vector<Regressor> columns = regressors(formula, places_.size(), variables, where, std::min(max_coefficients, max_cells / rows));
+    const RowNamer where = [&](std::size_t row) {
+        return fmt::format("on edge {}", places_[row].edge);
+    };
+    std::vector<Regressor> columns = regressors(formula, places_.size(), variables, where,
+                                                std::min(max_coefficients, max_cells / rows));
     Design design{{"(Intercept)"}, {}, std::vector(rows, 0.0), weights_, document_.events().size()};
     design.values.reserve(rows * (columns.size() + 3));
     design.values.resize(rows, 1.0);
-    const auto append = [&](const std::string& term, const std::string& name, std::vector<double> values, bool is_indicator) {
+    const auto append = [&](const std::string& term, const std::string& name,
+                            std::vector<double> values, bool is_indicator) {
         values.resize(rows, 0.0);
         const double count = accurate_sum(std::span(values).subspan(nodes(), design.events));
         if (is_indicator && !allows_empty && count == 0.0) {
-            throw DataError("the term {}: there are no events where {} holds, so its rate would be zero; merge it with "
-                            "another level, leave those roads out, or use --penalty ridge", in_quotes(term), in_quotes(name));
+            throw DataError(
+                "the term {}: there are no events where {} holds, so its rate would be zero; merge "
+                "it with "
+                "another level, leave those roads out, or use --penalty ridge",
+                in_quotes(term), in_quotes(name));
         }
         design.names.push_back(name);
         design.values.insert(design.values.end(), values.begin(), values.end());
@@ -163,10 +194,13 @@ Design ModelRows::design(const Formula& formula, bool allows_empty, std::vector<
     };
     if (options_.junction_mass) append("(Junction)", "(Junction)", is_atom_, true);
     for (Regressor& column : columns)
-        append(formula.terms[column.term].name(), column.name, by_row(std::move(column.values)), column.is_indicator);
-    if (options_.interaction_radius && !options_.is_hard_core) append("(Interaction)", "(Interaction)", neighbours_, false);
+        append(formula.terms[column.term].name(), column.name, by_row(std::move(column.values)),
+               column.is_indicator);
+    if (options_.interaction_radius && !options_.is_hard_core)
+        append("(Interaction)", "(Interaction)", neighbours_, false);
     for (const Expression& offset : formula.offsets) {
-        const std::vector<double> values = by_row(finite_values(offset, places_.size(), variables, where));
+        const std::vector<double> values =
+            by_row(finite_values(offset, places_.size(), variables, where));
         for (std::size_t row = 0; row < rows; ++row) design.offset[row] += values[row];
     }
     return design;

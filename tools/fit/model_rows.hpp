@@ -14,7 +14,7 @@ struct RowOptions {
     bool junction_mass = false;
     std::optional<double> interaction_radius;
     bool is_hard_core = false;
-double longest_piece = infinity;
+    double longest_piece = infinity;
 };
 
 /// The places at which a model is needed: quadrature nodes, events, and places to map it at.
@@ -27,8 +27,9 @@ public:
 
     /// `term_ends`, if given, receives each term's name and the columns up to its last. Throws
     /// DataError for a level with no events, unless `allows_empty`.
-    [[nodiscard]] Design design(const Formula& formula, bool allows_empty,
-                                std::vector<std::pair<std::string, std::size_t>>* term_ends = nullptr) const;
+    [[nodiscard]] Design design(
+        const Formula& formula, bool allows_empty,
+        std::vector<std::pair<std::string, std::size_t>>* term_ends = nullptr) const;
 
     [[nodiscard]] std::size_t types() const { return types_ ? types_->names.size() : 1; }
     [[nodiscard]] std::size_t nodes() const { return weights_.size(); }

@@ -15,7 +15,8 @@ struct HotspotRequest {
     double alpha = 0.05;
 };
 
-[[nodiscard]] cli::Findings find_hotspots(cli::Tool& tool, const Document& document, const HotspotRequest& request,
+[[nodiscard]] cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
+                                          const HotspotRequest& request,
                                           const cli::MonteCarlo& monte_carlo);
 
 }  // namespace lnet

@@ -13,13 +13,14 @@ struct Site {
     std::vector<std::uint32_t> events = {};
     double length = 0.0, expected = 0.0, estimate = 0.0, weighted = 0.0, weighted_excess = 0.0;
     std::string change = {};
-bool stands_out = false;  ///< when taken alone, with no allowance for the search
-bool is_watched = false;
+    bool stands_out = false;  ///< when taken alone, with no allowance for the search
+    bool is_watched = false;
 };
 
 /// Compares the sites with those of the run in --previous, whose ids they inherit, and adds the
 /// table of changes.
-void compare_runs(cli::Tool& tool, const Document& document, const HotspotRequest& request, const Layout& layout,
-                  std::span<const Run> windows, const Period& period, std::vector<Site>& sites, cli::Findings& findings);
+void compare_runs(cli::Tool& tool, const Document& document, const HotspotRequest& request,
+                  const Layout& layout, std::span<const Run> windows, const Period& period,
+                  std::vector<Site>& sites, cli::Findings& findings);
 
 }  // namespace lnet

@@ -18,7 +18,8 @@ Period choose_period(cli::Tool& tool, const Document& document, const HotspotReq
         period.last = request.until.value_or(span.last);
         period.first = span.first;
         if (request.months) {
-            const int month = parse_moment(date_text(*period.last).substr(0, 8) + "01").value_or(Moment{}).day;
+            const int month =
+                parse_moment(date_text(*period.last).substr(0, 8) + "01").value_or(Moment{}).day;
             period.first = add_months(month, 1 - static_cast<int>(*request.months));
         }
     }
@@ -27,13 +28,17 @@ Period choose_period(cli::Tool& tool, const Document& document, const HotspotReq
         const std::optional<Moment>& time = times[event];
         period.days.push_back(time ? std::optional(time->day) : std::nullopt);
         undated += time ? 0U : 1U;
-        if (!is_bounded || (time && time->day >= period.first && time->day <= period.last)) period.events.push_back(event);
+        if (!is_bounded || (time && time->day >= period.first && time->day <= period.last))
+            period.events.push_back(event);
     }
-    if (is_bounded && undated > 0) tool.warn(fmt::format("left out of the period, for want of a date: {}", count_of(undated, "event")));
+    if (is_bounded && undated > 0)
+        tool.warn(fmt::format("left out of the period, for want of a date: {}",
+                              count_of(undated, "event")));
     if (period.events.empty()) {
         tool.warn("there are no events in the period, so the list is empty");
     } else if (request.until && *request.until > add_months(span.last, 1)) {
-        tool.warn(fmt::format("there are no events after {}; is an export missing?", date_text(span.last)));
+        tool.warn(fmt::format("there are no events after {}; is an export missing?",
+                              date_text(span.last)));
     }
     return period;
 }
@@ -46,19 +51,26 @@ RoadFacts read_facts(cli::Tool& tool, const Document& document, const HotspotReq
     if (!request.road_class.empty()) {
         const Categories categories(document.table("edges")[request.road_class]);
         if (categories.names.size() > max_classes)
-            throw DataError("--class {} has {} values, over the limit of {}", in_quotes(request.road_class), categories.names.size(), max_classes);
+            throw DataError("--class {} has {} values, over the limit of {}",
+                            in_quotes(request.road_class), categories.names.size(), max_classes);
         // Roads with none make one more class.
-        for (const std::uint32_t level : categories.of_row) facts.road_class.push_back(std::min(level, static_cast<std::uint32_t>(categories.names.size())));
+        for (const std::uint32_t level : categories.of_row)
+            facts.road_class.push_back(
+                std::min(level, static_cast<std::uint32_t>(categories.names.size())));
         classes += categories.names.size();
     }
     if (request.exposure.empty()) return facts;
     facts.traffic = document.numbers("edges", request.exposure);
-    const auto class_of = [&](EdgeId edge) { return facts.road_class.empty() ? 0 : facts.road_class[edge]; };
+    const auto class_of = [&](EdgeId edge) {
+        return facts.road_class.empty() ? 0 : facts.road_class[edge];
+    };
     std::vector<double> logs(classes, 0.0), lengths(classes, 0.0);
     std::vector<EdgeId> unknown;
     for (EdgeId edge = 0; edge < network.edge_count(); ++edge) {
         const double traffic = facts.traffic[edge];
-        if (traffic > 1e100) throw DataError("edges, row {}: {} is {}, which is too large", edge, in_quotes(request.exposure), traffic);
+        if (traffic > 1e100)
+            throw DataError("edges, row {}: {} is {}, which is too large", edge,
+                            in_quotes(request.exposure), traffic);
         if (traffic > 1e-100) {
             logs[class_of(edge)] += network.edge(edge).length * std::log(traffic);
             lengths[class_of(edge)] += network.edge(edge).length;
@@ -66,14 +78,18 @@ RoadFacts read_facts(cli::Tool& tool, const Document& document, const HotspotReq
             unknown.push_back(edge);
         }
     }
-    if (unknown.size() == network.edge_count()) throw DataError("no edge has a positive {}", in_quotes(request.exposure));
+    if (unknown.size() == network.edge_count())
+        throw DataError("no edge has a positive {}", in_quotes(request.exposure));
     for (const EdgeId edge : unknown) {
         const std::uint32_t own = class_of(edge);
-        facts.traffic[edge] = std::exp(lengths[own] > 0.0 ? logs[own] / lengths[own] : accurate_sum(logs) / accurate_sum(lengths));
+        facts.traffic[edge] =
+            std::exp(lengths[own] > 0.0 ? logs[own] / lengths[own]
+                                        : accurate_sum(logs) / accurate_sum(lengths));
     }
     if (!unknown.empty()) {
-        tool.warn(fmt::format("there is no positive {} on {}; the geometric mean of {} stands in", in_quotes(request.exposure),
-                              count_of(unknown.size(), "edge"), facts.road_class.empty() ? "the others" : "the class"));
+        tool.warn(fmt::format("there is no positive {} on {}; the geometric mean of {} stands in",
+                              in_quotes(request.exposure), count_of(unknown.size(), "edge"),
+                              facts.road_class.empty() ? "the others" : "the class"));
     }
     return facts;
 }

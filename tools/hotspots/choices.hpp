@@ -13,9 +13,11 @@ struct Period {
     std::optional<int> first, last;
 };
 
-[[nodiscard]] Period choose_period(cli::Tool& tool, const Document& document, const HotspotRequest& request);
+[[nodiscard]] Period choose_period(cli::Tool& tool, const Document& document,
+                                   const HotspotRequest& request);
 
 /// Edges with no traffic figure take the typical one of their class, with a warning.
-[[nodiscard]] RoadFacts read_facts(cli::Tool& tool, const Document& document, const HotspotRequest& request);
+[[nodiscard]] RoadFacts read_facts(cli::Tool& tool, const Document& document,
+                                   const HotspotRequest& request);
 
 }  // namespace lnet

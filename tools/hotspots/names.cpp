@@ -9,21 +9,29 @@
 
 namespace lnet {
 
-SiteNames::SiteNames(const Document& document, const Layout& layout, const std::string& column, double step)
-    : document_(document), layout_(layout), names_(column.empty() ? nullptr : &document.table("edges")[column]), step_(step) {}
+SiteNames::SiteNames(const Document& document, const Layout& layout, const std::string& column,
+                     double step)
+    : document_(document),
+      layout_(layout),
+      names_(column.empty() ? nullptr : &document.table("edges")[column]),
+      step_(step) {}
 
 Point SiteNames::centre(Run cells) const {
     if (!layout_.is_junction(cells.first)) {
         const Link& link = layout_.link_of(cells.first);
-        return document_.shapes().point_at(Layout::location_at(link, (Layout::position(link, cells.first) + Layout::position(link, cells.end)) / 2.0));
+        return document_.shapes().point_at(Layout::location_at(
+            link, (Layout::position(link, cells.first) + Layout::position(link, cells.end)) / 2.0));
     }
     Point mean;
     double count = 0.0;
-    for (const VertexId junction : layout_.junctions(cells.first)) mean = between(mean, document_.network().vertices()[junction], 1.0 / ++count);
+    for (const VertexId junction : layout_.junctions(cells.first))
+        mean = between(mean, document_.network().vertices()[junction], 1.0 / ++count);
     return mean;
 }
 
-std::string SiteNames::street(EdgeId edge) const { return names_ == nullptr ? "" : std::string(trim(plain_text(*names_, edge))); }
+std::string SiteNames::street(EdgeId edge) const {
+    return names_ == nullptr ? "" : std::string(trim(plain_text(*names_, edge)));
+}
 
 std::vector<std::string> SiteNames::streets_at(std::span<const VertexId> vertices) const {
     std::set<std::string> names;
@@ -43,7 +51,8 @@ std::string SiteNames::street_name(Run cells) const {
     }
     std::map<std::string, double> lengths;
     for (std::uint32_t cell = cells.first; cell < cells.end; ++cell) {
-        for (const Stretch& stretch : layout_.stretches(cell)) lengths[street(stretch.edge)] += stretch.length();
+        for (const Stretch& stretch : layout_.stretches(cell))
+            lengths[street(stretch.edge)] += stretch.length();
     }
     std::pair<std::string, double> own{"", 0.0};
     for (const auto& named : lengths) {
@@ -58,7 +67,8 @@ std::string SiteNames::street_name(Run cells) const {
     }
     if (ends.empty()) return own.first;
     const std::string road = own.first.empty() ? "Unnamed road" : own.first;
-    return ends.front() == ends.back() ? fmt::format("{}, off {}", road, ends[0]) : fmt::format("{}, from {} to {}", road, ends[0], ends[1]);
+    return ends.front() == ends.back() ? fmt::format("{}, off {}", road, ends[0])
+                                       : fmt::format("{}, from {} to {}", road, ends[0], ends[1]);
 }
 
 std::string SiteNames::name(Run cells) const {
@@ -66,7 +76,9 @@ std::string SiteNames::name(Run cells) const {
     if (!named.empty()) return named;
     const Point place = centre(cells);
     const int decimals = std::max(0, static_cast<int>(std::ceil(-std::log10(step_))));
-    return fmt::format("{0} at {1:.{3}f}, {2:.{3}f}", layout_.is_junction(cells.first) ? "Junction" : "Section", place.x, place.y, decimals);
+    return fmt::format("{0} at {1:.{3}f}, {2:.{3}f}",
+                       layout_.is_junction(cells.first) ? "Junction" : "Section", place.x, place.y,
+                       decimals);
 }
 
 std::string SiteNames::id(Run cells) const {
@@ -79,7 +91,8 @@ std::string SiteNames::id(Run cells) const {
     }
     // Round coordinates are common, so the steps fall between them.
     const auto steps = [&](double value) { return std::floor(value / step_ + 0.37); };
-    return fmt::format("{}{:.0f}_{:.0f}", is_junction ? 'J' : 'S', steps(centre(cells).x), steps(centre(cells).y));
+    return fmt::format("{}{:.0f}_{:.0f}", is_junction ? 'J' : 'S', steps(centre(cells).x),
+                       steps(centre(cells).y));
 }
 
 }  // namespace lnet

@@ -9,7 +9,8 @@ namespace lnet {
 class SiteNames {
 public:
     /// `column` of edges holds the street names; it may be empty. Ids hold coordinates in `step`s.
-    SiteNames(const Document& document, const Layout& layout, const std::string& column, double step);
+    SiteNames(const Document& document, const Layout& layout, const std::string& column,
+              double step);
 
     [[nodiscard]] Point centre(Run cells) const;
 

@@ -68,9 +68,9 @@ std::string ratio_table(const KRequest& request, const KCurves& curves) {
 std::string title(const KRequest& request) {
     if (request.stat == KStatistic::j) return "J function";
     std::string name = request.stat == KStatistic::pcf       ? "Pair correlation"
-                             : request.stat == KStatistic::connect ? "Mark connection"
-                             : request.t_max                       ? "Space-time K function"
-                                                                   : "K function";
+                       : request.stat == KStatistic::connect ? "Mark connection"
+                       : request.t_max                       ? "Space-time K function"
+                                                             : "K function";
     const MarkChoice& marks = request.marks;
     if (marks.mark.empty()) return name;
     return fmt::format("{} from {} to {},", name, marks.from,

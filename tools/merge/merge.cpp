@@ -37,6 +37,7 @@ Shard read_shard(const std::string& path, Document& document) {
 void check_alike(const Shard& shard, const Shard& first) {
     const auto command = [](const Shard& of) {
         Arguments sorted = of.arguments;
+        sorted.insert(sorted.end(), of.label.arguments.begin(), of.label.arguments.end());
         std::sort(sorted.begin(), sorted.end());
         return fmt::format("lnet-{} {} {}, in {} shards", of.label.tool, of.label.version,
                            join(sorted, " "), of.label.count);
@@ -88,6 +89,8 @@ void merge_shards(const cli::Tool& tool, const std::vector<std::string>& files) 
     first.log.put_in(joined);
     first.label.put_in(joined);
     for (const std::string& flag : tool.output_arguments()) first.arguments.push_back(flag);
+    if (!first.label.arguments.empty()) first.arguments.emplace_back("--");
+    for (const std::string& argument : first.label.arguments) first.arguments.push_back(argument);
     cli::hand_over("lnet-" + first.label.tool, first.arguments, joined);
 }
 

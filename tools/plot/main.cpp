@@ -14,14 +14,18 @@ namespace {
 
 Box read_zoom(const Document& document, const std::string& text) {
     std::vector<double> corners;
-    for (const std::string& part : split(text, ',')) corners.push_back(parse_number(trim(part)).value_or(missing));
+    for (const std::string& part : split(text, ','))
+        corners.push_back(parse_number(trim(part)).value_or(missing));
     const Box whole = bounding_box(document.shapes().lines().points());
     if (corners.size() == 4 && corners[0] < corners[2] && corners[1] < corners[3]) {
         const Box box{{corners[0], corners[1]}, {corners[2], corners[3]}};
-        if (box.high.x > whole.low.x && box.low.x < whole.high.x && box.high.y > whole.low.y && box.low.y < whole.high.y &&
-            box.extent() > 1e-5 * whole.extent() && box.extent() < 1e3 * whole.extent())
+        if (box.high.x > whole.low.x && box.low.x < whole.high.x && box.high.y > whole.low.y &&
+            box.low.y < whole.high.y && box.extent() > 1e-5 * whole.extent() &&
+            box.extent() < 1e3 * whole.extent())
             return box;
-        throw DataError("--zoom shows no roads; in the document's x and y they lie in {:g},{:g},{:g},{:g}", whole.low.x, whole.low.y, whole.high.x, whole.high.y);
+        throw DataError(
+            "--zoom shows no roads; in the document's x and y they lie in {:g},{:g},{:g},{:g}",
+            whole.low.x, whole.low.y, whole.high.x, whole.high.y);
     }
     Box box;
     if (const std::string column = street_name_column(document); !column.empty()) {
@@ -31,13 +35,17 @@ Box read_zoom(const Document& document, const std::string& text) {
             for (const Point point : document.shapes().lines()[edge]) box.cover(point);
         }
     }
-    if (box.empty()) throw UsageError("--zoom: {} is neither XMIN,YMIN,XMAX,YMAX nor the name of a street", in_quotes(text));
+    if (box.empty())
+        throw UsageError("--zoom: {} is neither XMIN,YMIN,XMAX,YMAX nor the name of a street",
+                         in_quotes(text));
     return box.widened(0.15 * box.extent());
 }
 
-picture::Scene draw(const Document& document, const View& view, const std::string& title, const picture::MapOptions& options) {
+picture::Scene draw(const Document& document, const View& view, const std::string& title,
+                    const picture::MapOptions& options) {
     if (view.chart) {
-        if (options.zoom || options.style != picture::MapStyle::colour) throw UsageError("--zoom and --style are for maps, and this is a chart");
+        if (options.zoom || options.style != picture::MapStyle::colour)
+            throw UsageError("--zoom and --style are for maps, and this is a chart");
         picture::Chart chart = view.chart();
         if (!title.empty()) chart.heading.title = title;
         return draw_chart(chart);
@@ -56,32 +64,47 @@ int main(int argc, char** argv) {
     std::string title, zoom, format;
     double dpi = 144.0;
     picture::MapOptions options;
-    cli::Tool tool{"plot", "Draw the last result or, given first, RESULT, RESULT:VIEW or TABLE.COLUMN; or write a report of all.",
+    cli::Tool tool{"plot",
+                   "Draw the last result or, given first, RESULT, RESULT:VIEW or TABLE.COLUMN; or "
+                   "write a report of all.",
                    "lnet-density roads.shp crashes.csv | lnet-plot -o density.png"};
     tool.input_arguments();
-    tool.choice<std::string>("--format", format, {{"svg", ".svg"}, {"png", ".png"}, {"pdf", ".pdf"}, {"html", ".html"}},
-                             "The format, if there is no extension to tell it (default on standard output: svg)");
-    tool.choice<MapStyle>("--style", options.style, {{"colour", MapStyle::colour}, {"width", MapStyle::width}, {"surface", MapStyle::surface}}, "How a map shows values (default colour)");
-    tool.text("--zoom", "AREA", zoom, "XMIN,YMIN,XMAX,YMAX in the document's x and y, or the name of a street");
+    tool.choice<std::string>(
+        "--format", format, {{"svg", ".svg"}, {"png", ".png"}, {"pdf", ".pdf"}, {"html", ".html"}},
+        "The format, if there is no extension to tell it (default on standard output: svg)");
+    tool.choice<MapStyle>(
+        "--style", options.style,
+        {{"colour", MapStyle::colour}, {"width", MapStyle::width}, {"surface", MapStyle::surface}},
+        "How a map shows values (default colour)");
+    tool.text("--zoom", "AREA", zoom,
+              "XMIN,YMIN,XMAX,YMAX in the document's x and y, or the name of a street");
     tool.text("--title", "TEXT", title, "In place of the usual one");
     tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG (default 144)");
     return tool.run(argc, argv, [&] {
         const std::string& output = tool.output_path();
         const bool is_piped = output.empty() || output == "-";
-        if (is_piped && isatty(STDOUT_FILENO) != 0) throw UsageError("name a file for the picture, as in -o map.png");
-        if (format.empty()) format = is_piped ? ".svg" : to_lower(std::filesystem::path(output).extension().string());
-        if (format != ".svg" && format != ".png" && format != ".pdf" && format != ".html") throw UsageError("-o must end in .svg, .png, .pdf or .html");
+        if (is_piped && isatty(STDOUT_FILENO) != 0)
+            throw UsageError("name a file for the picture, as in -o map.png");
+        if (format.empty())
+            format =
+                is_piped ? ".svg" : to_lower(std::filesystem::path(output).extension().string());
+        if (format != ".svg" && format != ".png" && format != ".pdf" && format != ".html")
+            throw UsageError("-o must end in .svg, .png, .pdf or .html");
         const std::string name = tool.take_leading_word();
-        if (format == ".html" && !name.empty()) throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
+        if (format == ".html" && !name.empty())
+            throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
         const Document document = tool.read_input();
         options.is_in_metres = !document.crs().empty();
         if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
         std::string bytes;
         if (format == ".html") {
-            bytes = write_report(document, title.empty() ? "Events on the road network" : title, options);
+            bytes = write_report(document, title.empty() ? "Events on the road network" : title,
+                                 options);
         } else {
             const picture::Scene scene = draw(document, find_view(document, name), title, options);
-            bytes = format == ".svg" ? to_svg(scene) : format == ".pdf" ? to_pdf(scene) : to_png(scene, dpi / 72.0);
+            bytes = format == ".svg"   ? to_svg(scene)
+                    : format == ".pdf" ? to_pdf(scene)
+                                       : to_png(scene, dpi / 72.0);
         }
         cli::write_output(output, [&](const Sink& sink) { sink(bytes); });
     });

@@ -13,7 +13,8 @@ using picture::escaped;
 
 constexpr std::size_t max_rows = 200;
 
-std::string html_table(const Document& document, const std::string& name, std::vector<std::string> columns) {
+std::string html_table(const Document& document, const std::string& name,
+                       std::vector<std::string> columns) {
     const Table& table = document.table(name);
     std::erase_if(columns, [&](const std::string& column) { return !table.has(column); });
     const bool has_place = table.has("x") && table.has("y");
@@ -25,39 +26,57 @@ std::string html_table(const Document& document, const std::string& name, std::v
     }
     out += "</tr></thead><tbody>\n";
     for (std::size_t row = 0; row < std::min(max_rows, table.rows()); ++row) {
-        out += has_place ? fmt::format(R"(<tr tabindex="0" data-x="{}" data-y="{}">)", document.numbers(name, "x")[row], document.numbers(name, "y")[row]) : "<tr>";
+        out += has_place
+                   ? fmt::format(R"(<tr tabindex="0" data-x="{}" data-y="{}">)",
+                                 document.numbers(name, "x")[row], document.numbers(name, "y")[row])
+                   : "<tr>";
         for (const std::string& column : columns) {
             const Column& cells = table[column];
             out += cells.is_numeric() && !cells.is_null(row)
-                       ? fmt::format(R"(<td class="number" data-value="{}">{}</td>)", cells.numbers()[row], rounded_text(cells.numbers()[row]))
+                       ? fmt::format(R"(<td class="number" data-value="{}">{}</td>)",
+                                     cells.numbers()[row], rounded_text(cells.numbers()[row]))
                        : "<td>" + escaped(plain_text(cells, row)) + "</td>";
         }
         out += "</tr>\n";
     }
     out += "</tbody></table>\n";
-    if (table.rows() > max_rows) out += fmt::format("<p class=\"aside\">The first {} of {} rows; lnet-export writes them all.</p>", max_rows, with_commas(table.rows()));
+    if (table.rows() > max_rows)
+        out += fmt::format(
+            "<p class=\"aside\">The first {} of {} rows; lnet-export writes them all.</p>",
+            max_rows, with_commas(table.rows()));
     return out;
 }
 
 std::string words_of(const Subject& subject) {
     std::string out;
     const std::vector<Record> history = subject.document.history();
-    const auto step = std::find_if(history.rbegin(), history.rend(), [&](const Record& one) { return one.text("result") == subject.name; });
+    const auto step = std::find_if(history.rbegin(), history.rend(), [&](const Record& one) {
+        return one.text("result") == subject.name;
+    });
     if (step != history.rend()) {
-        for (const std::string& paragraph : step->texts("report")) out += "<p>" + escaped(paragraph) + "</p>\n";
+        for (const std::string& paragraph : step->texts("report"))
+            out += "<p>" + escaped(paragraph) + "</p>\n";
     }
-    for (const std::string& warning : subject.summary.texts("warnings")) out += "<p class=\"caveat\">Caveat: " + escaped(warning) + ".</p>\n";
+    for (const std::string& warning : subject.summary.texts("warnings"))
+        out += "<p class=\"caveat\">Caveat: " + escaped(warning) + ".</p>\n";
     return out;
 }
 
 std::string tables_of(const Subject& subject) {
     std::string out;
-    const auto add = [&](const char* tool, const std::string& table, std::vector<std::string> columns) {
-        if (subject.tool == tool && subject.has_rows(table)) out += html_table(subject.document, table, std::move(columns));
+    const auto add = [&](const char* tool, const std::string& table,
+                         std::vector<std::string> columns) {
+        if (subject.tool == tool && subject.has_rows(table))
+            out += html_table(subject.document, table, std::move(columns));
     };
-    add("hotspots", subject.table("changes"), {"name", "change", "before", "since", "expected_since", "p_adjusted"});
-    add("hotspots", subject.name, {"rank", "name", "kind", "observed", "weighted", "expected", "excess", "p_adjusted", "type_p_adjusted", "change"});
-    add("fit", subject.main_table("coefficients"), {"term", "estimate", "se", "rate_ratio", "rate_ratio_lower", "rate_ratio_upper", "p_value"});
+    add("hotspots", subject.table("changes"),
+        {"name", "change", "before", "since", "expected_since", "p_adjusted"});
+    add("hotspots", subject.name,
+        {"rank", "name", "kind", "observed", "weighted", "expected", "excess", "p_adjusted",
+         "type_p_adjusted", "change"});
+    add("fit", subject.main_table("coefficients"),
+        {"term", "estimate", "se", "rate_ratio", "rate_ratio_lower", "rate_ratio_upper",
+         "p_value"});
     return out;
 }
 
@@ -66,9 +85,12 @@ std::string commands(const Document& document) {
     for (const Record& step : document.history()) {
         std::string line = step.text("tool");
         std::vector<std::string> words = step.texts("arguments");
-        for (const std::string& option : step.member("options").as_arguments()) words.push_back(option);
+        for (const std::string& option : step.member("options").as_arguments())
+            words.push_back(option);
         for (const std::string& word : words) {
-            const bool is_plain = std::all_of(word.begin(), word.end(), [](char c) { return is_letter(c) || is_digit(c) || contains("-_=./:,", {&c, 1}); });
+            const bool is_plain = std::all_of(word.begin(), word.end(), [](char c) {
+                return is_letter(c) || is_digit(c) || contains("-_=./:,", {&c, 1});
+            });
             line += " " + (is_plain ? word : "'" + join(split(word, '\''), "'\\''") + "'");
         }
         lines.push_back(escaped(line));
@@ -78,12 +100,15 @@ std::string commands(const Document& document) {
 
 }  // namespace
 
-std::string write_report(const Document& document, const std::string& title, const picture::MapOptions& options) {
+std::string write_report(const Document& document, const std::string& title,
+                         const picture::MapOptions& options) {
     std::vector<std::pair<std::string, picture::Map>> maps;
     std::string sections;
     std::vector<std::string> results = document.result_names();
     std::rotate(results.begin(), results.begin() + 1, results.end());
-    std::stable_partition(results.begin(), results.end(), [&](const std::string& name) { return document.tool_of(name) == "hotspots"; });
+    std::stable_partition(results.begin(), results.end(), [&](const std::string& name) {
+        return document.tool_of(name) == "hotspots";
+    });
     for (const std::string& name : results) {
         const Subject subject(document, name);
         std::string heading = name == "build" ? "The data and its quality" : "";
@@ -98,7 +123,9 @@ std::string write_report(const Document& document, const std::string& title, con
                 if (heading.empty()) heading = maps.back().second.heading.title;
             }
         }
-        sections += fmt::format("<section><h2>{} <small>{}</small></h2>\n{}{}{}</section>\n", escaped(heading), escaped(name), words_of(subject), tables_of(subject), figures);
+        sections += fmt::format("<section><h2>{} <small>{}</small></h2>\n{}{}{}</section>\n",
+                                escaped(heading), escaped(name), words_of(subject),
+                                tables_of(subject), figures);
     }
     return fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -109,7 +136,9 @@ std::string write_report(const Document& document, const std::string& title, con
 {2}<section><h2>How this was made</h2><pre>{3}</pre></section>
 <script id="data" type="application/json">{4}</script>
 <script>{5}</script></body></html>
-)", escaped(title), report_style, sections, commands(document), map_data(document, maps, options), report_script);
+)",
+                       escaped(title), report_style, sections, commands(document),
+                       map_data(document, maps, options), report_script);
 }
 
 }  // namespace lnet

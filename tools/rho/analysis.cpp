@@ -168,11 +168,11 @@ cli::Findings analyse_covariate(cli::Tool& tool, const Document& document,
         .set("rho_null", n / spread.total())
         .set("null", null.name)
         .set("simulations", monte_carlo.count());
-    findings.report = {fmt::format("{} on {}, against {} (Anderson-Darling, {}).",
+    findings.report = {fmt::format("{} on {} (Anderson-Darling against the null {}, {}).",
                                    p_values.back() <= 0.05
                                        ? "The rate of events depends"
                                        : "There is no evidence that the rate of events depends",
-                                   request.covariate, null.words, cli::p_text(p_values.back())),
+                                   request.covariate, null.name, cli::p_text(p_values.back())),
                        fmt::format("An event has a higher value than a random place {} of the time "
                                    "(the AUC; 50% is no relation). The curve's bandwidth is {}.",
                                    percent_text(auc), rounded_text(bandwidth))};

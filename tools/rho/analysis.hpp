@@ -12,7 +12,8 @@ struct RhoRequest {
     std::size_t steps = 128;
 };
 
-[[nodiscard]] cli::Findings analyse_covariate(cli::Tool& tool, const Document& document, const RhoRequest& request,
+[[nodiscard]] cli::Findings analyse_covariate(cli::Tool& tool, const Document& document,
+                                              const RhoRequest& request,
                                               const cli::MonteCarlo& monte_carlo);
 
 }  // namespace lnet

@@ -37,8 +37,8 @@ public:
         }
         const double least = tolerance * kernel_.at(0.0);
         // NOLINTNEXTLINE(modernize-loop-convert): the list grows
-for (std::size_t at = 0; at < branches_.size(); ++at) {
- if (as_double(branches_.size()) > budget) return false;
+        for (std::size_t at = 0; at < branches_.size(); ++at) {
+            if (as_double(branches_.size()) > budget) return false;
             const Branch branch = branches_[at];
             const double gone = branch.ray.distance + branch.ray.length;
             if (gone >= kernel_.reach()) continue;

@@ -12,8 +12,8 @@ struct Contrast {
 
 /// The Cox model whose Euclidean pair correlation is nearest the events' (Baddeley et al. 2021,
 /// section 7.2). Pairs on one spot are left out. `intensity` is at the events.
-[[nodiscard]] Contrast minimum_contrast(CoxFamily family, const Network& network, const Shapes& shapes,
-                                        std::span<const Location> events, std::span<const double> intensity,
-                                        double r_max);
+[[nodiscard]] Contrast minimum_contrast(CoxFamily family, const Network& network,
+                                        const Shapes& shapes, std::span<const Location> events,
+                                        std::span<const double> intensity, double r_max);
 
 }  // namespace lnet

@@ -14,13 +14,17 @@ using Vector = Eigen::VectorXd;
 
 inline Index index(std::size_t value) { return static_cast<Index>(value); }
 
-inline Eigen::Map<const Vector> view(std::span<const double> values) { return {values.data(), index(values.size())}; }
+inline Eigen::Map<const Vector> view(std::span<const double> values) {
+    return {values.data(), index(values.size())};
+}
 
 inline Eigen::Map<const Matrix> view(const Design& design) {
     return {design.values.data(), index(design.rows()), index(design.columns())};
 }
 
-inline std::vector<double> stored(const Matrix& matrix) { return {matrix.data(), matrix.data() + matrix.size()}; }
+inline std::vector<double> stored(const Matrix& matrix) {
+    return {matrix.data(), matrix.data() + matrix.size()};
+}
 
 /// The log-likelihood of the first columns of a design, with its derivatives.
 struct Likelihood {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
-#include <functional>
 #include <vector>
 
 #include "network/point.hpp"
@@ -47,16 +47,19 @@ struct Fit {
 
 /// Newton's method on the first `columns` columns. Throws DataError, naming the term that runs
 /// away, if the likelihood has no maximum.
-[[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> start = {});
+[[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
+                           std::span<const double> start = {});
 
 /// A covariance that allows for dependence within blocks: the one-step jackknife of MacKinnon and
 /// White (1985). `block` is given for each node and event.
 [[nodiscard]] std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
-                                                   std::span<const std::uint32_t> block, std::size_t blocks);
+                                                   std::span<const std::uint32_t> block,
+                                                   std::size_t blocks);
 
 /// The covariance when pairs of events have a known correlation (Waagepetersen 2007), which is 1
 /// beyond `reach` and changes little over a twentieth of that. `places` are the nodes'.
-[[nodiscard]] std::vector<double> correlated_covariance(const Basis& basis, const Fit& fit, std::span<const Point> places,
+[[nodiscard]] std::vector<double> correlated_covariance(
+    const Basis& basis, const Fit& fit, std::span<const Point> places,
     const std::function<double(double)>& pair_correlation, double reach);
 
 struct Estimates {
@@ -67,8 +70,8 @@ struct Estimates {
 
 /// The intensity in `count` rows from `first`, added up over so many runs of as many rows, with
 /// the standard error of its logarithm.
-[[nodiscard]] Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,
-                                std::size_t runs = 1);
+[[nodiscard]] Estimates predict(const Basis& basis, const Fit& fit, std::size_t first,
+                                std::size_t count, std::size_t runs = 1);
 
 /// With half `ridge` times the square of each coefficient but the first taken from the likelihood.
 [[nodiscard]] Fit ridge_fit(const Basis& basis, double ridge);

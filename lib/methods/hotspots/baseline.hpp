@@ -27,6 +27,7 @@ struct Baseline {
     std::array<Kind, 2> kinds;     ///< junctions, then sections
 };
 
-[[nodiscard]] Baseline fit_baseline(const Layout& layout, const RoadFacts& facts, std::span<const double> counts);
+[[nodiscard]] Baseline fit_baseline(const Layout& layout, const RoadFacts& facts,
+                                    std::span<const double> counts);
 
 }  // namespace lnet

@@ -34,9 +34,15 @@ public:
     [[nodiscard]] std::size_t size() const { return junctions_.size() + link_of_cell_.size(); }
     [[nodiscard]] std::size_t junction_cells() const { return junctions_.size(); }
     [[nodiscard]] bool is_junction(std::uint32_t cell) const { return cell < junctions_.size(); }
-    [[nodiscard]] const std::vector<VertexId>& junctions(std::uint32_t cell) const { return junctions_[cell]; }
-    [[nodiscard]] const Link& link_of(std::uint32_t cell) const { return links_[link_of_cell_[cell - junctions_.size()]]; }
-    [[nodiscard]] std::span<const Stretch> stretches(std::uint32_t cell) const { return stretches_[cell]; }
+    [[nodiscard]] const std::vector<VertexId>& junctions(std::uint32_t cell) const {
+        return junctions_[cell];
+    }
+    [[nodiscard]] const Link& link_of(std::uint32_t cell) const {
+        return links_[link_of_cell_[cell - junctions_.size()]];
+    }
+    [[nodiscard]] std::span<const Stretch> stretches(std::uint32_t cell) const {
+        return stretches_[cell];
+    }
     [[nodiscard]] std::uint32_t cell_at(Location location) const;
 
     /// Where along its link a cell starts; for the cell after the link's last, where that ends.

@@ -18,10 +18,14 @@ constexpr double merging_score = 4.77;
 }  // namespace
 
 Scan::Scan(const Layout& layout, const Baseline& baseline)
-    : layout_(layout), baseline_(baseline), windows_(layout.windows()), first_window_(layout.size(), no_id) {
+    : layout_(layout),
+      baseline_(baseline),
+      windows_(layout.windows()),
+      first_window_(layout.size(), no_id) {
     for (std::uint32_t index = 0; index < windows_.size(); ++index) {
         expected_.push_back(sum_over(baseline.expected, windows_[index]));
-        for (std::uint32_t cell = windows_[index].first; cell < windows_[index].end; ++cell) first_window_[cell] = std::min(first_window_[cell], index);
+        for (std::uint32_t cell = windows_[index].first; cell < windows_[index].end; ++cell)
+            first_window_[cell] = std::min(first_window_[cell], index);
     }
     for (std::size_t kind = 0; kind < 2; ++kind) {
         if (baseline.kinds.at(kind).events == 0.0) continue;
@@ -33,7 +37,8 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
             cells.push_back({cell, 0.0, 1.0});
             masses.push_back(static_cast<double>(static_cast<float>(baseline.expected[cell])));
         }
-        samplers_.emplace_back(Sampler(cells, masses), static_cast<std::size_t>(baseline.kinds.at(kind).events));
+        samplers_.emplace_back(Sampler(cells, masses),
+                               static_cast<std::size_t>(baseline.kinds.at(kind).events));
     }
 }
 
@@ -43,7 +48,8 @@ double Scan::simulated_maximum(Rng& rng) const {
     double best = 0.0;
     for (const auto& [sampler, events] : samplers_) {
         for (const Location drawn : sampler.draw(events, rng)) {
-            for (std::size_t at = first_window_[drawn.edge]; at < windows_.size() && windows_[at].first <= drawn.edge; ++at) {
+            for (std::size_t at = first_window_[drawn.edge];
+                 at < windows_.size() && windows_[at].first <= drawn.edge; ++at) {
                 // A score only grows with its count, so the best on the way is the best at the end.
                 best = std::max(best, score_of(++counts[at], expected_[at]));
             }
@@ -62,35 +68,47 @@ std::vector<Spot> Scan::spots(std::span<const double> counts) const {
         if (count < 2.0 || spot.score < merging_score) {
             weaker.push_back(spot);
         } else if (!found.empty() && found.back().cells.end > spot.cells.first) {
-            found.back() = {{found.back().cells.first, spot.cells.end}, std::max(found.back().score, spot.score)};
+            found.back() = {{found.back().cells.first, spot.cells.end},
+                            std::max(found.back().score, spot.score)};
         } else {
             found.push_back(spot);
         }
     }
     std::vector<bool> is_taken(layout_.size(), false);
-    const auto take = [&](Run run) { std::fill(is_taken.begin() + run.first, is_taken.begin() + run.end, true); };
+    const auto take = [&](Run run) {
+        std::fill(is_taken.begin() + run.first, is_taken.begin() + run.end, true);
+    };
     for (Spot& spot : found) {
         // Sliding windows overshoot a knot of events on both sides.
         Run& run = spot.cells;
-        for (std::uint32_t turn = 0; turn < 2 * Layout::cells_per_window && run.end - run.first > Layout::cells_per_window; ++turn) {
+        for (std::uint32_t turn = 0;
+             turn < 2 * Layout::cells_per_window && run.end - run.first > Layout::cells_per_window;
+             ++turn) {
             if (turn % 2 == 0 && counts[run.first] == 0.0) ++run.first;
             if (turn % 2 == 1 && counts[run.end - 1] == 0.0) --run.end;
         }
         take(run);
     }
-    std::stable_sort(weaker.begin(), weaker.end(), [](const Spot& a, const Spot& b) { return std::round(a.score * 1e4) > std::round(b.score * 1e4); });
+    std::stable_sort(weaker.begin(), weaker.end(), [](const Spot& a, const Spot& b) {
+        return std::round(a.score * 1e4) > std::round(b.score * 1e4);
+    });
     for (const Spot& spot : weaker) {
-        for (Run free{spot.cells.first, spot.cells.first}; free.first < spot.cells.end; free.first = ++free.end) {
+        for (Run free{spot.cells.first, spot.cells.first}; free.first < spot.cells.end;
+             free.first = ++free.end) {
             while (free.end < spot.cells.end && !is_taken[free.end]) ++free.end;
             if (sum_over(counts, free) == 0.0) continue;
-            found.push_back({free, std::min(spot.score, score_of(sum_over(counts, free), sum_over(baseline_.expected, free)))});
+            found.push_back(
+                {free, std::min(spot.score, score_of(sum_over(counts, free),
+                                                     sum_over(baseline_.expected, free)))});
             take(free);
         }
     }
     return found;
 }
 
-SplitTest::SplitTest(const Layout& layout, std::span<const Run> windows, std::span<const double> first, std::span<const double> second, bool is_two_sided)
+SplitTest::SplitTest(const Layout& layout, std::span<const Run> windows,
+                     std::span<const double> first, std::span<const double> second,
+                     bool is_two_sided)
     : layout_(layout), first_(first), second_(second), is_two_sided_(is_two_sided) {
     const auto divide = static_cast<std::uint32_t>(layout.junction_cells());
     const std::array kinds{Run{0, divide}, Run{divide, static_cast<std::uint32_t>(layout.size())}};
@@ -100,7 +118,9 @@ SplitTest::SplitTest(const Layout& layout, std::span<const Run> windows, std::sp
     }
     for (const Run window : windows) {
         const double total = sum_over(first, window) + sum_over(second, window);
-        if (total > 0.0) least_.push_back(std::min(p_value(total, total, share(window)), p_value(0.0, total, share(window))));
+        if (total > 0.0)
+            least_.push_back(
+                std::min(p_value(total, total, share(window)), p_value(0.0, total, share(window))));
     }
     std::sort(least_.begin(), least_.end());
 }
@@ -111,12 +131,15 @@ double SplitTest::p_value(double first, double total, double chance) const {
     return is_two_sided_ ? 2.0 * std::min(upper, binomial_head(first, total, chance)) : upper;
 }
 
-double SplitTest::expected_first(Run run) const { return share(run) * (sum_over(first_, run) + sum_over(second_, run)); }
+double SplitTest::expected_first(Run run) const {
+    return share(run) * (sum_over(first_, run) + sum_over(second_, run));
+}
 
 double SplitTest::p_adjusted(Run run) const {
     const double first = sum_over(first_, run);
     const double own = p_value(first, first + sum_over(second_, run), share(run));
-    const auto rivals = std::upper_bound(least_.begin(), least_.end(), own * (1.0 + 1e-9)) - least_.begin();
+    const auto rivals =
+        std::upper_bound(least_.begin(), least_.end(), own * (1.0 + 1e-9)) - least_.begin();
     return std::min(1.0, own * std::max(1.0, as_double(rivals)));
 }
 

@@ -46,13 +46,16 @@ private:
 class SplitTest {
 public:
     /// The layout and the counts, which are by cell, must outlive it.
-    SplitTest(const Layout& layout, std::span<const Run> windows, std::span<const double> first, std::span<const double> second, bool is_two_sided);
+    SplitTest(const Layout& layout, std::span<const Run> windows, std::span<const double> first,
+              std::span<const double> second, bool is_two_sided);
 
     [[nodiscard]] double expected_first(Run run) const;
     [[nodiscard]] double p_adjusted(Run run) const;
 
 private:
-    [[nodiscard]] double share(Run run) const { return shares_.at(layout_.is_junction(run.first) ? 0 : 1); }
+    [[nodiscard]] double share(Run run) const {
+        return shares_.at(layout_.is_junction(run.first) ? 0 : 1);
+    }
     [[nodiscard]] double p_value(double first, double total, double chance) const;
 
     const Layout& layout_;

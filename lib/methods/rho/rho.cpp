@@ -12,15 +12,18 @@ namespace {
 using std::numbers::pi;
 
 /// At many events it is read off a fine grid.
-std::vector<double> smoothed_at_events(const Spread& spread, std::span<const double> values, double bandwidth) {
+std::vector<double> smoothed_at_events(const Spread& spread, std::span<const double> values,
+                                       double bandwidth) {
     const double steps = std::ceil(100.0 * (spread.high() - spread.low()) / bandwidth);
-    if (as_double(values.size()) <= std::max(2000.0, steps)) return spread.smoothed(values, bandwidth);
+    if (as_double(values.size()) <= std::max(2000.0, steps))
+        return spread.smoothed(values, bandwidth);
     std::vector<double> grid = counting_from(0, static_cast<std::size_t>(steps) + 2);
     for (double& z : grid) z = std::lerp(spread.low(), spread.high(), z / steps);
     const std::vector<double> on_grid = spread.smoothed(grid, bandwidth);
     std::vector<double> found;
     for (const double value : values) {
-        const double place = std::clamp((value - spread.low()) / (spread.high() - spread.low()), 0.0, 1.0) * steps;
+        const double place =
+            std::clamp((value - spread.low()) / (spread.high() - spread.low()), 0.0, 1.0) * steps;
         const auto at = static_cast<std::size_t>(place);
         found.push_back(std::lerp(on_grid[at], on_grid[at + 1], place - as_double(at)));
     }
@@ -37,7 +40,8 @@ double smirnov_tail(double value, double (*root)(int), double (*determinant)(dou
         for (int node = 0; node < nodes; ++node) {
             const double angle = pi * (node + 0.5) / nodes;
             const double y = root(k) + half * (1.0 - std::cos(angle));
-            sum += (k % 4 == 1 ? 1.0 : -1.0) * half * std::sin(angle) * std::exp(-value * y / 2.0) / (y * std::sqrt(std::abs(determinant(y))));
+            sum += (k % 4 == 1 ? 1.0 : -1.0) * half * std::sin(angle) * std::exp(-value * y / 2.0) /
+                   (y * std::sqrt(std::abs(determinant(y))));
         }
     }
     return std::clamp(sum / nodes, 0.0, 1.0);
@@ -45,10 +49,12 @@ double smirnov_tail(double value, double (*root)(int), double (*determinant)(dou
 
 }  // namespace
 
-RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events, std::span<const double> z, double bandwidth, RhoMethod method) {
+RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
+                      std::span<const double> z, double bandwidth, RhoMethod method) {
     const std::vector<double> roads = spread.smoothed(z, bandwidth);
     const bool is_ratio = method == RhoMethod::ratio;
-    const std::vector<double> own = is_ratio ? std::vector<double>() : smoothed_at_events(spread, at_events, bandwidth);
+    const std::vector<double> own =
+        is_ratio ? std::vector<double>() : smoothed_at_events(spread, at_events, bandwidth);
     const double height = 1.0 / (bandwidth * std::sqrt(2.0 * pi));
     RhoCurve curve;
     for (std::size_t at = 0; at < z.size(); ++at) {
@@ -56,17 +62,21 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events, s
         double squares = 0.0;
         for (std::size_t event = 0; event < at_events.size(); ++event) {
             const double gap = (z[at] - at_events[event]) / bandwidth;
-            const double part = height * std::exp(-gap * gap / 2.0) / (is_ratio ? roads[at] : own[event]);
+            const double part =
+                height * std::exp(-gap * gap / 2.0) / (is_ratio ? roads[at] : own[event]);
             sum += part;
             squares += part * part;
         }
         if (!(roads[at] > 1e-9 * spread.total() / (spread.high() - spread.low()))) sum = missing;
-        // Roots steady the variance. One more event's worth keeps the band open where there are none.
+        // Roots steady the variance. One more event's worth keeps the band open where there are
+        // none.
         const double unit = sum > 0.0 ? std::max(squares / sum, 0.0) : 0.0;
         const double upper_unit = std::max(unit, height / std::numbers::sqrt2 / roads[at]);
         curve.rho.push_back(sum);
-        curve.lower.push_back(sum < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(sum) - 0.98 * std::sqrt(unit), 2));
-        curve.upper.push_back(std::pow(std::sqrt(sum + upper_unit) + 0.98 * std::sqrt(upper_unit), 2));
+        curve.lower.push_back(
+            sum < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(sum) - 0.98 * std::sqrt(unit), 2));
+        curve.upper.push_back(
+            std::pow(std::sqrt(sum + upper_unit) + 0.98 * std::sqrt(upper_unit), 2));
     }
     return curve;
 }
@@ -77,7 +87,8 @@ double rho_bandwidth(const Spread& spread, std::vector<double> at_events) {
     double squares = 0.0;
     for (const double value : at_events) squares += (value - mean) * (value - mean);
     std::sort(at_events.begin(), at_events.end());
-    const double quartiles = (at_events[at_events.size() * 3 / 4] - at_events[at_events.size() / 4]) / 1.34;
+    const double quartiles =
+        (at_events[at_events.size() * 3 / 4] - at_events[at_events.size() / 4]) / 1.34;
     double scale = std::sqrt((squares > 0.0 ? squares / n : spread.variance()));
     if (quartiles > 0.0) scale = std::min(scale, quartiles);
     return std::max(0.9 * scale * std::pow(n, -0.2), (spread.high() - spread.low()) / 200.0);
@@ -103,16 +114,21 @@ Uniformity::Uniformity(std::vector<double> shares) {
 double kolmogorov_tail(double scaled) {
     if (scaled < 0.15) return 1.0;
     double sum = 0.0;
-    for (int k = 1; k <= 100; ++k) sum += (k % 2 == 1 ? 2.0 : -2.0) * std::exp(-2.0 * k * k * scaled * scaled);
+    for (int k = 1; k <= 100; ++k)
+        sum += (k % 2 == 1 ? 2.0 : -2.0) * std::exp(-2.0 * k * k * scaled * scaled);
     return std::clamp(sum, 0.0, 1.0);
 }
 
 double cramer_tail(double value) {
-    return smirnov_tail(value, [](int k) { return k * k * pi * pi; }, [](double y) { return std::sin(std::sqrt(y)) / std::sqrt(y); });
+    return smirnov_tail(
+        value, [](int k) { return k * k * pi * pi; },
+        [](double y) { return std::sin(std::sqrt(y)) / std::sqrt(y); });
 }
 
 double anderson_tail(double value) {
-    return smirnov_tail(value, [](int k) { return k * (k + 1.0); }, [](double y) { return std::cos(pi / 2.0 * std::sqrt(1.0 + 4.0 * y)) / (pi * y); });
+    return smirnov_tail(
+        value, [](int k) { return k * (k + 1.0); },
+        [](double y) { return std::cos(pi / 2.0 * std::sqrt(1.0 + 4.0 * y)) / (pi * y); });
 }
 
 }  // namespace lnet

@@ -12,8 +12,8 @@ struct RhoCurve {
 };
 
 /// With pointwise 95% bands, for independent events.
-[[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events, std::span<const double> z,
-                                    double bandwidth, RhoMethod method);
+[[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
+                                    std::span<const double> z, double bandwidth, RhoMethod method);
 
 /// Silverman's rule for the events' values.
 [[nodiscard]] double rho_bandwidth(const Spread& spread, std::vector<double> at_events);

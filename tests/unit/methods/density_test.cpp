@@ -92,7 +92,7 @@ TEST_CASE("every estimator equals the reference") {
                           reference.locations("locations", data.network));
         const auto compare = [&](const std::string& path, const Smoothing& smoothing) {
             CAPTURE(name);
-CAPTURE(path);
+            CAPTURE(path);
             const Density density = study.run(smoothing, smoothing.method != Method::voronoi);
             if (smoothing.method != Method::heat)
                 CHECK(gap(study.at_extra(density), reference.numbers(path + "/locations")) < 1e-9);
@@ -129,8 +129,8 @@ TEST_CASE("the cross-validation curves equal the reference") {
             const std::vector<double> expected = reference.numbers("likelihood/" + kind + "/exact");
             for (std::size_t at = 0; at < bandwidths.size(); at += 3) {
                 CAPTURE(name);
-CAPTURE(kind);
-CAPTURE(bandwidths[at]);
+                CAPTURE(kind);
+                CAPTURE(bandwidths[at]);
                 const Smoothing smoothing =
                     kind == "path" ? Smoothing{Method::heat, bandwidths[at]}
                                    : gaussian_plane(bandwidths[at], EdgeCorrection::uniform);
