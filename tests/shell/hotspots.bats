@@ -91,3 +91,9 @@ redraw() {
     [[ $output == *"7th Ave & Quarry St,rising"* && $output != *gone* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
     [[ $(cat results/2025-06/* | cksum) == "$before" && -s results/2025-12/hotspots.gpkg ]]
 }
+
+@test "long country roads do not set the planar radius, and sprawling sites bring a warning" {
+    planar mixed.json '0 0,100 0;100 0,200 0;100 0,100 100;0 0,0 100;0 0,-90000 0' 50,0
+    lnet-hotspots -q mixed.json --summary | holds '.junction_radius == 20'
+    says "junctions overlap" lnet-hotspots "$town" --junction-radius 200 --report
+}

@@ -21,6 +21,6 @@ setTimeout(() => {
   seen.requests = performance.getEntriesByType("resource").length;
   seen.hacked = "hacked" in window || document.images.length > 0;
   seen.sections = document.querySelectorAll("body > section").length;
-  seen.text = document.querySelector("pre").textContent;
+  seen.text = document.querySelector("body > section:last-of-type pre").textContent;
   document.body.dataset.probe = btoa(String.fromCharCode(...new TextEncoder().encode(JSON.stringify(seen))));
 }, 1000);

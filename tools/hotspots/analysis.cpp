@@ -31,6 +31,16 @@ Column texts_of(const std::vector<Site>& sites, const Get& get) {
     return column;
 }
 
+void warn_of_sprawl(cli::Tool& tool, const Layout& layout) {
+    std::size_t most = 0;
+    for (std::uint32_t cell = 0; cell < layout.junction_cells(); ++cell)
+        most = std::max(most, layout.junctions(cell).size());
+    if (most > 30)
+        tool.warn(fmt::format(
+            "{} junctions overlap, and so make one site; a smaller --junction-radius parts them",
+            with_commas(most)));
+}
+
 double observed(const Site& site) { return as_double(site.events.size()); }
 
 /// Empirical Bayes (Hauer et al. 2002): the count, drawn towards what is expected of its kind.
@@ -193,12 +203,11 @@ void add_sites(const Document& document, const Layout& layout, const std::vector
 cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
                             const HotspotRequest& request, const cli::MonteCarlo& monte_carlo) {
     const Network& network = document.network();
-    // Planar numbers have no unit, so the length of road to each junction sets the scale.
-    const double radius = request.junction_radius.value_or(
-        document.crs().empty()
-            ? round_down_nicely(network.total_length() /
-                                (as_double(network.junctions().size()) + 2.0) / 9.9)
-            : 20.0);
+    // Planar numbers have no unit, so the length of a block sets the scale.
+    const double radius = request.junction_radius ? *request.junction_radius
+                          : document.crs().empty()
+                              ? round_down_nicely(median_link_length(network) / 4.9)
+                              : 20.0;
     const double window = request.window.value_or(document.crs().empty() ? 5.0 * radius : 100.0);
     const NullModel null = make_null(document, monte_carlo.null, tool.warner());
     if (!null.is_independent())
@@ -209,6 +218,7 @@ cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
     RoadFacts facts = read_facts(tool, document, request);
     if (null.intensity) facts.intensity = &*null.intensity;
     const Layout layout(network, document.shapes(), radius, window);
+    warn_of_sprawl(tool, layout);
     const SiteNames names(document, layout,
                           request.name.empty() ? street_name_column(document) : request.name,
                           document.crs().empty() ? round_down_nicely(radius / 10.0) : 1.0);

@@ -54,8 +54,13 @@ std::string words_of(const Subject& subject) {
         return one.text("result") == subject.name;
     });
     if (step != history.rend()) {
-        for (const std::string& paragraph : step->texts("report"))
-            out += "<p>" + escaped(paragraph) + "</p>\n";
+        for (const std::string& paragraph : step->texts("report")) {
+            std::vector<std::string> lines = split(paragraph, '\n');
+            for (std::string& line : lines) line = escaped(line);
+            // A paragraph of several lines is a table.
+            out +=
+                fmt::format("<{0}>{1}</{0}>\n", lines.size() > 1 ? "pre" : "p", join(lines, "\n"));
+        }
     }
     for (const std::string& warning : subject.summary.texts("warnings"))
         out += "<p class=\"caveat\">Caveat: " + escaped(warning) + ".</p>\n";

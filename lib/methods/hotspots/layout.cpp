@@ -81,6 +81,16 @@ std::vector<Link> find_links(const Network& network, const Shapes& shapes) {
 
 }  // namespace
 
+double median_link_length(const Network& network) {
+    std::vector<double> lengths;
+    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
+        if (network.degree(vertex) == 2) continue;
+        for (const Arc& arc : network.arcs(vertex))
+            lengths.push_back(follow(network, vertex, arc).length);
+    }
+    return lengths.empty() ? network.total_length() : median(std::move(lengths));
+}
+
 Layout::Layout(const Network& network, const Shapes& shapes, double junction_radius, double window)
     : network_(network),
       slack_(1e-5 * window),

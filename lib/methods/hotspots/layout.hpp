@@ -16,6 +16,8 @@ struct Link {
     double origin = 0.0;  ///< on a ring, how far along its arcs the positions start
 };
 
+[[nodiscard]] double median_link_length(const Network& network);
+
 /// A run of cells: a junction's one, or some along a link.
 struct Run {
     std::uint32_t first = 0, end = 0;
