@@ -21,11 +21,11 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
     : layout_(layout),
       baseline_(baseline),
       windows_(layout.windows()),
-      first_window_(layout.size(), no_id) {
+      windows_of_(layout.size(), Run{no_id, 0}) {
     for (std::uint32_t index = 0; index < windows_.size(); ++index) {
         expected_.push_back(sum_over(baseline.expected, windows_[index]));
         for (std::uint32_t cell = windows_[index].first; cell < windows_[index].end; ++cell)
-            first_window_[cell] = std::min(first_window_[cell], index);
+            windows_of_[cell] = {std::min(windows_of_[cell].first, index), index + 1};
     }
     for (std::size_t kind = 0; kind < 2; ++kind) {
         if (baseline.kinds.at(kind).events == 0.0) continue;
@@ -45,16 +45,27 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
 double Scan::simulated_maximum(Rng& rng) const {
     thread_local std::vector<std::uint32_t> counts;
     counts.assign(windows_.size(), 0);
-    double best = 0.0;
+    // For each count, only the window that reached it with the least expected can score best.
+    std::vector<double> least;
     for (const auto& [sampler, events] : samplers_) {
-        for (const Location drawn : sampler.draw(events, rng)) {
-            for (std::size_t at = first_window_[drawn.edge];
-                 at < windows_.size() && windows_[at].first <= drawn.edge; ++at) {
-                // A score only grows with its count, so the best on the way is the best at the end.
-                best = std::max(best, score_of(++counts[at], expected_[at]));
+        std::vector<Run> holders;  // of each event: its first window, and the one past its last
+        holders.reserve(events);
+        for (const Location drawn : sampler.draw(events, rng))
+            holders.push_back(windows_of_[drawn.edge]);
+        for (std::size_t event = 0; event < events; ++event) {
+            const std::uint32_t ahead = holders[std::min(event + 8, events - 1)].first;
+            __builtin_prefetch(&counts[ahead]);
+            __builtin_prefetch(&expected_[ahead]);
+            for (std::uint32_t at = holders[event].first; at < holders[event].end; ++at) {
+                const std::uint32_t before = counts[at]++;
+                if (before == least.size()) least.push_back(infinity);
+                least[before] = std::min(least[before], expected_[at]);
             }
         }
     }
+    double best = 0.0;
+    for (std::size_t at = 0; at < least.size(); ++at)
+        best = std::max(best, score_of(as_double(at + 1), least[at]));
     return best;
 }
 

@@ -29,8 +29,8 @@ private:
     const Layout& layout_;
     const Baseline& baseline_;
     std::vector<Run> windows_;
-    std::vector<double> expected_;             // in each window
-    std::vector<std::uint32_t> first_window_;  // that holds each cell
+    std::vector<double> expected_;  // in each window
+    std::vector<Run> windows_of_;   // the numbers of those that hold each cell
     std::vector<std::pair<Sampler, std::size_t>> samplers_;
 };
 
