@@ -46,9 +46,7 @@ double observed(const Site& site) { return as_double(site.events.size()); }
 /// Empirical Bayes (Hauer et al. 2002): the count, drawn towards what is expected of its kind.
 void weigh(const Layout& layout, const Baseline& baseline, std::span<const double> weights,
            std::vector<Site>& sites) {
-    const auto kind_of = [&](const Site& site) {
-        return layout.is_junction(site.cells.first) ? 0U : 1U;
-    };
+    const auto kind_of = [&](const Site& site) { return layout.kind_of(site.cells.first); };
     std::array<double, 2> mean_weight{};
     for (Site& site : sites) {
         for (const std::uint32_t event : site.events)

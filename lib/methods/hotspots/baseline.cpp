@@ -93,10 +93,8 @@ double overdispersion(const Layout& layout, std::span<const double> counts,
 Baseline fit_baseline(const Layout& layout, const RoadFacts& facts,
                       std::span<const double> counts) {
     Baseline baseline{std::vector(layout.size(), 0.0), {}};
-    const auto divide = static_cast<std::uint32_t>(layout.junction_cells());
     for (std::size_t kind = 0; kind < 2; ++kind) {
-        const Run cells =
-            kind == 0 ? Run{0, divide} : Run{divide, static_cast<std::uint32_t>(layout.size())};
+        const Run cells = layout.cells_of_kind(kind);
         const double events = accurate_sum(counts.subspan(cells.first, cells.end - cells.first));
         if (events == 0.0) continue;
         const Basis basis{design_of(layout, facts, counts, cells), {}};

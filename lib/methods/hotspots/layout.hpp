@@ -36,6 +36,14 @@ public:
     [[nodiscard]] std::size_t size() const { return junctions_.size() + link_of_cell_.size(); }
     [[nodiscard]] std::size_t junction_cells() const { return junctions_.size(); }
     [[nodiscard]] bool is_junction(std::uint32_t cell) const { return cell < junctions_.size(); }
+    /// The cells of junctions are of kind 0, and those of sections of kind 1.
+    [[nodiscard]] std::size_t kind_of(std::uint32_t cell) const {
+        return is_junction(cell) ? 0 : 1;
+    }
+    [[nodiscard]] Run cells_of_kind(std::size_t kind) const {
+        const auto divide = static_cast<std::uint32_t>(junction_cells());
+        return kind == 0 ? Run{0, divide} : Run{divide, static_cast<std::uint32_t>(size())};
+    }
     [[nodiscard]] const std::vector<VertexId>& junctions(std::uint32_t cell) const {
         return junctions_[cell];
     }

@@ -32,8 +32,8 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
         // Each cell stands as an edge of length 1. Single precision hides the input's last bits.
         std::vector<Stretch> cells;
         std::vector<double> masses;
-        for (std::uint32_t cell = 0; cell < layout.size(); ++cell) {
-            if (layout.is_junction(cell) != (kind == 0)) continue;
+        const Run run = layout.cells_of_kind(kind);
+        for (std::uint32_t cell = run.first; cell < run.end; ++cell) {
             cells.push_back({cell, 0.0, 1.0});
             masses.push_back(static_cast<double>(static_cast<float>(baseline.expected[cell])));
         }
@@ -121,11 +121,9 @@ SplitTest::SplitTest(const Layout& layout, std::span<const Run> windows,
                      std::span<const double> first, std::span<const double> second,
                      bool is_two_sided)
     : layout_(layout), first_(first), second_(second), is_two_sided_(is_two_sided) {
-    const auto divide = static_cast<std::uint32_t>(layout.junction_cells());
-    const std::array kinds{Run{0, divide}, Run{divide, static_cast<std::uint32_t>(layout.size())}};
     for (std::size_t kind = 0; kind < 2; ++kind) {
-        const double own = sum_over(first, kinds.at(kind));
-        shares_.at(kind) = own / std::max(1.0, own + sum_over(second, kinds.at(kind)));
+        const double own = sum_over(first, layout.cells_of_kind(kind));
+        shares_.at(kind) = own / std::max(1.0, own + sum_over(second, layout.cells_of_kind(kind)));
     }
     for (const Run window : windows) {
         const double total = sum_over(first, window) + sum_over(second, window);

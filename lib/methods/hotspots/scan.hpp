@@ -53,9 +53,7 @@ public:
     [[nodiscard]] double p_adjusted(Run run) const;
 
 private:
-    [[nodiscard]] double share(Run run) const {
-        return shares_.at(layout_.is_junction(run.first) ? 0 : 1);
-    }
+    [[nodiscard]] double share(Run run) const { return shares_.at(layout_.kind_of(run.first)); }
     [[nodiscard]] double p_value(double first, double total, double chance) const;
 
     const Layout& layout_;
