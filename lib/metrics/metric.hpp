@@ -48,6 +48,8 @@ public:
     /// From each place to the nearest target; infinite if none can be reached.
     [[nodiscard]] virtual std::vector<double> to_nearest(std::span<const Location> places,
                                                          std::span<const Location> targets) const;
+    /// Lets the metric prepare for so many calls of within(). Results change only by rounding.
+    virtual void expect_searches(double /*radius*/, double /*count*/) {}
     /// A round distance of a few blocks.
     [[nodiscard]] virtual double usual_radius() const;
 

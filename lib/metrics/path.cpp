@@ -4,7 +4,7 @@
 #include "metrics/metric.hpp"
 #include "network/scale.hpp"
 #include "paths/neighbour_sweep.hpp"
-#include "paths/perimeter.hpp"
+#include "paths/surroundings.hpp"
 #include "paths/tiling.hpp"
 
 namespace lnet {
@@ -59,8 +59,18 @@ public:
 
     [[nodiscard]] double usual_radius() const override { return default_r_max(graph()); }
 
+    void expect_searches(double radius, double count) override {
+        if (!costs_ && Surroundings::is_worthwhile(network(), radius, count))
+            surroundings_.emplace(network(), radius);
+    }
+    /// Null unless they are stored as far as the radius.
+    [[nodiscard]] const Surroundings* surroundings(double radius) const {
+        return surroundings_ && radius <= surroundings_->radius() ? &*surroundings_ : nullptr;
+    }
+
 private:
     std::optional<Costs> costs_;
+    std::optional<Surroundings> surroundings_;
 };
 
 struct IndexedSites {
@@ -87,11 +97,19 @@ public:
           perimeter_(metric.slowness()) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
-        search_.run(metric_.on_graph(source), radius);
+        const Surroundings* const stored = metric_.surroundings(radius);
+        if (stored != nullptr) {
+            search_.recall(source, radius, stored->vertices(source.edge));
+        } else {
+            search_.run(metric_.on_graph(source), radius);
+        }
         sites_->index.find(search_, neighbours_);
         as_pairs(neighbours_);
         if (weighing == Weighing::none || pairs_.empty()) return pairs_;
-        if (pairs_.size() > 1 || pairs_[0].distance > 0.0) perimeter_.build(search_);
+        if (pairs_.size() > 1 || pairs_[0].distance > 0.0) {
+            stored != nullptr ? perimeter_.build(search_, stored->steps(source.edge))
+                              : perimeter_.build(search_);
+        }
         for (Pair& pair : pairs_)
             pair.weight = 1.0 / (pair.distance > 0.0 ? perimeter_.count(pair.distance)
                                                      : perimeter_.at_source(search_));

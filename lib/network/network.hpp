@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/groups.hpp"
@@ -92,6 +93,14 @@ public:
         const double to_end = on.length - location.offset;
         if (std::min(location.offset, to_end) > tolerance()) return no_id;
         return location.offset <= to_end ? on.from : on.to;
+    }
+    /// How far a location is along its edge from `from`, and from `to`; exactly zero on a vertex.
+    [[nodiscard]] std::pair<double, double> to_ends(Location location) const {
+        const double length = edges_[location.edge].length;
+        const double offset = vertex_at(location) == no_id                  ? location.offset
+                              : location.offset <= length - location.offset ? 0.0
+                                                                            : length;
+        return {offset, length - offset};
     }
     /// The one location that stands for a vertex with at least one edge.
     [[nodiscard]] Location location_of(VertexId vertex) const;

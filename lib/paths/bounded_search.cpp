@@ -62,13 +62,31 @@ void BoundedSearch::drain(std::size_t bucket) {
     }
 }
 
-void BoundedSearch::run(Location source) {
+void BoundedSearch::start(Location source) {
     for (const VertexId vertex : reached_) distance_[vertex] = infinity;
-    reached_.clear();
-    queued_.clear();
-
     source_ = source;
     source_vertex_ = network_->vertex_at(source);
+}
+
+void BoundedSearch::recall(Location source, double radius, std::span<const NearbyVertex> nearby) {
+    start(source);
+    const double limit = limit_ = std::min(widest_, radius + tolerance_);
+    const auto [to_from, to_to] = network_->to_ends(source);
+    reached_.resize(nearby.size());
+    VertexId* out = reached_.data();
+    for (const NearbyVertex& near : nearby) {
+        const double distance = std::min(to_from + near.via_from, to_to + near.via_to);
+        distance_[near.vertex] = distance <= limit ? distance : infinity;
+        *out = near.vertex;
+        out += distance <= limit ? 1 : 0;
+    }
+    reached_.resize(static_cast<std::size_t>(out - reached_.data()));
+}
+
+void BoundedSearch::run(Location source) {
+    start(source);
+    reached_.clear();
+    queued_.clear();
     if (source_vertex_ != no_id) {
         offer(source_vertex_, 0.0, no_id);
     } else {

@@ -17,6 +17,12 @@ struct OneWays {
     Groups<Arc> arcs;
 };
 
+/// A vertex, with its distance from each end of some edge.
+struct NearbyVertex {
+    double via_from, via_to;
+    VertexId vertex;
+};
+
 /// Shortest paths from one location to every vertex within a radius. The object is reused from
 /// search to search, and each costs only as much as the part of the network that it reaches.
 ///
@@ -33,6 +39,9 @@ public:
         limit_ = std::min(widest_, radius + tolerance_);
         run(source);
     }
+    /// The same without searching, from all the vertices within the radius of either end of the
+    /// source's edge. It leaves arrival() undefined.
+    void recall(Location source, double radius, std::span<const NearbyVertex> nearby);
 
     [[nodiscard]] const Network& network() const { return *network_; }
     /// The radius with its tolerance.
@@ -56,6 +65,7 @@ private:
         std::uint32_t next;
     };
 
+    void start(Location source);
     void offer(VertexId vertex, double distance, std::uint32_t arc);
     void drain(std::size_t bucket);
 

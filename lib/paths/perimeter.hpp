@@ -10,6 +10,13 @@
 
 namespace lnet {
 
+/// A change in the perimeter, at the least of three distances from a source on some edge.
+struct NearbyStep {
+    double via_from, via_to;  ///< beyond that end of the edge
+    double fixed;             ///< where paths by the two ends meet
+    int after, at;  ///< the change once the distance is passed, and at the distance itself
+};
+
 /// m(u, t): how many distinct places lie exactly t from the source u of a search or, if Count is
 /// double, the sum of their edges' weights.
 ///
@@ -27,6 +34,8 @@ public:
     }
 
     void build(const BoundedSearch& search);
+    /// After BoundedSearch::recall, from the steps of the source's edge.
+    void build(const BoundedSearch& search, std::span<const NearbyStep> nearby);
 
     /// For a distance, above the search's tolerance and within its radius, at which some place
     /// is known to lie.
@@ -37,10 +46,9 @@ public:
         for (std::size_t bin = first; bin <= last; ++bin) {
             for (std::uint32_t at = bins_[bin].head; at != no_id; at = steps_[at].next) {
                 const Step& step = steps_[at];
-                places += step.distance < distance - tolerance_ ? step.after
-                          : step.distance <= distance + tolerance_ && step.is_meeting
-                              ? step.after / 2
-                              : 0;
+                places += step.distance < distance - tolerance_    ? step.after
+                          : step.distance <= distance + tolerance_ ? step.at
+                                                                   : 0;
             }
         }
         return std::max(places, least_);
@@ -58,8 +66,7 @@ private:
     struct Step {
         double distance;
         std::uint32_t next;
-        Count after;      ///< the change once the distance is passed
-        bool is_meeting;  ///< if so, half of that comes at the distance itself
+        Count after, at;
     };
     struct Bin {
         std::uint32_t head = no_id;

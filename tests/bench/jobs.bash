@@ -14,7 +14,7 @@ row "Euclidean K, wa, to 1 km" "5 s" "" lnet-kfunc wa.json --r-max 1000 --steps 
 row "K by resistance, montreal" "" "" lnet-kfunc montreal.json --r-max 500 --metric resistance
 row "K by resistance, wa" "" "" lnet-kfunc wa.json --r-max 500 --metric resistance
 row "K, city, to 1 km" "3 s" "" lnet-kfunc city.json --r-max 1000 --steps 40
-row "K, chicago, 999 simulations" 40x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
+row "K, chicago, 999 simulations" 150x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
 threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40
 threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-max 1000 --sim 999
 

@@ -1,7 +1,7 @@
 #include "network/sites.hpp"
 #include "paths/nearest_source.hpp"
-#include "paths/perimeter.hpp"
 #include "paths/site_index.hpp"
+#include "paths/surroundings.hpp"
 #include "support/brute_force.hpp"
 #include "support/checks.hpp"
 #include "support/networks.hpp"
@@ -11,6 +11,9 @@ using namespace lnet;
 using namespace lnet::test;
 
 TEST_CASE("a search finds each site within its radius once, at its distance and perimeter count") {
+    bool recalls = false;
+    SUBCASE("searching") {}
+    SUBCASE("from stored surroundings") { recalls = true; }
     for (std::uint64_t seed = 0; seed < 300; ++seed) {
         CAPTURE(seed);
         const Pattern pattern = awkward_pattern(seed);
@@ -19,11 +22,17 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
         const SiteIndex index(pattern.network, sites.locations);
         const double radius = 1.0 + as_double(seed % 9);
         BoundedSearch search(pattern.network, radius);
+        const Surroundings stored(pattern.network, radius + as_double(seed % 2));
         Perimeter perimeter;
         std::vector<Neighbour> found;
         for (const Location centre : sites.locations) {
-            search.run(centre);
-            perimeter.build(search);
+            if (recalls) {
+                search.recall(centre, radius, stored.vertices(centre.edge));
+                perimeter.build(search, stored.steps(centre.edge));
+            } else {
+                search.run(centre);
+                perimeter.build(search);
+            }
             index.find(search, found);
             std::size_t within = 0;
             for (const Location other : sites.locations) {
@@ -38,6 +47,13 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
             }
         }
     }
+}
+
+TEST_CASE("surroundings are stored only for many searches, and within their memory") {
+    CHECK(Surroundings::is_worthwhile(make_grid(20, 1.0), 100.0, 1e5));
+    CHECK_FALSE(Surroundings::is_worthwhile(make_grid(20, 1.0), 100.0, 1e3));
+    CHECK(Surroundings::is_worthwhile(make_grid(100, 1.0), 2.0, 1e7));
+    CHECK_FALSE(Surroundings::is_worthwhile(make_grid(100, 1.0), 100.0, 1e7));
 }
 
 TEST_CASE("each vertex learns its nearest source") {
