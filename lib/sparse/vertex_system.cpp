@@ -1,8 +1,8 @@
 #include "sparse/vertex_system.hpp"
 
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
-#include <numeric>
+#include <algorithm>
+
+#include "sparse/ordering.hpp"
 
 namespace lnet {
 namespace {
@@ -19,26 +19,16 @@ Number flushed(Number value) {
     return std::abs(std::real(value)) + std::abs(std::imag(value)) < 1e-140 ? Number{} : value;
 }
 
-std::vector<std::uint32_t> minimum_degree_ranks(const Network& network) {
-    std::vector<Eigen::Triplet<double>> entries;
-    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex)
-        entries.emplace_back(vertex, vertex, 1.0);
-    for (const Edge& edge : network.edges()) entries.emplace_back(edge.from, edge.to, 1.0);
-    const auto size = static_cast<Eigen::Index>(network.vertex_count());
-    Eigen::SparseMatrix<double> matrix(size, size);
-    matrix.setFromTriplets(entries.begin(), entries.end());
-    Eigen::AMDOrdering<int>::PermutationType order;
-    Eigen::AMDOrdering<int>()(matrix, order);
-    std::vector<std::uint32_t> rank(network.vertex_count());
-    for (std::uint32_t at = 0; at < rank.size(); ++at)
-        rank[static_cast<std::size_t>(order.indices()[at])] = at;
-    return rank;
+std::vector<std::uint32_t> vertex_ranks(const Network& network) {
+    std::vector<Coupling> couplings;
+    couplings.reserve(network.edge_count());
+    for (const Edge& edge : network.edges()) couplings.push_back({edge.from, edge.to});
+    return minimum_degree_ranks(network.vertex_count(), couplings);
 }
 
 }  // namespace
 
-FactorPattern::FactorPattern(const Network& network)
-    : rank(minimum_degree_ranks(network)), starts{0} {
+FactorPattern::FactorPattern(const Network& network) : rank(vertex_ranks(network)), starts{0} {
     // A column has the matrix's own entries, and those of the columns whose first entry is in it.
     std::vector<std::vector<std::uint32_t>> inherited(rank.size());
     const auto ends = [&](const Edge& edge) {

@@ -1,11 +1,11 @@
 #include "methods/density/diffusion.hpp"
 
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <stdexcept>
 #include <utility>
+
+#include "sparse/fading_factor.hpp"
 
 // With mass matrix M and stiffness matrix K, the solution is exp(-M^-1 K / 2) M^-1 load. The
 // operator B = (M + c K)^-1 M has its spectrum in (0, 1] whatever the mesh, so one fixed Chebyshev
@@ -17,8 +17,7 @@ namespace {
 constexpr std::size_t terms = 21;
 constexpr double shift = 0.035;  // c: near the optimum of 1 / (sqrt(2) terms)
 
-/// A cell narrower than this conducts like one of this width. More conductance would change
-/// nothing visible, and would round away the masses that are added to it.
+/// A cell narrower than this conducts like one of this width: more would change nothing visible.
 constexpr double narrowest = 1e-8;
 
 /// Chebyshev coefficients on [0, 1] of exp(-lambda / 2) / y, where y = 1 / (1 + c lambda).
@@ -49,10 +48,8 @@ Bubbles product(Bubbles a, const Bubbles& b) {
 /// M + c K, factorised with the bubbles eliminated.
 class Resolvent {
 public:
-    explicit Resolvent(const Mesh& mesh) : mesh_(mesh), rhs_(mesh.node_count()) {
-        factor_.compute(condensed_matrix());
-        if (factor_.info() != Eigen::Success) throw std::runtime_error("the heat solver failed");
-    }
+    explicit Resolvent(const Mesh& mesh)
+        : mesh_(mesh), factor_(condensed_factor()), rhs_(mesh.node_count()) {}
 
     /// Replaces v by (M + c K)^-1 v.
     void solve(Coefficients& v) {
@@ -62,7 +59,7 @@ public:
             v.nodes[cells[at].start_node] -= dot(element_.with_start, condensed);
             v.nodes[cells[at].end_node] -= dot(element_.with_end, condensed);
         }
-        solve_nodes(v.nodes);
+        factor_.solve(v.nodes);
         for (std::size_t at = 0; at < cells.size(); ++at) {
             const Cell& cell = cells[at];
             for (double& bubble : v.bubbles[at]) bubble /= cell.width;
@@ -89,7 +86,7 @@ public:
             rhs_[cell.end_node] +=
                 cell.width * ((start + 2.0 * end) * (1.0 / 6.0) + dot(element_.with_end, kept));
         }
-        solve_nodes(rhs_);
+        factor_.solve(rhs_);
 
         const auto recur = [&](double image, double now, double& before, double& total) {
             before = scale * (2.0 * image - now) - before;
@@ -114,8 +111,6 @@ public:
     }
 
 private:
-    using Matrix = Eigen::SparseMatrix<double>;
-
     /// Each bubble's mass over its diagonal entry in M + c K.
     [[nodiscard]] Bubbles gain(const Cell& cell) const {
         const double mass = cell.width * std::max(cell.width, narrowest);
@@ -133,43 +128,25 @@ private:
         return bubbles;
     }
 
-    [[nodiscard]] Matrix condensed_matrix() const {
-        std::vector<double> diagonal(mesh_.node_count(), 0.0);
-        std::vector<Eigen::Triplet<double>> entries;
-        entries.reserve(mesh_.cells().size() + diagonal.size());
+    [[nodiscard]] FadingFactor condensed_factor() const {
+        std::vector<double> masses(mesh_.node_count(), 0.0);
+        std::vector<Coupling> couplings;
+        couplings.reserve(mesh_.cells().size());
         for (const Cell& cell : mesh_.cells()) {
             const Bubbles start = product(gain(cell), element_.with_start);
             const double own = cell.width * (1.0 / 3.0 - dot(start, element_.with_start));
             const double shared = cell.width * (1.0 / 6.0 - dot(start, element_.with_end));
-            if (cell.start_node == cell.end_node) {
-                diagonal[cell.start_node] += 2.0 * (own + shared);
-                continue;
-            }
-            const double conductance = shift / std::max(cell.width, narrowest);
-            diagonal[cell.start_node] += own + conductance;
-            diagonal[cell.end_node] += own + conductance;
-            entries.emplace_back(std::max(cell.start_node, cell.end_node),
-                                 std::min(cell.start_node, cell.end_node), shared - conductance);
+            masses[cell.start_node] += own + shared;
+            masses[cell.end_node] += own + shared;
+            couplings.push_back(
+                {cell.start_node, cell.end_node, shared - shift / std::max(cell.width, narrowest)});
         }
-        for (std::size_t node = 0; node < diagonal.size(); ++node) {
-            entries.emplace_back(node, node, diagonal[node]);
-        }
-        const auto size = static_cast<Eigen::Index>(diagonal.size());
-        Matrix matrix(size, size);
-        matrix.setFromTriplets(entries.begin(), entries.end());
-        return matrix;
-    }
-
-    void solve_nodes(std::vector<double>& values) {
-        Eigen::Map<Eigen::VectorXd> mapped(values.data(), static_cast<Eigen::Index>(values.size()));
-        solution_ = factor_.solve(mapped);
-        mapped = solution_;
+        return {std::move(masses), couplings};
     }
 
     const Mesh& mesh_;
     const Element element_ = reference_element();
-    Eigen::SimplicialLDLT<Matrix> factor_;
-    Eigen::VectorXd solution_;
+    FadingFactor factor_;
     std::vector<double> rhs_;
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "paths/nearest_source.hpp"
+#include "sparse/ordering.hpp"
 
 namespace lnet::heat {
 namespace {
@@ -47,6 +48,18 @@ Mesh::Mesh(const Network& network, std::span<const Location> events, double band
         }
         mesh_edge(id, warm, nodes);
         first_cell_.push_back(static_cast<std::uint32_t>(cells_.size()));
+    }
+    number_for_elimination();
+}
+
+void Mesh::number_for_elimination() {
+    std::vector<Coupling> couplings;
+    couplings.reserve(cells_.size());
+    for (const Cell& cell : cells_) couplings.push_back({cell.start_node, cell.end_node});
+    const std::vector<std::uint32_t> rank = minimum_degree_ranks(node_count_, couplings);
+    for (Cell& cell : cells_) {
+        cell.start_node = rank[cell.start_node];
+        cell.end_node = rank[cell.end_node];
     }
 }
 

@@ -42,6 +42,7 @@ private:
 
     [[nodiscard]] double cells_on(EdgeId edge) const;
     void mesh_edge(EdgeId id, std::span<const Span> warm, std::vector<std::uint32_t>& nodes);
+    void number_for_elimination();
 
     const Network* network_;
     std::vector<double> bandwidth_;
