@@ -16,7 +16,7 @@ endfunction()
 
 lnet_tool(build gis inputs)
 lnet_tool(export gis)
-lnet_tool(kfunc inputs methods_kfunc)
+lnet_tool(kfunc inputs methods_kfunc methods_density)
 lnet_tool(density inputs methods_density)
 lnet_tool(sim inputs)
 lnet_tool(voronoi-csr inputs methods_voronoi)

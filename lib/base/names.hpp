@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,6 +15,14 @@ template <typename Value>
 [[nodiscard]] std::string name_of(const Names<Value>& names, Value value) {
     for (const std::pair<std::string, Value>& named : names) {
         if (named.second == value) return named.first;
+    }
+    return {};
+}
+
+template <typename Value>
+[[nodiscard]] std::optional<Value> value_named(const Names<Value>& names, const std::string& name) {
+    for (const std::pair<std::string, Value>& named : names) {
+        if (named.first == name) return named.second;
     }
     return {};
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <csignal>
 #include <filesystem>
-#include <limits>
 #include <new>
 #include <utility>
 
@@ -52,65 +51,11 @@ void print(const std::string& path, const std::string& text) {
 Tool::Tool(const std::string& name, const std::string& about, const std::string& example)
     : Options("lnet-" + name, about, example), name_(name), program_("lnet-" + name) {}
 
-const std::uint64_t& Tool::seed_option() {
-    uses_seed_ = true;
-    count("--seed", monte_carlo_.replicates.seed, 0, std::numeric_limits<std::size_t>::max(),
-          "Seed of the random numbers (default 1)");
-    return monte_carlo_.replicates.seed;
-}
-
-Replicates Tool::simulate(std::size_t width, const Statistic& statistic) {
-    return simulate(width, {},
-                    [&](Rng& rng, std::span<double> /*totals*/) { return statistic(rng); });
-}
-
-Replicates Tool::simulate(std::size_t width, std::span<double> totals,
-                          const CountingStatistic& statistic) {
-    const ReplicateRange& all = monte_carlo_.replicates;
-    if (shard_.count == 0)
-        return run_replicates(all, width, totals, statistic, progress("simulating"));
-    if (shard_.index == 0) return log_.next_replicates(all.count, width, totals);
-    Replicates share =
-        run_replicates(shard_.share_of(all), width, totals, statistic, progress("simulating"));
-    log_.add(share, totals);
-    return share;
-}
-
-void Tool::check_resolution(double alpha) {
-    const std::size_t count = monte_carlo_.replicates.count;
-    if (count == 0 || 1.0 / as_double(count + 1) <= alpha) return;
-    warn(fmt::format("with {} the p-value cannot fall to {}; raise --sim",
-                     count_of(count, "simulation"), alpha));
-}
-
-const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
-    monte_carlo_.replicates.count = usual_count;
-    heading("Monte Carlo");
-    count("--sim", monte_carlo_.replicates.count, 0, 1'000'000,
-          fmt::format("Number of simulations (default {}; 999 gives p-values down to 0.001)",
-                      usual_count));
-    seed_option();
-    text("--null", "MODEL", monte_carlo_.null,
-         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
-         "as in thomas:radius=50,size=4");
-    const auto read_shard = [this](const std::string& value) {
-        const std::vector<std::string> parts = split(value, '/');
-        if (parts.size() != 2)
-            throw UsageError("--shard: {} is not I/N, as in 3/10", in_quotes(value));
-        shard_.count = read_count("--shard", parts[1], 1, 1'000'000);
-        shard_.index = read_count("--shard", parts[0], 1, shard_.count);
-    };
-    set_recording(false);
-    custom("--shard", "I/N", read_shard, "Run only this share of the simulations, for lnet-merge");
-    set_recording(true);
-    return monte_carlo_;
-}
-
-void Tool::envelope_options(EnvelopeOptions& options) {
-    choice("--envelope", options.band, {{"global", Band::global}, {"pointwise", Band::pointwise}},
-           "The band in lower and upper (default global)");
-    number("--alpha", options.alpha, {0.0, 0.5, Zero::refused},
-           "Level of the envelope (default 0.05)");
+void Tool::mark_options(std::string& mark, std::string& from, std::string& to,
+                        const std::string& purpose) {
+    text("--mark", "COLUMN", mark, purpose + ": a column of events, or a period such as year");
+    text("--from", "VALUES", from, "The first type");
+    text("--to", "VALUES", to, "The second type (default: the rest)");
 }
 
 void Tool::input_arguments() {

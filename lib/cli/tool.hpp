@@ -38,12 +38,17 @@ public:
     /// `name` is without "lnet-".
     Tool(const std::string& name, const std::string& about, const std::string& example);
 
+    /// Declares --mark, --from and --to.
+    void mark_options(std::string& mark, std::string& from, std::string& to,
+                      const std::string& purpose);
     /// Declares --seed.
     const std::uint64_t& seed_option();
     /// Declares --sim, --seed, --null and --shard.
     const MonteCarlo& monte_carlo_options(std::size_t usual_count = 0);
     /// Declares --envelope and --alpha.
     void envelope_options(EnvelopeOptions& options);
+    /// Declares --alpha.
+    void alpha_option(double& alpha);
     /// Runs a statistic of `width` values once for each of the --sim replicates.
     [[nodiscard]] Replicates simulate(std::size_t width, const Statistic& statistic);
     [[nodiscard]] Replicates simulate(std::size_t width, std::span<double> totals,

@@ -80,6 +80,11 @@ double Record::number(std::string_view key) const {
     return found != value_->end() && found->is_number() ? found->get<double>() : missing;
 }
 
+bool Record::flag(std::string_view key) const {
+    const auto found = value_->find(std::string(key));
+    return found != value_->end() && *found == true;
+}
+
 std::string Record::text(std::string_view key) const {
     const auto found = value_->find(std::string(key));
     return found != value_->end() && found->is_string() ? found->get<std::string>() : "";

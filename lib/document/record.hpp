@@ -38,6 +38,8 @@ public:
 
     /// Missing unless the member is a number.
     [[nodiscard]] double number(std::string_view key) const;
+    /// False unless the member is true.
+    [[nodiscard]] bool flag(std::string_view key) const;
     /// Empty unless the member is a text.
     [[nodiscard]] std::string text(std::string_view key) const;
     /// The texts in a member that is an array.

@@ -4,7 +4,8 @@
 source "$BATS_TEST_DIRNAME/helpers.bash"
 
 jobs=('kfunc' 'kfunc --stat pcf' 'density --bandwidth 5' 'density --method split --bandwidth 3' 'density --method voronoi' 'voronoi-csr --tiles 2' 'clutter --k 1'
-    'orient --sim 19' 'lisna --sim 19' 'hotspots --sim 19 --junction-radius 1 --window 4' 'fit ~x' 'fit ~x --penalty lasso' 'rho x' 'dist')
+    'orient --sim 19' 'lisna --sim 19' 'hotspots --sim 19 --junction-radius 1 --window 4' 'fit ~x' 'fit ~x --penalty lasso' 'rho x' 'dist'
+    'kfunc --sim 99' 'kfunc --metric resistance' 'kfunc --metric euclidean' 'sim uniform --n 5' 'sim thomas --n 9 --radius 4')
 # What must not depend on how the lines are written.
 answers='[.tables.kfunc.observed, (select(.summary.density) | .tables.events.density), .tables.events.clutter_volume, .tables.distances.distance, .tables.orient.angle,
     .summary.lisna.moran, .tables.hotspots.observed, .tables.hotspots.expected, .tables.coefficients.estimate, .summary.rho.auc, .summary["voronoi-csr"].events] | flatten | map(values)'
@@ -33,6 +34,14 @@ scatter() {
         for roads in roads turned; do
             if ((count == 0)); then lnet-build -q --crs none $roads.csv; else lnet-build -q --crs none $roads.csv events.csv; fi >$roads.json
         done
+        lnet-export edges roads.json -o edges.gpkg
+        lnet-build -q --crs none edges.gpkg --summary | holds ".length | near($(jq .summary.build.length turned.json); 1e-9)"
+        lnet-export events roads.json >events-out.csv
+        (($(wc -l <events-out.csv) == count + 1))
+        if ((count > 1)); then
+            for shard in 1 2; do lnet-kfunc -q roads.json --sim 99 --shard $shard/2 -o shard-$shard.json; done
+            lnet-merge -q shard-2.json shard-1.json --csv | cmp - <(lnet-kfunc -q roads.json --sim 99 --csv)
+        fi
         for job in "${jobs[@]}"; do
             echo "seed $seed, $count events: $job"
             read -ra words <<<"lnet-$job"

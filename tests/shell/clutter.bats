@@ -14,7 +14,7 @@ setup_file() { build_town; }
 @test "traffic is a feature until it is given as the background" {
     lnet-sim uniform "$town" --intensity aadt -o traffic.json
     says "more than one level" lnet-clutter traffic.json --sim 39 --report
-    says "no evidence of any feature" lnet-clutter traffic.json --sim 39 --background aadt --report
+    says "no evidence of any feature" lnet-clutter traffic.json --sim 39 --lambda aadt --report
 }
 
 @test "Montreal's stacks get a class, and the same bytes at any number of threads" {

@@ -35,12 +35,12 @@ setup_file() { build_town; }
 }
 
 @test "sets of edges get their intensities, and months are replicates" {
-    lnet-lisna -q "$town" --sim 0 --set "where:class == 'arterial'" --set path:0,40 --replicates month --hops 3 |
+    lnet-lisna -q "$town" --sim 0 --set "where:class == 'arterial'" --set path:0,40 --by month --hops 3 |
         holds '.summary.lisna.replicates == 36 and .tables.sets.edges[0] == 22
             and (.tables.set_pairs.covariance | length == 3 and all(. != null)) and .tables.hops.k[0] > .tables.hops.expected[0]'
     planar apart.json '0 0,10 0;0 5,10 5' 1,0
     refuses 1 "no such path leads from vertex 0 to vertex 3" lnet-lisna apart.json --set path:0,3
-    refuses 1 "--oneway" lnet-lisna apart.json --edges incoming
+    refuses 1 "--oneway" lnet-lisna apart.json --edge-kind incoming
 }
 
 @test "no events, equal values and lone places give nulls, and no hot spot" {

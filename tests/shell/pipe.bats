@@ -56,6 +56,37 @@ setup_file() { build_town; }
     done
 }
 
+@test "an option takes the same kind of value in every tool that has it" {
+    local tool
+    # The others are lists of a tool's own choices, and --bandwidth is in the unit of what is smoothed.
+    for tool in "$(dirname "$(command -v lnet-build)")"/lnet-*; do "$tool" --help; done |
+        sed -nE 's/^ +(-.,)?(--[a-z-]+)( ([^ |]+))?.*/\2 \4/p' | grep -vE '^--(method|correction|format|penalty|bandwidth) ' | sort -u >options
+    (($(wc -l <options) > 100))
+    [[ -z $(cut -d' ' -f1 options | uniq -d | tee /dev/stderr) ]]
+}
+
+@test "a tool that is stopped while writing leaves the old output whole" {
+    local signal writer staged
+    for signal in TERM HUP INT KILL; do
+        mkdir "$signal"
+        echo old >"$signal/out.csv"
+        # A job in the background would otherwise ignore INT.
+        env --default-signal=INT lnet-dist -q --pairs --csv <(lnet-sim uniform --n 20000 "$town") -o "$signal/out.csv" &
+        writer=$!
+        until staged=$(find "$signal" -mindepth 2 -size +0) && [[ -n $staged ]]; do kill -0 "$writer" && sleep 0.02; done
+        kill -s "$signal" "$writer"
+        wait "$writer" && false
+        [[ $(cat "$signal/out.csv") == old ]]
+        [[ $signal == KILL || $(ls -A "$signal") == out.csv ]]
+    done
+}
+
+@test "running out of memory is a message and status 1" {
+    ! ldd "$(command -v lnet-density)" | grep -q asan || skip "the sanitizer needs more address space"
+    refuses 1 "out of memory" bash -c "ulimit -v 100000; lnet-density -q '$town' --lixel 0.002 -o out.json"
+    [[ -z $(find . -name 'out.json' -o -name '.lnet-*') ]]
+}
+
 @test "bad input gets its cause and status 1, and leaves the old output alone" {
     echo old >out
     : >empty.json

@@ -33,7 +33,7 @@ words_in() { xmllint --xpath 'string(/*)' "$1"; }
 @test "the last result is drawn unless another is named, even after jq sorts the keys" {
     jq -S . "$every" | lnet-plot >last.svg
     [[ $(words_in last.svg) == *"Hot spots"*"1. ${awkward:0:30}"* ]]
-    lnet-plot density:map "$every" --style surface --zoom 'Rope St' --title 'a < b' >named.svg
+    lnet-plot density:map "$every" --show-as surface --zoom 'Rope St' --title 'a < b' >named.svg
     [[ $(words_in named.svg) == *"a < b"*"Events per km"* ]]
 }
 

@@ -10,8 +10,7 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.heading("Roads");
     tool.text("--crs", "CRS", roads.crs,
               "The roads' CRS, such as EPSG:27700, or none for plain planar numbers");
-    tool.text("--roads-layer,--layer", "NAME", roads.layer,
-              "The layer to read, if the file has several");
+    tool.text("--roads-layer", "NAME", roads.layer, "The layer to read, if the file has several");
     tool.text("--roads-where", "SQL", roads.where, "Keep the roads that satisfy this condition");
     tool.length("--join", roads.join, "Close gaps up to this wide", cli::Zero::allowed);
     tool.flag("--node-crossings", roads.node_crossings, "Join lines wherever they cross");

@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
     tool.count("--k-max", options.k_max, 1, 1000, "Largest K to choose (default 35)");
     tool.count_or_auto("--components", options.components, 2, max_components,
                        "Levels of intensity; the densest is the feature (default 2)");
-    tool.text("--background", "COLUMN", request.background,
+    tool.text("--lambda", "COLUMN", request.background,
               "Allow for this uneven background, a column of lixels or edges");
     const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options();
 

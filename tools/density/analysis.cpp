@@ -64,6 +64,12 @@ void summarise(const Document& document, const DensityRequest& request, const Sm
         .set("longest_lixel", map.longest_lixel)
         .set("peak", map.peak);
     if (smoothing.method == DensityMethod::fused) summary.set("penalty", smoothing.penalty);
+    summary.set("estimator", Record()
+                                 .set("kernel", name_of(kernel_shapes, smoothing.kernel))
+                                 .set("correction", name_of(edge_corrections, smoothing.correction))
+                                 .set("tolerance", smoothing.tolerance)
+                                 .set("keep", smoothing.keep)
+                                 .set("repeats", smoothing.repeats));
 }
 
 void add_density(const DensityStudy& study, DensityMap& map) {
@@ -82,9 +88,9 @@ void add_density(const DensityStudy& study, DensityMap& map) {
                         "approximated; see lnet-density(1)",
                         percent_text(density.approximated)));
     }
-    const std::vector<double> left_out = study.request.leaves_out
-                                             ? study.without_own(density, study.weights)
-                                             : std::vector<double>{};
+    const std::vector<double> left_out =
+        study.request.leaves_out ? without_own(density, study.smoother.sites(), study.weights)
+                                 : std::vector<double>{};
     study.smoother.add_values("", std::move(density), study.findings.result);
     if (!study.request.leaves_out) return;
     study.findings.result.add_column("events", "_loo", left_out);

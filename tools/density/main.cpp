@@ -29,10 +29,7 @@ void estimator_options(cli::Tool& tool, DensityRequest& request) {
     tool.flag("--adaptive", request.adaptive, "Narrower kernels where events are dense");
     tool.choice("--kernel", smoothing.kernel, kernel_shapes,
                 "Default: epanechnikov; for convolution, gaussian");
-    tool.choice("--correction", smoothing.correction,
-                {{"none", EdgeCorrection::none},
-                 {"uniform", EdgeCorrection::uniform},
-                 {"diggle", EdgeCorrection::diggle}},
+    tool.choice("--correction", smoothing.correction, edge_corrections,
                 "For sum (default diggle) and convolution (default uniform)");
     tool.number("--tolerance", smoothing.tolerance, {0.0, 0.1},
                 "For split: end paths that weigh less (default 1e-12)");
@@ -52,14 +49,12 @@ void result_options(cli::Tool& tool, DensityRequest& request) {
     tool.flag("--leave-one-out", request.leaves_out,
               "Add the density at each event without that event");
     tool.text("--at", "FILE", request.at, "Add the values at these places");
-    tool.text("--mark", "COLUMN", request.marks.mark,
-              "Add the relative risk of two types or periods");
-    tool.text("--from", "VALUES", request.marks.from, "The type whose risk it is");
-    tool.text("--to", "VALUES", request.marks.to, "The type to compare with (default: the rest)");
+    tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
+                      "Add the relative risk of two types");
     tool.text("--smooth", "COLUMN", request.smooth, "Add the local mean of this column of events");
     tool.text("--exposure", "COLUMN", request.exposure,
               "Add the density per unit of this column of edges or lixels");
-    tool.text("--by", "PERIOD", request.by,
+    tool.text("--by", "COLUMN", request.by,
               "Add a density for each year, month, hour or other period, or each mark");
     tool.number("--time-bandwidth", request.time_bandwidth, {0.0, 1e6},
                 "Smooth over so many periods (default 1 for hours, else 0)");

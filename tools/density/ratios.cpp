@@ -127,20 +127,6 @@ std::vector<double> shares_in_time(std::size_t own, std::size_t periods, double 
 
 }  // namespace
 
-std::vector<double> DensityStudy::without_own(const Density& density,
-                                              std::span<const double> used) const {
-    const Sites& sites = smoother.sites();
-    std::vector<double> stacked(sites.size(), 0.0);
-    for (std::size_t event = 0; event < used.size(); ++event)
-        stacked[sites.of_event[event]] += used[event];
-    std::vector<double> values;
-    for (std::size_t event = 0; event < used.size(); ++event) {
-        const std::uint32_t site = sites.of_event[event];
-        values.push_back(density.others[site] + (stacked[site] - used[event]) * density.own[site]);
-    }
-    return values;
-}
-
 void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,
               std::size_t simulations) {
     if (std::count(roles.begin(), roles.end(), from_role | to_role) > 0)
@@ -167,9 +153,10 @@ void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,
                                        }),
                               result);
     if (study.request.leaves_out) {
-        std::vector<double> values = study.without_own(cases, of_cases);
-        std::transform(values.begin(), values.end(), study.without_own(both, of_both).begin(),
-                       values.begin(), chance);
+        std::vector<double> values = without_own(cases, study.smoother.sites(), of_cases);
+        std::transform(values.begin(), values.end(),
+                       without_own(both, study.smoother.sites(), of_both).begin(), values.begin(),
+                       chance);
         result.add_column("events", "_share_loo", std::move(values));
     }
     result.summary.set("share", share).set_null("p_value");

@@ -12,10 +12,6 @@ struct DensityStudy {
     const Smoother& smoother;
     std::span<const double> weights;
     cli::Findings& findings;
-
-    /// The leave-one-out density at each event, under some weights.
-    [[nodiscard]] std::vector<double> without_own(const Density& density,
-                                                  std::span<const double> used) const;
 };
 
 void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,

@@ -112,7 +112,7 @@ void export_table(cli::Tool& tool, const ExportRequest& request) {
     if (document.crs().empty()) {
         if (!request.crs.empty())
             throw DataError(
-                "--crs: the network has no CRS to convert from; state it in lnet-build");
+                "--output-crs: the network has no CRS to convert from; state it in lnet-build");
         if (format == gis::Format::geojson)
             tool.warn("the network has no CRS, so the GeoJSON holds plain numbers, not degrees");
     } else if (features) {

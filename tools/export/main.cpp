@@ -20,7 +20,7 @@ int main(int argc, char** argv) {
          {"fgb", ".fgb"},
          {"csv", ".csv"}},
         "The format, if there is no extension to tell it (default on standard output: csv)");
-    tool.text("--crs", "CRS", request.crs,
+    tool.text("--output-crs", "CRS", request.crs,
               "The CRS to write in (default: the roads' own; for GeoJSON, WGS 84)");
 
     tool.flag("--points", request.as_points,

@@ -26,13 +26,9 @@ int main(int argc, char** argv) {
         {{"excess", "excess"}, {"estimate", "estimate"}, {"observed", "observed"}},
         "What orders the list (default excess)");
     tool.count("--top", request.top, 1, 100'000'000, "List only so many sites");
-    tool.number("--alpha", request.alpha, {0.0, 0.5, cli::Zero::refused},
-                "The level of significance (default 0.05)");
-    tool.text(
-        "--mark", "COLUMN", request.type.mark,
-        "Also find where one type is over-represented: a column of events, or hour, weekday...");
-    tool.text("--from", "VALUES", request.type.from, "That type");
-    tool.text("--to", "VALUES", request.type.to, "What to compare it with (default: all others)");
+    tool.alpha_option(request.alpha);
+    tool.mark_options(request.type.mark, request.type.from, request.type.to,
+                      "Also find where the first type is over-represented");
     tool.heading("Change");
     tool.count("--months", request.months, 1, 12'000,
                "Count only the last so many calendar months");

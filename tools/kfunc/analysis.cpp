@@ -265,6 +265,8 @@ cli::Findings analyse_k(cli::Tool& tool, const Document& document, KRequest requ
                 ? "J is null at distances that no event is from every dead end, or at which F is 1"
                 : "the function is null at distances that no pair is near");
     }
+    metric.metric->expect_searches(request.options.r_max,
+                                   as_double(monte_carlo.count() * document.events().size()));
     if (monte_carlo.count() > 0) add_test(tool, request, curve, patterns, curves);
     const std::string expected =
         monte_carlo.count() > 0 ? "mean of simulations" : add_theory(tool, metric, request, curves);
@@ -282,6 +284,7 @@ cli::Findings analyse_k(cli::Tool& tool, const Document& document, KRequest requ
     findings.result.summary.set("events", document.events().size())
         .set("expected", expected)
         .set("simulations", monte_carlo.count())
+        .set_flag("lambda_estimated_anew", patterns.estimates_anew())
         .set("null", patterns.null().name);
     if (request.local)
         add_local(tool, *metric.metric, request, patterns, monte_carlo.count(), findings);

@@ -26,10 +26,8 @@ int main(int argc, char** argv) {
         "--normalise", options.normaliser,
         {{"intensity", Normaliser::intensity}, {"length", Normaliser::length}},
         "With --lambda, divide by the sum of 1/lambda (default) or by the network's length");
-    tool.text("--mark", "COLUMN", request.marks.mark,
-              "Take pairs from one type of event to another");
-    tool.text("--from", "VALUES", request.marks.from, "The first type");
-    tool.text("--to", "VALUES", request.marks.to, "The second type (default: the rest)");
+    tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
+                      "Take pairs from one type to another");
     tool.length("--bandwidth", request.bandwidth,
                 "For pcf and connect: the kernel's standard deviation (default: --r-max / 25)");
     tool.number("--lambda-min", request.lambda_min, {0.0, 1e100, cli::Zero::refused},

@@ -87,9 +87,19 @@ Patterns::Patterns(cli::Tool& tool, const Document& document, const KRequest& re
         name = request.t_max || request.stat == KStatistic::connect ? "relabel"
                : surface_                                           ? "intensity:" + surface_name_
                                                                     : "csr";
-    null_ = request.t_max || !request.marks.mark.empty()
-                ? make_marked_null(document, name, tool.warner())
-                : make_null(document, name, tool.warner());
+    if (simulates && name != "relabel") estimator_ = estimator_of(document, request.lambda);
+    Warn warn = tool.warner();
+    if (estimator_ && name == "intensity:" + surface_name_) {
+        warn = [&](const std::string& /*of_a_fixed_estimate*/) {
+            tool.warn(fmt::format(
+                "the null's intensity was estimated from these same events. {} is estimated anew "
+                "in each simulation, and the test is conservative: it misses what the estimate "
+                "has absorbed",
+                in_quotes(request.lambda)));
+        };
+    }
+    null_ = request.t_max || !request.marks.mark.empty() ? make_marked_null(document, name, warn)
+                                                         : make_null(document, name, warn);
     if (!simulates && null_.kind != NullModel::Kind::csr) {
         tool.warn("--null has no effect without --sim");
         null_ = make_null(document, "csr", tool.warner());
@@ -116,8 +126,16 @@ MarkedPattern Patterns::draw(Rng& rng) const {
         drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);
     if (!drawn.times.empty()) drawn.times = shuffled_marks(drawn.times, drawn.events.size(), rng);
     if (stays || !surface_) return drawn;
-    drawn.intensity = surface_->at(drawn.events);
     drawn.intensity_is_pooled = true;
+    if (estimator_ && !drawn.events.empty()) {
+        // An event with none in reach has no estimate; the observed ones all had.
+        const double least =
+            *std::min_element(observed_.intensity.begin(), observed_.intensity.end());
+        drawn.intensity = estimator_(drawn.events, rng);
+        for (double& value : drawn.intensity) value = value >= 1e-150 ? value : least;
+        return drawn;
+    }
+    drawn.intensity = surface_->at(drawn.events);
     if (std::any_of(drawn.intensity.begin(), drawn.intensity.end(),
                     [](double value) { return value < 1e-150; })) {
         throw DataError("--null {} puts events where --lambda is zero; use a null that follows it",

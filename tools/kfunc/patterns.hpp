@@ -4,6 +4,7 @@
 
 #include "inputs/null_model.hpp"
 #include "kfunc/analysis.hpp"
+#include "kfunc/estimator.hpp"
 
 namespace lnet {
 
@@ -27,6 +28,7 @@ public:
 
     [[nodiscard]] const MarkedPattern& observed() const { return observed_; }
     [[nodiscard]] const NullModel& null() const { return null_; }
+    [[nodiscard]] bool estimates_anew() const { return estimator_ != nullptr; }
     [[nodiscard]] MarkedPattern draw(Rng& rng) const;
 
 private:
@@ -36,6 +38,7 @@ private:
     NullModel null_;
     std::string surface_name_;
     std::optional<Surface> surface_;  // what a simulated pattern's statistic allows for
+    IntensityEstimator estimator_;    // in its place, if it came from the events
 };
 
 }  // namespace lnet

@@ -26,7 +26,7 @@ Groups<EdgeId> edges_of_places(const Document& document, const LisnaRequest& req
         document, request.kind == EdgeKind::all || request.kind == EdgeKind::undirected);
     if (!request.on_edges) return edges_at_vertices(document.network(), directions, request.kind);
     if (request.kind == EdgeKind::incoming || request.kind == EdgeKind::outgoing)
-        throw UsageError("--edges incoming and outgoing are for --on vertices");
+        throw UsageError("--edge-kind incoming and outgoing are for --on vertices");
     return {directions.size(), [&](const auto& add) {
                 for (EdgeId edge = 0; edge < directions.size(); ++edge) {
                     if (request.kind == EdgeKind::all || (directions[edge] == Direction::both) ==
@@ -56,7 +56,8 @@ Field read_field(cli::Tool& tool, const Document& document, const LisnaRequest& 
         field.places.edges.end_group();
     }
     if (field.values.empty())
-        throw DataError("none of the {} has a value; check --value and --edges", request.table());
+        throw DataError("none of the {} has a value; check --value and --edge-kind",
+                        request.table());
     if (field.values.size() < edges.size()) {
         tool.warn(fmt::format("{} of the {} have no value, and are left out",
                               with_commas(edges.size() - field.values.size()), request.table()));
@@ -230,8 +231,7 @@ cli::Findings analyse_association(cli::Tool& tool, const Document& document,
         throw UsageError(
             "--value can be tested with --null permutation only: scattering events would not "
             "change it");
-    if (!request.replicates.empty() && request.sets.empty())
-        throw UsageError("--replicates needs --set");
+    if (!request.by.empty() && request.sets.empty()) throw UsageError("--by needs --set");
     const Field field = read_field(tool, document, request);
     const LocalAssociation local =
         local_association(field.weights[request.order - 1], field.values);

@@ -18,7 +18,7 @@ struct LisnaRequest {
     bool cumulative = false, moments = false;
     WeightStyle style = WeightStyle::row;
     std::vector<std::string> sets;
-    std::string replicates;
+    std::string by;
     double alpha = 0.05;
 
     [[nodiscard]] std::string table() const { return on_edges ? "edges" : "vertices"; }

@@ -10,10 +10,10 @@ int main(int argc, char** argv) {
         "lnet-lisna roads.shp crashes.csv --on edges | lnet-export edges -o clusters.gpkg"};
     tool.choice("--on", request.on_edges, {{"vertices", false}, {"edges", true}},
                 "The places (default vertices)");
-    tool.choice("--intensity", request.averaging,
+    tool.choice("--average", request.averaging,
                 {{"mean", Averaging::mean}, {"pooled", Averaging::pooled}},
                 "Of a vertex: the mean over its edges (default), or their count over their length");
-    tool.choice("--edges", request.kind,
+    tool.choice("--edge-kind", request.kind,
                 {{"all", EdgeKind::all},
                  {"undirected", EdgeKind::undirected},
                  {"incoming", EdgeKind::incoming},
@@ -34,11 +34,10 @@ int main(int argc, char** argv) {
                "Add the K function and covariance up to so many hops");
     tool.texts("--set", "KIND:WHICH", request.sets,
                "A set of edges, such as path:3,9 or incoming:5; may be repeated");
-    tool.text("--replicates", "COLUMN", request.replicates,
+    tool.text("--by", "COLUMN", request.by,
               "A mark or period, such as month, that splits the events for --set");
     const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options(999);
-    tool.number("--alpha", request.alpha, {0.0, 0.5, cli::Zero::refused},
-                "Level for the classes (default 0.05)");
+    tool.alpha_option(request.alpha);
 
     return tool.filter(argc, argv, [&](const Document& document) {
         return analyse_association(tool, document, request, monte_carlo);

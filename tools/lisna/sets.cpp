@@ -76,15 +76,14 @@ EdgeSet read_set(const Document& document, const std::string& text) {
 
 void add_pairs(cli::Tool& tool, const Document& document, const LisnaRequest& request,
                const std::vector<EdgeSet>& sets, Result& result) {
-    const Categories replicates = request.replicates.empty()
+    const Categories replicates = request.by.empty()
                                       ? Categories(std::vector(document.events().size(), 0.0))
-                                      : read_mark(document, request.replicates);
+                                      : read_mark(document, request.by);
     if (const auto unknown = std::count(replicates.of_row.begin(), replicates.of_row.end(), no_id);
         unknown > 0) {
-        tool.warn(
-            fmt::format("{} no {}, and no part in set_pairs",
-                        count_of(static_cast<std::size_t>(unknown), "event has", "events have"),
-                        request.replicates));
+        tool.warn(fmt::format(
+            "{} no {}, and no part in set_pairs",
+            count_of(static_cast<std::size_t>(unknown), "event has", "events have"), request.by));
     }
     std::vector<std::string> first, second;
     Column intensity, covariance;

@@ -23,9 +23,8 @@ int main(int argc, char** argv) {
     tool.choice("--pair-weight", request.pairs.weight,
                 {{"ang", PairWeight::ang}, {"published", PairWeight::published}},
                 "The weight of a pair (default ang)");
-    tool.text("--mark", "COLUMN", request.marks.mark, "Compare two types of event");
-    tool.text("--from", "VALUES", request.marks.from, "The first type");
-    tool.text("--to", "VALUES", request.marks.to, "The second type (default: the rest)");
+    tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
+                      "Compare two types");
     tool.flag("--cross", request.cross, "Take angles from the first type to the second instead");
     const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options(199);
     tool.flag("--compare-nulls", request.compare_nulls,

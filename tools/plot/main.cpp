@@ -6,46 +6,17 @@
 #include "base/text.hpp"
 #include "cli/output.hpp"
 #include "cli/tool.hpp"
-#include "inputs/place_names.hpp"
 #include "plot/report.hpp"
+#include "plot/zoom.hpp"
 
 namespace lnet {
 namespace {
-
-Box read_zoom(const Document& document, const std::string& text) {
-    std::vector<double> corners;
-    for (const std::string& part : split(text, ','))
-        corners.push_back(parse_number(trim(part)).value_or(missing));
-    const Box whole = bounding_box(document.shapes().lines().points());
-    if (corners.size() == 4 && corners[0] < corners[2] && corners[1] < corners[3]) {
-        const Box box{{corners[0], corners[1]}, {corners[2], corners[3]}};
-        if (box.high.x > whole.low.x && box.low.x < whole.high.x && box.high.y > whole.low.y &&
-            box.low.y < whole.high.y && box.extent() > 1e-5 * whole.extent() &&
-            box.extent() < 1e3 * whole.extent())
-            return box;
-        throw DataError(
-            "--zoom shows no roads; in the document's x and y they lie in {:g},{:g},{:g},{:g}",
-            whole.low.x, whole.low.y, whole.high.x, whole.high.y);
-    }
-    Box box;
-    if (const std::string column = street_name_column(document); !column.empty()) {
-        const Column& names = document.table("edges")[column];
-        for (std::size_t edge = 0; edge < names.size(); ++edge) {
-            if (names.text(edge) != text) continue;
-            for (const Point point : document.shapes().lines()[edge]) box.cover(point);
-        }
-    }
-    if (box.empty())
-        throw UsageError("--zoom: {} is neither XMIN,YMIN,XMAX,YMAX nor the name of a street",
-                         in_quotes(text));
-    return box.widened(0.15 * box.extent());
-}
 
 picture::Scene draw(const Document& document, const View& view, const std::string& title,
                     const picture::MapOptions& options) {
     if (view.chart) {
         if (options.zoom || options.style != picture::MapStyle::colour)
-            throw UsageError("--zoom and --style are for maps, and this is a chart");
+            throw UsageError("--zoom and --show-as are for maps, and this is a chart");
         picture::Chart chart = view.chart();
         if (!title.empty()) chart.heading.title = title;
         return draw_chart(chart);
@@ -73,7 +44,7 @@ int main(int argc, char** argv) {
         "--format", format, {{"svg", ".svg"}, {"png", ".png"}, {"pdf", ".pdf"}, {"html", ".html"}},
         "The format, if there is no extension to tell it (default on standard output: svg)");
     tool.choice<MapStyle>(
-        "--style", options.style,
+        "--show-as", options.style,
         {{"colour", MapStyle::colour}, {"width", MapStyle::width}, {"surface", MapStyle::surface}},
         "How a map shows values (default colour)");
     tool.text("--zoom", "AREA", zoom,
@@ -94,7 +65,7 @@ int main(int argc, char** argv) {
         if (format == ".html" && !name.empty())
             throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
         const Document document = tool.read_input();
-        options.is_in_metres = !document.crs().empty();
+        options.is_in_metres = document.unit() == Unit::metre;
         if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
         std::string bytes;
         if (format == ".html") {

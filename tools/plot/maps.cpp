@@ -133,7 +133,7 @@ std::vector<View> maps_of(const Subject& subject) {
     };
     const std::string lixels =
         document.find_table(name + "_lixels") != nullptr ? name + "_lixels" : "lixels";
-    const bool is_planar = document.crs().empty();
+    const bool is_planar = document.unit() != Unit::metre;
     const std::string rate = is_planar ? "Events per unit" : "Events per km";
     const double per = is_planar ? 1.0 : 1000.0;
     if (name == "build" || tool == "sim")

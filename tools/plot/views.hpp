@@ -31,7 +31,7 @@ struct Subject {
         return document.find_table(table) != nullptr && document.table(table).rows() > 0;
     }
     [[nodiscard]] std::string length_unit() const {
-        return document.crs().empty() ? "map units" : "m";
+        return document.unit() != Unit::metre ? "map units" : "m";
     }
     /// The test's null and p-value, if there was one.
     [[nodiscard]] std::string verdict() const;

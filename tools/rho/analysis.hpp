@@ -9,7 +9,7 @@ struct RhoRequest {
     std::string covariate;
     RhoMethod method = RhoMethod::ratio;
     std::optional<double> bandwidth;
-    std::size_t steps = 128;
+    std::size_t steps = 100;
 };
 
 [[nodiscard]] cli::Findings analyse_covariate(cli::Tool& tool, const Document& document,

@@ -14,7 +14,7 @@ int main(int argc, char** argv) {
         "--bandwidth", request.bandwidth, {0.0, 1e100, cli::Zero::refused},
         "The kernel's standard deviation, in the covariate's unit (default: Silverman's rule)");
     tool.count("--steps", request.steps, 1, 10'000,
-               "Steps from the least value to the greatest (default 128)");
+               "Steps from the least value to the greatest (default 100)");
     const cli::MonteCarlo& monte_carlo = tool.monte_carlo_options();
     return tool.filter(argc, argv, [&](const Document& document) {
         return analyse_covariate(tool, document, request, monte_carlo);

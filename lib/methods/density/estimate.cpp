@@ -86,6 +86,20 @@ Density estimate_density(const DensityJob& job, const Smoothing& smoothing) {
     return result;
 }
 
+std::vector<double> without_own(const Density& density, const Sites& sites,
+                                std::span<const double> weights) {
+    std::vector<double> stacked(sites.size(), 0.0);
+    for (std::size_t event = 0; event < weights.size(); ++event)
+        stacked[sites.of_event[event]] += weights[event];
+    std::vector<double> values;
+    for (std::size_t event = 0; event < weights.size(); ++event) {
+        const std::uint32_t site = sites.of_event[event];
+        values.push_back(density.others[site] +
+                         (stacked[site] - weights[event]) * density.own[site]);
+    }
+    return values;
+}
+
 double estimated_cost(const DensityJob& job, const Smoothing& smoothing) {
     if (smoothing.method == DensityMethod::sum) return density::kernel_sum_cost(job, smoothing);
     if (smoothing.method == DensityMethod::convolution)

@@ -7,6 +7,7 @@
 
 #include "base/kernel.hpp"
 #include "network/shapes.hpp"
+#include "network/sites.hpp"
 
 // The estimators of intensity in Baddeley et al. (2021), section 5, behind one interface.
 namespace lnet {
@@ -21,6 +22,9 @@ inline const Names<DensityMethod> density_methods{
     {"voronoi", DensityMethod::voronoi},
     {"fused", DensityMethod::fused}};
 enum class EdgeCorrection { none, uniform, diggle };
+inline const Names<EdgeCorrection> edge_corrections{{"none", EdgeCorrection::none},
+                                                    {"uniform", EdgeCorrection::uniform},
+                                                    {"diggle", EdgeCorrection::diggle}};
 
 struct Smoothing {
     DensityMethod method = DensityMethod::heat;
@@ -67,6 +71,11 @@ struct Density {
 
 /// Throws UsageError for a combination that the method does not have.
 [[nodiscard]] Density estimate_density(const DensityJob& job, const Smoothing& smoothing);
+
+/// The density at each event without that event, from a job that left out. The weights are the
+/// events'.
+[[nodiscard]] std::vector<double> without_own(const Density& density, const Sites& sites,
+                                              std::span<const double> weights);
 
 /// A rough count of the seconds that would take; the same on every machine.
 [[nodiscard]] double estimated_cost(const DensityJob& job, const Smoothing& smoothing);

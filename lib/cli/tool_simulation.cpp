@@ -1,0 +1,127 @@
+#include <limits>
+
+#include "base/text.hpp"
+#include "cli/output.hpp"
+#include "cli/tool.hpp"
+
+// The part of a tool that simulates: whole, as a shard, or by finishing joined shards.
+namespace lnet::cli {
+
+const std::uint64_t& Tool::seed_option() {
+    uses_seed_ = true;
+    count("--seed", monte_carlo_.replicates.seed, 0, std::numeric_limits<std::size_t>::max(),
+          "Seed of the random numbers (default 1)");
+    return monte_carlo_.replicates.seed;
+}
+
+Replicates Tool::simulate(std::size_t width, const Statistic& statistic) {
+    return simulate(width, {},
+                    [&](Rng& rng, std::span<double> /*totals*/) { return statistic(rng); });
+}
+
+Replicates Tool::simulate(std::size_t width, std::span<double> totals,
+                          const CountingStatistic& statistic) {
+    const ReplicateRange& all = monte_carlo_.replicates;
+    if (shard_.count == 0)
+        return run_replicates(all, width, totals, statistic, progress("simulating"));
+    if (shard_.index == 0) return log_.next_replicates(all.count, width, totals);
+    Replicates share =
+        run_replicates(shard_.share_of(all), width, totals, statistic, progress("simulating"));
+    log_.add(share, totals);
+    return share;
+}
+
+void Tool::check_resolution(double alpha) {
+    const std::size_t count = monte_carlo_.replicates.count;
+    if (count == 0 || 1.0 / as_double(count + 1) <= alpha) return;
+    warn(fmt::format("with {} the p-value cannot fall to {}; raise --sim",
+                     count_of(count, "simulation"), alpha));
+}
+
+const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
+    monte_carlo_.replicates.count = usual_count;
+    heading("Monte Carlo");
+    count("--sim", monte_carlo_.replicates.count, 0, 1'000'000,
+          fmt::format("Number of simulations (default {}; 999 gives p-values down to 0.001)",
+                      usual_count));
+    seed_option();
+    text("--null", "MODEL", monte_carlo_.null,
+         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
+         "as in thomas:radius=50,size=4");
+    const auto read_shard = [this](const std::string& value) {
+        const std::vector<std::string> parts = split(value, '/');
+        if (parts.size() != 2)
+            throw UsageError("--shard: {} is not I/N, as in 3/10", in_quotes(value));
+        shard_.count = read_count("--shard", parts[1], 1, 1'000'000);
+        shard_.index = read_count("--shard", parts[0], 1, shard_.count);
+    };
+    set_recording(false);
+    custom("--shard", "I/N", read_shard, "Run only this share of the simulations, for lnet-merge");
+    set_recording(true);
+    return monte_carlo_;
+}
+
+void Tool::envelope_options(EnvelopeOptions& options) {
+    choice("--envelope", options.band, {{"global", Band::global}, {"pointwise", Band::pointwise}},
+           "The band in lower and upper (default global)");
+    alpha_option(options.alpha);
+}
+
+void Tool::alpha_option(double& alpha) {
+    number("--alpha", alpha, {0.0, 0.5, Zero::refused}, "The level of significance (default 0.05)");
+}
+
+void Tool::open_shard(Document& document) {
+    const ShardLabel found = ShardLabel::of(document);
+    // Options that are not recorded, such as -o, make a difference here, so a shard cannot slip
+    // them in.
+    const auto sorted = [](const Record& options) {
+        std::vector<std::string> arguments = options.as_arguments();
+        std::sort(arguments.begin(), arguments.end());
+        return arguments;
+    };
+    if (found.count > 0) {
+        if (found.index > 0 || shard_.count > 0 || found.tool != name_ ||
+            sorted(found.options) != sorted(recorded())) {
+            throw DataError(
+                "the document is a shard of a simulation; give all the shards to lnet-merge first");
+        }
+        if (found.version != LNET_VERSION)
+            throw DataError("the shards were made by lnet {}, and must be merged by it",
+                            found.version);
+        shard_ = found;
+        log_ = ShardLog(document);
+    } else if (shard_.count > monte_carlo_.count()) {
+        throw UsageError("--shard: {} shards need at least as many simulations; raise --sim",
+                         shard_.count);
+    } else if (shard_.count > 0 && (csv_ || summary_ || report_ || !table_.empty())) {
+        throw UsageError("a shard has no result to print; give that option to lnet-merge");
+    }
+}
+
+void Tool::write_shard(Document& document) {
+    shard_.tool = name_;
+    shard_.version = LNET_VERSION;
+    shard_.options = recorded();
+    shard_.arguments = leading_arguments();
+    shard_.put_in(document);
+    log_.put_in(document);
+    warnings_.clear();  // lnet-merge gives them, once
+    write_output(output_, [&](const Sink& sink) { document.write(sink); });
+}
+
+std::vector<std::string> Tool::output_arguments() const {
+    std::vector<std::string> arguments;
+    for (const std::pair<const char*, bool>& flag : {std::pair("--csv", csv_),
+                                                     {"--summary", summary_},
+                                                     {"--report", report_},
+                                                     {"--quiet", quiet_}}) {
+        if (flag.second) arguments.emplace_back(flag.first);
+    }
+    if (!table_.empty()) arguments.push_back("--table=" + table_);
+    if (!output_.empty()) arguments.push_back("--output=" + output_);
+    if (threads_ > 0) arguments.push_back("--threads=" + std::to_string(threads_));
+    return arguments;
+}
+
+}  // namespace lnet::cli
