@@ -42,6 +42,17 @@ bool is_road_file(const std::string& path) {
     return !looks_like_document(start) && trim(start).size() > 16;
 }
 
+/// Also if the file is missing, so that the error says that.
+bool names_a_file(const std::string& word) {
+    const std::string lower = to_lower(word);
+    for (const char* ending :
+         {".json", ".geojson", ".shp", ".zip", ".gpkg", ".fgb", ".pbf", ".csv", ".gz"}) {
+        if (lower.ends_with(ending)) return true;
+    }
+    std::error_code error;
+    return word == "-" || contains(word, "/") || std::filesystem::is_regular_file(word, error);
+}
+
 void print(const std::string& path, const std::string& text) {
     write_output(path, [&](const Sink& sink) { sink(text); });
 }
@@ -139,9 +150,7 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
 void Tool::protect(const std::vector<std::string>& inputs) const { check_output(output_, inputs); }
 
 std::string Tool::take_leading_word() {
-    if (inputs_.empty() || inputs_[0] == "-" || contains(inputs_[0], "/") ||
-        inputs_[0].ends_with(".json") || std::filesystem::is_regular_file(inputs_[0]))
-        return {};
+    if (inputs_.empty() || names_a_file(inputs_[0])) return {};
     std::string word = inputs_[0];
     inputs_.erase(inputs_.begin());
     return word;

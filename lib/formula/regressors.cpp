@@ -113,10 +113,10 @@ std::vector<double> finite_values(const Expression& expression, std::size_t rows
     return column.numbers();
 }
 
-std::vector<Regressor> regressors(const Formula& formula, std::size_t rows,
-                                  const Variables& variables, const RowNamer& where,
-                                  std::size_t most) {
-    std::vector<Regressor> all;
+void for_each_regressor(const Formula& formula, std::size_t rows, const Variables& variables,
+                        const RowNamer& where, std::size_t most,
+                        const std::function<void(Regressor)>& take) {
+    std::size_t taken = 0;
     for (std::size_t index = 0; index < formula.terms.size(); ++index) {
         const Term& term = formula.terms[index];
         std::vector<Regressor> columns;
@@ -131,16 +131,16 @@ std::vector<Regressor> regressors(const Formula& formula, std::size_t rows,
             } else {
                 own = indicators(part.source, column, !has_margin(formula, term, part), most);
             }
-            check_width(term.name(),
-                        all.size() + own.size() * std::max<std::size_t>(1, columns.size()), most);
+            check_width(term.name(), taken + own.size() * std::max<std::size_t>(1, columns.size()),
+                        most);
             columns = columns.empty() ? std::move(own) : crossed(columns, own);
         }
         for (Regressor& column : columns) {
             column.term = index;
-            all.push_back(std::move(column));
+            take(std::move(column));
         }
+        taken += columns.size();
     }
-    return all;
 }
 
 }  // namespace lnet

@@ -44,10 +44,11 @@ using RowNamer = std::function<std::string(std::size_t)>;
 [[nodiscard]] std::vector<double> finite_values(const Expression& expression, std::size_t rows,
                                                 const Variables& variables, const RowNamer& where);
 
-/// The columns of the terms, without the intercept. Text is a factor, whose first level in order
-/// is the baseline. Throws DataError for a missing value, or more than `most` columns.
-[[nodiscard]] std::vector<Regressor> regressors(const Formula& formula, std::size_t rows,
-                                                const Variables& variables, const RowNamer& where,
-                                                std::size_t most);
+/// Hands over the columns of the terms in turn, without the intercept. Text is a factor, whose
+/// first level in order is the baseline. Throws DataError for a missing value, or more than `most`
+/// columns.
+void for_each_regressor(const Formula& formula, std::size_t rows, const Variables& variables,
+                        const RowNamer& where, std::size_t most,
+                        const std::function<void(Regressor)>& take);
 
 }  // namespace lnet

@@ -1,47 +1,24 @@
 #include "simulate/sampler.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/error.hpp"
 
 namespace lnet {
+namespace {
 
-Sampler::Sampler(std::span<const Stretch> stretches, std::span<const double> values) {
-    double total = 0.0;
-    for (std::size_t row = 0; row < stretches.size(); ++row) {
-        const double mass = values[row] * stretches[row].length();
-        if (!(mass > 0.0)) continue;
-        total += mass;
-        slots_.push_back({mass, static_cast<std::uint32_t>(stretches_.size())});
-        stretches_.push_back(stretches[row]);
-    }
-    if (!(total > 0.0) || !std::isfinite(total)) {
-        throw DataError("events cannot be drawn from an intensity whose total is {}", total);
-    }
-    std::vector<std::uint32_t> light;
-    std::vector<std::uint32_t> heavy;
-    for (Slot& slot : slots_) {
-        slot.own_share = slot.own_share / total * as_double(slots_.size());
-        (slot.own_share < 1.0 ? light : heavy).push_back(slot.other);
-    }
-    while (!light.empty() && !heavy.empty()) {
-        Slot& filled = slots_[light.back()];
-        light.pop_back();
-        filled.other = heavy.back();
-        if ((slots_[filled.other].own_share -= 1.0 - filled.own_share) >= 1.0) continue;
-        light.push_back(filled.other);
-        heavy.pop_back();
-    }
+std::vector<double> masses_of(std::span<const Stretch> stretches, std::span<const double> values) {
+    std::vector<double> masses(stretches.size());
+    for (std::size_t row = 0; row < masses.size(); ++row)
+        masses[row] = values[row] * stretches[row].length();
+    return masses;
 }
 
-inline std::uint32_t Sampler::row_for(double share) const {
-    const double position = share * as_double(slots_.size());
-    const auto own = static_cast<std::uint32_t>(position);
-    const std::array rows{slots_[own].other, own};
-    return rows[static_cast<std::size_t>(position - own < slots_[own].own_share)];
-}
+}  // namespace
+
+Sampler::Sampler(std::span<const Stretch> stretches, std::span<const double> values)
+    : stretches_(stretches.begin(), stretches.end()), rows_(masses_of(stretches, values)) {}
 
 inline Location Sampler::place_on(std::uint32_t row, double share) const {
     const Stretch& stretch = stretches_[row];
@@ -49,7 +26,7 @@ inline Location Sampler::place_on(std::uint32_t row, double share) const {
 }
 
 Location Sampler::draw(Rng& rng) const {
-    const std::uint32_t row = row_for(rng.uniform());
+    const std::uint32_t row = rows_.row_for(rng.uniform());
     return place_on(row, rng.uniform());
 }
 
@@ -57,7 +34,7 @@ std::vector<Location> Sampler::draw(std::size_t count, Rng& rng) const {
     // In short passes without branches, so that the cache misses of many events overlap.
     std::vector<Location> events(count);
     for (Location& event : events) event.offset = rng.uniform();
-    for (Location& event : events) event.edge = row_for(event.offset);
+    for (Location& event : events) event.edge = rows_.row_for(event.offset);
     for (Location& event : events) event.offset = rng.uniform();
     for (Location& event : events) event = place_on(event.edge, event.offset);
     return events;

@@ -7,6 +7,7 @@
 
 #include "base/rng.hpp"
 #include "network/surface.hpp"
+#include "simulate/alias_table.hpp"
 
 namespace lnet {
 
@@ -26,17 +27,10 @@ public:
     [[nodiscard]] std::vector<Location> draw(std::size_t count, Rng& rng) const;
 
 private:
-    /// One of as many equally likely slots as there are stretches (Walker 1977; Vose 1991).
-    struct Slot {
-        double own_share;
-        std::uint32_t other;  ///< the stretch that has the rest of the slot
-    };
-
-    [[nodiscard]] std::uint32_t row_for(double share) const;
     [[nodiscard]] Location place_on(std::uint32_t row, double share) const;
 
     std::vector<Stretch> stretches_;
-    std::vector<Slot> slots_;
+    AliasTable rows_;
 };
 
 /// Exactly `count` independent events: complete spatial randomness if the sampler is uniform.

@@ -1,11 +1,11 @@
 # shellcheck shell=bash
 # The level and power of every test, for lnet-methods(7).
 
-# row NAME COMMAND REJECTS NULL EFFECT: NULL and EFFECT are arguments of lnet-sim.
+# row NAME COMMAND REJECTS NULL EFFECT [WORDS]: NULL and EFFECT are arguments of lnet-sim; WORDS describe EFFECT.
 row() {
     is_wanted "$1" || return 0
-    local test="$2 -q --threads 1 --seed \$seed --summary"
-    echo "| $1 |$(means 1000 "lnet-sim $4 --seed \$seed | $test" "$3")$(means 200 "lnet-sim $5 --seed \$seed | $test" "$3") \`${5/ chicago.json/}\` |"
+    local test="$2 -q --threads 1 --seed \$seed --summary" effect=${6:-\`${5/ chicago.json/}\`}
+    echo "| $1 |$(means 1000 "lnet-sim $4 --seed \$seed | $test" "$3")$(means 200 "lnet-sim $5 --seed \$seed | $test" "$3") $effect |"
 }
 rejects='.p_value <= 0.05'
 random='uniform chicago.json --n 200'
@@ -40,3 +40,16 @@ row "Local K, any event flagged" "lnet-kfunc --local --r-max 100 --sim 39" '.sig
     "clutter chicago.json --n 200 --feature 0.02 --box 360,600,700,960"
 row "K, with an intensity from the same events" \
     "lnet-density -q --bandwidth 200 --leave-one-out | lnet-kfunc --lambda density_loo --r-max 200 --sim 99" "$rejects" "$random" "$clustered"
+
+# dated rows|clusters --seed N: gives each event, or each cluster, a day of its own in three years.
+dated() {
+    jq -c --arg by "$1" --argjson seed "$3" '.tables.events |= (.time = (if $by == "rows" then .edge | keys else .sim_cluster end
+        | map(((. + 1) * 12.9898 + $seed | sin) * 43758.5453 | 1.6725e9 + (. - floor) * 9.46e7 | floor | strftime("%Y-%m-%d"))))'
+}
+export -f dated
+row "Space-time K, of events clustered in space" "lnet-kfunc --r-max 200 --t-max 60 --sim 99" "$rejects" \
+    "$clustered --seed \$seed | dated rows" "$clustered --seed \$seed | dated clusters" "the same clusters, each on a day of its own"
+sloped="$random --intensity 'exp(x / 1500)'"
+row "Rho, Anderson-Darling" "lnet-rho x --steps 1" '.tests.ad.p_value <= 0.05' "$random" "$sloped"
+row "Poisson fit, likelihood ratio" "lnet-fit '~ x' --against '~ 1'" '.against.p_value <= 0.05' "$random" "$sloped"
+row "Hot spots, any site" "lnet-hotspots --sim 99" '.significant > 0' "$many" "$hot"

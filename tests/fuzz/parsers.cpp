@@ -32,8 +32,9 @@ void read_formula(const std::string& text) {
         return name.size() % 2 == 0 ? Column::of_texts({"a", "b", "a"})
                                     : Column(std::vector{0.0, 1.0, 2.5});
     };
-    static_cast<void>(regressors(
-        parse_formula(text), 3, variables, [](std::size_t /*row*/) { return ""; }, 50));
+    for_each_regressor(
+        parse_formula(text), 3, variables, [](std::size_t /*row*/) { return ""; }, 50,
+        [](const Regressor& /*column*/) {});
 }
 
 }  // namespace

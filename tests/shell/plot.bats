@@ -52,6 +52,7 @@ words_in() { xmllint --xpath 'string(/*)' "$1"; }
     refuses 1 "'hotspots' is empty" lnet-plot empty.json
     refuses 1 "has no place on the map" lnet-plot kfunc.r "$every"
     refuses 2 "must end in .svg" lnet-plot "$town" -o map.jpg
+    refuses 1 "missing.shp" lnet-plot missing.shp accidents.csv
     refuses 1 "shows no roads" lnet-plot "$town" --zoom 9000,9000,9100,9100
 }
 

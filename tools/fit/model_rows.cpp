@@ -170,10 +170,8 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
     const RowNamer where = [&](std::size_t row) {
         return fmt::format("on edge {}", places_[row].edge);
     };
-    std::vector<Regressor> columns = regressors(formula, places_.size(), variables, where,
-                                                std::min(max_coefficients, max_cells / rows));
     Design design{{"(Intercept)"}, {}, std::vector(rows, 0.0), weights_, document_.events().size()};
-    design.values.reserve(rows * (columns.size() + 3));
+    design.values.reserve(rows * (formula.terms.size() + 3));
     design.values.resize(rows, 1.0);
     const auto append = [&](const std::string& term, const std::string& name,
                             std::vector<double> values, bool is_indicator) {
@@ -193,9 +191,11 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
         term_ends->back().second = design.columns();
     };
     if (options_.junction_mass) append("(Junction)", "(Junction)", is_atom_, true);
-    for (Regressor& column : columns)
-        append(formula.terms[column.term].name(), column.name, by_row(std::move(column.values)),
-               column.is_indicator);
+    for_each_regressor(formula, places_.size(), variables, where,
+                       std::min(max_coefficients, max_cells / rows), [&](Regressor column) {
+                           append(formula.terms[column.term].name(), column.name,
+                                  by_row(std::move(column.values)), column.is_indicator);
+                       });
     if (options_.interaction_radius && !options_.is_hard_core)
         append("(Interaction)", "(Interaction)", neighbours_, false);
     for (const Expression& offset : formula.offsets) {

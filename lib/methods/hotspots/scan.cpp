@@ -22,6 +22,7 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
       baseline_(baseline),
       windows_(layout.windows()),
       windows_of_(layout.size(), Run{no_id, 0}) {
+    expected_.reserve(windows_.size());
     for (std::uint32_t index = 0; index < windows_.size(); ++index) {
         expected_.push_back(sum_over(baseline.expected, windows_[index]));
         for (std::uint32_t cell = windows_[index].first; cell < windows_[index].end; ++cell)
@@ -29,16 +30,13 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
     }
     for (std::size_t kind = 0; kind < 2; ++kind) {
         if (baseline.kinds.at(kind).events == 0.0) continue;
-        // Each cell stands as an edge of length 1. Single precision hides the input's last bits.
-        std::vector<Stretch> cells;
-        std::vector<double> masses;
+        // Single precision hides the input's last bits.
         const Run run = layout.cells_of_kind(kind);
-        for (std::uint32_t cell = run.first; cell < run.end; ++cell) {
-            cells.push_back({cell, 0.0, 1.0});
-            masses.push_back(static_cast<double>(static_cast<float>(baseline.expected[cell])));
-        }
-        samplers_.emplace_back(Sampler(cells, masses),
-                               static_cast<std::size_t>(baseline.kinds.at(kind).events));
+        std::vector<double> masses(run.end - run.first);
+        for (std::size_t row = 0; row < masses.size(); ++row)
+            masses[row] =
+                static_cast<double>(static_cast<float>(baseline.expected[run.first + row]));
+        cells_.at(kind).emplace(masses);
     }
 }
 
@@ -47,11 +45,18 @@ double Scan::simulated_maximum(Rng& rng) const {
     counts.assign(windows_.size(), 0);
     // For each count, only the window that reached it with the least expected can score best.
     std::vector<double> least;
-    for (const auto& [sampler, events] : samplers_) {
-        std::vector<Run> holders;  // of each event: its first window, and the one past its last
-        holders.reserve(events);
-        for (const Location drawn : sampler.draw(events, rng))
-            holders.push_back(windows_of_[drawn.edge]);
+    for (std::size_t kind = 0; kind < 2; ++kind) {
+        const std::optional<AliasTable>& cells = cells_.at(kind);
+        if (!cells) continue;
+        const auto events = static_cast<std::size_t>(baseline_.kinds.at(kind).events);
+        const std::uint32_t first_cell = layout_.cells_of_kind(kind).first;
+        // In short passes, so that the cache misses of many events overlap.
+        std::vector<double> shares(events);
+        std::vector<Run> holders(events);  // each event's first window, and the one past its last
+        for (double& share : shares) share = rng.uniform();
+        for (std::size_t event = 0; event < events; ++event)
+            holders[event].first = first_cell + cells->row_for(shares[event]);
+        for (Run& holder : holders) holder = windows_of_[holder.first];
         for (std::size_t event = 0; event < events; ++event) {
             const std::uint32_t ahead = holders[std::min(event + 8, events - 1)].first;
             __builtin_prefetch(&counts[ahead]);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "base/rng.hpp"
 #include "methods/hotspots/baseline.hpp"
-#include "simulate/sampler.hpp"
+#include "simulate/alias_table.hpp"
 
 namespace lnet {
 
@@ -29,9 +31,9 @@ private:
     const Layout& layout_;
     const Baseline& baseline_;
     std::vector<Run> windows_;
-    std::vector<double> expected_;  // in each window
-    std::vector<Run> windows_of_;   // the numbers of those that hold each cell
-    std::vector<std::pair<Sampler, std::size_t>> samplers_;
+    std::vector<double> expected_;                    // in each window
+    std::vector<Run> windows_of_;                     // the numbers of those that hold each cell
+    std::array<std::optional<AliasTable>, 2> cells_;  // of each kind that has events
 };
 
 /// The sum of a run's cells.
