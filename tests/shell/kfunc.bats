@@ -86,7 +86,7 @@ setup_file() { build_town; }
 
 @test "an intensity from the same events is estimated anew in each simulation, or the report says not" {
     local method
-    for method in heat 'heat --adaptive' sum 'convolution --kernel quartic' split; do
+    for method in heat 'heat --adaptive' sum 'convolution --kernel uniform' split; do
         # shellcheck disable=SC2086
         lnet-density -q "$town" --method $method --bandwidth 150 --leave-one-out -o smooth.json
         # Random events give K = r only if the intensity is their own.
