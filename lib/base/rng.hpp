@@ -33,8 +33,15 @@ public:
     /// In 0 .. count - 1.
     std::size_t below(std::size_t count) {
         // The high half of a product (Lemire 2019). Its bias, count / 2^64, is beyond detection.
-        __extension__ using Wide = unsigned __int128;
         return static_cast<std::size_t>(static_cast<Wide>((*this)()) * count >> 64U);
+    }
+    /// Two for the price of one, where the count is small enough to leave the bias as slight.
+    std::array<std::uint32_t, 2> two_below(std::uint32_t count) {
+        const Wide first = static_cast<Wide>((*this)()) * count;
+        const std::uint64_t rest =
+            count < (1U << 20U) ? static_cast<std::uint64_t>(first) : (*this)();
+        return {static_cast<std::uint32_t>(first >> 64U),
+                static_cast<std::uint32_t>(static_cast<Wide>(rest) * count >> 64U)};
     }
     /// Fisher and Yates's; the standard library's shuffle differs from one to another.
     template <typename Items>
@@ -47,6 +54,8 @@ public:
     std::size_t binomial(std::size_t trials, double chance);
 
 private:
+    __extension__ using Wide = unsigned __int128;
+
     void refill();
 
     std::uint64_t seed_;

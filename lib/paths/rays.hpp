@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
-#include <vector>
 
 #include "network/surface.hpp"
 
@@ -70,36 +68,6 @@ void for_each_ray(const Search& search, double radius, const Visit& visit) {
                               radius - ray.distance);
         if (ray.length > 0.0) visit(ray);
     });
-}
-
-/// The lengths of a search's discs at some radii in rising order or, given a surface, its
-/// integrals over them.
-template <typename Search>
-[[nodiscard]] std::vector<double> disc_lengths(const Search& search, std::span<const double> radii,
-                                               const Surface* surface = nullptr) {
-    std::vector<double> lengths(radii.size() + 1, 0.0);
-    std::vector<double> whole(radii.size() + 1, 0.0);  // rays that end before each radius
-    if (radii.empty()) return {};
-    for_each_ray(search, radii.back(), [&](const Ray& ray) {
-        const auto measure = [&](double length) {
-            if (surface == nullptr) return length;
-            return surface->integral(
-                Ray{ray.edge, ray.is_forward, ray.offset, 0.0, length}.stretch());
-        };
-        // A binary search without branches, which would be mispredicted half the time.
-        std::size_t at = 0;
-        for (std::size_t span = radii.size(); span > 1; span -= span / 2) {
-            at += radii[at + span / 2 - 1] <= ray.distance ? span / 2 : 0;
-        }
-        for (; at < radii.size() && radii[at] < ray.distance + ray.length; ++at) {
-            lengths[at] += measure(std::max(0.0, radii[at] - ray.distance));
-        }
-        whole[at] += measure(ray.length);
-    });
-    lengths.pop_back();
-    double inside = 0.0;
-    for (std::size_t at = 0; at < radii.size(); ++at) lengths[at] += inside += whole[at];
-    return lengths;
 }
 
 }  // namespace lnet

@@ -1,4 +1,5 @@
 #include <numeric>
+#include <utility>
 
 #include "lisna/significance.hpp"
 #include "montecarlo/adjust.hpp"
@@ -14,14 +15,18 @@ std::vector<std::uint32_t> draw_places(std::size_t count, std::size_t places, Rn
         std::iota(drawn.begin(), drawn.end(), 0U);
         rng.shuffle(drawn);
         drawn.resize(count);
+        return drawn;
     }
-    std::vector<bool> taken(drawn.empty() ? places : 0, false);
-    drawn.reserve(count);
-    while (drawn.size() < count) {
-        const std::size_t place = rng.below(places);
-        if (!taken[place]) drawn.push_back(static_cast<std::uint32_t>(place));
-        taken[place] = true;
+    // Each is written, and kept by moving on: whether it is new is unpredictable.
+    std::vector<std::uint8_t> taken(places, 0);
+    drawn.resize(count + 1);
+    for (std::size_t size = 0; size < count;) {
+        for (const std::uint32_t place : rng.two_below(static_cast<std::uint32_t>(places))) {
+            drawn[size] = place;
+            size += static_cast<std::size_t>(std::exchange(taken[place], 1) == 0);
+        }
     }
+    drawn.resize(count);
     return drawn;
 }
 

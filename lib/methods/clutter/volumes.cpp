@@ -1,8 +1,8 @@
 #include "methods/clutter/volumes.hpp"
 
 #include "base/parallel.hpp"
+#include "paths/disc_lengths.hpp"
 #include "paths/neighbour_sweep.hpp"
-#include "paths/rays.hpp"
 
 namespace lnet {
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "base/vector_clones.hpp"
 #include "sparse/fading_factor.hpp"
 
 // With mass matrix M and stiffness matrix K, the solution is exp(-M^-1 K / 2) M^-1 load. The
@@ -70,8 +71,8 @@ public:
 
     /// The step of Chebyshev's recurrence: previous becomes scale (2 B - 1) current - previous,
     /// and `weight` times that is added to the sum. In two passes, as memory sets the pace.
-    void advance(const Coefficients& current, double scale, Coefficients& previous, double weight,
-                 Coefficients& sum) {
+    LNET_VECTOR_CLONES void advance(const Coefficients& current, double scale,
+                                    Coefficients& previous, double weight, Coefficients& sum) {
         const std::vector<Cell>& cells = mesh_.cells();
         std::fill(rhs_.begin(), rhs_.end(), 0.0);
         for (std::size_t at = 0; at < cells.size(); ++at) {

@@ -1,5 +1,6 @@
 #include "network/lixels.hpp"
 #include "paths/bounded_search.hpp"
+#include "paths/disc_lengths.hpp"
 #include "paths/neighbour_sweep.hpp"
 #include "paths/tiling.hpp"
 #include "support/brute_force.hpp"
@@ -108,5 +109,19 @@ TEST_CASE("disc lengths and nearest neighbours equal the reference") {
             distances.insert(distances.end(), own.begin() + 1, own.begin() + 11);
         }
         CHECK(gap(distances, reference.numbers("nearest/nndist")) < 1e-9);
+    }
+}
+
+TEST_CASE("vector instructions sum the rays to the same bits as a plain loop") {
+    Rng rng(1);
+    std::vector<Reach> rays(500);
+    for (Reach& ray : rays) ray = {rng.uniform(0.0, 9.0), rng.uniform()};
+    std::vector<double> radii, sums;
+    for (int count = 0; count < 40; ++count) {
+        radii.push_back(rng.uniform(0.0, 10.0));
+        sums.push_back(0.0);
+        for (const Reach ray : rays)
+            sums.back() += std::clamp(radii.back() - ray.start, 0.0, ray.length);
+        CHECK(lengths_within(rays, radii) == sums);
     }
 }

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "paths/rays.hpp"
+
+namespace lnet {
+
+/// The distances from the source that a ray spans.
+struct Reach {
+    double start, length;
+};
+
+/// How much of the rays lies within each radius, at a cost of rays times radii, but with no branch.
+[[nodiscard]] std::vector<double> lengths_within(std::span<const Reach> rays,
+                                                 std::span<const double> radii);
+
+/// The lengths of a search's discs at some radii in rising order or, given a surface, its
+/// integrals over them.
+template <typename Search>
+[[nodiscard]] std::vector<double> disc_lengths(const Search& search, std::span<const double> radii,
+                                               const Surface* surface = nullptr) {
+    if (radii.empty()) return {};
+    if (surface == nullptr && radii.size() <= 48) {
+        thread_local std::vector<Reach> kept;
+        std::size_t most = 4;  // the source's own
+        for (const VertexId vertex : search.reached()) most += search.network().degree(vertex);
+        kept.resize(std::max(kept.size(), most));
+        Reach* end = kept.data();
+        const double tolerance = search.network().tolerance();
+        // Each is written, and kept by moving on: whether it is empty is unpredictable.
+        for_each_gap(search, [&](const Ray& ray, double there) {
+            const double length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
+                                           radii.back() - ray.distance);
+            *end = {ray.distance, length};
+            end += static_cast<std::size_t>(length > 0.0);
+        });
+        return lengths_within({kept.data(), end}, radii);
+    }
+    std::vector<double> lengths(radii.size() + 1, 0.0);
+    std::vector<double> whole(radii.size() + 1, 0.0);  // rays that end before each radius
+    for_each_ray(search, radii.back(), [&](const Ray& ray) {
+        const auto measure = [&](double length) {
+            if (surface == nullptr) return length;
+            return surface->integral(
+                Ray{ray.edge, ray.is_forward, ray.offset, 0.0, length}.stretch());
+        };
+        // A binary search without branches, which would be mispredicted half the time.
+        std::size_t at = 0;
+        for (std::size_t span = radii.size(); span > 1; span -= span / 2) {
+            at += radii[at + span / 2 - 1] <= ray.distance ? span / 2 : 0;
+        }
+        for (; at < radii.size() && radii[at] < ray.distance + ray.length; ++at) {
+            lengths[at] += measure(std::max(0.0, radii[at] - ray.distance));
+        }
+        whole[at] += measure(ray.length);
+    });
+    lengths.pop_back();
+    double inside = 0.0;
+    for (std::size_t at = 0; at < radii.size(); ++at) lengths[at] += inside += whole[at];
+    return lengths;
+}
+
+}  // namespace lnet
