@@ -2,6 +2,10 @@ find_package(doctest REQUIRED)
 find_program(BATS bats REQUIRED)
 set(LNET_SHARED "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH "Public data and reference values")
 set(test_environment "LNET_SHARED=${LNET_SHARED}" "LNET_BIN=${PROJECT_BINARY_DIR}/bin")
+if(LNET_SANITIZE)
+  list(APPEND test_environment LNET_SANITIZED=1
+       "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0")
+endif()
 
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS "unit/*.cpp")
 add_executable(unit-tests ${unit_sources})

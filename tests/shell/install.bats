@@ -32,6 +32,7 @@ setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --pref
 }
 
 @test "another project finds the library, and links to it" {
+    [[ -z ${LNET_SANITIZED:-} ]] || skip "a sanitized library needs the sanitizer's own"
     cat >CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.22)
 project(user CXX)

@@ -82,7 +82,7 @@ setup_file() { build_town; }
 }
 
 @test "running out of memory is a message and status 1" {
-    ! ldd "$(command -v lnet-density)" | grep -q asan || skip "the sanitizer needs more address space"
+    [[ -z ${LNET_SANITIZED:-} ]] || skip "the sanitizer needs more address space"
     refuses 1 "out of memory" bash -c "ulimit -v 100000; lnet-density -q '$town' --lixel 0.002 -o out.json"
     [[ -z $(find . -name 'out.json' -o -name '.lnet-*') ]]
 }
