@@ -49,5 +49,6 @@ row "Poisson fit ~ x + y, wa" 10x "spatstat lppm fit wa" lnet-fit '~ x + y' wa.j
 row "Poisson fit, 20 covariates, city" "3 s" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
 row "Rho of x, wa" "" "" lnet-rho x wa.json
 row "Hot spots, city, 999 simulations" "5 s" "" lnet-hotspots city.json --exposure aadt --class class
+row "Hot spots, wa, 999 simulations" "" "" lnet-hotspots wa.json
 [[ -e wa-density.json ]] || lnet-density -q wa.json --bandwidth 1000 --lixel 100 -o wa-density.json
 row "Density map of wa, as PNG" "3 s" "" lnet-plot wa-density.json --format png

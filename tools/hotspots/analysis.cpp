@@ -225,9 +225,9 @@ cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
         for (const std::uint32_t event : period.events)
             add(layout.cell_at(document.events()[event]), event);
     });
-    std::vector<double> counts;
+    std::vector<double> counts(layout.size());
     for (std::uint32_t cell = 0; cell < layout.size(); ++cell)
-        counts.push_back(as_double(events_of[cell].size()));
+        counts[cell] = as_double(events_of[cell].size());
     const Baseline baseline = fit_baseline(layout, facts, counts);
     const Scan scan(layout, baseline);
 

@@ -26,6 +26,7 @@ Design design_of(const Layout& layout, const RoadFacts& facts, std::span<const d
                   std::vector(rows, 0.0),
                   {},
                   events};
+    design.weights.reserve(size);
     for (std::uint32_t row = 0; row < size; ++row) {
         const auto at = [&](std::size_t column) -> double& {
             return design.values[column * rows + row];
@@ -100,9 +101,14 @@ Baseline fit_baseline(const Layout& layout, const RoadFacts& facts,
         const Basis basis{design_of(layout, facts, counts, cells), {}};
         // The ridge is a standard normal prior, which keeps a class with no events above zero.
         const Fit fit = ridge_fit(basis, 1.0);
-        const std::vector<double> rates = predict(basis, fit, 0, cells.end - cells.first).value;
-        for (std::size_t row = 0; row < rates.size(); ++row)
-            baseline.expected[cells.first + row] = rates[row] * basis.design.weights[row];
+        // In slices, since a state's roads make millions of cells.
+        constexpr std::size_t slice = 1U << 16U;
+        for (std::size_t row = 0, size = cells.end - cells.first; row < size;) {
+            for (const double rate : predict(basis, fit, row, std::min(slice, size - row)).value) {
+                baseline.expected[cells.first + row] = rate * basis.design.weights[row];
+                ++row;
+            }
+        }
         baseline.kinds.at(kind) = {events, overdispersion(layout, counts, baseline.expected, cells),
                                    facts.traffic.empty() ? missing : 1.0 + fit.coefficients[1]};
     }

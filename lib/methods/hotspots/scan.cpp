@@ -41,8 +41,8 @@ Scan::Scan(const Layout& layout, const Baseline& baseline)
 }
 
 double Scan::simulated_maximum(Rng& rng) const {
-    thread_local std::vector<std::uint32_t> counts;
-    counts.assign(windows_.size(), 0);
+    thread_local std::vector<std::uint32_t> counts;  // all zero between calls
+    counts.resize(windows_.size() + Layout::cells_per_window);
     // For each count, only the window that reached it with the least expected can score best.
     std::vector<double> least;
     for (std::size_t kind = 0; kind < 2; ++kind) {
@@ -67,6 +67,8 @@ double Scan::simulated_maximum(Rng& rng) const {
                 least[before] = std::min(least[before], expected_[at]);
             }
         }
+        for (const Run holder : holders)
+            std::fill_n(&counts[holder.first], Layout::cells_per_window, 0U);
     }
     double best = 0.0;
     for (std::size_t at = 0; at < least.size(); ++at)
