@@ -254,8 +254,9 @@ Estimates original_coefficients(const Basis& basis, const Fit& fit) {
 Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,
                   std::size_t runs) {
     const Index columns = index(fit.coefficients.size());
-    Vector total = Vector::Zero(index(count));
-    Vector errors = Vector::Constant(index(count), missing);
+    Estimates estimates{std::vector(count, 0.0), std::vector(count, missing)};
+    Eigen::Map<Vector> total(estimates.value.data(), index(count));
+    Eigen::Map<Vector> errors(estimates.error.data(), index(count));
     Matrix slopes;
     for (Index at = 0; at < index(count); at += batch) {
         const Index size = std::min(batch, index(count) - at);
@@ -278,7 +279,7 @@ Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::si
                                        .sum()
                                        .cwiseSqrt();
     }
-    return {stored(total), stored(errors)};
+    return estimates;
 }
 
 }  // namespace lnet

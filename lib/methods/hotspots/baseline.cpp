@@ -101,14 +101,9 @@ Baseline fit_baseline(const Layout& layout, const RoadFacts& facts,
         const Basis basis{design_of(layout, facts, counts, cells), {}};
         // The ridge is a standard normal prior, which keeps a class with no events above zero.
         const Fit fit = ridge_fit(basis, 1.0);
-        // In slices, since a state's roads make millions of cells.
-        constexpr std::size_t slice = 1U << 16U;
-        for (std::size_t row = 0, size = cells.end - cells.first; row < size;) {
-            for (const double rate : predict(basis, fit, row, std::min(slice, size - row)).value) {
-                baseline.expected[cells.first + row] = rate * basis.design.weights[row];
-                ++row;
-            }
-        }
+        const std::vector<double> rates = predict(basis, fit, 0, cells.end - cells.first).value;
+        for (std::size_t row = 0; row < rates.size(); ++row)
+            baseline.expected[cells.first + row] = rates[row] * basis.design.weights[row];
         baseline.kinds.at(kind) = {events, overdispersion(layout, counts, baseline.expected, cells),
                                    facts.traffic.empty() ? missing : 1.0 + fit.coefficients[1]};
     }
