@@ -12,13 +12,21 @@ namespace {
 
 constexpr std::string_view intensity_prefix = "intensity:";
 
-NullModel intensity_null(const Document& document, const std::string& name, const Warn& warn) {
+NullModel intensity_null(const Document& document, const std::string& name, const Warn& warn,
+                         const std::string& estimated_anew) {
     const std::string column = name.substr(intensity_prefix.size());
     const std::size_t n = document.events().size();
     Surface surface = read_surface(document, column, as_double(std::max<std::size_t>(n, 1)));
-    if (const std::string maker =
-            document.tool_of(document.owner_of(surface_table(document, column), column));
-        maker == "density" || maker == "fit") {
+    const std::string maker =
+        document.tool_of(document.owner_of(surface_table(document, column), column));
+    const bool is_estimate = maker == "density" || maker == "fit";
+    if (is_estimate && !estimated_anew.empty()) {
+        warn(fmt::format(
+            "the null's intensity was estimated from these same events. {} is estimated anew "
+            "in each simulation, and the test is conservative: it misses what the estimate "
+            "has absorbed",
+            in_quotes(estimated_anew)));
+    } else if (is_estimate) {
         warn(
             fmt::format("{} was estimated from these same events, and is not estimated anew in "
                         "each simulation, so the p-value is not exact: it misses what the estimate "
@@ -53,7 +61,8 @@ NullModel simulated_null(const Document& document, const std::string& name) {
 
 }  // namespace
 
-NullModel make_null(const Document& document, const std::string& name, const Warn& warn) {
+NullModel make_null(const Document& document, const std::string& name, const Warn& warn,
+                    const std::string& estimated_anew) {
     const Network& network = document.network();
     const std::size_t n = document.events().size();
     if (name.empty() || name == "csr") {
@@ -67,15 +76,17 @@ NullModel make_null(const Document& document, const std::string& name, const War
                 junction_process(network, n, on_junctions),
                 {}};
     }
-    if (name.starts_with(intensity_prefix)) return intensity_null(document, name, warn);
+    if (name.starts_with(intensity_prefix))
+        return intensity_null(document, name, warn, estimated_anew);
     if (name == "relabel") {
         throw UsageError("--null relabel shuffles marks, and this statistic does not use marks");
     }
     return simulated_null(document, name);
 }
 
-NullModel make_marked_null(const Document& document, const std::string& name, const Warn& warn) {
-    if (name != "relabel") return make_null(document, name, warn);
+NullModel make_marked_null(const Document& document, const std::string& name, const Warn& warn,
+                           const std::string& estimated_anew) {
+    if (name != "relabel") return make_null(document, name, warn, estimated_anew);
     return {NullModel::Kind::relabel,
             name,
             "random labelling",

@@ -34,13 +34,14 @@ struct NullModel {
 };
 
 /// Builds the null that --null names (csr if empty), for the document's events. Warns when a test
-/// against it would mislead. Throws UsageError for an unknown name.
+/// against it would mislead. Throws UsageError for an unknown name. `estimated_anew` is the
+/// column, if any, by which the caller estimates the null's intensity again in each simulation.
 [[nodiscard]] NullModel make_null(const Document& document, const std::string& name,
-                                  const Warn& warn);
+                                  const Warn& warn, const std::string& estimated_anew = {});
 
 /// The same, for a statistic that takes "relabel" too.
 [[nodiscard]] NullModel make_marked_null(const Document& document, const std::string& name,
-                                         const Warn& warn);
+                                         const Warn& warn, const std::string& estimated_anew = {});
 
 /// The marks of `count` simulated events: the observed ones in random order, repeated if more are
 /// needed.

@@ -88,18 +88,11 @@ Patterns::Patterns(cli::Tool& tool, const Document& document, const KRequest& re
                : surface_                                           ? "intensity:" + surface_name_
                                                                     : "csr";
     if (simulates && name != "relabel") estimator_ = estimator_of(document, request.lambda);
-    Warn warn = tool.warner();
-    if (estimator_ && name == "intensity:" + surface_name_) {
-        warn = [&](const std::string& /*of_a_fixed_estimate*/) {
-            tool.warn(fmt::format(
-                "the null's intensity was estimated from these same events. {} is estimated anew "
-                "in each simulation, and the test is conservative: it misses what the estimate "
-                "has absorbed",
-                in_quotes(request.lambda)));
-        };
-    }
-    null_ = request.t_max || !request.marks.mark.empty() ? make_marked_null(document, name, warn)
-                                                         : make_null(document, name, warn);
+    const std::string anew =
+        estimator_ && name == "intensity:" + surface_name_ ? request.lambda : "";
+    null_ = request.t_max || !request.marks.mark.empty()
+                ? make_marked_null(document, name, tool.warner(), anew)
+                : make_null(document, name, tool.warner(), anew);
     if (!simulates && null_.kind != NullModel::Kind::csr) {
         tool.warn("--null has no effect without --sim");
         null_ = make_null(document, "csr", tool.warner());
