@@ -16,28 +16,32 @@ struct Reach {
 [[nodiscard]] std::vector<double> lengths_within(std::span<const Reach> rays,
                                                  std::span<const double> radii);
 
+/// Those of the rays that for_each_ray visits. Valid until the thread's next call.
+template <typename Search>
+[[nodiscard]] std::span<const Reach> reaches_of(const Search& search, double radius) {
+    thread_local std::vector<Reach> kept;
+    std::size_t most = 4;  // the source's own
+    for (const VertexId vertex : search.reached()) most += search.network().degree(vertex);
+    kept.resize(std::max(kept.size(), most));
+    Reach* end = kept.data();
+    const double tolerance = search.network().tolerance();
+    // Each is written, and kept by moving on: whether it is empty is unpredictable.
+    for_each_gap(search, [&](const Ray& ray, double there) {
+        const double length = length_in_disc(ray, there, radius, tolerance);
+        *end = {ray.distance, length};
+        end += static_cast<std::size_t>(length > 0.0);
+    });
+    return {kept.data(), end};
+}
+
 /// The lengths of a search's discs at some radii in rising order or, given a surface, its
 /// integrals over them.
 template <typename Search>
 [[nodiscard]] std::vector<double> disc_lengths(const Search& search, std::span<const double> radii,
                                                const Surface* surface = nullptr) {
     if (radii.empty()) return {};
-    if (surface == nullptr && radii.size() <= 48) {
-        thread_local std::vector<Reach> kept;
-        std::size_t most = 4;  // the source's own
-        for (const VertexId vertex : search.reached()) most += search.network().degree(vertex);
-        kept.resize(std::max(kept.size(), most));
-        Reach* end = kept.data();
-        const double tolerance = search.network().tolerance();
-        // Each is written, and kept by moving on: whether it is empty is unpredictable.
-        for_each_gap(search, [&](const Ray& ray, double there) {
-            const double length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
-                                           radii.back() - ray.distance);
-            *end = {ray.distance, length};
-            end += static_cast<std::size_t>(length > 0.0);
-        });
-        return lengths_within({kept.data(), end}, radii);
-    }
+    if (surface == nullptr && radii.size() <= 48)
+        return lengths_within(reaches_of(search, radii.back()), radii);
     std::vector<double> lengths(radii.size() + 1, 0.0);
     std::vector<double> whole(radii.size() + 1, 0.0);  // rays that end before each radius
     for_each_ray(search, radii.back(), [&](const Ray& ray) {

@@ -32,6 +32,13 @@ struct Ray {
     return share >= gap - tolerance ? gap : share <= tolerance ? 0.0 : share;
 }
 
+/// The length of a ray's share of its gap that is within the radius; not positive if none is.
+[[nodiscard]] inline double length_in_disc(const Ray& ray, double there, double radius,
+                                           double tolerance) {
+    return std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
+                    radius - ray.distance);
+}
+
 /// Calls cast(ray, there) for each way out of the source and of each vertex that a finished search
 /// has reached. The ray runs to the next of those, whose distance is `there`.
 template <typename Search, typename Cast>
@@ -64,8 +71,7 @@ template <typename Search, typename Visit>
 void for_each_ray(const Search& search, double radius, const Visit& visit) {
     const double tolerance = search.network().tolerance();
     for_each_gap(search, [&](Ray ray, double there) {
-        ray.length = std::min(share_of_gap(ray.distance, there, ray.length, tolerance),
-                              radius - ray.distance);
+        ray.length = length_in_disc(ray, there, radius, tolerance);
         if (ray.length > 0.0) visit(ray);
     });
 }

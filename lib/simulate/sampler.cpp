@@ -8,17 +8,18 @@
 namespace lnet {
 namespace {
 
-std::vector<double> masses_of(std::span<const Stretch> stretches, std::span<const double> values) {
-    std::vector<double> masses(stretches.size());
+std::vector<double> masses_of(const Surface& surface) {
+    std::vector<double> masses(surface.stretches().size());
     for (std::size_t row = 0; row < masses.size(); ++row)
-        masses[row] = values[row] * stretches[row].length();
+        masses[row] = surface.values()[row] * surface.stretches()[row].length();
     return masses;
 }
 
 }  // namespace
 
-Sampler::Sampler(std::span<const Stretch> stretches, std::span<const double> values)
-    : stretches_(stretches.begin(), stretches.end()), rows_(masses_of(stretches, values)) {}
+Sampler::Sampler(const Surface& surface)
+    : stretches_(surface.stretches().begin(), surface.stretches().end()),
+      rows_(masses_of(surface)) {}
 
 inline Location Sampler::place_on(std::uint32_t row, double share) const {
     const Stretch& stretch = stretches_[row];

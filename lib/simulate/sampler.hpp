@@ -18,8 +18,7 @@ using Process = std::function<std::vector<Location>(Rng&)>;
 class Sampler {
 public:
     /// Throws DataError unless the surface has a positive, finite integral.
-    explicit Sampler(const Surface& surface) : Sampler(surface.stretches(), surface.values()) {}
-    Sampler(std::span<const Stretch> stretches, std::span<const double> values);
+    explicit Sampler(const Surface& surface);
     /// Uniform on the network.
     explicit Sampler(const Network& network) : Sampler(Surface(network, 1.0)) {}
 

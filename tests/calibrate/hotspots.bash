@@ -13,8 +13,7 @@ level "In proportion to traffic, given as exposure" "uniform town.json --intensi
 level "As traffic to the power 0.6, given as exposure" "uniform town.json --intensity 'aadt^0.6'" "--exposure aadt"
 
 # Accidents that are very uneven, but get their dates at random.
-dated='.tables.events |= (.time = [range(.edge | length) | ((. + 1) * 12.9898 + $seed | sin) * 43758.5453 | 1.6725e9 + (. - floor) * 9.46e7 | floor | strftime("%Y-%m-%d")])'
-echo "| Clustered but steady: any site rising or falling |$(means 300 "lnet-sim thomas town.json --radius 20 --size 10 --seed \$seed | jq -c --argjson seed \$seed '$dated' >all-\$seed.json
+echo "| Clustered but steady: any site rising or falling |$(means 300 "lnet-sim thomas town.json --radius 20 --size 10 --seed \$seed | dated rows --seed \$seed >all-\$seed.json
     lnet-hotspots -q all-\$seed.json --sim 0 --until 2025-06 | lnet-hotspots -q all-\$seed.json --sim 0 --months 30 --previous - --summary && rm all-\$seed.json" '.rising + .falling > 0')"
 
 # Each junction's truth is its approaches' traffic times a random factor.

@@ -41,12 +41,6 @@ row "Local K, any event flagged" "lnet-kfunc --local --r-max 100 --sim 39" '.sig
 row "K, with an intensity from the same events" \
     "lnet-density -q --bandwidth 200 --leave-one-out | lnet-kfunc --lambda density_loo --r-max 200 --sim 99" "$rejects" "$random" "$clustered"
 
-# dated rows|clusters --seed N: gives each event, or each cluster, a day of its own in three years.
-dated() {
-    jq -c --arg by "$1" --argjson seed "$3" '.tables.events |= (.time = (if $by == "rows" then .edge | keys else .sim_cluster end
-        | map(((. + 1) * 12.9898 + $seed | sin) * 43758.5453 | 1.6725e9 + (. - floor) * 9.46e7 | floor | strftime("%Y-%m-%d"))))'
-}
-export -f dated
 row "Space-time K, of events clustered in space" "lnet-kfunc --r-max 200 --t-max 60 --sim 99" "$rejects" \
     "$clustered --seed \$seed | dated rows" "$clustered --seed \$seed | dated clusters" "the same clusters, each on a day of its own"
 sloped="$random --intensity 'exp(x / 1500)'"

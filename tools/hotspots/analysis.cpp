@@ -202,12 +202,11 @@ cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
                             const HotspotRequest& request, const cli::MonteCarlo& monte_carlo) {
     const Network& network = document.network();
     // Planar numbers have no unit, so the length of a block sets the scale.
+    const bool is_planar = document.unit() != Unit::metre;
     const double radius = request.junction_radius ? *request.junction_radius
-                          : document.unit() != Unit::metre
-                              ? round_down_nicely(median_link_length(network) / 4.9)
-                              : 20.0;
-    const double window =
-        request.window.value_or(document.unit() != Unit::metre ? 5.0 * radius : 100.0);
+                          : is_planar ? round_down_nicely(median_link_length(network) / 4.9)
+                                      : 20.0;
+    const double window = request.window.value_or(is_planar ? 5.0 * radius : 100.0);
     const NullModel null = make_null(document, monte_carlo.null, tool.warner());
     if (!null.is_independent())
         throw UsageError(
@@ -220,7 +219,7 @@ cli::Findings find_hotspots(cli::Tool& tool, const Document& document,
     warn_of_sprawl(tool, layout);
     const SiteNames names(document, layout,
                           request.name.empty() ? street_name_column(document) : request.name,
-                          document.unit() != Unit::metre ? round_down_nicely(radius / 10.0) : 1.0);
+                          is_planar ? round_down_nicely(radius / 10.0) : 1.0);
     const Groups<std::uint32_t> events_of(layout.size(), [&](const auto& add) {
         for (const std::uint32_t event : period.events)
             add(layout.cell_at(document.events()[event]), event);
