@@ -1,54 +1,54 @@
 # shellcheck shell=bash disable=SC2154  # tests/bench/run sets data
-row "Start-up" "0.005 s" "" lnet-kfunc --version
-row "Passing wa along" "0.06 s" "" lnet-kfunc wa.json --r-max 0.001 --steps 1
-row "Build wa from its shapefile" "0.5 s" "" lnet-build "$data/wa/network.shp.zip" "$data/wa/events.csv"
-row "Build 100,000 edges and events" "" "" lnet-build --crs EPSG:32631 roads-224.csv events-224.csv
-row "Build 1,000,000 edges and events" "10 times the last" "" lnet-build --crs EPSG:32631 roads-707.csv events-707.csv
+row "Start-up" "" lnet-kfunc --version
+row "Passing wa along" "" lnet-kfunc wa.json --r-max 0.001 --steps 1
+row "Build wa from its shapefile" "" lnet-build "$data/wa/network.shp.zip" "$data/wa/events.csv"
+row "Build 100,000 edges and events" "" lnet-build --crs EPSG:32631 roads-224.csv events-224.csv
+row "Build 1,000,000 edges and events" "" lnet-build --crs EPSG:32631 roads-707.csv events-707.csv
 
-row "K, wa, to 1 km" 500x knet lnet-kfunc wa.json --r-max 1000 --steps 40
-row "K, wa, to 5 km" "4 s" "" lnet-kfunc wa.json --r-max 5000 --steps 40
-row "Pair correlation, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat pcf
-row "Cross K, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat cross --mark tp --from 0..0.5
-row "K by cost, wa, to 1 km" "twice K" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric cost:length
-row "Euclidean K, wa, to 1 km" "5 s" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric euclidean
-row "K by resistance, montreal" "" "" lnet-kfunc montreal.json --r-max 500 --metric resistance
-row "K by resistance, wa" "" "" lnet-kfunc wa.json --r-max 500 --metric resistance
-row "K, city, to 1 km" "3 s" "" lnet-kfunc city.json --r-max 1000 --steps 40
-row "K, chicago, 999 simulations" 150x "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
+row "K, wa, to 1 km" knet lnet-kfunc wa.json --r-max 1000 --steps 40
+row "K, wa, to 5 km" "" lnet-kfunc wa.json --r-max 5000 --steps 40
+row "Pair correlation, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat pcf
+row "Cross K, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat cross --mark tp --from 0..0.5
+row "K by cost, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric cost:length
+row "Euclidean K, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --metric euclidean
+row "K by resistance, montreal" "" lnet-kfunc montreal.json --r-max 500 --metric resistance
+row "K by resistance, wa" "" lnet-kfunc wa.json --r-max 500 --metric resistance
+row "K, city, to 1 km" "" lnet-kfunc city.json --r-max 1000 --steps 40
+row "K, chicago, 999 simulations" "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
 threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40
 threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-max 1000 --sim 999
 
-row "Heat, wa, 1 km, 100 m lixels" 13x "spatstat densityHeat heat wa 1000 100" lnet-density wa.json --bandwidth 1000 --lixel 100
-row "Heat, city, 300 m, 10 m lixels" 40x "spatstat densityHeat heat city 300 10" lnet-density city.json --bandwidth 300 --lixel 10
+row "Heat, wa, 1 km, 100 m lixels" "spatstat densityHeat heat wa 1000 100" lnet-density wa.json --bandwidth 1000 --lixel 100
+row "Heat, city, 300 m, 10 m lixels" "spatstat densityHeat heat city 300 10" lnet-density city.json --bandwidth 300 --lixel 10
 sum=(--method sum --correction none --bandwidth 447.2136)
-row "Kernel sum, wa, half-width 1 km, 100 m lixels" 60x "lion wa 1000 100" lnet-density wa.json "${sum[@]}" --lixel 100
-row "Kernel sum, city, half-width 1 km, 10 m lixels" 45x "lion city 1000 10" lnet-density city.json "${sum[@]}" --lixel 10
-row "Equal-split, chicago" 100x "spatstat densityEqualSplit split chicago FALSE" lnet-density chicago.json --method split --bandwidth 100
-row "Equal-split continuous, chicago" 100x "spatstat densityEqualSplit split chicago TRUE" lnet-density chicago.json --method split-continuous --bandwidth 100
+row "Kernel sum, wa, half-width 1 km, 100 m lixels" "lion wa 1000 100" lnet-density wa.json "${sum[@]}" --lixel 100
+row "Kernel sum, city, half-width 1 km, 10 m lixels" "lion city 1000 10" lnet-density city.json "${sum[@]}" --lixel 10
+row "Equal-split, chicago" "spatstat densityEqualSplit split chicago FALSE" lnet-density chicago.json --method split --bandwidth 100
+row "Equal-split continuous, chicago" "spatstat densityEqualSplit split chicago TRUE" lnet-density chicago.json --method split-continuous --bandwidth 100
 for method in sum split split-continuous convolution "voronoi --keep 0.2" fused "heat --adaptive" "heat --leave-one-out"; do
     # shellcheck disable=SC2086
-    row "Density, wa, $method" "30 s" "" lnet-density wa.json --method $method
+    row "Density, wa, $method" "" lnet-density wa.json --method $method
 done
 for method in heat sum split split-continuous convolution; do
-    row "Density, wa, $method, cross-validated" "30 s" "" lnet-density wa.json --method "$method" --bandwidth cv
+    row "Density, wa, $method, cross-validated" "" lnet-density wa.json --method "$method" --bandwidth cv
 done
 
-row "Voronoi, wa, 15 tiles" 50x "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
-row "Clutter, wa, automatic K" 10x "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json
-row "Clutter, city, automatic K" "3 s" "" lnet-clutter city.json
+row "Voronoi, wa, 15 tiles" "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
+row "Clutter, wa, automatic K" "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json
+row "Clutter, city, automatic K" "" lnet-clutter city.json
 
-row "Local Moran, wa edges, 999 permutations" 25x esda lnet-lisna wa.json --on edges --null permutation
-row "Local Moran, wa edges, 999 random patterns" "3 s" "" lnet-lisna wa.json --on edges
-row "Local Moran, wa vertices, 999 random patterns" "3 s" "" lnet-lisna wa.json
-row "Orientation, wa, 99 simulations" "10 s" "" lnet-orient wa.json --sim 99
+row "Local Moran, wa edges, 999 permutations" esda lnet-lisna wa.json --on edges --null permutation
+row "Local Moran, wa edges, 999 random patterns" "" lnet-lisna wa.json --on edges
+row "Local Moran, wa vertices, 999 random patterns" "" lnet-lisna wa.json
+row "Orientation, wa, 99 simulations" "" lnet-orient wa.json --sim 99
 
-row "Poisson fit ~ x + y, wa" 10x "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
+row "Poisson fit ~ x + y, wa" "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
 # shellcheck disable=SC2016  # the variables are jq's
 [[ -e covariates.json ]] || jq -c '.tables.edges |= (. as $e | reduce range(20) as $k (.;
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
-row "Poisson fit, 20 covariates, city" "3 s" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
-row "Rho of x, wa" "" "" lnet-rho x wa.json
-row "Hot spots, city, 999 simulations" "5 s" "" lnet-hotspots city.json --exposure aadt --class class
-row "Hot spots, wa, 999 simulations" "" "" lnet-hotspots wa.json
+row "Poisson fit, 20 covariates, city" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
+row "Rho of x, wa" "" lnet-rho x wa.json
+row "Hot spots, city, 999 simulations" "" lnet-hotspots city.json --exposure aadt --class class
+row "Hot spots, wa, 999 simulations" "" lnet-hotspots wa.json
 [[ -e wa-density.json ]] || lnet-density -q wa.json --bandwidth 1000 --lixel 100 -o wa-density.json
-row "Density map of wa, as PNG" "3 s" "" lnet-plot wa-density.json --format png
+row "Density map of wa, as PNG" "" lnet-plot wa-density.json --format png
