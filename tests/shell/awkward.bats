@@ -51,7 +51,7 @@ scatter() {
                 continue
             fi
             "${words[@]}" -q turned.json -o second.json
-            holds "[., \$second[0]] | map($answers) | (.[0] | length) == (.[1] | length) and (transpose | all((.[0] - .[1] | fabs) <= 2e-3 * (.[0] | fabs) + 1e-9))" --slurpfile second second.json first.json
+            holds "[., \$second[0]] | map($answers) | (.[0] | length) == (.[1] | length) and (transpose | all((.[0] - .[1] | fabs) <= 1e-9 * (.[0] | fabs) + 1e-12))" --slurpfile second second.json first.json
             jq -c '.history[].report' first.json >words.txt
             run -1 grep -iwE 'nan|inf' words.txt
             lnet-plot first.json -o report.html

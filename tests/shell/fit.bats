@@ -97,7 +97,9 @@ matches() {
 @test "other tools take the fit as an intensity" {
     lnet-fit -q '~ log(aadt)' "$town" -o fit.json
     holds '.tables.lixels | [.start, .end, .fit] | transpose | map((.[1] - .[0]) * .[2]) | add | near(988; 1e-9)' fit.json
-    lnet-kfunc -q fit.json --lambda fit --null intensity:fit --sim 19 --summary | holds '.p_value > 0'
+    # Poisson events of the intensity that K allows for have K(r) = r, and the town's planted clusters far more.
+    lnet-kfunc -q fit.json --lambda fit --null intensity:fit --r-max 100 --sim 19 | holds '(.tables.kfunc.expected[-1] | near(100; 0.03))
+        and (.summary.kfunc | .p_value == 1 / 20 and [.departures[].direction] == ["clustered"])'
     lnet-sim poisson fit.json --intensity fit | holds '.tables.events.edge | length | near(988; 0.15)'
 }
 

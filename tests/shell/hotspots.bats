@@ -22,8 +22,19 @@ redraw() {
 }
 
 @test "the estimate is the Highway Safety Manual's" {
-    lnet-hotspots -q "$town" --sim 0 | holds '.summary.hotspots as $s | .tables.hotspots | [.kind, .observed, .expected, .estimate, .excess, .p_adjusted] | transpose | all(
-        (1 / (1 + $s[.[0] + "s"].overdispersion * .[2])) as $w | (.[3] - $w * .[2] - (1 - $w) * .[1] | fabs) < 1e-9 and (.[4] - .[3] + .[2] | fabs) < 1e-9 and .[5] == null)'
+    # Eight junctions alike, with 0 0 1 1 2 3 5 12 accidents, so each expects 3. The negative binomial's
+    # likelihood is greatest at k = 1.1977, and the manual's weight on the 3 is 1 / (1 + 3 k) = 0.2177.
+    local counts=(0 0 1 1 2 3 5 12) roads='-500 0,0 0' events=() at
+    for at in {0..7}; do
+        roads+=";$((500 * at)) 0,$((500 * at + 500)) 0;$((500 * at)) 0,$((500 * at)) 300"
+        for _ in $(seq "${counts[at]}"); do events+=("$((500 * at)),0"); done
+    done
+    planar comb.json "$roads" "${events[@]}"
+    # The tool rounds k by up to half a percent, which moves no estimate by more than 0.01.
+    lnet-hotspots -q comb.json --junction-radius 20 --window 100 --sim 0 | holds '(.summary.hotspots.junctions.overdispersion | near(1.1977; 0.005))
+        and (.tables.hotspots | .observed == [12, 5, 3, 2, 1, 1] and (.expected | gap([3, 3, 3, 3, 3, 3]) < 1e-6)
+            and (.estimate | gap([10.041, 4.565, 3.000, 2.218, 1.435, 1.435]) < 1e-3)
+            and (.excess | gap([7.041, 1.565, 0.000, -0.782, -1.565, -1.565]) < 1.5e-3) and all(.p_adjusted[]; . == null))'
 }
 
 @test "junctions that overlap are one site, and a section crosses line breaks" {

@@ -32,7 +32,16 @@ setup_file() { build_town; }
         --feature '0.04 * (name == "Avenue 4")' -o types.json
     lnet-orient -q types.json --mark sim_feature --from 1 --to 0 |
         holds '.summary.orient | .null == "relabel" and .p_value <= 0.01 and (.peak % 180 - 90 | fabs) < 10'
-    lnet-orient -q "$town" --mark user --from cyclist --to driver --cross --sim 19 --summary | holds '.p_value > 0'
+}
+
+@test "angles from one type to another point the way that was planted" {
+    # Each of 40 roads runs north-east, with a van a step beyond its car.
+    { echo wkt && seq 40 | awk '{ printf "\"LINESTRING(%d 0,%d 50)\"\n", 100 * $1, 100 * $1 + 50 }'; } >roads.csv
+    { echo x,y,kind && seq 40 | awk '{ print 100 * $1 + 20 ",20,car\n" 100 * $1 + 23 ",23,van" }'; } >events.csv
+    lnet-build -q --crs none roads.csv events.csv -o pairs.json
+    cross=(lnet-orient -q pairs.json --mark kind --cross --bandwidth 10 --sim 99 --summary)
+    "${cross[@]}" --from car | holds '.peak == 45 and .p_value == 1 / 100'
+    "${cross[@]}" --from van | holds '.peak == 225 and .p_value == 1 / 100'
 }
 
 @test "what has no angle, and an unknown mark, are refused" {
