@@ -13,7 +13,7 @@ target_include_directories(unit-tests PRIVATE unit)
 target_compile_definitions(unit-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(unit-tests PRIVATE -O1)
 get_property(rooms GLOBAL PROPERTY LNET_ROOMS)
-list(REMOVE_ITEM rooms lnet_gis lnet_cli)  # these are tested through the programs
+list(REMOVE_ITEM rooms lnet_cli)  # it is tested through the programs
 target_link_libraries(unit-tests PRIVATE ${rooms} doctest::doctest nlohmann_json::nlohmann_json)
 
 # Each file is one test to ctest, so that they run side by side.

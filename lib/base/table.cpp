@@ -1,5 +1,6 @@
 #include "base/table.hpp"
 
+#include <cassert>
 #include <utility>
 
 #include "base/error.hpp"
@@ -37,6 +38,9 @@ void Table::set(std::string name, Column column) {
     } else {
         entries_[position->second].column = std::move(column);
     }
+    assert(positions_.size() == entries_.size() &&
+           entries_[position->second].name == position->first &&
+           entries_[position->second].column.size() == rows());
 }
 
 void Table::remove(std::string_view name) {

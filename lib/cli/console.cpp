@@ -53,10 +53,6 @@ std::string format_report(const Report& report, const std::vector<std::string>& 
     return printable(join(blocks, "\n\n")) + "\n";
 }
 
-std::string p_text(double p_value) {
-    return p_value < 1e-300 ? "p < 1e-300" : fmt::format("p = {:.3g}", p_value);
-}
-
 void print_message(std::string_view program, std::string_view message) {
     write_error(fmt::format("{}: {}\n", program, printable(message)));
 }

@@ -6,11 +6,9 @@
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "context/findings.hpp"
 
 namespace lnet::cli {
-
-/// Paragraphs in plain words.
-using Report = std::vector<std::string>;
 
 /// Breaks lines at spaces. Lines after the first start with the indent. A line of the text that
 /// starts with a space is part of a table, and is left alone.
@@ -20,9 +18,6 @@ using Report = std::vector<std::string>;
 /// The report and its caveats, laid out for a terminal.
 [[nodiscard]] std::string format_report(const Report& report,
                                         const std::vector<std::string>& caveats);
-
-/// For reports: "p = 0.001", or "p < 1e-300" when it is too small for a double.
-[[nodiscard]] std::string p_text(double p_value);
 
 /// Writes "program: message" to standard error.
 void print_message(std::string_view program, std::string_view message);

@@ -2,7 +2,6 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -75,7 +74,7 @@ void Options::count_or_auto(const std::string& flag, std::optional<std::size_t>&
                             std::size_t least, std::size_t most, const std::string& help) {
     const auto read = [flag, least, most, &target](const std::string& value) {
         target.reset();
-        if (value != "auto") target = read_count(flag, value, least, most);
+        if (value != "auto") target = parse_count(flag, value, least, most);
     };
     custom(flag, "N|auto", read, help);
 }
@@ -126,9 +125,16 @@ void Options::exclusive(const std::string& flag, const std::string& other) {
     });
 }
 
+void Options::needs(const std::string& flag, const std::string& other) {
+    check([this, flag, other] {
+        if (given(flag) && !given(other)) throw UsageError("{} needs {}", flag, other);
+    });
+}
+
 bool Options::parse(int argc, const char* const* argv, std::string& answer) {
     try {
         app_->parse(argc, argv);
+        for (const std::function<void()>& rule : rules_) rule();
         return true;
     } catch (const CLI::CallForHelp&) {
         answer = usage();
@@ -144,7 +150,7 @@ bool Options::given(const std::string& flag) const { return app_->count(flag) > 
 
 std::string Options::usage() const { return app_->help(); }
 
-void Options::check_units(Unit unit) const {
+void Options::check_lengths(Unit unit) const {
     for (const auto& [flag, length] : lengths_) check_unit(length, unit, flag);
 }
 
@@ -167,18 +173,6 @@ double Options::read_number(const std::string& flag, const std::string& value, R
                          range.high < 1e100 ? fmt::format(" and at most {}", range.high) : "");
     }
     return number;
-}
-
-std::size_t Options::read_count(const std::string& flag, const std::string& value,
-                                std::size_t least, std::size_t most) {
-    std::size_t count = 0;
-    const char* const end = value.data() + value.size();
-    const auto parsed = std::from_chars(value.data(), end, count);
-    if (parsed.ec != std::errc{} || parsed.ptr != end || count < least || count > most) {
-        throw UsageError("{}: {} is not a whole number from {} to {}", flag, in_quotes(value),
-                         least, most);
-    }
-    return count;
 }
 
 }  // namespace lnet::cli

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/counts.hpp"
 #include "base/length.hpp"
 #include "base/numbers.hpp"
 #include "document/record.hpp"
@@ -80,7 +81,7 @@ public:
         custom(
             flag, "N",
             [flag, least, most, &target](const std::string& value) {
-                target = read_count(flag, value, least, most);
+                target = parse_count(flag, value, least, most);
             },
             help);
     }
@@ -101,6 +102,13 @@ public:
             help);
     }
 
+    template <typename Value>
+    void optional_choice(const std::string& flag, std::optional<Value>& target,
+                         const std::vector<std::pair<std::string, Value>>& choices,
+                         const std::string& help) {
+        choice<std::optional<Value>>(flag, target, {choices.begin(), choices.end()}, help);
+    }
+
     void argument(const std::string& name, std::string& target, const std::string& help);
     /// Any number of them, after the single ones.
     void arguments(const std::string& name, std::vector<std::string>& target,
@@ -108,6 +116,11 @@ public:
 
     /// Throws UsageError if both are given.
     void exclusive(const std::string& flag, const std::string& other);
+
+    /// Throws UsageError if the first is given without the other.
+    void needs(const std::string& flag, const std::string& other);
+    /// Runs once the command line is read, to throw UsageError for flags that do not go together.
+    void check(std::function<void()> rule) { rules_.push_back(std::move(rule)); }
 
     /// False if the user asked for help or the version, which `answer` then holds.
     /// Throws UsageError.
@@ -124,12 +137,10 @@ public:
     [[nodiscard]] std::vector<std::string> leading_arguments() const;
 
     /// Throws UsageError if a length had a unit and the network has none.
-    void check_units(Unit unit) const;
+    void check_lengths(Unit unit) const;
 
     double read_length(const std::string& flag, const std::string& value, Zero zero);
     static double read_number(const std::string& flag, const std::string& value, Range range);
-    static std::size_t read_count(const std::string& flag, const std::string& value,
-                                  std::size_t least, std::size_t most);
 
 private:
     void choose(const std::string& flag, const std::vector<std::string>& names,
@@ -139,6 +150,7 @@ private:
     std::string heading_ = "Options";
     bool recording_ = true;
     Record recorded_;
+    std::vector<std::function<void()>> rules_;
     std::vector<const std::string*> leading_;
     const std::vector<std::string>* trailing_ = nullptr;
     std::vector<std::pair<std::string, Length>> lengths_;

@@ -97,7 +97,7 @@ void Tool::output_options() {
     exclusive("--summary", "--report");
 }
 
-int Tool::filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse) {
+int Tool::filter(int argc, char** argv, const std::function<Findings(const Document&)>& analyse) {
     input_arguments();
     alias_option();
     output_options();
@@ -179,7 +179,7 @@ Document Tool::read_input() {
     return document;
 }
 
-Tool::Places Tool::read_places(const Document& document, const std::string& path) {
+PlacedRows Tool::read_places(const Document& document, const std::string& path) {
     if (shard_.count > 0 && shard_.index == 0) {
         Table table = log_.next_places();
         return {read_locations(document.network(), table, path), std::move(table)};
@@ -192,8 +192,9 @@ Tool::Places Tool::read_places(const Document& document, const std::string& path
     return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }
 
-Warn Tool::warner() {
-    return [this](const std::string& warning) { warn(warning); };
+Document Tool::read_document(const std::string& path) {
+    protect({path});
+    return Context::read_document(path);
 }
 
 Progress Tool::progress(const std::string& label) const {
@@ -222,7 +223,7 @@ void Tool::deliver(Document& document, const std::string& name, const std::strin
     document.set_summary(name, summary);
     Record step;
     step.set("tool", program_).set("version", LNET_VERSION).set("options", recorded());
-    if (uses_seed_) step.set("seed", std::to_string(monte_carlo_.replicates.seed));
+    if (seed_ != nullptr) step.set("seed", std::to_string(*seed_));
     document.add_history(
         step.set("arguments", leading_arguments()).set("result", name).set("report", report));
 

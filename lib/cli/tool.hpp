@@ -6,34 +6,15 @@
 #include <string>
 #include <vector>
 
-#include "base/error.hpp"
-#include "base/parallel.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/shard.hpp"
-#include "document/document.hpp"
-#include "montecarlo/envelope.hpp"
+#include "context/context.hpp"
 
 namespace lnet::cli {
 
-/// What a filter found: for the document, and in words.
-struct Findings {
-    Result result;
-    Report report;
-    /// If set, it is all the output: the main table as CSV, written as it is computed.
-    std::function<void(const Sink&)> csv = {};
-};
-
-/// The values of --sim, --seed and --null.
-struct MonteCarlo {
-    ReplicateRange replicates;
-    std::string null;  ///< empty unless given
-
-    [[nodiscard]] std::size_t count() const { return replicates.count; }
-};
-
 /// The shell that every tool shares: input, output, messages and exit status.
-class Tool : public Options {
+class Tool : public Options, public Context {
 public:
     /// `name` is without "lnet-".
     Tool(const std::string& name, const std::string& about, const std::string& example);
@@ -42,35 +23,29 @@ public:
     void mark_options(std::string& mark, std::string& from, std::string& to,
                       const std::string& purpose);
     /// Declares --seed.
-    const std::uint64_t& seed_option();
+    void seed_option(std::uint64_t& seed);
     /// Declares --sim, --seed, --null and --shard.
-    const MonteCarlo& monte_carlo_options(std::size_t usual_count = 0);
+    void monte_carlo_options(MonteCarlo& plan);
     /// Declares --envelope and --alpha.
     void envelope_options(EnvelopeOptions& options);
     /// Declares --alpha.
     void alpha_option(double& alpha);
-    /// Runs a statistic of `width` values once for each of the --sim replicates.
-    [[nodiscard]] Replicates simulate(std::size_t width, const Statistic& statistic);
-    [[nodiscard]] Replicates simulate(std::size_t width, std::span<double> totals,
-                                      const CountingStatistic& statistic);
-    /// Warns if there are too few replicates for any p-value to fall to the level.
-    void check_resolution(double alpha);
 
     /// The whole life of a tool that adds one result to a document. Returns the exit status.
-    int filter(int argc, char** argv, const std::function<Findings(Document&)>& analyse);
+    template <typename Request>
+    int filter(int argc, char** argv, const Request& request,
+               Findings (*analyse)(const Document&, const Request&, Context&)) {
+        return filter(argc, argv,
+                      [&](const Document& document) { return analyse(document, request, *this); });
+    }
+    int filter(int argc, char** argv, const std::function<Findings(const Document&)>& analyse);
 
-    /// An empty result under this tool's name, or the one given by --as.
-    [[nodiscard]] Result new_result() const { return Result(name_, alias_); }
-    /// Reaches the user as a caveat of the report, or else on standard error; the summary keeps it.
-    void warn(const std::string& warning) { warnings_.push_back(warning); }
-    [[nodiscard]] Warn warner();
-    [[nodiscard]] Progress progress(const std::string& label) const;
-    struct Places {
-        std::vector<Location> locations;
-        Table table;  ///< as a table of events
-    };
-    /// Reads a file of places, as lnet-build reads events, onto the document's network.
-    [[nodiscard]] Places read_places(const Document& document, const std::string& path);
+    [[nodiscard]] Progress progress(const std::string& label) const override;
+    [[nodiscard]] PlacedRows read_places(const Document& document,
+                                         const std::string& path) override;
+    [[nodiscard]] Document read_document(const std::string& path) override;
+    void check_units(Unit unit) const override { check_lengths(unit); }
+    [[nodiscard]] bool streams_main_table() const override { return csv_ && table_.empty(); }
 
     // The parts of filter(), for tools whose life is different.
 
@@ -92,14 +67,19 @@ public:
     /// the user asked for.
     void deliver(Document& document, const std::string& name, const std::string& main_table,
                  const Report& report);
+    void deliver(NewDocument made) {
+        deliver(made.document, made.result, made.main_table, made.report);
+    }
     /// A line on standard error, unless the report is shown or the tool is to be quiet.
     void note(const std::string& message) const;
     [[nodiscard]] const std::string& output_path() const { return output_; }
-    [[nodiscard]] bool prints_main_table() const { return csv_ && table_.empty(); }
     /// The options of output that were given, for another tool.
     [[nodiscard]] std::vector<std::string> output_arguments() const;
 
 private:
+    [[nodiscard]] Replicates replicate(const ReplicateRange& range, std::size_t width,
+                                       std::span<double> totals,
+                                       const CountingStatistic& statistic) override;
     [[nodiscard]] bool shows_report() const;
     void flush_warnings();
     void open_shard(Document& document);
@@ -108,14 +88,14 @@ private:
     std::string name_;
     std::string program_;
     std::vector<std::string> inputs_;
-    std::string output_, table_, alias_;
+    std::string output_, table_;
     bool csv_ = false, summary_ = false, report_ = false, quiet_ = false;
-    bool has_report_ = false, uses_seed_ = false;
+    bool has_report_ = false;
     std::size_t threads_ = 0;
-    MonteCarlo monte_carlo_;
+    const std::uint64_t* seed_ = nullptr;
+    const MonteCarlo* monte_carlo_ = nullptr;
     ShardLabel shard_;  // of this run, or of the joined shards that it finishes
     ShardLog log_;
-    std::vector<std::string> warnings_;
 };
 
 }  // namespace lnet::cli

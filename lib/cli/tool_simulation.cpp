@@ -7,58 +7,41 @@
 // The part of a tool that simulates: whole, as a shard, or by finishing joined shards.
 namespace lnet::cli {
 
-const std::uint64_t& Tool::seed_option() {
-    uses_seed_ = true;
-    count("--seed", monte_carlo_.replicates.seed, 0, std::numeric_limits<std::size_t>::max(),
+void Tool::seed_option(std::uint64_t& seed) {
+    seed_ = &seed;
+    count("--seed", seed, 0, std::numeric_limits<std::size_t>::max(),
           "Seed of the random numbers (default 1)");
-    return monte_carlo_.replicates.seed;
 }
 
-Replicates Tool::simulate(std::size_t width, const Statistic& statistic) {
-    return simulate(width, {},
-                    [&](Rng& rng, std::span<double> /*totals*/) { return statistic(rng); });
-}
-
-Replicates Tool::simulate(std::size_t width, std::span<double> totals,
-                          const CountingStatistic& statistic) {
-    const ReplicateRange& all = monte_carlo_.replicates;
-    if (shard_.count == 0)
-        return run_replicates(all, width, totals, statistic, progress("simulating"));
-    if (shard_.index == 0) return log_.next_replicates(all.count, width, totals);
-    Replicates share =
-        run_replicates(shard_.share_of(all), width, totals, statistic, progress("simulating"));
+Replicates Tool::replicate(const ReplicateRange& range, std::size_t width, std::span<double> totals,
+                           const CountingStatistic& statistic) {
+    if (shard_.count == 0) return Context::replicate(range, width, totals, statistic);
+    if (shard_.index == 0) return log_.next_replicates(range.count, width, totals);
+    Replicates share = Context::replicate(shard_.share_of(range), width, totals, statistic);
     log_.add(share, totals);
     return share;
 }
 
-void Tool::check_resolution(double alpha) {
-    const std::size_t count = monte_carlo_.replicates.count;
-    if (count == 0 || 1.0 / as_double(count + 1) <= alpha) return;
-    warn(fmt::format("with {} the p-value cannot fall to {}; raise --sim",
-                     count_of(count, "simulation"), alpha));
-}
-
-const MonteCarlo& Tool::monte_carlo_options(std::size_t usual_count) {
-    monte_carlo_.replicates.count = usual_count;
+void Tool::monte_carlo_options(MonteCarlo& plan) {
+    monte_carlo_ = &plan;
     heading("Monte Carlo");
-    count("--sim", monte_carlo_.replicates.count, 0, 1'000'000,
+    count("--sim", plan.replicates.count, 0, 1'000'000,
           fmt::format("Number of simulations (default {}; 999 gives p-values down to 0.001)",
-                      usual_count));
-    seed_option();
-    text("--null", "MODEL", monte_carlo_.null,
+                      plan.count()));
+    seed_option(plan.replicates.seed);
+    text("--null", "MODEL", plan.null,
          "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
          "as in thomas:radius=50,size=4");
     const auto read_shard = [this](const std::string& value) {
         const std::vector<std::string> parts = split(value, '/');
         if (parts.size() != 2)
             throw UsageError("--shard: {} is not I/N, as in 3/10", in_quotes(value));
-        shard_.count = read_count("--shard", parts[1], 1, 1'000'000);
-        shard_.index = read_count("--shard", parts[0], 1, shard_.count);
+        shard_.count = parse_count("--shard", parts[1], 1, 1'000'000);
+        shard_.index = parse_count("--shard", parts[0], 1, shard_.count);
     };
     set_recording(false);
     custom("--shard", "I/N", read_shard, "Run only this share of the simulations, for lnet-merge");
     set_recording(true);
-    return monte_carlo_;
 }
 
 void Tool::envelope_options(EnvelopeOptions& options) {
@@ -91,7 +74,7 @@ void Tool::open_shard(Document& document) {
                             found.version);
         shard_ = found;
         log_ = ShardLog(document);
-    } else if (shard_.count > monte_carlo_.count()) {
+    } else if (monte_carlo_ != nullptr && shard_.count > monte_carlo_->count()) {
         throw UsageError("--shard: {} shards need at least as many simulations; raise --sim",
                          shard_.count);
     } else if (shard_.count > 0 && (csv_ || summary_ || report_ || !table_.empty())) {

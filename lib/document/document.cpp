@@ -1,6 +1,8 @@
 #include "document/document.hpp"
 
 #include <algorithm>
+#include <cassert>
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <utility>
@@ -62,6 +64,7 @@ struct Document::State {
     Json results = Json::object();
     Json history = Json::array();
 
+    std::recursive_mutex cache_lock;  // const methods fill the three caches, each from the last
     std::optional<Network> network;
     std::optional<Shapes> shapes;
     std::optional<std::vector<Location>> events;
@@ -79,6 +82,15 @@ struct Document::State {
 
     void adopt(const std::vector<RawMember>& members);
     void check_members() const;
+
+    /// Table names differ, and every column that is kept as JSON text is still in its table.
+    [[nodiscard]] bool is_sound() {
+        return std::all_of(tables.begin(), tables.end(), [&](const StoredTable& stored) {
+            return find(stored.name) == &stored &&
+                   std::all_of(stored.verbatim.begin(), stored.verbatim.end(),
+                               [&](const auto& kept) { return stored.table.has(kept.first); });
+        });
+    }
 };
 
 void Document::State::adopt(const std::vector<RawMember>& members) {
@@ -142,6 +154,7 @@ Document Document::parse(std::string text, const std::string& source) {
 }
 
 void Document::write(const Sink& sink) const {
+    assert(state_->is_sound());
     const State& state = *state_;
     sink(fmt::format(R"({{"lnet":{},"crs":{},"unit":{},"source_crs":{},"tables":{{)",
                      format_version, dump_json(state.crs), dump_json(state.unit),
@@ -177,16 +190,19 @@ void Document::set_crs(const std::string& working, const std::string& source) {
 }
 
 const Network& Document::network() const {
+    const std::lock_guard guard(state_->cache_lock);
     if (!state_->network) state_->network = read_network(table("vertices"), table("edges"));
     return *state_->network;
 }
 
 const Shapes& Document::shapes() const {
+    const std::lock_guard guard(state_->cache_lock);
     if (!state_->shapes) state_->shapes = read_shapes(network(), find_table("shapes"));
     return *state_->shapes;
 }
 
 std::span<const Location> Document::events() const {
+    const std::lock_guard guard(state_->cache_lock);
     if (!state_->events) {
         const Table none;
         const Table* const rows = find_table("events");
@@ -270,6 +286,7 @@ void Document::store(Result result) {
     }
     state_->results[name] = std::move(entry);
     set_summary(name, result.summary);
+    assert(state_->is_sound() && tool_of(name) == result.tool());
 }
 
 void Document::drop_result(const std::string& name) {
@@ -283,7 +300,10 @@ void Document::drop_result(const std::string& name) {
     for (const auto& columns : entry["columns"].items()) {
         StoredTable* const stored = state_->find(columns.key());
         if (stored == nullptr) continue;
-        for (const Json& column : columns.value()) stored->table.remove(column.get<std::string>());
+        for (const Json& column : columns.value()) {
+            stored->table.remove(column.get<std::string>());
+            stored->verbatim.erase(column.get<std::string>());
+        }
         if (stored->name == "lixels" && stored->table.entries().size() <= 3) {
             state_->remove_table("lixels");
         }

@@ -21,7 +21,7 @@ inline constexpr int format_version = 1;
 /// Receives output piece by piece.
 using Sink = std::function<void(std::string_view)>;
 
-/// The JSON object that goes down the pipe; see lnet(5).
+/// The JSON object that goes down the pipe; see lnet(5). Threads may share a const one.
 class Document {
 public:
     Document();

@@ -56,6 +56,12 @@ Record& Record::set(std::string_view key, const std::vector<Record>& values) {
     return *this;
 }
 
+Record& Record::set(std::string_view key, const std::vector<double>& values) {
+    Json& list = (*value_)[std::string(key)] = Json::array();
+    for (const double value : values) list.push_back(Record().set(key, value).json().front());
+    return *this;
+}
+
 Record& Record::set_flag(std::string_view key, bool value) {
     (*value_)[std::string(key)] = value;
     return *this;
@@ -74,6 +80,8 @@ Record& Record::merge(const Record& other) {
     value_->update(other.json());
     return *this;
 }
+
+bool Record::has(std::string_view key) const { return value_->contains(key); }
 
 double Record::number(std::string_view key) const {
     const auto found = value_->find(std::string(key));
@@ -97,6 +105,15 @@ std::vector<std::string> Record::texts(std::string_view key) const {
     for (const auto& item : *member) {
         if (item.is_string()) found.push_back(item.get<std::string>());
     }
+    return found;
+}
+
+std::vector<double> Record::numbers(std::string_view key) const {
+    std::vector<double> found;
+    const auto member = value_->find(key);
+    if (member == value_->end() || !member->is_array()) return found;
+    for (const auto& item : *member)
+        found.push_back(item.is_number() ? item.get<double>() : missing);
     return found;
 }
 

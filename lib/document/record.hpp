@@ -29,6 +29,7 @@ public:
     Record& set(std::string_view key, const Record& value);
     Record& set(std::string_view key, const std::vector<std::string>& values);
     Record& set(std::string_view key, const std::vector<Record>& values);
+    Record& set(std::string_view key, const std::vector<double>& values);
     Record& set_flag(std::string_view key, bool value);
     Record& set_null(std::string_view key);
     /// Null for an empty text.
@@ -36,6 +37,7 @@ public:
     /// Copies in every member of another record.
     Record& merge(const Record& other);
 
+    [[nodiscard]] bool has(std::string_view key) const;
     /// Missing unless the member is a number.
     [[nodiscard]] double number(std::string_view key) const;
     /// False unless the member is true.
@@ -44,6 +46,8 @@ public:
     [[nodiscard]] std::string text(std::string_view key) const;
     /// The texts in a member that is an array.
     [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
+    /// The items of a member that is an array; missing where they are not numbers.
+    [[nodiscard]] std::vector<double> numbers(std::string_view key) const;
     /// Empty unless the member is an object.
     [[nodiscard]] Record member(std::string_view key) const;
 

@@ -1,5 +1,5 @@
-#include "metrics/rim.hpp"
-#include "paths/probes.hpp"
+#include "metrics/perimeter_weights.hpp"
+#include "paths/query_points.hpp"
 #include "paths/rays.hpp"
 
 namespace lnet {
@@ -7,14 +7,14 @@ namespace {
 
 struct FiledSites {
     FiledSites(const Network& network, const Sites& sites)
-        : probes(network, sites.locations), on_vertex(network.vertex_count(), no_id) {
+        : queries(network, sites.locations), on_vertex(network.vertex_count(), no_id) {
         for (std::uint32_t site = 0; site < sites.size(); ++site) {
             if (const VertexId vertex = network.vertex_at(sites.locations[site]); vertex != no_id)
                 on_vertex[vertex] = site;
         }
     }
 
-    Probes probes;
+    QueryPoints queries;
     std::vector<std::uint32_t> on_vertex;
 };
 
@@ -27,7 +27,7 @@ public:
           ways_(ways),
           filed_(std::move(filed)),
           search_(network, radius, &ways),
-          rim_(network),
+          perimeter_(network),
           position_(sites.size(), no_id) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
@@ -40,22 +40,22 @@ public:
                 offer(filed_->on_vertex[vertex], search_.distance(vertex));
         }
         for (const Ray& ray : rays_) {
-            for (const Probes::Probe& probe :
-                 filed_->probes.on(ray.edge, ray.stretch().start - tolerance(),
-                                   ray.stretch().end + tolerance())) {
-                offer(probe.id, ray.distance + ray.along(probe.offset));
+            for (const QueryPoints::QueryPoint& query :
+                 filed_->queries.on(ray.edge, ray.stretch().start - tolerance(),
+                                    ray.stretch().end + tolerance())) {
+                offer(query.id, ray.distance + ray.along(query.offset));
             }
         }
         if (weighing == Weighing::none) return pairs_;
-        rim_.start(pairs_, tolerance());
+        perimeter_.start(pairs_, tolerance());
         double directions = 0.0;
         for (const Ray& ray : rays_) {
-            rim_.add(ray.distance, ray.distance + ray.length,
-                     {ray.edge, ray.offset_after(ray.length)},
-                     [](double /*distance*/) { return 1.0; });
+            perimeter_.add(ray.distance, ray.distance + ray.length,
+                           {ray.edge, ray.offset_after(ray.length)},
+                           [](double /*distance*/) { return 1.0; });
             directions += ray.distance == 0.0 ? 1.0 : 0.0;
         }
-        rim_.finish(std::max(1.0, directions));
+        perimeter_.finish(std::max(1.0, directions));
         return pairs_;
     }
 
@@ -91,7 +91,7 @@ private:
     const OneWays& ways_;
     std::shared_ptr<const FiledSites> filed_;
     BoundedSearch search_;
-    Rim rim_;
+    PerimeterWeights perimeter_;
     std::vector<Ray> rays_;
     std::vector<std::uint32_t> position_;  // of each site in pairs_
     std::vector<Pair> pairs_;

@@ -1,4 +1,4 @@
-#include "metrics/rim.hpp"
+#include "metrics/perimeter_weights.hpp"
 #include "network/segment_index.hpp"
 #include "paths/perimeter.hpp"
 
@@ -28,7 +28,7 @@ public:
           shapes_(shapes),
           roads_(roads),
           mapped_(std::move(mapped)),
-          rim_(network) {}
+          perimeter_(network) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
         const Point centre = shapes_.point_at(source);
@@ -43,10 +43,10 @@ public:
             farthest = std::max(farthest, gap);
         }
         if (weighing == Weighing::none) return pairs_;
-        rim_.start(pairs_, tolerance());
+        perimeter_.start(pairs_, tolerance());
         roads_.find(Box{centre, centre}.widened(farthest + tolerance()), found_);
         for (const SegmentId segment : found_) add_crossings(segment, centre);
-        rim_.finish(directions_from(network_, source));
+        perimeter_.finish(directions_from(network_, source));
         for (Pair& pair : pairs_) pair.weight = is_tangent(pair, centre) ? 0.0 : pair.weight;
         return pairs_;
     }
@@ -75,8 +75,9 @@ private:
         for (const std::uint32_t end : {segment.point, segment.point + 1}) {
             const double high = distance(centre, shapes_.lines().points()[end]);
             if (high <= low + tolerance()) continue;
-            rim_.add(low, high, {segment.line, shapes_.offset_of(end)},
-                     [&](double r) { return ground * r / std::sqrt((r - aside) * (r + aside)); });
+            perimeter_.add(low, high, {segment.line, shapes_.offset_of(end)}, [&](double r) {
+                return ground * r / std::sqrt((r - aside) * (r + aside));
+            });
         }
     }
 
@@ -84,7 +85,7 @@ private:
     const Shapes& shapes_;
     const SegmentIndex& roads_;
     std::shared_ptr<const MappedSites> mapped_;
-    Rim rim_;
+    PerimeterWeights perimeter_;
     std::vector<SegmentId> found_;
     std::vector<Pair> pairs_;
 };

@@ -4,7 +4,7 @@
 #include "metrics/metric.hpp"
 #include "network/scale.hpp"
 #include "paths/neighbour_sweep.hpp"
-#include "paths/surroundings.hpp"
+#include "paths/search_cache.hpp"
 #include "paths/tiling.hpp"
 
 namespace lnet {
@@ -60,17 +60,17 @@ public:
     [[nodiscard]] double usual_radius() const override { return default_r_max(graph()); }
 
     void expect_searches(double radius, double count) override {
-        if (!costs_ && Surroundings::is_worthwhile(network(), radius, count))
-            surroundings_.emplace(network(), radius);
+        if (!costs_ && SearchCache::is_worthwhile(network(), radius, count))
+            cache_.emplace(network(), radius);
     }
     /// Null unless they are stored as far as the radius.
-    [[nodiscard]] const Surroundings* surroundings(double radius) const {
-        return surroundings_ && radius <= surroundings_->radius() ? &*surroundings_ : nullptr;
+    [[nodiscard]] const SearchCache* cache(double radius) const {
+        return cache_ && radius <= cache_->radius() ? &*cache_ : nullptr;
     }
 
 private:
     std::optional<Costs> costs_;
-    std::optional<Surroundings> surroundings_;
+    std::optional<SearchCache> cache_;
 };
 
 struct IndexedSites {
@@ -97,7 +97,7 @@ public:
           perimeter_(metric.slowness()) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
-        const Surroundings* const stored = metric_.surroundings(radius);
+        const SearchCache* const stored = metric_.cache(radius);
         if (stored != nullptr) {
             search_.recall(source, radius, stored->vertices(source.edge));
         } else {

@@ -1,4 +1,4 @@
-#include "metrics/rim.hpp"
+#include "metrics/perimeter_weights.hpp"
 #include "paths/perimeter.hpp"
 #include "sparse/vertex_system.hpp"
 
@@ -57,7 +57,7 @@ private:
 class ResistanceFinder : public PairFinder {
 public:
     ResistanceFinder(const ResistanceMetric& metric, const Sites& sites)
-        : metric_(metric), network_(metric.network()), sites_(sites), rim_(network_) {}
+        : metric_(metric), network_(metric.network()), sites_(sites), perimeter_(network_) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
         solve_from(source);
@@ -69,7 +69,7 @@ public:
                 pairs_.push_back({resistance > tolerance() ? resistance : 0.0, 1.0, site});
         }
         if (weighing == Weighing::none) return pairs_;
-        rim_.start(pairs_, tolerance());
+        perimeter_.start(pairs_, tolerance());
         for (EdgeId id = 0; id < network_.edge_count(); ++id) {
             const Edge& edge = network_.edge(id);
             if (id == source.edge) {
@@ -80,7 +80,7 @@ public:
                 add_arch({id, 0.0, edge.length});
             }
         }
-        rim_.finish(directions_from(network_, source));
+        perimeter_.finish(directions_from(network_, source));
         return pairs_;
     }
 
@@ -135,14 +135,14 @@ private:
         };
         for (const double end : {stretch.start, stretch.end}) {
             if (at(top) > at({stretch.edge, end}) + tolerance())
-                rim_.add(at({stretch.edge, end}), at(top), top, slowness);
+                perimeter_.add(at({stretch.edge, end}), at(top), top, slowness);
         }
     }
 
     const ResistanceMetric& metric_;
     const Network& network_;
     const Sites& sites_;
-    Rim rim_;
+    PerimeterWeights perimeter_;
     Location source_;
     std::vector<double> to_vertex_;
     std::vector<Pair> pairs_;

@@ -39,4 +39,21 @@ std::vector<double> adjust_by_maximum(std::span<const double> scores, std::vecto
     return adjusted;
 }
 
+void tally_as_large(std::span<const double> observed, std::span<const double> simulated, double tie,
+                    std::span<double> tallies) {
+    for (std::size_t at = 0; at < observed.size(); ++at)
+        tallies[at] += simulated[at] >= observed[at] * (1.0 - tie) ? 1.0 : 0.0;
+}
+
+LocalTests max_statistic_tests(std::span<const double> scores, std::span<const double> tallies,
+                               const std::vector<double>& maxima) {
+    LocalTests tests{std::vector(scores.size(), missing), adjust_by_maximum(scores, maxima)};
+    for (std::size_t at = 0; at < scores.size(); ++at) {
+        if (std::isnan(scores[at])) continue;
+        tests.p_value[at] = (1.0 + tallies[at]) / (1.0 + as_double(maxima.size()));
+        tests.p_adjusted[at] = std::max(tests.p_adjusted[at], tests.p_value[at]);
+    }
+    return tests;
+}
+
 }  // namespace lnet

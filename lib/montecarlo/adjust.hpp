@@ -14,4 +14,18 @@ namespace lnet {
 [[nodiscard]] std::vector<double> adjust_by_maximum(std::span<const double> scores,
                                                     std::vector<double> maxima);
 
+struct LocalTests {
+    std::vector<double> p_value, p_adjusted;
+};
+
+/// For one replicate: adds 1 to the tally of each place whose simulated score is as large as the
+/// observed one, or short of it by no more than the share `tie`.
+void tally_as_large(std::span<const double> observed, std::span<const double> simulated, double tie,
+                    std::span<double> tallies);
+
+/// Each place's own p-value from its tally, and the adjusted one from the replicates' maxima.
+[[nodiscard]] LocalTests max_statistic_tests(std::span<const double> scores,
+                                             std::span<const double> tallies,
+                                             const std::vector<double>& maxima);
+
 }  // namespace lnet

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -67,10 +68,16 @@ public:
     [[nodiscard]] std::size_t edge_count() const { return edges_.size(); }
     [[nodiscard]] const std::vector<Point>& vertices() const { return vertices_; }
     [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
-    [[nodiscard]] const Edge& edge(EdgeId id) const { return edges_[id]; }
+    [[nodiscard]] const Edge& edge(EdgeId id) const {
+        assert(id < edges_.size());
+        return edges_[id];
+    }
 
     /// The arcs that leave a vertex; a loop gives two.
-    [[nodiscard]] std::span<const Arc> arcs(VertexId vertex) const { return arcs_[vertex]; }
+    [[nodiscard]] std::span<const Arc> arcs(VertexId vertex) const {
+        assert(vertex < vertices_.size());
+        return arcs_[vertex];
+    }
     [[nodiscard]] std::size_t degree(VertexId vertex) const { return arcs(vertex).size(); }
     [[nodiscard]] bool is_junction(VertexId vertex) const { return degree(vertex) >= 3; }
     [[nodiscard]] std::vector<VertexId> junctions() const;
@@ -89,7 +96,9 @@ public:
 
     /// The vertex on which a location lies, or no_id.
     [[nodiscard]] VertexId vertex_at(Location location) const {
-        const Edge& on = edges_[location.edge];
+        const Edge& on = edge(location.edge);
+        assert(location.offset >= -tolerance(on.length) &&
+               location.offset <= on.length + tolerance(on.length));
         const double to_end = on.length - location.offset;
         if (std::min(location.offset, to_end) > tolerance()) return no_id;
         return location.offset <= to_end ? on.from : on.to;

@@ -1,6 +1,6 @@
 #include "simulate/directional.hpp"
 
-#include "paths/crowd.hpp"
+#include "paths/dynamic_pattern.hpp"
 
 namespace lnet {
 
@@ -18,7 +18,7 @@ Labelled keep_in_line(const Shapes& shapes, const Labelled& clusters, Bearing be
 std::vector<Location> draw_immigration_death(const Network& network, const Shapes& shapes,
                                              const Sampler& arrivals,
                                              const ImmigrationOptions& options, Rng& rng) {
-    Crowd crowd(network, options.r_max);
+    DynamicPattern present(network, options.r_max);
     std::vector<Location> alive;
     for (double time = 0.0;;) {
         const double rate = options.mean + as_double(alive.size());
@@ -26,20 +26,20 @@ std::vector<Location> draw_immigration_death(const Network& network, const Shape
         if (!(time < 10.0)) return alive;
         if (rng.uniform() * rate >= options.mean) {
             std::swap(alive[rng.below(alive.size())], alive.back());
-            crowd.remove(alive.back());
+            present.remove(alive.back());
             alive.pop_back();
             continue;
         }
         const Location arrival = arrivals.draw(rng);
         double chance = 1.0;
-        for (const Crowd::Member& other : crowd.near(arrival)) {
+        for (const DynamicPattern::Member& other : present.near(arrival)) {
             const bool in_line =
                 options.bearing.joins(shapes.point_at(arrival), shapes.point_at(other.location));
             if (other.distance > options.r_min && !in_line) chance *= options.gamma;
         }
         if (rng.uniform() >= chance) continue;
         alive.push_back(arrival);
-        crowd.add(arrival);
+        present.add(arrival);
     }
 }
 

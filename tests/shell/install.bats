@@ -12,7 +12,9 @@ setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --pref
     lnet-plot town.json -o report.html
     for tool in "$prefix"/bin/*; do
         [[ -s $prefix/share/man/man1/${tool##*/}.1 ]]
-        grep -q -- "[{,]${tool##*/lnet-}[,}]" "$prefix/share/bash-completion/completions/${tool##*/}"
+        # shellcheck source=/dev/null
+        source "$prefix/share/bash-completion/completions/${tool##*/}"
+        complete -p "${tool##*/}"
     done
     /usr/bin/python3 -m jsonschema -i town.json "$prefix/share/lnet/document.schema.json"
     jq '.tables.edges.length[0] = 0' town.json >bad.json

@@ -7,8 +7,8 @@ source "$BATS_TEST_DIRNAME/helpers.bash"
 usable_from() {
     local room
     echo "$1"
-    for room in $(sed -n "s|^lnet_room($1 USES \([a-z_ ]*\).*|\1|p" "$root/lib/CMakeLists.txt"); do
-        usable_from "${room/_//}"
+    for room in $(sed -n "s|^lnet_room($1 USES \([a-z/ ]*\).*|\1|p" "$root/lib/CMakeLists.txt"); do
+        usable_from "$room"
     done
 }
 
@@ -19,6 +19,12 @@ usable_from() {
             grep -qx "$used" <<<"$(usable_from "$room")" || { echo "$room includes $used" && false; }
         done
     done < <(sed -n 's|^lnet_room(\([a-z_/]*\).*|\1|p' "$root/lib/CMakeLists.txt")
+}
+
+@test "an analysis knows no stream or exit, and only the shell knows CLI11" {
+    cd "$root/lib"
+    run -1 grep -rlE 'std::(cout|cerr|exit)|\b(stdout|stderr|isatty)\b|fmt::print' analyses methods columns nulls context views
+    [[ $(grep -rl '<CLI/' . ../tools) == ./cli/options.cpp ]]
 }
 
 @test "only the tools that read and write GIS files load GDAL" {

@@ -9,4 +9,5 @@ _lnet() {
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")
 }
-complete -o default -F _lnet lnet-{build,clutter,density,dist,export,fit,hotspots,kfunc,lisna,merge,orient,plot,rho,sim,voronoi-csr}
+# This file is installed once for each tool, under that tool's name.
+complete -o default -F _lnet "${BASH_SOURCE[0]##*/}"

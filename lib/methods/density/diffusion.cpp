@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/vector_clones.hpp"
-#include "sparse/fading_factor.hpp"
+#include "sparse/incomplete_factor.hpp"
 
 // With mass matrix M and stiffness matrix K, the solution is exp(-M^-1 K / 2) M^-1 load. The
 // operator B = (M + c K)^-1 M has its spectrum in (0, 1] whatever the mesh, so one fixed Chebyshev
@@ -129,7 +129,7 @@ private:
         return bubbles;
     }
 
-    [[nodiscard]] FadingFactor condensed_factor() const {
+    [[nodiscard]] IncompleteFactor condensed_factor() const {
         std::vector<double> masses(mesh_.node_count(), 0.0);
         std::vector<Coupling> couplings;
         couplings.reserve(mesh_.cells().size());
@@ -147,7 +147,7 @@ private:
 
     const Mesh& mesh_;
     const Element element_ = reference_element();
-    FadingFactor factor_;
+    IncompleteFactor factor_;
     std::vector<double> rhs_;
 };
 

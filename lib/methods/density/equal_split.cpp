@@ -1,7 +1,7 @@
 #include "methods/density/estimators.hpp"
 #include "methods/density/split_wave.hpp"
 #include "network/lixels.hpp"
-#include "paths/probes.hpp"
+#include "paths/query_points.hpp"
 #include "paths/rays.hpp"
 
 namespace lnet::density {
@@ -133,12 +133,12 @@ public:
         const double room = kernel_.reach() - ray.distance;
         const double start = ray.is_forward ? ray.offset : ray.offset - room;
         const double end = ray.is_forward ? ray.offset + room : ray.offset;
-        for (const Probes::Probe& probe : points_.on(ray.edge, start, end)) {
-            if (!is_second || probe.offset != ray.offset)
-                sides_.values[probe.id] +=
-                    weight * kernel_.at(ray.distance + ray.along(probe.offset));
+        for (const QueryPoints::QueryPoint& query : points_.on(ray.edge, start, end)) {
+            if (!is_second || query.offset != ray.offset)
+                sides_.values[query.id] +=
+                    weight * kernel_.at(ray.distance + ray.along(query.offset));
         }
-        for (const Probes::Probe& middle :
+        for (const QueryPoints::QueryPoint& middle :
              middles_.on(ray.edge, start - longest_ / 2.0, end + longest_ / 2.0)) {
             const Stretch& lixel = job_.lixels[middle.id];
             const auto mass_to = [&](double offset) {
@@ -170,7 +170,7 @@ private:
     const DensityJob& job_;
     const Kernel& kernel_;
     Sides sides_;
-    Probes points_, middles_;
+    QueryPoints points_, middles_;
     std::vector<double> masses_;
     double longest_ = 0.0;
 };

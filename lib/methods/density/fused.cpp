@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "network/lixels.hpp"
-#include "paths/probes.hpp"
+#include "paths/query_points.hpp"
 
 namespace lnet {
 namespace {
@@ -40,13 +40,13 @@ std::vector<double> lixel_masses(const DensityJob& job) {
 
 FusedDensity::FusedDensity(const DensityJob& job) : job_(job), node_of_lixel_(job.lixels.size()) {
     const std::vector<double> masses = lixel_masses(job);
-    const Probes lixels(job.network, midpoints(job.lixels));
+    const QueryPoints lixels(job.network, midpoints(job.lixels));
     graph_.length.assign(job.network.vertex_count(), 0.0);
     graph_.mass = graph_.length;
     for (EdgeId edge = 0; edge < job.network.edge_count(); ++edge) {
         std::uint32_t last = job.network.edge(edge).from;
         bool is_empty_run = false;  // the optimum is level along one, so it is one node
-        for (const Probes::Probe& lixel : lixels.on(edge)) {
+        for (const QueryPoints::QueryPoint& lixel : lixels.on(edge)) {
             if (!is_empty_run || masses[lixel.id] > 0.0) {
                 const auto node = static_cast<std::uint32_t>(graph_.mass.size());
                 graph_.links.emplace_back(std::exchange(last, node), node);

@@ -1,7 +1,7 @@
 #include "base/parallel.hpp"
 #include "methods/density/estimators.hpp"
 #include "network/lixels.hpp"
-#include "paths/probes.hpp"
+#include "paths/query_points.hpp"
 #include "paths/rays.hpp"
 
 namespace lnet::density {
@@ -62,7 +62,7 @@ void correct_uniformly(const Targets& targets, std::vector<double>& values,
 
 Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
     const Targets targets(job, smoothing);
-    const Probes probes(job.network, targets.places);
+    const QueryPoints queries(job.network, targets.places);
     BoundedSearch search(job.network, targets.widest);
     Density result(job);
     const bool needs_mass = smoothing.correction == EdgeCorrection::diggle ||
@@ -79,7 +79,7 @@ Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
         const double weight = job.weights[site] * share;
         total += weight * mass;
         result.own[site] = share * kernel.at(0.0);
-        probes.for_each_within(search, [&](std::uint32_t id, double distance) {
+        queries.for_each_within(search, [&](std::uint32_t id, double distance) {
             values[id] += weight * kernel.at(std::min(distance, kernel.reach()));
         });
     }
@@ -93,7 +93,7 @@ Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
 
 double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
     const Targets targets(job, smoothing);
-    const Probes probes(job.network, targets.places);
+    const QueryPoints queries(job.network, targets.places);
     BoundedSearch search(job.network, targets.widest);
     const auto cost_of_first = [&](std::size_t count, bool spreads) {
         const std::size_t stride = 1 + count / 40;
@@ -102,7 +102,7 @@ double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
             search.run(targets.places[at], targets.kernel(at).reach());
             nanoseconds += 80.0 * as_double(search.reached().size());
             if (spreads)
-                probes.for_each_within(
+                queries.for_each_within(
                     search, [&](std::uint32_t /*id*/, double /*distance*/) { nanoseconds += 3.0; });
         }
         return 1e-9 * nanoseconds * as_double(stride);

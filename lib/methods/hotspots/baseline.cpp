@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 
-#include "methods/fit/regression.hpp"
+#include "regression/poisson.hpp"
 
 namespace lnet {
 namespace {

@@ -1,7 +1,7 @@
 #include "network/sites.hpp"
 #include "paths/nearest_source.hpp"
+#include "paths/search_cache.hpp"
 #include "paths/site_index.hpp"
-#include "paths/surroundings.hpp"
 #include "support/brute_force.hpp"
 #include "support/checks.hpp"
 #include "support/networks.hpp"
@@ -13,7 +13,7 @@ using namespace lnet::test;
 TEST_CASE("a search finds each site within its radius once, at its distance and perimeter count") {
     bool recalls = false;
     SUBCASE("searching") {}
-    SUBCASE("from stored surroundings") { recalls = true; }
+    SUBCASE("from stored searches") { recalls = true; }
     for (std::uint64_t seed = 0; seed < 300; ++seed) {
         CAPTURE(seed);
         const Pattern pattern = awkward_pattern(seed);
@@ -22,7 +22,7 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
         const SiteIndex index(pattern.network, sites.locations);
         const double radius = 1.0 + as_double(seed % 9);
         BoundedSearch search(pattern.network, radius);
-        const Surroundings stored(pattern.network, radius + as_double(seed % 2));
+        const SearchCache stored(pattern.network, radius + as_double(seed % 2));
         Perimeter perimeter;
         std::vector<Neighbour> found;
         for (const Location centre : sites.locations) {
@@ -49,11 +49,11 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
     }
 }
 
-TEST_CASE("surroundings are stored only for many searches, and within their memory") {
-    CHECK(Surroundings::is_worthwhile(make_grid(20, 1.0), 100.0, 1e5));
-    CHECK_FALSE(Surroundings::is_worthwhile(make_grid(20, 1.0), 100.0, 1e3));
-    CHECK(Surroundings::is_worthwhile(make_grid(100, 1.0), 2.0, 1e7));
-    CHECK_FALSE(Surroundings::is_worthwhile(make_grid(100, 1.0), 100.0, 1e7));
+TEST_CASE("searches are cached only if there are many, and within their memory") {
+    CHECK(SearchCache::is_worthwhile(make_grid(20, 1.0), 100.0, 1e5));
+    CHECK_FALSE(SearchCache::is_worthwhile(make_grid(20, 1.0), 100.0, 1e3));
+    CHECK(SearchCache::is_worthwhile(make_grid(100, 1.0), 2.0, 1e7));
+    CHECK_FALSE(SearchCache::is_worthwhile(make_grid(100, 1.0), 100.0, 1e7));
 }
 
 TEST_CASE("each vertex learns its nearest source") {

@@ -1,0 +1,170 @@
+#include "analyses/clutter/clutter.hpp"
+
+#include "base/text.hpp"
+#include "columns/intensity.hpp"
+#include "columns/place_names.hpp"
+#include "document/network_tables.hpp"
+#include "nulls/null_model.hpp"
+
+namespace lnet::clutter {
+namespace {
+
+void add_columns(const Clutter& clutter, const FeatureZones& zones, Result& result) {
+    result.main_table = "events";
+    result.add_column("events", "_volume", clutter.volume);
+    result.add_column("events", "_posterior", clutter.posterior);
+    result.add_column("events", "_feature", clutter.feature);
+    if (clutter.mixture.rates.size() > 2)
+        result.add_column("events", "_component", clutter.component);
+    result.add_column("events", "_zone", zones.of_event);
+}
+
+void add_tables(const Document& document, const Clutter& clutter, const FeatureZones& zones,
+                Result& result) {
+    Table entropy;
+    entropy.set("k", counting_from(1, clutter.entropies.size()));
+    entropy.set("entropy", clutter.entropies);
+    result.add_table("entropy", std::move(entropy));
+
+    Table table;
+    table.set("name", streets_at(document, zones.core));
+    table.set("length", zones.length);
+    table.set("events", zones.events);
+    const Table cores = location_table(document.shapes(), zones.core);
+    for (const char* axis : {"x", "y"}) table.set(axis, cores[axis]);
+    result.add_table("features", std::move(table));
+    result.add_lines(lines_table(zones.lines));
+}
+
+/// The test's K must not be chosen from the events, or the test would be too ready to reject.
+void add_test(Context& context, const Document& document, const Options& request,
+              const NullModel& null, Findings& findings) {
+    const ClutterOptions& options = request.options;
+    const std::size_t simulations = request.monte_carlo.count();
+    findings.result.summary.set_null("p_value")
+        .set("simulations", simulations)
+        .set("null", null.name);
+    if (simulations == 0) {
+        findings.report.emplace_back(
+            "No test was made, and the fit splits even purely random events in two: add --sim 99 "
+            "to learn whether there is any feature at all.");
+        return;
+    }
+    warn_of_heaping(document, null, context.warner());
+    context.check_resolution(request.monte_carlo, 0.05);
+    const std::size_t k =
+        options.k.value_or(std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
+    const auto evidence = [&](std::span<const Location> events) {
+        return feature_evidence(document.network(), events, k, options.background);
+    };
+    const double observed = evidence(document.events());
+    const double p_value = upper_tail_p(
+        observed, context
+                      .simulate(request.monte_carlo, 1,
+                                [&](Rng& rng) { return std::vector{evidence(null.draw(rng))}; })
+                      .column(0));
+    findings.result.summary.set("p_value", p_value)
+        .set("likelihood_ratio", observed)
+        .set("k_test", k);
+    findings.report.push_back(fmt::format(
+        p_value <= 0.05 ? fmt::runtime("The events do have more than one level of intensity, "
+                                       "compared with {}: {}, from {}.")
+                        : fmt::runtime("There is no evidence of any feature, compared with {}: {}, "
+                                       "from {}. Do not rely on the split above."),
+        null.words, p_text(p_value), count_of(simulations, "simulation")));
+}
+
+Report describe(const Document& document, const ClutterOptions& options, const Clutter& clutter,
+                const FeatureZones& zones) {
+    const Unit unit = document.unit();
+    const std::vector<double>& rates = clutter.mixture.rates;
+    const auto rate_text = [&](double rate) {
+        return options.background != nullptr ? rounded_text(rate) + " times the background"
+                                             : intensity_text(rate, unit);
+    };
+    Report report{fmt::format(
+        "{} judged by the road within reach of {}{}.", count_of(document.events().size(), "event"),
+        count_of(clutter.k, "neighbour"), options.k ? "" : " (chosen from the data; see --k)")};
+    if (zones.core.empty()) {
+        report.push_back(
+            fmt::format("One level of intensity, {}, describes them all: none is in a feature.",
+                        rate_text(rates.back())));
+        return report;
+    }
+    report.push_back(fmt::format(
+        "{} of them are in features, at about {}, against {} in the clutter{}. The features cover "
+        "{} of the network, in {}. The largest, with {} events on {}, is densest {}.",
+        rounded_text(accurate_sum(clutter.feature)), rate_text(rates.front()),
+        rate_text(rates.back()),
+        rates.size() > 2
+            ? fmt::format(", with {} between", count_of(rates.size() - 2, "more level"))
+            : "",
+        percent_text(accurate_sum(zones.length) / document.network().total_length()),
+        count_of(zones.length.size(), "zone"), rounded_text(zones.events[0]),
+        length_text(zones.length[0], unit), describe_place(document, zones.core[0])));
+    return report;
+}
+
+void summarise(const Clutter& clutter, const FeatureZones& zones, Record& summary) {
+    const Mixture& mixture = clutter.mixture;
+    std::vector<Record> levels(mixture.rates.size());
+    for (std::size_t c = 0; c < levels.size(); ++c)
+        levels[c].set("lambda", mixture.rates[c]).set("share", mixture.shares[c]);
+    std::vector<Record> criteria(clutter.bic.size());
+    for (std::size_t c = 0; c < criteria.size(); ++c)
+        criteria[c].set("components", c + 1).set("bic", clutter.bic[c]);
+    summary.set("k", clutter.k)
+        .set("lambda_feature", levels.size() > 1 ? mixture.rates.front() : missing)
+        .set("lambda_clutter", mixture.rates.back())
+        .set("components", levels.size())
+        .set("mixture", levels)
+        .set("bic", criteria)
+        .set("events", clutter.feature.size())
+        .set("features", accurate_sum(clutter.feature))
+        .set("zones", zones.length.size())
+        .set("zone_length", accurate_sum(zones.length))
+        .set("stacked", clutter.stacked)
+        .set("isolated", clutter.isolated);
+}
+
+}  // namespace
+
+Findings analyse(const Document& document, const Options& given, Context& context) {
+    Options request = given;
+    const MonteCarlo& monte_carlo = request.monte_carlo;
+    const bool follows_background = monte_carlo.null.empty() && !request.background.empty();
+    const NullModel null = make_null(
+        document, follows_background ? "intensity:" + request.background : monte_carlo.null,
+        context.warner());
+    const std::optional<Surface> background =
+        request.background.empty() || follows_background
+            ? null.intensity
+            : read_surface(document, request.background, as_double(document.events().size()));
+    ClutterOptions& options = request.options;
+    if (background) options.background = &*background;
+
+    const Clutter clutter = find_clutter(document.network(), document.events(), options);
+    const FeatureZones zones = feature_zones(document.network(), document.events(), clutter);
+    if (clutter.stacked > 0) {
+        context.warn(
+            fmt::format("{} a volume of zero, as in a stack of more than {} on one spot; such "
+                        "events count as features, and are left out of the fit",
+                        count_of(clutter.stacked, "event has", "events have"), clutter.k));
+    }
+    if (clutter.isolated > 0) {
+        context.warn(
+            fmt::format("{} too few others in the same part of the network, and so no volume; such "
+                        "events are judged by that whole part",
+                        count_of(clutter.isolated, "event has", "events have")));
+    }
+
+    Findings findings{context.new_result("clutter"), describe(document, options, clutter, zones)};
+    add_columns(clutter, zones, findings.result);
+    add_tables(document, clutter, zones, findings.result);
+    summarise(clutter, zones, findings.result.summary);
+    findings.result.summary.set("volume_unit", background ? "expected events" : "length");
+    add_test(context, document, request, null, findings);
+    return findings;
+}
+
+}  // namespace lnet::clutter

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "context/context.hpp"
+#include "methods/clutter/clutter.hpp"
+
+namespace lnet::clutter {
+
+struct Options {
+    ClutterOptions options;
+    std::string background;
+    MonteCarlo monte_carlo;
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+
+}  // namespace lnet::clutter

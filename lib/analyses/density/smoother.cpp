@@ -1,0 +1,170 @@
+#include "analyses/density/smoother.hpp"
+
+#include "methods/density/heat.hpp"
+
+namespace lnet::density {
+namespace {
+
+constexpr double most_seconds = 1200.0;
+
+/// How long a run with a bandwidth that lnet chose may take.
+double usual_seconds(const Network& network) {
+    return 10.0 * std::max(1.0, as_double(network.edge_count()) / 120'000.0);
+}
+
+void add_trials(const Selection& selection, const std::string& value, Result& result) {
+    Table table;
+    for (const auto& [heading, member] : {std::pair(value, &Trial::value),
+                                          {"criterion", &Trial::criterion},
+                                          {"log_likelihood", &Trial::log_likelihood},
+                                          {"isolated", &Trial::count}}) {
+        Column column;
+        for (const Trial& trial : selection.trials) column.push_number(trial.*member);
+        table.set(heading, std::move(column));
+    }
+    result.add_table("cv", std::move(table));
+}
+
+}  // namespace
+
+Smoother::Smoother(Context& context, const Document& document, Options& request,
+                   std::span<const double> weights, std::span<const std::uint8_t> roles,
+                   std::span<const Location> extra, Result& result)
+    : document_(document),
+      request_(request),
+      sites_(find_sites(document.network(), document.events())),
+      places_(sites_.locations) {
+    places_.insert(places_.end(), extra.begin(), extra.end());
+    Smoothing& smoothing = request.smoothing;
+    const std::vector<double> site_weights = by_site(weights);
+    if (has_bandwidth(smoothing.method)) select_bandwidth(context, weights, roles, result);
+    cut(result);
+    keep_affordable(context, site_weights, result);
+    if (smoothing.method != DensityMethod::fused) return;
+    rule_ = request.penalty ? "given" : "cv";
+    const Selection selection =
+        request.penalty ? Selection{{}, *request.penalty}
+                        : choose_penalty(job(site_weights), weights.size(), smoothing.seed);
+    smoothing.penalty = selection.best;
+    if (!request.penalty) add_trials(selection, "penalty", result);
+}
+
+void Smoother::select_bandwidth(Context& context, std::span<const double> weights,
+                                std::span<const std::uint8_t> roles, Result& result) {
+    Smoothing& smoothing = request_.smoothing;
+    rule_ = request_.bandwidth ? "given" : request_.cross_validates ? "cv" : "scott";
+    if (!request_.cross_validates) {
+        smoothing.bandwidth = check_bandwidth(
+            document_.network(),
+            request_.bandwidth ? *request_.bandwidth
+                               : scott_bandwidth(document_.shapes().points_at(document_.events())));
+        return;
+    }
+    std::vector<double> both(weights.begin(), weights.end());
+    std::vector<double> cases = both;
+    for (std::size_t event = 0; event < both.size(); ++event) {
+        if (roles[event] == no_role) both[event] = 0.0;
+        if ((roles[event] & from_role) == 0) cases[event] = 0.0;
+    }
+    both = by_site(both);
+    if (accurate_sum(both) == 0.0)
+        throw DataError("every weight is zero, so there is nothing to cross-validate");
+    const Selection selection = cross_validate(
+        job(both), smoothing, request_.cv_range ? *request_.cv_range : bandwidth_range(job(both)),
+        usual_seconds(document_.network()) / 2.0,
+        request_.marks.mark.empty() ? std::vector<double>{} : by_site(cases));
+    smoothing.bandwidth = selection.best;
+    add_trials(selection, "bandwidth", result);
+    if (!selection.is_at_end) return;
+    const bool is_least = selection.best == selection.trials.front().value;
+    context.warn(fmt::format("cross-validation chose the {} bandwidth that it tried; {}",
+                             is_least ? "smallest" : "largest",
+                             selection.is_cut_short
+                                 ? "wider ones would be slow by this method, but not by heat"
+                             : is_least ? "see --cv-range"
+                                        : "there may be no variation to find"));
+}
+
+void Smoother::cut(const Result& result) {
+    const double length = document_.network().total_length();
+    const double detail = has_bandwidth(request_.smoothing.method)
+                              ? request_.smoothing.bandwidth / 5.0
+                              : length / as_double(sites_.size()) / 4.0;
+    lixels_.emplace(document_, result, request_.lixel,
+                    round_down_nicely(std::max(detail, length / 400'000.0)));
+}
+
+void Smoother::keep_affordable(Context& context, std::span<const double> site_weights,
+                               const Result& result) {
+    Smoothing& smoothing = request_.smoothing;
+    const bool is_ours = rule_ == "scott" || rule_ == "cv";
+    const double limit = is_ours ? usual_seconds(document_.network()) : most_seconds;
+    const double wanted = smoothing.bandwidth;
+    for (int attempt = 0; attempt < 10; ++attempt) {
+        scales_.reset();
+        if (request_.adaptive && estimated_cost(job(site_weights), smoothing) <= limit)
+            scales_ = AdaptiveScales(job(site_weights), smoothing);
+        if (estimated_cost(job(site_weights), smoothing) <= limit) break;
+        const std::optional<double> cheaper =
+            affordable_bandwidth(job(site_weights), smoothing, is_ours ? limit : limit / 10.0);
+        if (!cheaper && is_ours && estimated_cost(job(site_weights), smoothing) <= most_seconds)
+            break;
+        if (!cheaper)
+            throw DataError("that would take too long; raise --lixel, or lower --repeats");
+        if (!is_ours)
+            throw DataError(
+                "a bandwidth of {} would take too long or too much memory by this method; {:.2g} "
+                "would work, as would --method heat",
+                wanted, *cheaper);
+        smoothing.bandwidth = *cheaper;
+        cut(result);
+    }
+    if (smoothing.bandwidth == wanted) return;
+    context.warn(fmt::format(
+        "the bandwidth chosen, {}, would be slow by this method, so {} was used; --bandwidth or "
+        "--method heat avoids that",
+        length_text(wanted, document_.unit()), length_text(smoothing.bandwidth, document_.unit())));
+    rule_ = "cost";
+}
+
+std::vector<double> Smoother::by_site(std::span<const double> weights) const {
+    std::vector<double> sums(sites_.size(), 0.0);
+    for (std::size_t event = 0; event < weights.size(); ++event)
+        sums[sites_.of_event[event]] += weights[event];
+    return sums;
+}
+
+DensityJob Smoother::job(std::span<const double> site_weights) const {
+    DensityJob job{document_.network(), document_.shapes(), places_, site_weights};
+    if (lixels_) job.lixels = lixels_->lixels;
+    if (scales_) {
+        job.place_scale = scales_->places;
+        job.lixel_scale = scales_->lixels;
+    }
+    return job;
+}
+
+Density Smoother::smooth(std::span<const double> weights, bool leaves_out) const {
+    const std::vector<double> site_weights = by_site(weights);
+    DensityJob work = job(site_weights);
+    work.leaves_out = leaves_out;
+    return estimate_density(work, request_.smoothing);
+}
+
+std::vector<double> Smoother::at_events(std::span<const double> by_site) const {
+    std::vector<double> values;
+    values.reserve(sites_.of_event.size());
+    for (const std::uint32_t site : sites_.of_event) values.push_back(by_site[site]);
+    return values;
+}
+
+void Smoother::add_values(const std::string& suffix, Density values, Result& result) const {
+    result.add_column("events", suffix, at_events(values.places));
+    result.add_column(lixels_->name, suffix, std::move(values.lixels));
+    values.places.erase(values.places.begin(),
+                        values.places.begin() + static_cast<std::ptrdiff_t>(sites_.size()));
+    if (!request_.at.empty())
+        result.add_column(result.table_name("at"), suffix, std::move(values.places));
+}
+
+}  // namespace lnet::density

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "context/context.hpp"
+
+namespace lnet::dist {
+
+struct Options {
+    std::optional<std::size_t> nearest;
+    std::optional<double> within, lixel;
+    bool pairs = false;
+    std::string targets, metric = "path";
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+
+}  // namespace lnet::dist

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "analyses/fit/model_rows.hpp"
+#include "context/context.hpp"
+
+namespace lnet::fit {
+
+struct Options {
+    std::string formula, against;
+    std::string model = "poisson";
+    RowOptions rows;
+    bool separate = false, robust = false, cross_validates = false;
+    std::size_t blocks = 49;
+    std::optional<double> lasso_share;  ///< set if there is a penalty
+    std::optional<double> radius, r_max, lixel;
+    std::uint64_t seed = default_seed;
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+
+}  // namespace lnet::fit

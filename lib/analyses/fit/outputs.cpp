@@ -1,0 +1,125 @@
+#include "analyses/fit/outputs.hpp"
+
+#include "base/distributions.hpp"
+#include "base/text.hpp"
+
+#include <fmt/core.h>
+
+namespace lnet::fit {
+namespace {
+
+void add_intensity(const Fitted& fitted, const std::string& table, const Estimates& rates,
+                   std::size_t first, std::size_t count) {
+    const double reach = student_quantile(0.975, fitted.error_degrees);
+    for (const auto& [suffix, side] : {std::pair{"", 0.0}, {"_lower", -reach}, {"_upper", reach}}) {
+        std::vector<double> values(count);
+        for (std::size_t at = 0; at < count; ++at)
+            values[at] = rates.value[first + at] *
+                         (side == 0.0 ? 1.0 : std::exp(side * rates.error[first + at]));
+        fitted.findings.result.add_column(table, suffix, std::move(values));
+    }
+}
+
+}  // namespace
+
+void add_residuals(Fitted& fitted, std::span<const double> means) {
+    const std::size_t edges = fitted.document.network().edge_count();
+    std::vector<double> expected(edges, 0.0), observed(edges, 0.0), residual(edges);
+    const auto spread = [&](std::vector<double>& sums, Location place, double amount) {
+        const Network& network = fitted.document.network();
+        const VertexId vertex = network.vertex_at(place);
+        if (vertex == no_id) {
+            sums[place.edge] += amount;
+            return;
+        }
+        for (const Arc& arc : network.arcs(vertex))
+            sums[arc.edge()] += amount / as_double(network.degree(vertex));
+    };
+    for (std::size_t node = 0; node < means.size(); ++node)
+        spread(expected, fitted.rows.place(node), means[node]);
+    for (const Location event : fitted.document.events()) spread(observed, event, 1.0);
+    double excess = 0.0;
+    double variance = 0.0;
+    for (std::size_t edge = 0; edge < edges; ++edge) {
+        const double gap = observed[edge] - expected[edge];
+        residual[edge] = gap / std::sqrt(expected[edge]);
+        excess += gap * gap - observed[edge];
+        variance += 2.0 * expected[edge] * expected[edge];
+    }
+    fitted.findings.result.add_column("edges", "_expected", std::move(expected));
+    fitted.findings.result.add_column("edges", "_residual", std::move(residual));
+    // Dean and Lawless (1989).
+    if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust &&
+        !fitted.request.lasso_share)
+        fitted.context.warn(
+            "the counts on edges vary more than the model allows, so these standard errors and "
+            "p-values are too small; add --robust");
+}
+
+void add_coefficients(Fitted& fitted) {
+    const Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
+    const double reach = student_quantile(0.975, fitted.error_degrees);
+    Column lower, upper, p_values, ratio, ratio_lower, ratio_upper;
+    for (std::size_t at = 0; at < estimates.value.size(); ++at) {
+        const double value = estimates.value[at];
+        const double error = estimates.error[at];
+        lower.push_number(value - reach * error);
+        upper.push_number(value + reach * error);
+        p_values.push_number(error > 0.0
+                                 ? 2.0 * student_tail(std::abs(value / error), fitted.error_degrees)
+                                 : missing);
+        ratio.push_number(std::exp(value));
+        ratio_lower.push_number(std::exp(value - reach * error));
+        ratio_upper.push_number(std::exp(value + reach * error));
+        if (at == 0 || at > 30 || value == 0.0) continue;
+        std::string line =
+            fmt::format("{}: {}", fitted.basis.design.names[at], rounded_text(value));
+        if (error > 0.0)
+            line +=
+                fmt::format(" (95%: {} to {}; {})", rounded_text(value - reach * error),
+                            rounded_text(value + reach * error), p_text(p_values.numbers().back()));
+        if (std::abs(value) > 0.01 && std::abs(value) < 10.0)
+            line +=
+                fmt::format("; each unit multiplies the rate by {}", rounded_text(std::exp(value)));
+        fitted.findings.report.push_back(line + ".");
+    }
+    Table table;
+    table.set("term", Column::of_texts(fitted.basis.design.names));
+    table.set("estimate", estimates.value);
+    table.set("se", estimates.error);
+    table.set("lower", std::move(lower));
+    table.set("upper", std::move(upper));
+    table.set("p_value", std::move(p_values));
+    table.set("rate_ratio", std::move(ratio));
+    table.set("rate_ratio_lower", std::move(ratio_lower));
+    table.set("rate_ratio_upper", std::move(ratio_upper));
+    fitted.findings.result.add_main_table("coefficients", std::move(table));
+    if (fitted.request.model != "strauss") return;
+    const double gamma = std::exp(estimates.value.back());
+    fitted.findings.result.summary.set("gamma", gamma);
+    if (gamma > 1.0)
+        fitted.context.warn(
+            "gamma is above 1, where no Strauss process exists: the events attract each other; try "
+            "--model cox-thomas");
+}
+
+void add_maps(const Fitted& fitted, const LixelTable& lixels) {
+    const Design& design = fitted.basis.design;
+    const std::size_t first = fitted.rows.nodes() + design.events;
+    const Estimates mapped =
+        predict(fitted.basis, fitted.fit, first, (design.rows() - first) / fitted.rows.types(),
+                fitted.rows.types());
+    lixels.add_to(fitted.findings.result);
+    add_intensity(fitted, lixels.name, mapped, 0, lixels.lixels.size());
+    add_intensity(fitted, "events",
+                  predict(fitted.basis, fitted.fit, fitted.rows.nodes(), design.events), 0,
+                  design.events);
+    if (!fitted.request.rows.junction_mass) return;
+    std::vector<double> mass(fitted.document.network().vertex_count(), 0.0);
+    std::size_t row = lixels.lixels.size();
+    for (const VertexId junction : fitted.document.network().junctions())
+        mass[junction] = mapped.value[row++];
+    fitted.findings.result.add_column("vertices", "_mass", std::move(mass));
+}
+
+}  // namespace lnet::fit

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "context/context.hpp"
+#include "methods/rho/rho.hpp"
+
+namespace lnet::rho {
+
+struct Options {
+    std::string covariate;
+    RhoMethod method = RhoMethod::ratio;
+    std::optional<double> bandwidth;
+    std::size_t steps = 100;
+    MonteCarlo monte_carlo;
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+
+}  // namespace lnet::rho

@@ -1,0 +1,117 @@
+#include "analyses/sim/sim.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "document/network_tables.hpp"
+#include "nulls/models.hpp"
+#include "simulate/clusters.hpp"
+#include "simulate/networks.hpp"
+
+namespace lnet::sim {
+namespace {
+
+constexpr double max_edges = 2e7;
+
+Document as_document(const Network& network, Table attributes = {}) {
+    Table edges = edge_table(network);
+    for (Table::Entry& entry : attributes.release())
+        edges.set(std::move(entry.name), std::move(entry.column));
+    Document document;
+    document.set_table("vertices", vertex_table(network));
+    document.set_table("edges", std::move(edges));
+    return document;
+}
+
+Document make_network(const std::string& model, Parameters& given, Rng& rng) {
+    const double spacing = given.length("spacing", Unit::planar, model == "city" ? 60.0 : 100.0);
+    if (model == "grid")
+        return as_document(grid_network(given.count("side", 2, 3000, 10), spacing));
+    const std::size_t edges = given.count("edges", 1, max_edges, 1000);
+    if (model == "tree") return as_document(random_tree(edges, spacing, rng));
+    City city = synthetic_city(edges, spacing, rng);
+    return as_document(city.network, std::move(city.attributes));
+}
+
+/// Half are uniform, and half in clusters of about twenty that spread over two blocks.
+Drawn city_events(const Network& network, std::size_t count, Rng& rng) {
+    const Sampler uniform(network);
+    const std::vector<Location> parents = uniform.draw(1 + count / 40, rng);
+    Drawn drawn{uniform.draw(count - count / 2, rng), "feature",
+                std::vector(count - count / 2, 0.0)};
+    while (drawn.events.size() < count) {
+        const double distance = std::abs(rng.normal()) * 2.0 * network.typical_edge_length();
+        drawn.events.push_back(wander(network, parents[rng.below(parents.size())], distance, rng));
+        drawn.labels.push_back(1.0);
+    }
+    return drawn;
+}
+
+/// What the summary of lnet-build said of the old events is no longer true.
+void restate_build(Document& document) {
+    const Network& network = document.network();
+    const Record roads = document.summary("build").member("roads");
+    document.set_summary("build", Record()
+                                      .set("vertices", network.vertex_count())
+                                      .set("edges", network.edge_count())
+                                      .set("components", find_components(network).size())
+                                      .set("length", network.total_length())
+                                      .set("events", document.events().size())
+                                      .set("dropped", 0.0)
+                                      .set("roads", roads));
+}
+
+NewDocument with_events(Document document, const Drawn& drawn, const Options& options,
+                        const Context& context) {
+    Result result = context.new_result("sim");
+    const std::string name = result.name();
+    const bool is_made_up = is_network_model(options.model);
+    const std::size_t count = drawn.events.size();
+    Table events = location_table(document.shapes(), drawn.events);
+    events.set("snap", std::vector(count, 0.0));
+    events.set("time", Column::of_nulls(count));
+    document.replace_events(std::move(events));
+    restate_build(document);
+    if (!drawn.mark.empty()) result.add_column("events", "_" + drawn.mark, drawn.labels);
+    result.summary.set("model", options.model).set("events", count).set_flag("simulated", true);
+    document.store(std::move(result));
+    const Network& network = document.network();
+    Report report{
+        fmt::format("Simulated by the model {}, with seed {}: {} on {} of {}network in {}.",
+                    options.model, options.seed, count_of(count, "event"),
+                    length_text(network.total_length(), document.unit()),
+                    is_made_up ? "made-up " : "", count_of(network.edge_count(), "edge"))};
+    return {std::move(document), name, is_made_up && count == 0 ? "edges" : "events",
+            std::move(report)};
+}
+
+}  // namespace
+
+bool is_network_model(const std::string& model) {
+    if (model == "grid" || model == "tree" || model == "city") return true;
+    const std::vector<std::string> processes = model_names();
+    if (std::find(processes.begin(), processes.end(), model) != processes.end()) return false;
+    throw UsageError("{} is not a model; the models are: {}, grid, tree, city", in_quotes(model),
+                     list_names(processes));
+}
+
+NewDocument simulate_network(const Options& options, Context& context) {
+    Parameters parameters = options.parameters;
+    Rng design(options.seed, Purpose::design);
+    Document document = make_network(options.model, parameters, design);
+    const std::size_t count = parameters.count("n", 0, max_simulated_events, 0);
+    parameters.check_all_used(options.model);
+    Rng rng(options.seed);
+    const Drawn drawn = options.model == "city"
+                            ? city_events(document.network(), count, rng)
+                            : Drawn{Sampler(document.network()).draw(count, rng), "", {}};
+    return with_events(std::move(document), drawn, options, context);
+}
+
+NewDocument simulate_events(Document document, const Options& options, Context& context) {
+    Rng rng(options.seed);
+    const Drawn drawn = make_model(document, options.model, options.parameters)(rng);
+    return with_events(std::move(document), drawn, options, context);
+}
+
+}  // namespace lnet::sim

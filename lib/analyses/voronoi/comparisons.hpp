@@ -1,0 +1,15 @@
+#pragma once
+
+#include "analyses/voronoi/voronoi.hpp"
+#include "nulls/null_model.hpp"
+
+// The tests that may be asked for beside the main one.
+namespace lnet::voronoi {
+
+/// `surface` is what the events are expected to follow.
+void add_sweep(Context& context, const Document& document, const Options& request,
+               const NullModel& null, const Surface& surface, Findings& findings);
+
+void add_quadrats(const Document& document, const Options& request, Findings& findings);
+
+}  // namespace lnet::voronoi

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "context/context.hpp"
+
+namespace lnet::voronoi {
+
+struct Options {
+    std::optional<std::size_t> tiles;
+    std::string seeds;
+    bool sweep = false;
+    std::size_t quadrat_columns = 0, quadrat_rows = 0;
+    MonteCarlo monte_carlo;
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+
+}  // namespace lnet::voronoi

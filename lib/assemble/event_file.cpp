@@ -1,0 +1,175 @@
+#include "assemble/event_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <unordered_set>
+#include <utility>
+
+#include "base/file.hpp"
+#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "gis/sql_filter.hpp"
+#include "ingest/names.hpp"
+#include "ingest/positions.hpp"
+#include "ingest/times.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, std::string_view>, 8> fate_names{{
+    {"kept", "kept"},
+    {"filtered", "filtered out"},
+    {"merged", "merged"},
+    {"malformed", "with more cells than the header"},
+    {"no_position", "with no position"},
+    {"placeholder", "with a placeholder or impossible position"},
+    {"too_far", "too far from a road"},
+    {"other_component", "off the largest component"},
+}};
+
+/// Runs a step, with the file's name in front of what it has to say.
+template <typename Step>
+void on_file(const std::string& name, const Warn& warn, const Step& step) {
+    try {
+        step(Warn([&](const std::string& warning) { warn(name + ": " + warning); }));
+    } catch (const DataError& error) {
+        throw DataError("{}: {}", name, error.what());
+    }
+}
+
+gis::LayerRequest layer_request(const EventRequest& request) {
+    const auto is_header = [&request](const Row& names) {
+        if (request.x.empty()) return !find_position_columns(names).empty();
+        return match_name(names, request.x) && (request.y.empty() || match_name(names, request.y));
+    };
+    return {gis::Geometry::points, request.layer, "--events-layer", is_header};
+}
+
+std::vector<std::string> stated_time_columns(const Table& cells, const std::string& list) {
+    if (const std::optional<std::string> whole = match_name(cells.names(), list)) return {*whole};
+    std::vector<std::string> columns;
+    for (const std::string& wanted : split(list, ','))
+        columns.push_back(require_column(cells, wanted, "--time"));
+    return columns;
+}
+
+void add_times(EventFile& file, const EventRequest& request, const Warn& warn) {
+    const Sheet& sheet = file.layer.sheet;
+    const DayOrder order = request.day_first     ? DayOrder::day_first
+                           : request.month_first ? DayOrder::month_first
+                                                 : DayOrder::unknown;
+    const bool is_stated = !request.time.empty();
+    file.times = Column(Column::Kind::text).select(std::vector(sheet.lines.size(), no_row));
+    if (sheet.lines.empty()) return;
+    const std::vector<std::string> columns =
+        is_stated ? stated_time_columns(sheet.cells, request.time) : find_time_columns(sheet.cells);
+    if (columns.empty()) return;
+    try {
+        file.times = read_times(sheet, columns, order, warn);
+        file.time_columns = join(columns, ", ");
+    } catch (const DataError& error) {
+        if (is_stated) throw;
+        warn(fmt::format("times were not read, because {}", error.what()));
+    }
+}
+
+void apply_filter(EventFile& file, const std::string& condition, const Warn& warn) {
+    if (condition.empty() || file.fates.empty()) return;
+    Table& cells = file.layer.sheet.cells;
+    const bool lends_time = !match_name(cells.names(), "time") && !file.time_columns.empty();
+    if (lends_time) cells.set("time", file.times);
+    const std::vector<bool> passes =
+        gis::rows_where(cells, file.fates.size(), condition, file.style, "--where", warn);
+    if (lends_time) cells.remove("time");
+    for (std::size_t row = 0; row < passes.size(); ++row) {
+        if (!passes[row] && file.fates[row] == Fate::kept) file.fates[row] = Fate::filtered;
+    }
+}
+
+EventFile read_event_file(const std::string& path, const EventRequest& request,
+                          const Warn& warn_all) {
+    EventFile file;
+    file.name = input_name(path);
+    std::vector<gis::Source> sources = gis::open_sources(path);
+    on_file(file.name, warn_all, [&](const Warn& warn) {
+        file.layer = gis::read_layer(std::move(sources), layer_request(request), warn);
+        const Sheet& sheet = file.layer.sheet;
+        file.style = {request.decimal, evident_mark(sheet.cells)};
+        file.fates.assign(sheet.lines.size(), Fate::kept);
+        for (const std::size_t row : sheet.overlong) file.fates[row] = Fate::malformed;
+        add_times(file, request, warn);
+        apply_filter(file, request.where, warn);
+    });
+    return file;
+}
+
+/// Files come latest first, so the first row met with an id is the one to keep.
+void merge_repeats(EventFile& file, const std::string& column,
+                   std::unordered_set<std::string>& seen) {
+    if (file.fates.empty()) return;
+    const Table& cells = file.layer.sheet.cells;
+    const Column& ids = cells[require_column(cells, column, "--unique-by")];
+    for (const std::size_t row : file.rows_with(Fate::kept)) {
+        std::string id = ids.as_text(row);
+        if (!is_null_word(id) && !seen.insert(std::move(id)).second) file.fates[row] = Fate::merged;
+    }
+}
+
+Fate why_unplaced(const Reading& reading, std::size_t row) {
+    if (!is_finite(reading.written[row])) return Fate::no_position;
+    const Point written = reading.written[row];
+    const bool is_filler = written.x == 0.0 || written.y == 0.0 ||
+                           (written.x == written.y && written.x == std::floor(written.x));
+    return !is_finite(reading.points[row]) || (is_filler && (reading.crs || written == Point{}))
+               ? Fate::placeholder
+               : Fate::too_far;
+}
+
+void snap_rows(EventFile& file, const std::vector<std::size_t>& rows, const Snapper& snapper) {
+    file.snaps.resize(file.fates.size());
+    const Chunks chunks(rows.size());
+    parallel_for(chunks.size(), [&](std::size_t chunk) {
+        for (std::size_t at = chunks.begin(chunk); at < chunks.end(chunk); ++at) {
+            const std::size_t row = rows[at];
+            if (const std::optional<Snap> snap = snapper.snap(file.reading.points[row])) {
+                file.snaps[row] = *snap;
+            } else {
+                file.fates[row] = why_unplaced(file.reading, row);
+            }
+        }
+    });
+}
+
+}  // namespace
+
+std::string_view fate_key(Fate fate) { return fate_names[static_cast<std::size_t>(fate)].first; }
+std::string_view fate_words(Fate fate) { return fate_names[static_cast<std::size_t>(fate)].second; }
+
+std::vector<std::size_t> EventFile::rows_with(Fate fate) const {
+    std::vector<std::size_t> rows;
+    for (std::size_t row = 0; row < fates.size(); ++row) {
+        if (fates[row] == fate) rows.push_back(row);
+    }
+    return rows;
+}
+
+std::vector<EventFile> place_events(const EventRequest& request, const Target& target,
+                                    const Warn& warn) {
+    std::vector<EventFile> files;
+    files.reserve(request.paths.size());
+    for (const std::string& path : request.paths)
+        files.push_back(read_event_file(path, request, warn));
+
+    std::unordered_set<std::string> seen;
+    for (auto file = files.rbegin(); file != files.rend(); ++file) {
+        on_file(file->name, warn, [&](const Warn& /*warn*/) {
+            if (!request.unique_by.empty()) merge_repeats(*file, request.unique_by, seen);
+            const std::vector<std::size_t> rows = file->rows_with(Fate::kept);
+            file->reading = locate(file->layer, rows, request, file->style, target);
+            snap_rows(*file, rows, target.snapper);
+        });
+    }
+    return files;
+}
+
+}  // namespace lnet

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "assemble/locate.hpp"
+
+namespace lnet {
+
+/// What became of a row. Those from `malformed` on are dropped.
+enum class Fate : std::uint8_t {
+    kept,
+    filtered,
+    merged,
+    malformed,
+    no_position,
+    placeholder,
+    too_far,
+    other_component
+};
+
+[[nodiscard]] inline bool is_dropped(Fate fate) { return fate >= Fate::malformed; }
+/// For summaries and the rejects file: "too_far".
+[[nodiscard]] std::string_view fate_key(Fate fate);
+/// For reports: "too far from a road".
+[[nodiscard]] std::string_view fate_words(Fate fate);
+
+/// One file of events on its way onto the network.
+struct EventFile {
+    std::string name;
+    gis::Layer layer;
+    NumberStyle style;
+    Column times;
+    std::string time_columns;
+    Reading reading;
+    std::vector<Fate> fates;
+    std::vector<Snap> snaps;  ///< one per row; meaningful for those kept
+
+    [[nodiscard]] std::vector<std::size_t> rows_with(Fate fate) const;
+};
+
+/// Reads every file, applies --where and --unique-by, and snaps what is left.
+[[nodiscard]] std::vector<EventFile> place_events(const EventRequest& request, const Target& target,
+                                                  const Warn& warn);
+
+}  // namespace lnet

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "assemble/event_file.hpp"
+
+namespace lnet {
+
+/// The input columns of the kept rows of all files, typed. Columns are matched by name, whatever
+/// its case; one that some file lacks is null there.
+[[nodiscard]] Table kept_marks(const std::vector<EventFile>& files, const Warn& warn);
+
+[[nodiscard]] Column kept_times(const std::vector<EventFile>& files);
+
+/// The reason, x and y of each dropped row that has a position, for maps.
+[[nodiscard]] Table rejected_places(const std::vector<EventFile>& files);
+
+/// The dropped rows as they were written, after the columns reject_reason, reject_file and
+/// reject_row.
+[[nodiscard]] Table rejected_rows(const std::vector<EventFile>& files);
+
+}  // namespace lnet

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "assemble/request.hpp"
+#include "gis/layer.hpp"
+#include "topology/snapping.hpp"
+
+namespace lnet {
+
+/// What positions are tried against.
+struct Target {
+    const Snapper& snapper;
+    Box box;
+    std::optional<gis::Crs> crs, source_crs;  ///< both empty for planar numbers
+    bool stated_planar = false;               ///< by --crs none
+};
+
+/// One way of reading where the rows of a file are.
+struct Reading {
+    std::string columns;  ///< for messages; "geometry" for a layer's points
+    std::optional<gis::Crs> crs;
+    bool in_degrees = false;
+    std::vector<Point> written;
+    std::vector<Point> points;  ///< in the working CRS
+    std::size_t alternatives = 0;
+};
+
+/// Of the file's geometry, position columns and likely CRSs, the reading that puts the most of
+/// `rows` on the roads. Throws DataError if there is none, or the columns are evidently swapped.
+[[nodiscard]] Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
+                             const EventRequest& request, NumberStyle style, const Target& target);
+
+/// The likely reason why nothing of a reading lands on the roads, with its cure.
+[[nodiscard]] std::string diagnose(const Reading& reading, const Target& target);
+
+}  // namespace lnet

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/table.hpp"
+#include "ingest/cell_numbers.hpp"
+
+namespace lnet {
+
+struct RoadRequest {
+    std::string path, layer, crs, where;
+    std::string oneway, oneway_values;
+    double join = 0.0;
+    bool node_crossings = false;
+    std::string level;
+};
+
+struct EventRequest {
+    std::vector<std::string> paths;
+    std::string layer, crs, x, y, time, where, unique_by;
+    bool day_first = false, month_first = false;
+    DecimalMark decimal = DecimalMark::unknown;
+    std::optional<double> snap, vertex_snap;
+    /// Is given the dropped rows with their reasons, even if the build then fails.
+    std::function<void(const Table&)> take_rejects;
+    double max_dropped = 1.0;
+};
+
+struct BuildRequest {
+    RoadRequest roads;
+    EventRequest events;
+    bool largest_component = false;
+    std::vector<std::string> covariates;
+};
+
+}  // namespace lnet

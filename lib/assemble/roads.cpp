@@ -1,0 +1,266 @@
+#include "assemble/roads.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "assemble/road_features.hpp"
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "document/json_reader.hpp"
+#include "document/network_tables.hpp"
+#include "ingest/directions.hpp"
+#include "ingest/positions.hpp"
+#include "topology/crossings.hpp"
+#include "topology/gaps.hpp"
+#include "topology/noding.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr double millimetre = 0.001;
+
+std::optional<gis::Crs> parse_if_any(const std::string& text) {
+    return text.empty() || to_lower(text) == "none" ? std::nullopt
+                                                    : std::optional(gis::Crs::parse(text));
+}
+
+std::optional<gis::Crs> decide_crs(const gis::Layer& layer, const Box& box,
+                                   const RoadRequest& request, const Warn& warn) {
+    if (!request.crs.empty()) return parse_if_any(request.crs);
+    const bool degrees = could_be_degrees(box.low) && could_be_degrees(box.high);
+    if (layer.crs && (degrees || !layer.crs_is_assumed)) {
+        if (degrees && box.extent() < 2.0 && !layer.crs->is_geographic()) {
+            warn(
+                fmt::format("the roads claim to be in {}, but their numbers look like degrees; if "
+                            "they are, give --crs EPSG:4326",
+                            layer.crs->label()));
+        }
+        return layer.crs;
+    }
+    if (degrees) {
+        throw DataError(
+            "the roads have no CRS, and their numbers could be degrees; give --crs EPSG:4326 if "
+            "they are, another CRS if not, or --crs none for plain planar numbers");
+    }
+    warn(
+        "the roads have no CRS, so they are taken as planar, and lengths are in their own unit; "
+        "state it with --crs");
+    return std::nullopt;
+}
+
+/// The points as the file drew them, stretched so that a unit is about as long as in the working
+/// CRS. That keeps straight lines straight, which is all that finding ends on lines needs.
+std::vector<Point> as_drawn(std::span<const Point> source, std::span<const Point> working,
+                            bool in_degrees) {
+    std::vector<Point> points(source.begin(), source.end());
+    const double scale =
+        in_degrees ? 111'000.0 : bounding_box(working).extent() / bounding_box(source).extent();
+    for (Point& point : points) point = {point.x * scale, point.y * scale};
+    return std::isfinite(scale) ? points : std::vector<Point>{};
+}
+
+NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, double tolerance,
+                      std::span<const Point> drawn, Repairs& repairs) {
+    NodedRoads noded = node_lines(features.roads, tolerance, repairs, drawn);
+    if (noded.edges.empty()) throw DataError("all of its lines have zero length");
+    // Later passes meet again the ends that the first one joined, so only their losses count.
+    const auto node_again = [&](const RoadLines& lines) {
+        const std::size_t ends_on_lines = repairs.ends_on_lines;
+        noded = node_lines(lines, tolerance, repairs);
+        repairs.ends_on_lines = ends_on_lines;
+    };
+    if (request.join > 0.0) node_again(close_gaps(noded, request.join, repairs));
+    if (request.node_crossings)
+        node_again(add_crossings(noded.roads, features.levels, tolerance, repairs));
+    return noded;
+}
+
+void store_network(Document& document, const Network& network, Polylines lines, Table edges) {
+    document.set_table("vertices", vertex_table(network));
+    document.set_table("edges", std::move(edges));
+    document.set_table("shapes", bend_table(Shapes(network, std::move(lines))));
+}
+
+Table edges_with_attributes(const Network& network, const std::vector<Origin>& origins,
+                            const Table& attributes, bool directed) {
+    Table edges = edge_table(network);
+    std::vector<std::size_t> rows;
+    Column directions(Column::Kind::text);
+    for (const Origin& origin : origins) {
+        rows.push_back(origin.feature);
+        if (directed) directions.push_text(direction_name(origin.direction));
+    }
+    if (directed) edges.set("build_direction", std::move(directions));
+    add_input_columns(edges, attributes.select(rows));
+    return edges;
+}
+
+void report_repairs(const Repairs& repairs, Record& summary, const Warn& warn) {
+    summary.set("zero_length", repairs.zero_length)
+        .set("duplicates", repairs.duplicates)
+        .set("ends_on_lines", repairs.ends_on_lines)
+        .set("gaps_closed", repairs.gaps_closed)
+        .set("crossings_joined", repairs.crossings);
+    if (repairs.zero_length > 0)
+        warn("dropped " + count_of(repairs.zero_length, "line") + " of zero length");
+    if (repairs.duplicates > 0) warn("dropped " + count_of(repairs.duplicates, "duplicate line"));
+}
+
+void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request, const Warn& warn) {
+    RoadFeatures features = select_roads(layer, request, roads.summary, warn);
+    const std::span<Point> points = features.roads.lines.points();
+    const Box box = bounding_box(points);
+    const std::optional<gis::Crs> source = decide_crs(layer, box, request, warn);
+    layer = {};
+
+    std::optional<gis::WorkingCrs> working;
+    std::vector<Point> drawn;
+    if (source) {
+        working = gis::choose_working_crs(*source, points);
+        if (!working->is_true_to_scale) drawn.assign(points.begin(), points.end());
+        gis::transform(*source, working->crs, points);
+        if (!std::all_of(points.begin(), points.end(), is_finite)) {
+            throw DataError(
+                "some coordinates are not possible in {}; state the right CRS with --crs",
+                source->label());
+        }
+        if (!drawn.empty()) drawn = as_drawn(drawn, points, source->is_geographic());
+    }
+    roads.document.set_crs(working ? working->crs.definition() : "",
+                           source ? source->definition() : "");
+
+    Repairs repairs;
+    const double rounding =
+        std::max(64.0 * std::numeric_limits<double>::epsilon() * box.magnitude(), 1e-100);
+    NodedRoads noded =
+        make_edges(features, request, source ? millimetre : rounding, drawn, repairs);
+    report_repairs(repairs, roads.summary, warn);
+    if (working && !working->is_true_to_scale) {
+        const std::vector<double> lengths = gis::ground_lengths(working->crs, noded.roads.lines);
+        for (std::size_t edge = 0; edge < lengths.size(); ++edge)
+            noded.edges[edge].length = lengths[edge];
+    }
+    const Network network(std::move(noded.vertices), std::move(noded.edges));
+    store_network(roads.document, network, std::move(noded.roads.lines),
+                  edges_with_attributes(network, noded.roads.origins, features.attributes,
+                                        features.is_directed));
+}
+
+bool changes_network(const BuildRequest& request, const Document& document) {
+    const RoadRequest& roads = request.roads;
+    const std::optional<gis::Crs> stated = parse_if_any(roads.crs);
+    const std::string definition = stated ? stated->definition() : "";
+    return roads.join > 0.0 || roads.node_crossings || !roads.where.empty() ||
+           !roads.oneway.empty() ||
+           (!roads.crs.empty() && definition != document.crs() &&
+            definition != document.source_crs());
+}
+
+/// A built network as a layer again, in the CRS that it came in.
+gis::Layer as_layer(const Roads& roads) {
+    gis::Layer layer;
+    layer.format = "lnet document";
+    layer.is_typed = true;
+    layer.parts = roads.document.shapes().lines();
+    layer.crs = roads.source_crs();
+    if (const std::optional<gis::Crs> working = roads.crs(); working && layer.crs) {
+        gis::transform(*working, *layer.crs, layer.parts.points());
+    }
+    for (std::uint32_t edge = 0; edge < layer.parts.size(); ++edge) {
+        layer.feature_of_part.push_back(edge);
+        layer.sheet.lines.push_back(edge);
+    }
+    layer.sheet.cells = roads.document.table("edges");
+    for (const char* own : {"from", "to", "length"}) layer.sheet.cells.remove(own);
+    return layer;
+}
+
+void rebuild(Roads& roads, const BuildRequest& request, const Warn& warn) {
+    if (request.events.paths.empty() && !roads.document.events().empty()) {
+        throw DataError(
+            "these options change its network, so its events must be placed anew; name the EVENTS "
+            "file too");
+    }
+    roads.document.replace_events({});
+    RoadRequest settings = request.roads;
+    if (settings.crs.empty() && roads.document.crs().empty()) settings.crs = "none";
+    gis::Layer layer = as_layer(roads);
+    if (settings.oneway.empty() && layer.sheet.cells.has("build_direction"))
+        settings.oneway = "build_direction";
+    build_network(roads, std::move(layer), settings, warn);
+}
+
+}  // namespace
+
+std::optional<gis::Crs> Roads::crs() const { return parse_if_any(document.crs()); }
+std::optional<gis::Crs> Roads::source_crs() const { return parse_if_any(document.source_crs()); }
+
+Roads load_roads(const BuildRequest& request, const Warn& warn) {
+    const std::string name = input_name(request.roads.path);
+    std::vector<gis::Source> sources = gis::open_sources(request.roads.path);
+    Roads roads;
+    const bool is_document = sources.size() == 1 && looks_like_document(sources[0].text.text);
+    if (is_document) roads.document = Document::parse(std::move(sources[0].text.text), name);
+    try {
+        if (!is_document) {
+            const gis::LayerRequest lines{
+                gis::Geometry::lines, request.roads.layer, "--roads-layer", {}};
+            build_network(roads, gis::read_layer(std::move(sources), lines, warn), request.roads,
+                          warn);
+        } else if (changes_network(request, roads.document)) {
+            rebuild(roads, request, warn);
+        } else {
+            roads.kept_as_built = true;
+            roads.summary = roads.document.summary("build").member("roads");
+        }
+    } catch (const DataError& error) {
+        throw DataError("{}: {}", name, error.what());
+    }
+    return roads;
+}
+
+void keep_edges(Document& document, const std::vector<std::size_t>& kept) {
+    const Network& old = document.network();
+    std::vector<double> new_number(old.vertex_count(), missing);
+    std::vector<std::size_t> vertices;
+    const auto renumber = [&](VertexId vertex) {
+        if (std::isnan(new_number[vertex])) {
+            new_number[vertex] = as_double(vertices.size());
+            vertices.push_back(vertex);
+        }
+        return new_number[vertex];
+    };
+    std::vector<double> from;
+    std::vector<double> to;
+    Polylines lines;
+    for (const std::size_t edge : kept) {
+        from.push_back(renumber(old.edges()[edge].from));
+        to.push_back(renumber(old.edges()[edge].to));
+        lines.add_line(document.shapes().lines()[edge]);
+    }
+    Table edges = document.table("edges").select(kept);
+    edges.set("from", std::move(from));
+    edges.set("to", std::move(to));
+    document.set_table("vertices", document.table("vertices").select(vertices));
+    document.set_table("edges", std::move(edges));
+    document.set_table("shapes", bend_table(Shapes(document.network(), std::move(lines))));
+}
+
+void add_input_columns(Table& table, Table input) {
+    const std::vector<std::string> own = table.names();
+    const std::vector<std::string> given = input.names();
+    const auto is_in = [](const std::vector<std::string>& names, const std::string& name) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    for (Table::Entry& entry : input.release()) {
+        std::string name = entry.name;
+        if (is_in(own, name)) {
+            do {
+                name.insert(0, "src_");
+            } while (is_in(given, name) || table.has(name));
+        }
+        table.set(std::move(name), std::move(entry.column));
+    }
+}
+
+}  // namespace lnet

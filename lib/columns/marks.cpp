@@ -1,0 +1,103 @@
+#include "columns/marks.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "columns/times.hpp"
+
+namespace lnet {
+namespace {
+
+/// Numbers by size, before texts by their bytes.
+bool comes_before(const std::string& a, const std::string& b) {
+    return std::pair<double, const std::string&>(parse_number(a).value_or(infinity), a) <
+           std::pair<double, const std::string&>(parse_number(b).value_or(infinity), b);
+}
+
+Categories read_periods(const Document& document, const std::string& period) {
+    const std::vector<std::optional<Moment>> times = event_times(document);
+    const TimeSpan span(times);
+    require_times(span, "the period " + in_quotes(period));
+    Column names(Column::Kind::text);
+    const auto add = [&](const std::string& name) {
+        name.empty() ? names.push_null() : names.push_text(name);
+    };
+    for (const std::optional<Moment>& time : times) add(time ? period_name(period, *time) : "");
+    for (int day = span.first; day <= span.last; ++day) add(period_name(period, {day, {}}));
+    for (int step = 0; step < 24 && is_cyclic(period); ++step)
+        add(period_name(period, {16 * step, 3600 * step}));
+    Categories categories(names);
+    categories.of_row.resize(times.size());
+    return categories;
+}
+
+}  // namespace
+
+Categories::Categories(const Column& column) : of_row(column.size(), no_id) {
+    std::map<std::string, std::uint32_t> first_seen;
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        if (!column.is_null(row))
+            of_row[row] =
+                first_seen.try_emplace(plain_text(column, row), first_seen.size()).first->second;
+    }
+    for (const auto& entry : first_seen) names.push_back(entry.first);
+    std::sort(names.begin(), names.end(), comes_before);
+    std::vector<std::uint32_t> rank(names.size());
+    for (std::uint32_t at = 0; at < names.size(); ++at) rank[first_seen[names[at]]] = at;
+    for (std::uint32_t& category : of_row) category = category == no_id ? no_id : rank[category];
+}
+
+Categories read_mark(const Document& document, const std::string& mark) {
+    if (document.has_column("events", mark)) return Categories(document.table("events")[mark]);
+    if (is_period(mark)) return read_periods(document, mark);
+    throw DataError("events have no column {}; their columns are: {}", in_quotes(mark),
+                    list_names(document.table("events").names()));
+}
+
+std::vector<bool> events_with(const Categories& mark, const std::string& values,
+                              const std::string& flag) {
+    const auto is_name = [&](const std::string& value) {
+        return std::find(mark.names.begin(), mark.names.end(), value) != mark.names.end();
+    };
+    std::vector<bool> wanted(mark.names.size(), false);
+    for (const std::string& value : is_name(values) ? std::vector{values} : split(values, ',')) {
+        const std::size_t dots = is_name(value) ? std::string::npos : value.find("..");
+        const std::string low = value.substr(0, dots);
+        const std::string high = dots == std::string::npos ? value : value.substr(dots + 2);
+        bool any = false;
+        for (std::size_t at = 0; at < wanted.size(); ++at) {
+            const bool from_low = !comes_before(mark.names[at], low);
+            const bool up_to_high = !comes_before(high, mark.names[at]);
+            if (comes_before(high, low) ? from_low || up_to_high : from_low && up_to_high)
+                wanted[at] = any = true;
+        }
+        if (!any)
+            throw DataError("{}: no event has the mark {}; the marks are: {}", flag,
+                            in_quotes(value), list_names(mark.names));
+    }
+    std::vector<bool> chosen;
+    chosen.reserve(mark.of_row.size());
+    for (const std::uint32_t category : mark.of_row)
+        chosen.push_back(category != no_id && wanted[category]);
+    return chosen;
+}
+
+std::vector<std::uint8_t> read_roles(const Document& document, const MarkChoice& choice) {
+    std::vector<std::uint8_t> roles(document.events().size(), from_role | to_role);
+    if (choice.mark.empty() && choice.from.empty() && choice.to.empty()) return roles;
+    if (choice.mark.empty() || choice.from.empty())
+        throw UsageError("types of event need both --mark COLUMN and --from VALUE");
+    const Categories mark = read_mark(document, choice.mark);
+    const std::vector<bool> from = events_with(mark, choice.from, "--from");
+    const std::vector<bool> to = choice.to.empty() ? from : events_with(mark, choice.to, "--to");
+    for (std::size_t event = 0; event < roles.size(); ++event) {
+        const bool is_second =
+            choice.to.empty() ? !from[event] && mark.of_row[event] != no_id : to[event];
+        roles[event] = (from[event] ? from_role : no_role) | (is_second ? to_role : no_role);
+    }
+    return roles;
+}
+
+}  // namespace lnet

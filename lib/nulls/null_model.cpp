@@ -1,0 +1,113 @@
+#include "nulls/null_model.hpp"
+
+#include <utility>
+
+#include "base/text.hpp"
+#include "columns/intensity.hpp"
+#include "network/sites.hpp"
+#include "nulls/models.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr std::string_view intensity_prefix = "intensity:";
+
+NullModel intensity_null(const Document& document, const std::string& name, const Warn& warn,
+                         const std::string& estimated_anew) {
+    const std::string column = name.substr(intensity_prefix.size());
+    const std::size_t n = document.events().size();
+    Surface surface = read_surface(document, column, as_double(std::max<std::size_t>(n, 1)));
+    const std::string maker =
+        document.tool_of(document.owner_of(surface_table(document, column), column));
+    const bool is_estimate = maker == "density" || maker == "fit";
+    if (is_estimate && !estimated_anew.empty()) {
+        warn(fmt::format(
+            "the null's intensity was estimated from these same events. {} is estimated anew "
+            "in each simulation, and the test is conservative: it misses what the estimate "
+            "has absorbed",
+            in_quotes(estimated_anew)));
+    } else if (is_estimate) {
+        warn(
+            fmt::format("{} was estimated from these same events, and is not estimated anew in "
+                        "each simulation, so the p-value is not exact: it misses what the estimate "
+                        "has absorbed, and can also be too small",
+                        in_quotes(column)));
+    }
+    Process draw = binomial_process(Sampler(surface), n);
+    return {NullModel::Kind::intensity, name, "random events in proportion to " + column,
+            std::move(draw), std::move(surface)};
+}
+
+/// From MODEL or MODEL:KEY=VALUE,... Unless told otherwise it makes about as many events as there
+/// are.
+NullModel simulated_null(const Document& document, const std::string& name) {
+    const std::size_t colon = name.find(':');
+    const std::string model = name.substr(0, colon);
+    const std::vector<std::string> known = model_names();
+    if (std::find(known.begin(), known.end(), model) == known.end()) {
+        throw UsageError(
+            "--null: {} is not csr, junction, intensity:COLUMN or a model of lnet-sim ({})",
+            in_quotes(name), list_names(known));
+    }
+    const Model draw =
+        make_model(document, model,
+                   Parameters::parse(colon == std::string::npos ? "" : name.substr(colon + 1)));
+    return {NullModel::Kind::other,
+            name,
+            "the model " + name,
+            [draw](Rng& rng) { return draw(rng).events; },
+            {}};
+}
+
+}  // namespace
+
+NullModel make_null(const Document& document, const std::string& name, const Warn& warn,
+                    const std::string& estimated_anew) {
+    const Network& network = document.network();
+    const std::size_t n = document.events().size();
+    if (name.empty() || name == "csr") {
+        return {NullModel::Kind::csr, "csr", "random", binomial_process(Sampler(network), n), {}};
+    }
+    if (name == "junction") {
+        const std::size_t on_junctions = measure_heaping(network, document.events()).on_junctions;
+        return {NullModel::Kind::junction,
+                name,
+                "random events with the same share on junctions",
+                junction_process(network, n, on_junctions),
+                {}};
+    }
+    if (name.starts_with(intensity_prefix))
+        return intensity_null(document, name, warn, estimated_anew);
+    if (name == "relabel") {
+        throw UsageError("--null relabel shuffles marks, and this statistic does not use marks");
+    }
+    return simulated_null(document, name);
+}
+
+NullModel make_marked_null(const Document& document, const std::string& name, const Warn& warn,
+                           const std::string& estimated_anew) {
+    if (name != "relabel") return make_null(document, name, warn, estimated_anew);
+    return {NullModel::Kind::relabel,
+            name,
+            "random labelling",
+            [events = document.events()](Rng& /*rng*/) {
+                return std::vector(events.begin(), events.end());
+            },
+            {}};
+}
+
+void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
+    if (null.kind == NullModel::Kind::junction || null.kind == NullModel::Kind::relabel) return;
+    const Heaping heaping = measure_heaping(document.network(), document.events());
+    const double n = as_double(document.events().size());
+    const auto many = [&](std::size_t count) { return count >= 2 && as_double(count) >= 0.05 * n; };
+    if (!many(heaping.on_vertices) && !many(heaping.coincident)) return;
+    warn(fmt::format(
+        "{} of the events sit exactly on vertices and {} coincide with another. The null never "
+        "does that, so it can be rejected for this reason alone{}",
+        percent_text(as_double(heaping.on_vertices) / n),
+        percent_text(as_double(heaping.coincident) / n),
+        many(heaping.on_junctions) ? "; --null junction allows for events on junctions" : ""));
+}
+
+}  // namespace lnet

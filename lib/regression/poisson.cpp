@@ -1,0 +1,285 @@
+#include "regression/poisson.hpp"
+
+#include "base/error.hpp"
+#include "base/numbers.hpp"
+#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "regression/likelihood.hpp"
+
+#include <map>
+
+namespace lnet {
+using namespace fitting;
+
+namespace {
+
+/// Rows taken at a time, so that they stay in the cache.
+constexpr Index batch = 512;
+
+Eigen::Map<const Matrix> square(const std::vector<double>& values, Index side) {
+    return {values.data(), side, side};
+}
+
+Vector shares(const Design& design) { return view(design.weights) / view(design.weights).sum(); }
+
+/// Takes from a column its parts along some orthonormal ones, twice, as rounding needs.
+Vector remove_parts(const Eigen::Ref<const Matrix>& basis, const Vector& share,
+                    Eigen::Ref<Vector> column) {
+    Vector total = Vector::Zero(basis.cols());
+    for (int round = 0; round < 2; ++round) {
+        const Vector weighted = share.cwiseProduct(column.head(share.size()));
+        const Vector parts = basis.topRows(share.size()).transpose() * weighted;
+        column.noalias() -= basis * parts;
+        total += parts;
+    }
+    return total;
+}
+
+double norm(const Vector& share, const Eigen::Ref<const Vector>& column) {
+    return std::sqrt(share.dot(column.head(share.size()).cwiseAbs2()));
+}
+
+Basis recombine(Design design, bool is_orthogonal) {
+    const Index columns = index(design.columns());
+    Eigen::Map<Matrix> matrix(design.values.data(), index(design.rows()), columns);
+    const Vector share = shares(design);
+    Matrix back = Matrix::Identity(columns, columns);
+    Vector sizes = Vector::Ones(columns);
+    for (Index column = 1; column < columns; ++column) {
+        sizes[column] = norm(share, matrix.col(column));
+        const Index earlier = is_orthogonal ? column : 1;
+        const Vector parts = remove_parts(matrix.leftCols(earlier), share, matrix.col(column));
+        const Vector recipe = back.leftCols(earlier) * parts;
+        const double left = norm(share, matrix.col(column));
+        if (!(left > 1e-13 * sizes[column])) {
+            std::vector<std::string> others;
+            for (Index other = 1; other < earlier; ++other) {
+                if (std::abs(recipe[other]) * sizes[other] > 1e-7 * sizes[column])
+                    others.push_back(design.names[static_cast<std::size_t>(other)]);
+            }
+            throw DataError(
+                "the term {} is {}, so its effect cannot be told apart; leave it out",
+                in_quotes(design.names[static_cast<std::size_t>(column)]),
+                others.empty() ? "the same everywhere" : "collinear with " + list_names(others));
+        }
+        matrix.col(column) /= left;
+        back.col(column) = (back.col(column) - recipe) / left;
+    }
+    return {std::move(design), stored(back)};
+}
+
+[[noreturn]] void refuse_runaway(const Basis& basis, const Vector& direction) {
+    const auto back = square(basis.to_original, index(basis.design.columns()));
+    // Each original coefficient's move, in units of its column's own spread.
+    const Vector moves = (back.leftCols(direction.size()) * direction)
+                             .cwiseQuotient(back.rowwise().norm())
+                             .cwiseAbs();
+    Index worst = 0;
+    for (Index at = 1; at < direction.size(); ++at) {
+        if (worst == 0 || moves[at] > moves[worst]) worst = at;
+    }
+    throw DataError(
+        "the fit does not converge: the coefficient of {} grows without end, as when a level has "
+        "no "
+        "events, or all lie at one extreme of a covariate; simplify the term, or use --penalty "
+        "ridge",
+        in_quotes(basis.design.names[static_cast<std::size_t>(worst)]));
+}
+
+}  // namespace
+
+Likelihood::Likelihood(const Design& of, std::size_t columns)
+    : design(of),
+      event_sums(view(of)
+                     .block(index(of.weights.size()), 0, index(of.events), index(columns))
+                     .colwise()
+                     .sum()),
+      event_offsets(view(of.offset).segment(index(of.weights.size()), index(of.events)).sum()) {}
+
+Likelihood::Local Likelihood::at(const Vector& coefficients) const {
+    const Index columns = coefficients.size();
+    const Index nodes = index(design.weights.size());
+    // A fixed number of shares, so that threads change no sum.
+    const Index stride = std::max(8 * batch, nodes / 16 + 1);
+    std::vector<Matrix> sums(static_cast<std::size_t>((nodes + stride - 1) / stride));
+    parallel_for(sums.size(), [&](std::size_t share) {
+        sums[share].setZero(columns, columns);
+        Matrix scaled;
+        const Index end = std::min(nodes, (index(share) + 1) * stride);
+        for (Index first = index(share) * stride; first < end; first += batch) {
+            const Index count = std::min(batch, end - first);
+            const auto rows = view(design).block(first, 0, count, columns);
+            const Vector logs = rows * coefficients + view(design.offset).segment(first, count);
+            const Vector roots =
+                (logs.array().min(600.0).exp() * view(design.weights).segment(first, count).array())
+                    .sqrt();
+            scaled = roots.asDiagonal() * rows;
+            sums[share].selfadjointView<Eigen::Lower>().rankUpdate(scaled.transpose());
+        }
+    });
+    for (std::size_t share = 1; share < sums.size(); ++share) sums[0] += sums[share];
+    // The first column is all ones, so the information holds the integral and its gradient too.
+    return {event_sums.dot(coefficients) + event_offsets - sums[0](0, 0),
+            event_sums - sums[0].col(0), sums[0].selfadjointView<Eigen::Lower>()};
+}
+
+Vector Likelihood::constant_fit() const {
+    const auto offsets = view(design.offset).head(index(design.weights.size())).array();
+    const double top = offsets.maxCoeff();
+    Vector coefficients = Vector::Zero(event_sums.size());
+    coefficients[0] =
+        std::log(event_sums[0] / ((offsets - top).exp() * view(design.weights).array()).sum()) -
+        top;
+    return coefficients;
+}
+
+Basis orthonormal_basis(Design design) { return recombine(std::move(design), true); }
+
+Basis standardised_basis(Design design) { return recombine(std::move(design), false); }
+
+bool spans(const Basis& basis, const Design& other) {
+    const Vector share = shares(other);
+    for (Index at = 0; at <= index(other.columns()); ++at) {
+        Vector column = at < index(other.columns())
+                            ? Vector(view(other).col(at))
+                            : Vector(view(other.offset) - view(basis.design.offset));
+        const double size = norm(share, column);
+        remove_parts(view(basis.design), share, column);
+        if (norm(share, column) > 1e-11 * size) return false;
+    }
+    return true;
+}
+
+Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> start) {
+    const Likelihood likelihood(basis.design, columns);
+    Vector coefficients = likelihood.constant_fit();
+    coefficients.head(index(start.size())) = view(start);
+    Likelihood::Local here = likelihood.at(coefficients);
+    const Vector origin = coefficients;
+    for (int round = 0; round < 60; ++round) {
+        const Eigen::LLT<Matrix> factors(here.information);
+        Vector step = factors.solve(here.gradient);
+        if (factors.info() != Eigen::Success || !step.allFinite()) break;
+        // A coefficient that runs away gains ever less, but by steps that do not shrink.
+        if (step.dot(here.gradient) < 1e-15 && step.norm() < 1e-6) {
+            const Matrix covariance = factors.solve(Matrix::Identity(step.size(), step.size()));
+            if (covariance.diagonal().maxCoeff() > 1e9) break;
+            return {stored(coefficients + step), stored(covariance), here.value};
+        }
+        Likelihood::Local next = likelihood.at(coefficients + step);
+        for (int halving = 0;
+             halving < 60 && !(next.value >= here.value - 1e-11 * std::abs(here.value)); ++halving)
+            next = likelihood.at(coefficients + (step /= 2.0));
+        coefficients += step;
+        here = std::move(next);
+    }
+    refuse_runaway(basis, coefficients - origin);
+}
+
+std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
+                                     std::span<const std::uint32_t> block, std::size_t blocks) {
+    const Design& design = basis.design;
+    const Index columns = index(design.columns());
+    const std::vector<double> rates =
+        predict(basis, {fit.coefficients, {}}, 0, design.weights.size()).value;
+    std::vector<Matrix> information(blocks, Matrix::Zero(columns, columns));
+    Matrix scores = Matrix::Zero(columns, index(blocks));
+    Vector values;
+    for (std::size_t row = 0; row < block.size(); ++row) {
+        values = view(design).row(index(row));
+        const bool is_node = row < rates.size();
+        const double mean = is_node ? rates[row] * design.weights[row] : 0.0;
+        scores.col(block[row]) += (is_node ? -mean : 1.0) * values;
+        if (is_node) information[block[row]].noalias() += (mean * values) * values.transpose();
+    }
+    Matrix total = Matrix::Zero(columns, columns);
+    for (const Matrix& part : information) total += part;
+    Matrix covariance = Matrix::Zero(columns, columns);
+    for (std::size_t at = 0; at < blocks; ++at) {
+        // Not quite all of it goes, lest a term that lives in one block be left with nothing.
+        values = Eigen::LLT<Matrix>(total - 0.99 * information[at]).solve(scores.col(index(at)));
+        covariance.noalias() += values * values.transpose();
+    }
+    return stored(covariance * (1.0 - 1.0 / as_double(blocks)));
+}
+
+std::vector<double> correlated_covariance(const Basis& basis, const Fit& fit,
+                                          std::span<const Point> places,
+                                          const std::function<double(double)>& pair_correlation,
+                                          double reach) {
+    constexpr int cells_in_reach = 20;
+    const Index columns = index(basis.design.columns());
+    const std::vector<double> rates =
+        predict(basis, {fit.coefficients, {}}, 0, places.size()).value;
+    // For each square of the map, its columns and then its x and y, summed over expected events.
+    std::map<Point, Vector> squares;
+    for (std::size_t node = 0; node < places.size(); ++node) {
+        const Point key{std::floor(places[node].x / reach * cells_in_reach),
+                        std::floor(places[node].y / reach * cells_in_reach)};
+        Vector values(columns + 2);
+        values << view(basis.design).row(index(node)).transpose(), places[node].x, places[node].y;
+        squares.try_emplace(key, Vector::Zero(columns + 2)).first->second +=
+            std::max(1e-100, rates[node] * basis.design.weights[node]) * values;
+    }
+    const auto centre = [&](const Vector& sums) {
+        return Point{sums[columns] / sums[0], sums[columns + 1] / sums[0]};
+    };
+    Matrix extra = Matrix::Zero(columns, columns);
+    for (const auto& [key, sums] : squares) {
+        Vector around = Vector::Zero(columns);
+        for (int step = -cells_in_reach; step <= cells_in_reach; ++step) {
+            for (auto other = squares.lower_bound({key.x + step, key.y - cells_in_reach});
+                 other != squares.end() &&
+                 other->first < Point{key.x + step, key.y + cells_in_reach + 1};
+                 ++other)
+                around += (pair_correlation(distance(centre(sums), centre(other->second))) - 1.0) *
+                          other->second.head(columns);
+        }
+        extra.noalias() += sums.head(columns) * around.transpose();
+    }
+    const Matrix plain = square(fit.covariance, columns);
+    return stored(plain + plain * extra * plain);
+}
+
+Estimates original_coefficients(const Basis& basis, const Fit& fit) {
+    const Index columns = index(fit.coefficients.size());
+    const Matrix back = square(basis.to_original, columns);
+    Vector errors = Vector::Constant(columns, missing);
+    if (!fit.covariance.empty())
+        errors =
+            (back * square(fit.covariance, columns)).cwiseProduct(back).rowwise().sum().cwiseSqrt();
+    return {stored(back * view(fit.coefficients)), stored(errors)};
+}
+
+Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,
+                  std::size_t runs) {
+    const Index columns = index(fit.coefficients.size());
+    Estimates estimates{std::vector(count, 0.0), std::vector(count, missing)};
+    Eigen::Map<Vector> total(estimates.value.data(), index(count));
+    Eigen::Map<Vector> errors(estimates.error.data(), index(count));
+    Matrix slopes;
+    for (Index at = 0; at < index(count); at += batch) {
+        const Index size = std::min(batch, index(count) - at);
+        slopes.setZero(size, columns);
+        for (std::size_t run = 0; run < runs; ++run) {
+            const Index row = index(first + run * count) + at;
+            const auto rows = view(basis.design).block(row, 0, size, columns);
+            const Vector rates =
+                (rows * view(fit.coefficients) + view(basis.design.offset).segment(row, size))
+                    .array()
+                    .exp();
+            total.segment(at, size) += rates;
+            if (!fit.covariance.empty()) slopes += rates.asDiagonal() * rows;
+        }
+        if (fit.covariance.empty()) continue;
+        slopes = total.segment(at, size).cwiseInverse().asDiagonal() * slopes;
+        errors.segment(at, size) = (slopes * square(fit.covariance, columns))
+                                       .cwiseProduct(slopes)
+                                       .rowwise()
+                                       .sum()
+                                       .cwiseSqrt();
+    }
+    return estimates;
+}
+
+}  // namespace lnet

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "network/point.hpp"
+
+// Log-linear Poisson likelihood (Baddeley et al. 2021, equations 27 and 28).
+namespace lnet {
+
+/// A model matrix. Its rows are quadrature nodes, then events, then places to predict at.
+struct Design {
+    std::vector<std::string> names;  ///< the first is the intercept
+    std::vector<double> values;      ///< column after column
+    std::vector<double> offset;      ///< of every row
+    std::vector<double> weights;     ///< of the nodes
+    std::size_t events = 0;
+
+    [[nodiscard]] std::size_t rows() const { return offset.size(); }
+    [[nodiscard]] std::size_t columns() const { return names.size(); }
+};
+
+/// A design whose columns were recombined for the arithmetic's sake.
+struct Basis {
+    Design design;
+    std::vector<double> to_original;  ///< a square matrix that carries coefficients back
+};
+
+/// Each column less its part in those before, so that raw coordinates in the millions do no harm.
+/// Throws DataError, naming the terms, if nothing is left of one.
+[[nodiscard]] Basis orthonormal_basis(Design design);
+
+/// Each column with mean 0 and variance 1 over the network, as penalties need.
+[[nodiscard]] Basis standardised_basis(Design design);
+
+/// Whether an orthonormal basis can make every model that the other design, on the same rows, can.
+[[nodiscard]] bool spans(const Basis& basis, const Design& other);
+
+struct Fit {
+    std::vector<double> coefficients;  ///< of the basis
+    std::vector<double> covariance;    ///< square; empty if there is none
+    double log_likelihood = 0.0;
+};
+
+/// Newton's method on the first `columns` columns. Throws DataError, naming the term that runs
+/// away, if the likelihood has no maximum.
+[[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
+                           std::span<const double> start = {});
+
+/// A covariance that allows for dependence within blocks: the one-step jackknife of MacKinnon and
+/// White (1985). `block` is given for each node and event.
+[[nodiscard]] std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
+                                                   std::span<const std::uint32_t> block,
+                                                   std::size_t blocks);
+
+/// The covariance when pairs of events have a known correlation (Waagepetersen 2007), which is 1
+/// beyond `reach` and changes little over a twentieth of that. `places` are the nodes'.
+[[nodiscard]] std::vector<double> correlated_covariance(
+    const Basis& basis, const Fit& fit, std::span<const Point> places,
+    const std::function<double(double)>& pair_correlation, double reach);
+
+struct Estimates {
+    std::vector<double> value, error;  ///< the standard error is missing without a covariance
+};
+
+[[nodiscard]] Estimates original_coefficients(const Basis& basis, const Fit& fit);
+
+/// The intensity in `count` rows from `first`, added up over so many runs of as many rows, with
+/// the standard error of its logarithm.
+[[nodiscard]] Estimates predict(const Basis& basis, const Fit& fit, std::size_t first,
+                                std::size_t count, std::size_t runs = 1);
+
+/// With half `ridge` times the square of each coefficient but the first taken from the likelihood.
+[[nodiscard]] Fit ridge_fit(const Basis& basis, double ridge);
+
+struct PenaltyOptions {
+    double lasso_share = 1.0;  ///< 0 is ridge
+    /// Each event's fold, for cross-validation; without them BIC chooses.
+    std::vector<std::uint32_t> fold;
+};
+
+struct PenaltyPath {
+    std::vector<double> penalty, degrees_of_freedom, score;  ///< the least score is the best
+    std::vector<Fit> fits;
+    std::size_t best = 0;
+};
+
+/// The elastic net (Zou and Hastie 2005) by coordinate descent (Friedman et al. 2010).
+[[nodiscard]] PenaltyPath penalty_path(const Basis& basis, const PenaltyOptions& options);
+
+}  // namespace lnet

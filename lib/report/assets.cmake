@@ -1,0 +1,18 @@
+# A report carries the system's Leaflet, with its licence, and its own script and style.
+find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
+find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH)
+set(LEAFLET_LICENCE "Leaflet is under the BSD 2-Clause licence.")
+if(LEAFLET_COPYRIGHT)
+  file(READ "${LEAFLET_COPYRIGHT}" LEAFLET_LICENCE)
+  string(REGEX REPLACE "\\*/|<" " " LEAFLET_LICENCE "${LEAFLET_LICENCE}")
+endif()
+file(READ "${LEAFLET_DIR}/leaflet.min.js" LEAFLET_SCRIPT)
+string(REGEX REPLACE "//# sourceMappingURL=[^\n]*" "" LEAFLET_SCRIPT "${LEAFLET_SCRIPT}")
+file(READ "${LEAFLET_DIR}/leaflet.css" LEAFLET_STYLE)
+file(READ report/report.js REPORT_SCRIPT)
+file(READ report/report.css REPORT_STYLE)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/report.js report/report.css)
+configure_file(report/assets.cpp.in report_assets.cpp @ONLY)
+set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/report_assets.cpp"
+                            PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+target_sources(lnet_report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/report_assets.cpp")

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/column.hpp"
+#include "network/network.hpp"
+
+namespace lnet {
+
+/// What each edge's street is called.
+class StreetNames {
+public:
+    /// No street has a name.
+    StreetNames() = default;
+    /// From a column of text with a row for each edge.
+    explicit StreetNames(Column names) : names_(std::move(names)) {}
+
+    [[nodiscard]] bool empty() const { return names_.size() == 0; }
+    /// Empty if it has none.
+    [[nodiscard]] std::string_view of(EdgeId edge) const {
+        return empty() ? "" : names_.text(edge);
+    }
+    /// The streets that meet at some vertices, once each, in the order of the alphabet.
+    [[nodiscard]] std::vector<std::string> at(const Network& network,
+                                              std::span<const VertexId> vertices) const;
+
+private:
+    Column names_;
+};
+
+}  // namespace lnet

@@ -1,0 +1,47 @@
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "views/layers.hpp"
+
+namespace lnet::views {
+namespace {
+
+Map hotspot_map(const Subject& subject) {
+    const Document& document = subject.document;
+    const Table& table = document.table(subject.name);
+    const std::vector<double>& p_values = document.numbers(subject.name, "p_adjusted");
+    const double alpha = subject.summary.number("alpha");
+    constexpr std::size_t listed = 10;
+    Map map{{"Hot spots", fmt::format("The worst of {}", count_of(table.rows(), "site"))}};
+    if (!subject.summary.text("from").empty())
+        map.heading.subtitle += fmt::format(", from {} to {}", subject.summary.text("from"),
+                                            subject.summary.text("until"));
+    MapLayer layer = layer_of(document, subject.name, "Sites");
+    layer.classes.shades = {{fmt::format("Significant at {:g}%", 100.0 * alpha), 0xb2182b, 1.0},
+                            {"Other leading site", 0xe69f00, 0.8},
+                            {"Other site", 0xa9bccb, 0.0}};
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        layer.classes.of_row[row] = p_values[row] <= alpha ? 0 : row < listed ? 1 : 2;
+        if (layer.classes.of_row[row] < 2 && map.numbered.size() < 14)
+            map.numbered.push_back({{document.numbers(subject.name, "x")[row],
+                                     document.numbers(subject.name, "y")[row]},
+                                    row + 1,
+                                    table["name"].as_text(row)});
+    }
+    map.layers.push_back(std::move(layer));
+    return map;
+}
+
+}  // namespace
+
+void hotspots_view(Presentation& shown) {
+    const Subject& subject = shown.subject;
+    shown.place = Presentation::Place::first;
+    if (subject.has_rows(subject.name)) shown.add_map("map", hotspot_map);
+    shown.add_listing(subject.table("changes"),
+                      {"name", "change", "before", "since", "expected_since", "p_adjusted"});
+    shown.add_listing(subject.name, {"rank", "name", "kind", "observed", "weighted", "expected",
+                                     "excess", "p_adjusted", "type_p_adjusted", "change"});
+}
+
+}  // namespace lnet::views

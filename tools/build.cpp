@@ -1,0 +1,96 @@
+#include <filesystem>
+
+#include "analyses/build/build.hpp"
+#include "cli/output.hpp"
+#include "cli/tool.hpp"
+#include "document/table_writer.hpp"
+
+namespace {
+
+using namespace lnet;
+
+void road_options(cli::Tool& tool, BuildRequest& request) {
+    RoadRequest& roads = request.roads;
+    tool.heading("Roads");
+    tool.text("--crs", "CRS", roads.crs,
+              "The roads' CRS, such as EPSG:27700, or none for plain planar numbers");
+    tool.text("--roads-layer", "NAME", roads.layer, "The layer to read, if the file has several");
+    tool.text("--roads-where", "SQL", roads.where, "Keep the roads that satisfy this condition");
+    tool.length("--join", roads.join, "Close gaps up to this wide", cli::Zero::allowed);
+    tool.flag("--node-crossings", roads.node_crossings, "Join lines wherever they cross");
+    tool.text("--level", "COLUMNS", roads.level,
+              "With --node-crossings, join only lines that agree in these columns");
+    tool.flag("--largest-component", request.largest_component,
+              "Keep only the longest connected part");
+    tool.text("--oneway", "COLUMN", roads.oneway, "Read directions of travel from this column");
+    tool.text("--oneway-values", "LIST", roads.oneway_values,
+              "What its values mean, as in F=forward,T=backward,B=both");
+    tool.texts(
+        "--covariate", "NAME=FILE", request.covariates,
+        "Sample a raster or polygons at edges and events; FILE:COLUMN picks a column or band");
+}
+
+void event_options(cli::Tool& tool, EventRequest& events) {
+    tool.heading("Events");
+    tool.text("--events-crs", "CRS", events.crs,
+              "The events' CRS (default: the roads', or lon/lat)");
+    tool.text("--events-layer", "NAME", events.layer, "The layer, sheet or zipped file to read");
+    tool.text("--x", "COLUMN", events.x,
+              "Eastings or longitudes; alone, a column of whole positions");
+    tool.text("--y", "COLUMN", events.y, "Northings or latitudes");
+    tool.choice("--decimal", events.decimal,
+                {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}},
+                "The decimal mark, if the file leaves it in doubt");
+    tool.text("--time", "COLUMNS", events.time,
+              "A date; or date,time; or year,month,day[,hour[,minute]]");
+    tool.flag("--day-first", events.day_first, "03/04/2025 is in April");
+    tool.flag("--month-first", events.month_first, "03/04/2025 is in March");
+    tool.exclusive("--day-first", "--month-first");
+    tool.text("--where", "SQL", events.where, "Keep the events that satisfy this condition");
+    tool.text("--unique-by", "COLUMN", events.unique_by,
+              "Keep one row per value; a later file replaces an earlier one");
+    tool.length("--snap", events.snap, "Drop events farther than this from a road (default 100 m)",
+                cli::Zero::allowed);
+    tool.length("--vertex-snap", events.vertex_snap,
+                "Move events this near a junction onto it (default 0.1 m)", cli::Zero::allowed);
+    tool.number("--max-dropped", events.max_dropped, {0.0, 1.0},
+                "Fail if more than this share of the events is dropped");
+}
+
+void send_rejects(const cli::Tool& tool, const std::string& path, BuildRequest& request) {
+    cli::check_output(path, build::input_paths(request));
+    const auto resolved = [](const std::string& name) {
+        return std::filesystem::weakly_canonical(std::filesystem::absolute(name));
+    };
+    if (resolved(path) == resolved(tool.output_path().empty() ? "-" : tool.output_path()))
+        throw UsageError("--rejects and the output need a file each");
+    request.events.take_rejects = [path](const Table& rejects) {
+        cli::write_output(path, [&](const Sink& sink) { write_csv(rejects, sink); });
+    };
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    BuildRequest request;
+    cli::Tool tool{"build", "Make a network from a file of roads, and place events on it.",
+                   "lnet-build roads.shp crashes.csv --time date,time -o city.json"};
+    tool.argument("ROADS", request.roads.path, "Lines in a GIS format, or a document");
+    tool.record_arguments(request.events.paths);
+    tool.arguments("EVENTS", request.events.paths,
+                   "Tables or layers of points; - is standard input");
+    road_options(tool, request);
+    event_options(tool, request.events);
+    std::string rejects;
+    tool.heading("Output");
+    tool.set_recording(false);
+    tool.text("--rejects", "FILE", rejects, "Write the dropped rows, with reasons, as CSV");
+    tool.output_options();
+    return tool.run(argc, argv, [&] {
+        tool.protect(build::input_paths(request));
+        if (!rejects.empty()) send_rejects(tool, rejects, request);
+        NewDocument made = build::from_files(request, tool);
+        for (const std::string& line : made.report) tool.note(line);
+        tool.deliver(std::move(made));
+    });
+}

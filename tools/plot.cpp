@@ -1,0 +1,83 @@
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "cli/output.hpp"
+#include "cli/tool.hpp"
+#include "report/report.hpp"
+#include "views/zoom.hpp"
+
+namespace lnet {
+namespace {
+
+picture::Scene draw(const Document& document, const views::View& view, const std::string& title,
+                    const picture::MapOptions& options) {
+    if (view.chart) {
+        if (options.zoom || options.style != picture::MapStyle::colour)
+            throw UsageError("--zoom and --show-as are for maps, and this is a chart");
+        picture::Chart chart = view.chart();
+        if (!title.empty()) chart.heading.title = title;
+        return draw_chart(chart);
+    }
+    picture::Map map = view.map();
+    if (!title.empty()) map.heading.title = title;
+    return draw_map(map, document.shapes().lines(), options);
+}
+
+}  // namespace
+}  // namespace lnet
+
+int main(int argc, char** argv) {
+    using namespace lnet;
+    using picture::MapStyle;
+    std::string title, zoom, format;
+    double dpi = 144.0;
+    picture::MapOptions options;
+    cli::Tool tool{"plot",
+                   "Draw the last result or, given first, RESULT, RESULT:VIEW or TABLE.COLUMN; or "
+                   "write a report of all.",
+                   "lnet-density roads.shp crashes.csv | lnet-plot -o density.png"};
+    tool.input_arguments();
+    tool.choice<std::string>(
+        "--format", format, {{"svg", ".svg"}, {"png", ".png"}, {"pdf", ".pdf"}, {"html", ".html"}},
+        "The format, if there is no extension to tell it (default on standard output: svg)");
+    tool.choice<MapStyle>(
+        "--show-as", options.style,
+        {{"colour", MapStyle::colour}, {"width", MapStyle::width}, {"surface", MapStyle::surface}},
+        "How a map shows values (default colour)");
+    tool.text("--zoom", "AREA", zoom,
+              "XMIN,YMIN,XMAX,YMAX in the document's x and y, or the name of a street");
+    tool.text("--title", "TEXT", title, "In place of the usual one");
+    tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG (default 144)");
+    return tool.run(argc, argv, [&] {
+        const std::string& output = tool.output_path();
+        const bool is_piped = output.empty() || output == "-";
+        if (is_piped && isatty(STDOUT_FILENO) != 0)
+            throw UsageError("name a file for the picture, as in -o map.png");
+        if (format.empty())
+            format =
+                is_piped ? ".svg" : to_lower(std::filesystem::path(output).extension().string());
+        if (format != ".svg" && format != ".png" && format != ".pdf" && format != ".html")
+            throw UsageError("-o must end in .svg, .png, .pdf or .html");
+        const std::string name = tool.take_leading_word();
+        if (format == ".html" && !name.empty())
+            throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
+        const Document document = tool.read_input();
+        options.is_in_metres = document.unit() == Unit::metre;
+        if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
+        std::string bytes;
+        if (format == ".html") {
+            bytes = write_report(document, title.empty() ? "Events on the road network" : title,
+                                 options);
+        } else {
+            const picture::Scene scene =
+                draw(document, views::find_view(document, name), title, options);
+            bytes = format == ".svg"   ? to_svg(scene)
+                    : format == ".pdf" ? to_pdf(scene)
+                                       : to_png(scene, dpi / 72.0);
+        }
+        cli::write_output(output, [&](const Sink& sink) { sink(bytes); });
+    });
+}
