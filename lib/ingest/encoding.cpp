@@ -4,8 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <utility>
 
 #include "base/error.hpp"
@@ -16,36 +17,44 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::optional<std::string> convert(std::string bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-        throw DataError("this system cannot convert text from {}", encoding);
+constexpr std::string_view western = "Windows-1252";
+
+/// Opening costs more than converting a cell, so the last converter is kept.
+iconv_t converter_from(std::string_view encoding) {
+    thread_local std::string last;
+    thread_local std::unique_ptr<void, int (*)(iconv_t)> converter(nullptr, iconv_close);
+    if (converter && encoding == last) return converter.get();
+    iconv_t opened = iconv_open("UTF-8", std::string(encoding).c_str());
+    if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+        throw UsageError("{} is not a known encoding; iconv -l lists them", in_quotes(encoding));
     }
-    std::string text(bytes.size() + bytes.size() / 2 + 4, '\0');
-    char* in = bytes.data();
-    char* out = text.data();
+    converter.reset(opened);
+    last = encoding;
+    return opened;
+}
+
+/// Appends to the text, up to the first bytes that mean nothing. Returns what is left.
+std::string_view convert(std::string_view bytes, std::string_view encoding, std::string& text) {
+    iconv_t converter = converter_from(encoding);
+    char* in = const_cast<char*>(bytes.data());  // NOLINT(*-const-cast): iconv only reads it
     std::size_t in_left = bytes.size();
-    std::size_t out_left = text.size();
-    iconv(converter, &in, &in_left, &out, &out_left);
-    iconv_close(converter);
-    if (in_left > 0) return std::nullopt;
-    text.resize(text.size() - out_left);
-    return text;
+    std::array<char, 4096> block;  // NOLINT(*-member-init)
+    const auto fills_block = [&](char** source) {
+        char* out = block.data();
+        std::size_t room = block.size();
+        const bool stopped = iconv(converter, source, &in_left, &out, &room) == SIZE_MAX;
+        const bool is_full = stopped && errno == E2BIG;
+        text.append(block.data(), out);
+        return is_full;
+    };
+    while (fills_block(&in)) {
+    }
+    fills_block(nullptr);  // a letter may be held back in case an accent follows
+    return bytes.substr(bytes.size() - in_left);
 }
 
-const std::array<std::string, 256>& windows_1252() {
-    static const std::array<std::string, 256> characters = [] {
-        std::array<std::string, 256> table;
-        for (std::size_t byte = 0; byte < table.size(); ++byte) {
-            table[byte] = convert({static_cast<char>(byte)}, "CP1252").value_or("\xEF\xBF\xBD");
-        }
-        return table;
-    }();
-    return characters;
-}
-
-/// The encoding of text with several bytes to every character, or null.
-const char* wide_encoding(std::string_view bytes) {
+/// The encoding of text with several bytes to every character, or nothing.
+std::string_view wide_encoding(std::string_view bytes) {
     if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
     if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
     if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
@@ -56,7 +65,7 @@ const char* wide_encoding(std::string_view bytes) {
     for (std::size_t at = 0; at < 2 * pairs; ++at) zeros[at % 2] += bytes[at] == '\0' ? 1U : 0U;
     if (zeros[0] == 0 && 2 * zeros[1] > pairs) return "UTF-16LE";
     if (zeros[1] == 0 && 2 * zeros[0] > pairs) return "UTF-16BE";
-    return nullptr;
+    return {};
 }
 
 void unify_line_ends(std::string& text) {
@@ -100,29 +109,33 @@ std::string lines_to_utf8(std::string_view bytes) {
 
 }  // namespace
 
-std::string to_utf8(std::string_view text) {
-    if (is_utf8(text)) return std::string(text);
-    std::string converted;
-    for (const char byte : text) converted += windows_1252()[static_cast<unsigned char>(byte)];
-    return converted;
+std::string to_utf8(std::string_view bytes, std::string_view encoding) {
+    if (encoding.empty() && is_utf8(bytes)) return std::string(bytes);
+    std::string text;
+    while (!(bytes = convert(bytes, encoding.empty() ? western : encoding, text)).empty()) {
+        if (!encoding.empty()) {
+            throw DataError("the {} text is cut off or damaged at line {}, or in another encoding",
+                            encoding, std::count(text.begin(), text.end(), '\n') + 1);
+        }
+        text += "\xEF\xBF\xBD";  // for one of the five bytes that Windows-1252 leaves unused
+        bytes.remove_prefix(1);
+    }
+    return text;
 }
 
-DecodedText decode_text(std::string bytes) {
+DecodedText decode_text(std::string bytes, std::string_view encoding) {
     DecodedText decoded{std::move(bytes), "UTF-8"};
-    if (const char* encoding = wide_encoding(decoded.text)) {
-        std::optional<std::string> text = convert(std::move(decoded.text), encoding);
-        if (!text) throw DataError("the {} text is cut off or damaged", encoding);
-        decoded = {std::move(*text), encoding};
-    }
+    if (encoding.empty()) encoding = wide_encoding(decoded.text);
+    if (!encoding.empty()) decoded = {to_utf8(decoded.text, encoding), std::string(encoding)};
     drop_byte_order_marks(decoded.text);
     unify_line_ends(decoded.text);
     if (decoded.text.ends_with('\x1A')) decoded.text.pop_back();  // the end-of-file mark of DOS
-    if (!is_utf8(decoded.text)) decoded = {lines_to_utf8(decoded.text), "Windows-1252"};
+    if (!is_utf8(decoded.text)) decoded = {lines_to_utf8(decoded.text), std::string(western)};
     return decoded;
 }
 
 bool looks_like_text(std::string_view start) {
-    return wide_encoding(start) != nullptr || !contains(start.substr(0, 4096), "\0"sv);
+    return !wide_encoding(start).empty() || !contains(start.substr(0, 4096), "\0"sv);
 }
 
 std::string narrowed(std::string_view text) {

@@ -10,12 +10,13 @@ struct DecodedText {
     std::string encoding;
 };
 
-/// Reads UTF-8, UTF-16 or UTF-32. A line that is not valid UTF-8 is read as Windows-1252.
-/// Throws DataError if UTF-16 or UTF-32 is broken.
-[[nodiscard]] DecodedText decode_text(std::string bytes);
+/// Reads a file in the encoding that is named, by any name that iconv knows. With no name it reads
+/// UTF-8, UTF-16 or UTF-32, and a line that is not valid UTF-8 as Windows-1252.
+/// Throws DataError if the bytes do not fit the encoding, and UsageError if the name is unknown.
+[[nodiscard]] DecodedText decode_text(std::string bytes, std::string_view encoding = {});
 
-/// The text itself if it is valid UTF-8, else its reading as Windows-1252.
-[[nodiscard]] std::string to_utf8(std::string_view text);
+/// The same for one value. With no name: itself if it is valid UTF-8, else read as Windows-1252.
+[[nodiscard]] std::string to_utf8(std::string_view bytes, std::string_view encoding = {});
 
 /// Whether the start of a file could be text in one of those encodings.
 [[nodiscard]] bool looks_like_text(std::string_view start);
