@@ -8,10 +8,10 @@
 
 #include "base/text.hpp"
 #include "gis/layer.hpp"
+#include "gis/polygons.hpp"
 #include "gis/raster.hpp"
 #include "ingest/names.hpp"
 #include "ingest/positions.hpp"
-#include "network/segment_index.hpp"
 
 namespace lnet {
 namespace {
@@ -78,41 +78,6 @@ Sampled gather(const SamplePoints& samples, std::span<const double> values,
     return sampled;
 }
 
-/// For each point the first polygon around it, by counting the rings that a ray to the east
-/// crosses.
-std::vector<double> polygons_around(const gis::Layer& layer, const std::vector<Point>& points) {
-    const SegmentIndex index(layer.parts);
-    std::vector<Box> boxes(layer.sheet.lines.size());
-    for (std::size_t part = 0; part < layer.parts.size(); ++part) {
-        for (const Point point : layer.parts[part]) boxes[layer.feature_of_part[part]].cover(point);
-    }
-    double widest = 0.0;
-    for (const Box& box : boxes) widest = std::max(widest, box.extent());
-
-    std::vector<double> found(points.size(), missing);
-    std::vector<SegmentId> segments;
-    std::vector<std::uint32_t> crossed;
-    for (std::size_t at = 0; at < points.size(); ++at) {
-        const Point point = points[at];
-        if (!is_finite(point)) continue;
-        index.find({point, {point.x + widest, point.y}}, segments);
-        crossed.clear();
-        for (const SegmentId segment : segments) {
-            const std::uint32_t feature = layer.feature_of_part[segment.line];
-            const Point a = layer.parts.points()[segment.point];
-            const Point b = layer.parts.points()[segment.point + 1];
-            if ((a.y > point.y) == (b.y > point.y) || !boxes[feature].holds(point)) continue;
-            if (a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x) > point.x)
-                crossed.push_back(feature);
-        }
-        std::sort(crossed.begin(), crossed.end());
-        std::size_t odd = 0;
-        while (odd + 1 < crossed.size() && crossed[odd] == crossed[odd + 1]) odd += 2;
-        if (odd < crossed.size()) found[at] = crossed[odd];
-    }
-    return found;
-}
-
 const Column& polygon_column(const Table& cells, const Covariate& covariate) {
     if (!covariate.column.empty())
         return cells[require_column(cells, covariate.column, "--covariate")];
@@ -152,7 +117,8 @@ Sampled sample_polygons(const Roads& roads, std::vector<gis::Source> sources,
     const Column& written = polygon_column(layer.sheet.cells, wanted);
     const Column attribute =
         layer.is_typed ? written : infer_type(covariate.name, written, {}, warn);
-    const Sampled features = gather(samples, polygons_around(layer, samples.points), commonest_of);
+    const Sampled features =
+        gather(samples, gis::polygons_around(layer, samples.points), commonest_of);
     return {look_up(attribute, features.edges), look_up(attribute, features.events)};
 }
 
