@@ -3,6 +3,7 @@
 #include <simdjson.h>
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <set>
 #include <utility>
@@ -15,6 +16,8 @@ namespace lnet {
 namespace {
 
 namespace json = simdjson::ondemand;
+/// Not json::field itself, whose unescaped_key() has no form that suits both simdjson 3.0 and 3.6.
+using Field = simdjson::simdjson_result<json::field>;
 static_assert(json_padding >= simdjson::SIMDJSON_PADDING);
 
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
@@ -116,14 +119,14 @@ StoredTable read_table(json::document& document, std::string name, json::value v
     if (value.type() != json::json_type::object) {
         throw DataError("table {} is not an object of columns", in_quotes(stored.name));
     }
-    for (json::field field : value.get_object()) {
+    for (Field field : value.get_object()) {
         const std::string column(field.unescaped_key().value());
+        json::value cells = field.value();
         try {
-            if (field.value().type() != json::json_type::array)
-                throw DataError("it is not an array");
+            if (cells.type() != json::json_type::array) throw DataError("it is not an array");
             if (stored.table.has(column)) throw DataError("it is there twice");
-            const char* const start = field.value().raw_json_token().data();
-            stored.table.set(column, read_column(field.value().get_array()));
+            const char* const start = cells.raw_json_token().data();
+            stored.table.set(column, read_column(cells.get_array()));
             const std::string_view text = trim({start, document.current_location().value()});
             if (!contains(text, "\n")) stored.verbatim.emplace(column, text);
         } catch (const DataError& error) {
@@ -137,7 +140,7 @@ StoredTable read_table(json::document& document, std::string name, json::value v
 void read_tables(json::document& document, json::value value, std::vector<StoredTable>& tables) {
     if (value.type() != json::json_type::object) throw DataError("\"tables\" is not an object");
     std::set<std::string> seen;
-    for (json::field field : value.get_object()) {
+    for (Field field : value.get_object()) {
         const std::string name(field.unescaped_key().value());
         if (!seen.insert(name).second) throw DataError("table {} is there twice", in_quotes(name));
         tables.push_back(read_table(document, name, field.value()));
@@ -149,7 +152,7 @@ RawDocument read_object(std::string_view text) {
     json::document document = parser.iterate(text.data(), text.size(), text.size() + json_padding);
     RawDocument raw;
     std::set<std::string> seen;
-    for (json::field field : document.get_object()) {
+    for (Field field : document.get_object()) {
         std::string key(field.unescaped_key().value());
         if (!seen.insert(key).second) throw DataError("the key {} is there twice", in_quotes(key));
         if (key == "tables") {

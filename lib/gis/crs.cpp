@@ -76,8 +76,8 @@ void transform_points(const OGRSpatialReference& from, const OGRSpatialReference
             x[at] = is_finite(points[at]) ? points[at].x : HUGE_VAL;
             y[at] = is_finite(points[at]) ? points[at].y : HUGE_VAL;
         }
-        transformation->Transform(static_cast<int>(count), x.data(), y.data(), nullptr,
-                                  done.data());
+        OCTTransformEx(OGRCoordinateTransformation::ToHandle(transformation.get()),
+                       static_cast<int>(count), x.data(), y.data(), nullptr, done.data());
         for (std::size_t at = 0; at < count; ++at) {
             points[at] = done[at] != 0 ? Point{x[at], y[at]} : Point{infinity, infinity};
         }

@@ -184,7 +184,7 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     }
     Layer layer = read_chosen(chosen, request, warn);
     trap.check("it is cut off or damaged");
-    layer.crs = Crs::from_handle(chosen.layer->GetSpatialRef());
+    layer.crs = Crs::from_handle(OGR_L_GetSpatialRef(OGRLayer::ToHandle(chosen.layer)));
     layer.crs_is_assumed = contains(layer.format, "JSON") && layer.crs == Crs::wgs84();
     return layer;
 }
