@@ -1,17 +1,21 @@
 #include "ingest/archive.hpp"
 
 #define ZLIB_CONST
-#include <zip.h>
+#include <archive.h>
+#include <archive_entry.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
+#include <clocale>
 #include <memory>
+#include <new>
 
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "ingest/encoding.hpp"
 
 namespace lnet {
 namespace {
@@ -29,32 +33,59 @@ void check_growth(std::size_t packed, std::size_t unpacked) {
     }
 }
 
-using Zip = std::unique_ptr<zip_t, decltype(&zip_discard)>;
+/// The members of a zip archive, in turn.
+class ZipReader {
+public:
+    explicit ZipReader(std::string_view bytes) : zip_(archive_read_new(), archive_read_free) {
+        if (!zip_) throw std::bad_alloc();
+        // The streaming reader would take an archive that is cut off for a shorter one.
+        archive_read_support_format_zip_seekable(zip_.get());
+        if (archive_read_open_memory(zip_.get(), bytes.data(), bytes.size()) != ARCHIVE_OK)
+            refuse();
+    }
 
-Zip open_zip(std::string_view bytes) {
-    zip_source_t* const source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-    Zip zip(zip_open_from_source(source, ZIP_RDONLY, nullptr), zip_discard);
-    if (!zip) {
-        zip_source_free(source);
+    bool next() {
+        // libarchive gives names in the encoding of the locale, or not at all.
+        static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+        const locale_t before = uselocale(utf8);
+        const int status = archive_read_next_header(zip_.get(), &entry_);
+        const bool is_read = status == ARCHIVE_OK || status == ARCHIVE_WARN;
+        const char* const name = is_read ? archive_entry_pathname(entry_) : nullptr;
+        uselocale(before);
+        if (status == ARCHIVE_EOF) return false;
+        if (name == nullptr) refuse();
+        name_ = is_utf8(name) ? name : to_utf8(name, "CP437");
+        return true;
+    }
+
+    [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] std::size_t size() const {
+        return std::min(static_cast<std::size_t>(archive_entry_size(entry_)), max_input_bytes + 1);
+    }
+
+    std::string read() {
+        if (archive_entry_is_encrypted(entry_) != 0)
+            throw DataError("cannot unpack {}: it needs a password; unpack it first",
+                            in_quotes(name_));
+        std::string bytes(size() + 1, '\0');  // the checksum is tested on reaching the end
+        const la_ssize_t count = archive_read_data(zip_.get(), bytes.data(), bytes.size());
+        bytes.pop_back();
+        if (count == std::ssize(bytes)) return bytes;
+        const char* const reason = archive_error_string(zip_.get());
+        if (reason != nullptr && contains(reason, "compression method"))
+            throw DataError("cannot unpack {}: {}; unpack it first", in_quotes(name_), reason);
+        throw DataError("{} is damaged in the zip archive; download it again", in_quotes(name_));
+    }
+
+private:
+    [[noreturn]] static void refuse() {
         throw DataError("the zip archive is cut off or damaged; download it again");
     }
-    return zip;
-}
 
-std::string read_member(zip_t* zip, const zip_stat_t& entry) {
-    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
-        zip_fopen_index(zip, entry.index, 0), zip_fclose);
-    if (!file) throw DataError("cannot unpack {}: {}", in_quotes(entry.name), zip_strerror(zip));
-    std::string bytes(entry.size, '\0');
-    char beyond = 0;  // the checksum is tested on reaching the end
-    if (zip_fread(file.get(), bytes.data(), bytes.size()) !=
-            static_cast<zip_int64_t>(bytes.size()) ||
-        zip_fread(file.get(), &beyond, 1) != 0) {
-        throw DataError("{} is damaged in the zip archive; download it again",
-                        in_quotes(entry.name));
-    }
-    return bytes;
-}
+    std::unique_ptr<archive, int (*)(archive*)> zip_;
+    archive_entry* entry_ = nullptr;
+    std::string name_;
+};
 
 bool is_clutter(std::string_view name) {
     return name.empty() || name.ends_with('/') || name.starts_with("__MACOSX/") ||
@@ -66,6 +97,7 @@ bool is_clutter(std::string_view name) {
 bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
 bool is_zip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
 
+// By zlib itself: libarchive does not test the checksum of gzip data.
 std::string gunzip(std::string_view bytes) {
     z_stream stream{};
     if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
@@ -92,25 +124,19 @@ std::string gunzip(std::string_view bytes) {
 }
 
 std::vector<Member> unzip(std::string_view bytes) {
-    const Zip zip = open_zip(bytes);
-    const auto count = static_cast<std::size_t>(zip_get_num_entries(zip.get(), 0));
-    if (count > max_archive_members) {
-        throw DataError("the zip archive holds more than the limit of {} files",
-                        max_archive_members);
-    }
-    std::vector<zip_stat_t> entries(count);
+    std::size_t count = 0;
     std::size_t total = 0;
-    for (std::size_t index = 0; index < count; ++index) {
-        if (zip_stat_index(zip.get(), index, 0, &entries[index]) != 0) {
-            throw DataError("the zip archive is damaged: {}", zip_strerror(zip.get()));
+    for (ZipReader zip(bytes); zip.next(); total += zip.size()) {
+        if (++count > max_archive_members) {
+            throw DataError("the zip archive holds more than the limit of {} files",
+                            max_archive_members);
         }
-        total += std::min<std::size_t>(entries[index].size, max_input_bytes + 1);
     }
     check_growth(bytes.size(), total);
 
     std::vector<Member> members;
-    for (const zip_stat_t& entry : entries) {
-        if (!is_clutter(entry.name)) members.push_back({entry.name, read_member(zip.get(), entry)});
+    for (ZipReader zip(bytes); zip.next();) {
+        if (!is_clutter(zip.name())) members.push_back({zip.name(), zip.read()});
     }
     return members;
 }

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/folding.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "ingest/encoding.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/folding.hpp"
 #include "base/text.hpp"
 
 namespace lnet {
@@ -11,18 +12,6 @@ namespace {
 bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 
-std::string without_accents(std::string_view text) {
-    // U+00C0 to U+00FF, in order.
-    constexpr std::string_view plain =
-        "AAAAAAACEEEEIIIIDNOOOOO*OUUUUYPsaaaaaaaceeeeiiiidnooooo/ouuuuypy";
-    std::string result;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const bool accented = text[at] == '\xC3' && at + 1 < text.size();
-        result += accented ? plain[static_cast<unsigned char>(text[++at]) & 0x3FU] : text[at];
-    }
-    return result;
-}
-
 std::string loose_form(std::string_view name) {
     std::string form = fold(trim(name));
     std::erase_if(form, [](char c) { return c == ' ' || c == '_' || c == '-' || c == '\n'; });
@@ -30,8 +19,6 @@ std::string loose_form(std::string_view name) {
 }
 
 }  // namespace
-
-std::string fold(std::string_view text) { return to_lower(without_accents(text)); }
 
 std::vector<std::string> name_words(std::string_view name) {
     std::vector<std::string> words;

@@ -17,9 +17,6 @@ namespace lnet {
                              std::initializer_list<std::string_view> choices);
 [[nodiscard]] bool has_word(std::string_view name, std::initializer_list<std::string_view> words);
 
-/// Lower case, with the accents of western European letters taken off.
-[[nodiscard]] std::string fold(std::string_view text);
-
 /// The name that the user means: spelt exactly, or else the only one that differs just in case,
 /// padding, accents, or spaces for underscores.
 [[nodiscard]] std::optional<std::string> match_name(const std::vector<std::string>& names,

@@ -95,6 +95,27 @@ END
             and .events.zone == ["old town", null] and .edges.zone == ["old town"]'
 }
 
+@test "a point on a border belongs to the east or north, and one in a hole to nothing" {
+    lines_file roads.csv '1000 1010,1010 1010,1030 1010'
+    printf '%s\n' x,y 1005,1010 1010,1010 1022,1010 >events.csv
+    printf '%s\n' wkt,zone '"POLYGON((990 990,1010 990,1010 1010,990 1010,990 990))",south' \
+        '"POLYGON((990 1010,1010 1010,1010 1020,990 1020,990 1010))",north' \
+        '"POLYGON((1010 990,1040 990,1040 1020,1010 1020,1010 990),(1020 1000,1025 1000,1022 1015,1020 1000))",east' >zones.csv
+    lnet-build -q --crs none roads.csv events.csv --covariate zone=zones.csv |
+        holds '.tables.events.zone == ["north", "east", null]'
+}
+
+@test "a wrong checksum is refused, and a zipped file keeps its name in any locale" {
+    cp "$example/accidents.csv" Šířka.csv
+    cp Šířka.csv other.csv
+    zip -q0 a.zip Šířka.csv other.csv
+    LC_ALL=C lnet-build -q "$town" a.zip --events-layer Šířka.csv | holds '.tables.events.x | length > 0'
+    printf '#' | dd of=a.zip bs=1 seek=500 conv=notrunc status=none
+    refuses 1 "damaged" lnet-build "$town" a.zip --events-layer Šířka.csv
+    { gzip <other.csv | head -c -8 && printf 12345678; } >a.gz
+    refuses 1 "damaged" lnet-build "$town" a.gz
+}
+
 @test "a file that is cut off is refused, in every format" {
     for format in shp gpkg fgb geojson gml; do ogr2ogr "r.$format" "$example/roads.geojson"; done
     zip -q r.zip r.geojson
