@@ -1,5 +1,6 @@
 #include "ingest/encoding.hpp"
 
+#include "base/error.hpp"
 #include "ingest/names.hpp"
 #include "support/checks.hpp"
 
