@@ -36,5 +36,8 @@ else()
   target_link_libraries(fuzz PRIVATE lnet_document lnet_ingest lnet_formula)
 endif()
 
+add_library(worst-sites OBJECT ../data/example/library/worst_sites.cpp)  # for the linter
+target_link_libraries(worst-sites PRIVATE lnet_analyses_build lnet_analyses_hotspots)
+
 add_executable(baseline bench/baseline.cpp)
 target_link_libraries(baseline PRIVATE lnet_document)

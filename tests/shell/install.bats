@@ -41,14 +41,27 @@ project(user CXX)
 find_package(lnet 0.1 REQUIRED)
 add_executable(user user.cpp)
 target_link_libraries(user PRIVATE lnet::lnet)
+add_library(plugin SHARED user.cpp)
+target_link_libraries(plugin PRIVATE lnet::lnet)
 END
     cat >user.cpp <<'END'
 #include "base/file.hpp"
 #include "document/document.hpp"
+#include "methods/fit/regression.hpp"
+#include "methods/hotspots/scan.hpp"
 int main() { return static_cast<int>(lnet::Document::parse(lnet::read_file("-"), "input").network().edge_count()); }
 END
     cmake -S . -B made -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
     cmake --build made
     lnet-sim grid --side 3 >grid.json
     run -12 made/user <grid.json
+}
+
+@test "a program of twenty lines builds a document from files, and lists the tool's hot spots" {
+    [[ -z ${LNET_SANITIZED:-} ]] || skip "a sanitized library needs the sanitizer's own"
+    cmake -S "$prefix/share/lnet/example/library" -B made -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
+    cmake --build made
+    made/worst-sites "$example"/{roads.geojson,accidents.csv} >listed
+    lnet-hotspots -q "$example"/{roads.geojson,accidents.csv} | jq -r '.tables.hotspots.name[:5][]' | diff - listed
+    [[ $(wc -l <listed) == 5 ]]
 }

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(worst-sites CXX)
+find_package(lnet 0.1 REQUIRED)
+add_executable(worst-sites worst_sites.cpp)
+target_link_libraries(worst-sites PRIVATE lnet::files)

@@ -1,0 +1,30 @@
+#!/usr/bin/env bats
+# Whole pipelines on awkward inputs, each with the right result.
+# shellcheck source=helpers.bash
+source "$BATS_TEST_DIRNAME/helpers.bash"
+
+check_pipeline() {
+    local expected=$1/expect.json result=0 line
+    cp -r --no-preserve=mode "$1" case || return
+    (cd case && bash -o pipefail -c "$(jq -r .command "$expected")") >out 2>errors </dev/null || result=$?
+    rm -r case
+    [[ $result == "$(jq .exit "$expected")" ]] || { echo "exit $result: $(cat errors)" && return 1; }
+    while IFS= read -r -d '' line; do
+        holds "$line" out || return
+    done < <(jq -j '.true[]? + "\u0000"' "$expected")
+    while IFS= read -r line; do
+        grep -qiF -- "$line" errors || { echo "wanted '$line' in: $(cat errors)" && return 1; }
+    done < <(jq -r '.stderr_has[]?' "$expected")
+}
+
+@test "every pipeline gives what it expects" {
+    needs_shared
+    local folder failed=()
+    for folder in "$shared"/pipelines/${CASES:-*}/; do
+        folder=${folder%/}
+        ! grep -qx "${folder##*/}" "$BATS_TEST_DIRNAME/pending-pipelines" || continue
+        check_pipeline "$folder" || failed+=("${folder##*/}")
+    done
+    echo "failed: ${failed[*]}"
+    ((${#failed[@]} == 0))
+}
