@@ -36,11 +36,11 @@ int main(int argc, char** argv) {
     tool.custom(
         "--until", "DATE",
         [&](const std::string& value) {
-            const bool is_month = value.size() == 7;
-            const std::optional<Moment> date = parse_moment(is_month ? value + "-01" : value);
+            const std::optional<Moment> date = parse_moment(value);
             if (!date)
-                throw UsageError("--until: {} is not YYYY-MM-DD or YYYY-MM", in_quotes(value));
-            request.until = is_month ? add_months(date->day, 1) - 1 : date->day;
+                throw UsageError("--until: {} is not YYYY-MM-DD, YYYY-MM or YYYY",
+                                 in_quotes(value));
+            request.until = date->last_day();
         },
         "The last day or month that counts (default: that of the latest event)");
     tool.text("--previous", "DOCUMENT", request.previous, "An earlier run to compare with");

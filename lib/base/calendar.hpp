@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,17 +9,29 @@ namespace lnet {
 
 inline constexpr double days_per_year = 365.25;
 
-/// A clock time with no zone.
-struct Moment {
-    int day = 0;                 ///< from 1970-01-01
-    std::optional<int> seconds;  ///< since midnight, if the hour is known
+/// How finely a time is known, from the finest to the coarsest.
+enum class Precision : std::uint8_t { second, day, month, year };
 
-    /// An unknown hour counts as noon.
-    [[nodiscard]] double days() const { return day + seconds.value_or(43200) / 86400.0; }
+/// A clock time with no zone, or a whole day, month or year.
+struct Moment {
+    int day = 0;                 ///< the first that it covers, from 1970-01-01
+    std::optional<int> seconds;  ///< since midnight, if the hour is known
+    int months = 0;              ///< 1 if only the month is known, and 12 if only the year
+
+    [[nodiscard]] Precision precision() const;
+    [[nodiscard]] int last_day() const;
+    /// Whether all of it lies from the first of two days to the last.
+    [[nodiscard]] bool is_within(int first, int last) const {
+        return day >= first && last_day() <= last;
+    }
+    /// The middle of what it covers: an unknown hour counts as noon.
+    [[nodiscard]] double days() const;
 };
 
-/// From YYYY-MM-DD or YYYY-MM-DDTHH:MM:SS.
+/// From YYYY, YYYY-MM, YYYY-MM-DD or YYYY-MM-DDTHH:MM:SS.
 [[nodiscard]] std::optional<Moment> parse_moment(std::string_view text);
+/// The reverse of parse_moment.
+[[nodiscard]] std::string moment_text(Moment time);
 /// YYYY-MM-DD.
 [[nodiscard]] std::string date_text(int day);
 /// The same day of the month so many months on, or that month's last day.

@@ -16,8 +16,8 @@ bool comes_before(const std::string& a, const std::string& b) {
            std::pair<double, const std::string&>(parse_number(b).value_or(infinity), b);
 }
 
-Categories read_periods(const Document& document, const std::string& period) {
-    const std::vector<std::optional<Moment>> times = event_times(document);
+Categories read_periods(const Document& document, const std::string& period, const Warn& warn) {
+    const std::vector<std::optional<Moment>> times = event_times(document, warn);
     const TimeSpan span(times);
     require_times(span, "the period " + in_quotes(period));
     Column names(Column::Kind::text);
@@ -49,9 +49,9 @@ Categories::Categories(const Column& column) : of_row(column.size(), no_id) {
     for (std::uint32_t& category : of_row) category = category == no_id ? no_id : rank[category];
 }
 
-Categories read_mark(const Document& document, const std::string& mark) {
+Categories read_mark(const Document& document, const std::string& mark, const Warn& warn) {
     if (document.has_column("events", mark)) return Categories(document.table("events")[mark]);
-    if (is_period(mark)) return read_periods(document, mark);
+    if (is_period(mark)) return read_periods(document, mark, warn);
     throw DataError("events have no column {}; their columns are: {}", in_quotes(mark),
                     list_names(document.table("events").names()));
 }
@@ -84,12 +84,13 @@ std::vector<bool> events_with(const Categories& mark, const std::string& values,
     return chosen;
 }
 
-std::vector<std::uint8_t> read_roles(const Document& document, const MarkChoice& choice) {
+std::vector<std::uint8_t> read_roles(const Document& document, const MarkChoice& choice,
+                                     const Warn& warn) {
     std::vector<std::uint8_t> roles(document.events().size(), from_role | to_role);
     if (choice.mark.empty() && choice.from.empty() && choice.to.empty()) return roles;
     if (choice.mark.empty() || choice.from.empty())
         throw UsageError("types of event need both --mark COLUMN and --from VALUE");
-    const Categories mark = read_mark(document, choice.mark);
+    const Categories mark = read_mark(document, choice.mark, warn);
     const std::vector<bool> from = events_with(mark, choice.from, "--from");
     const std::vector<bool> to = choice.to.empty() ? from : events_with(mark, choice.to, "--to");
     for (std::size_t event = 0; event < roles.size(); ++event) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "document/document.hpp"
 
 namespace lnet {
@@ -18,7 +19,8 @@ struct Categories {
 
 /// A column of events or else, by the name of a period such as month, a reading of their times.
 /// Periods with no event are categories too.
-[[nodiscard]] Categories read_mark(const Document& document, const std::string& mark);
+[[nodiscard]] Categories read_mark(const Document& document, const std::string& mark,
+                                   const Warn& warn);
 
 /// Which events have one of some values: "a", "a,b" or "a..b". A range wraps round if it runs
 /// backwards, as 22..5 does. Throws DataError, listing the values, if one is not there.
@@ -35,7 +37,7 @@ enum Role : std::uint8_t { no_role = 0, from_role = 1, to_role = 2 };
 /// With no --to, the second type is all that are not of the first. With no --mark, every event has
 /// both roles. Throws UsageError if the flags do not go together.
 [[nodiscard]] std::vector<std::uint8_t> read_roles(const Document& document,
-                                                   const MarkChoice& choice);
+                                                   const MarkChoice& choice, const Warn& warn);
 
 /// The items whose role has the bit.
 template <typename Item>

@@ -1,12 +1,18 @@
 #include "context/context.hpp"
 
+#include <algorithm>
+
 #include "base/file.hpp"
 #include "base/text.hpp"
 
 namespace lnet {
 
 Warn Context::warner() {
-    return [this](const std::string& warning) { warn(warning); };
+    // Two steps that read the same column have the same to say of it.
+    return [this](const std::string& warning) {
+        if (std::find(warnings_.begin(), warnings_.end(), warning) == warnings_.end())
+            warn(warning);
+    };
 }
 
 Progress Context::progress(const std::string& /*label*/) const { return {}; }

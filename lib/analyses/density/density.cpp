@@ -125,7 +125,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     const std::vector<double> weights =
         request.weight.empty() ? std::vector(document.events().size(), 1.0)
                                : non_negative_column(document, "events", request.weight);
-    const std::vector<std::uint8_t> roles = read_roles(document, request.marks);
+    const std::vector<std::uint8_t> roles = read_roles(document, request.marks, context.warner());
 
     Findings findings{context.new_result("density"), {}};
     Result& result = findings.result;
@@ -142,7 +142,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     DensityMap map;
     add_density(study, map);
     summarise(document, request, smoother, map, result.summary);
-    findings.report = describe_density(document, request, map, smoother.rule());
+    findings.report = describe_density(document, request, map, smoother.rule(), context.warner());
     if (!request.marks.mark.empty()) add_risk(study, roles, monte_carlo.count());
     if (!request.smooth.empty()) add_smoothed_mark(study);
     if (!request.exposure.empty()) add_rate(study);

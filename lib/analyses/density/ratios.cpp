@@ -210,7 +210,7 @@ void add_rate(const DensityStudy& study) {
 
 void add_periods(const DensityStudy& study) {
     const std::string& by = study.request.by;
-    const Categories periods = read_mark(study.document, by);
+    const Categories periods = read_mark(study.document, by, study.context.warner());
     const std::vector<Stretch>& lixels = study.smoother.lixels().lixels;
     const std::size_t count = periods.names.size();
     if (as_double(count) * as_double(lixels.size()) > 3e7 || count > 5000) {

@@ -31,7 +31,7 @@ void DensityMap::survey(std::span<const Stretch> lixels, std::span<const double>
 }
 
 Report describe_density(const Document& document, const Options& request, const DensityMap& map,
-                        const std::string& rule) {
+                        const std::string& rule, const Warn& warn) {
     const Unit unit = document.unit();
     const double length = document.network().total_length();
     const Smoothing& smoothing = request.smoothing;
@@ -48,7 +48,7 @@ Report describe_density(const Document& document, const Options& request, const 
                               length_text(length, unit), name_of(density_methods, smoothing.method),
                               amount,
                               rule.empty() || rule == "given" ? "" : " (chosen by " + rule + ")")};
-    const TimeSpan span(event_times(document));
+    const TimeSpan span(event_times(document, warn));
     const auto rate_text = [&](double density) {
         return intensity_text(density, unit) +
                (span.days() < 28

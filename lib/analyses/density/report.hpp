@@ -19,6 +19,7 @@ struct DensityMap {
 };
 
 [[nodiscard]] Report describe_density(const Document& document, const Options& request,
-                                      const DensityMap& map, const std::string& rule);
+                                      const DensityMap& map, const std::string& rule,
+                                      const Warn& warn);
 
 }  // namespace lnet::density

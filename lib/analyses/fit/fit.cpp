@@ -202,6 +202,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     };
     const Formula formula = marked(request.formula, request.separate);
     RowOptions options = checked_options(request);
+    options.warn = context.warner();
     const std::optional<CoxFamily> family = cox_family(request.model);
     const double r_max = request.r_max.value_or(default_r_max(document.network()));
     if (family) options.longest_piece = r_max / 8.0;

@@ -82,7 +82,7 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     const std::span<const Location> events = document.events();
     std::vector<std::string> along_roads = variables;
     if (!options_.mark.empty()) {
-        types_ = read_mark(document, options_.mark);
+        types_ = read_mark(document, options_.mark, options_.warn);
         std::erase(along_roads, options_.mark);
     }
     const std::vector<Node> nodes = quadrature(document, along_roads, options_);

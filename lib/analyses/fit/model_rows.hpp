@@ -15,6 +15,7 @@ struct RowOptions {
     std::optional<double> interaction_radius;
     bool is_hard_core = false;
     double longest_piece = infinity;
+    Warn warn = [](const std::string& /*warning*/) {};
 };
 
 /// The places at which a model is needed: quadrature nodes, events, and places to map it at.

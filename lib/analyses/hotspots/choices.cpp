@@ -9,7 +9,7 @@
 namespace lnet::hotspots {
 
 Period choose_period(Context& context, const Document& document, const Options& request) {
-    const auto times = event_times(document);
+    const auto times = event_times(document, context.warner());
     const TimeSpan span(times);
     const bool is_bounded = request.months || request.until;
     if (is_bounded && !times.empty()) require_times(span, "--months or --until");

@@ -117,8 +117,8 @@ Table site_table(const Document& document, const Layout& layout, const Options& 
 
 void add_type(const Document& document, const Options& request, const Layout& layout,
               const Scan& scan, const Period& period, const std::vector<RankedSite>& sites,
-              Table& table, Findings& findings) {
-    const std::vector<std::uint8_t> roles = read_roles(document, request.type);
+              Table& table, Findings& findings, const Warn& warn) {
+    const std::vector<std::uint8_t> roles = read_roles(document, request.type, warn);
     std::vector<double> of_type(layout.size(), 0.0), others(layout.size(), 0.0);
     for (const std::uint32_t event : period.events) {
         if (roles[event] != no_role)
@@ -284,7 +284,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         compare_runs(context, document, request, layout, scan.windows(), period, sites, findings);
     Table table = site_table(document, layout, request, sites);
     if (!(request.type.mark + request.type.from + request.type.to).empty())
-        add_type(document, request, layout, scan, period, sites, table, findings);
+        add_type(document, request, layout, scan, period, sites, table, findings, context.warner());
     add_sites(document, layout, sites, request.top.value_or(sites.size()), std::move(table),
               findings.result);
     return findings;

@@ -7,9 +7,9 @@
 namespace lnet::kfunc {
 namespace {
 
-std::vector<double> read_days(const Document& document) {
-    const std::vector<std::optional<Moment>> times = event_times(document);
-    require_times(TimeSpan(times), "--t-max");
+std::vector<double> read_days(const Document& document, const Warn& warn) {
+    const std::vector<std::optional<Moment>> times = event_times(document, warn);
+    require_times(TimeSpan(times), "--t-max", Precision::day);
     std::vector<double> days;
     for (const std::optional<Moment>& time : times) {
         if (!time)
@@ -72,12 +72,12 @@ void Patterns::read_intensity(Context& context, const Document& document,
 
 Patterns::Patterns(Context& context, const Document& document, const Options& request) {
     observed_.events.assign(document.events().begin(), document.events().end());
-    observed_.roles = read_roles(document, request.marks);
+    observed_.roles = read_roles(document, request.marks, context.warner());
     for (std::uint8_t& role : observed_.roles)
         role |= request.stat == KStatistic::dot ? to_role : no_role;
     if (observed_.share(from_role) * observed_.share(to_role) == 0.0)
         throw DataError("no event is of the second type; give --to");
-    if (request.t_max) observed_.times = read_days(document);
+    if (request.t_max) observed_.times = read_days(document, context.warner());
     if (!request.lambda.empty()) read_intensity(context, document, request.lambda);
 
     const bool simulates = request.monte_carlo.count() > 0;

@@ -78,7 +78,7 @@ void add_pairs(Context& context, const Document& document, const Options& reques
                const std::vector<EdgeSet>& sets, Result& result) {
     const Categories replicates = request.by.empty()
                                       ? Categories(std::vector(document.events().size(), 0.0))
-                                      : read_mark(document, request.by);
+                                      : read_mark(document, request.by, context.warner());
     if (const auto unknown = std::count(replicates.of_row.begin(), replicates.of_row.end(), no_id);
         unknown > 0) {
         context.warn(fmt::format(

@@ -64,7 +64,7 @@ Comparison compare_angles(Context& context, const Document& document, const Opti
                           const NullModel& null) {
     static_cast<void>(document.shapes());  // made now, not by several threads at once
     const bool by_pairs = request.method == Method::pairs;
-    const std::vector<std::uint8_t> roles = read_roles(document, request.marks);
+    const std::vector<std::uint8_t> roles = read_roles(document, request.marks, context.warner());
     const std::vector<double> observed = sketches(document, request, document.events(), roles);
     for (std::size_t at = 0; at < observed.size(); at += sketch_size) {
         if (by_pairs ? observed[at + sketch_size - 1] > 0.0 : !std::isnan(observed[at])) continue;
