@@ -17,7 +17,9 @@ NamedMetric read_metric(const Document& document, const std::string& name) {
     if (name == "resistance") return {resistance_metric(network), name, document.unit()};
     if (!name.starts_with("cost:"))
         throw UsageError("--metric: {} is not {}", in_quotes(name), metric_help);
-    const std::vector<double>& costs = non_negative_column(document, "edges", name.substr(5));
+    const std::string table = "edges";
+    const std::string column = name.substr(5);
+    const std::vector<double>& costs = non_negative_column(document, table, column);
     if (const auto least = std::min_element(costs.begin(), costs.end()); *least < 1e-100) {
         throw DataError(
             "edges, row {}: the cost is zero, but must be positive; give it a small one",
