@@ -11,85 +11,7 @@ namespace {
 
 constexpr double max_cells = 3e7;
 
-Link follow(const Network& network, VertexId from, Arc arc) {
-    Link link{{arc}, from, arc.head, arc.length};
-    while (link.to != from && network.degree(link.to) == 2) {
-        const std::span<const Arc> exits = network.arcs(link.to);
-        arc = exits[0].id == (arc.id ^ 1U) ? exits[1] : exits[0];
-        link.arcs.push_back(arc);
-        link.to = arc.head;
-        link.length += arc.length;
-    }
-    return link;
-}
-
-/// A ring starts at its westernmost point, wherever the file happened to begin it.
-void place_origin(const Shapes& shapes, Link& ring) {
-    Point least{infinity, infinity};
-    double before = 0.0;
-    for (const Arc& arc : ring.arcs) {
-        for (std::size_t at = shapes.lines().start(arc.edge());
-             at < shapes.lines().start(arc.edge() + 1); ++at) {
-            if (!(shapes.lines().points()[at] < least)) continue;
-            least = shapes.lines().points()[at];
-            ring.origin = before + (arc.is_forward() ? shapes.offset_of(at)
-                                                     : arc.length - shapes.offset_of(at));
-        }
-        before += arc.length;
-    }
-}
-
-/// Links, each directed and all ordered by where they lie on the map.
-std::vector<Link> find_links(const Network& network, const Shapes& shapes) {
-    using Key = std::array<Point, 3>;
-    std::vector<std::pair<Key, Link>> found;
-    std::vector<bool> is_used(network.edge_count(), false);
-    const auto keyed = [&](VertexId from, Arc first) {
-        Link link = follow(network, from, first);
-        const bool is_ring = network.degree(from) == 2;
-        if (is_ring) place_origin(shapes, link);
-        const Point third = shapes.point_at(Layout::location_at(link, link.length / 3.0));
-        const Point start =
-            is_ring ? shapes.point_at(Layout::location_at(link, 0.0)) : network.vertices()[from];
-        const Key key{start, is_ring ? start : network.vertices()[link.to], third};
-        return std::pair(key, std::move(link));
-    };
-    for (const bool takes_rings : {false, true}) {
-        for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
-            if ((network.degree(vertex) == 2) != takes_rings) continue;
-            for (const Arc& arc : network.arcs(vertex)) {
-                if (is_used[arc.edge()]) continue;
-                auto forward = keyed(vertex, arc);
-                const Link& link = forward.second;
-                for (const Arc& step : link.arcs) is_used[step.edge()] = true;
-                const std::span<const Arc> exits = network.arcs(link.to);
-                auto backward =
-                    keyed(link.to, *std::find_if(exits.begin(), exits.end(), [&](const Arc& exit) {
-                              return exit.id == (link.arcs.back().id ^ 1U);
-                          }));
-                found.push_back(std::move(backward.first < forward.first ? backward : forward));
-            }
-        }
-    }
-    std::sort(found.begin(), found.end(),
-              [](const auto& a, const auto& b) { return a.first < b.first; });
-    std::vector<Link> links;
-    links.reserve(found.size());
-    for (auto& entry : found) links.push_back(std::move(entry.second));
-    return links;
-}
-
 }  // namespace
-
-double median_link_length(const Network& network) {
-    std::vector<double> lengths;
-    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
-        if (network.degree(vertex) == 2) continue;
-        for (const Arc& arc : network.arcs(vertex))
-            lengths.push_back(follow(network, vertex, arc).length);
-    }
-    return lengths.empty() ? network.total_length() : median(std::move(lengths));
-}
 
 Layout::Layout(const Network& network, const Shapes& shapes, double junction_radius, double window)
     : network_(network),
@@ -197,14 +119,7 @@ std::uint32_t Layout::cell_at(Location location) const {
 }
 
 Location Layout::location_at(const Link& link, double position) {
-    position += link.origin;
-    if (position > link.length && link.origin > 0.0) position -= link.length;
-    std::size_t at = 0;
-    while (at + 1 < link.arcs.size() && position > link.arcs[at].length)
-        position -= link.arcs[at++].length;
-    const Arc& arc = link.arcs[at];
-    return {arc.edge(),
-            std::clamp(arc.is_forward() ? position : arc.length - position, 0.0, arc.length)};
+    return link.location_at(position);
 }
 
 std::vector<Run> Layout::windows() const {

@@ -2,26 +2,9 @@
 
 #include <vector>
 
-#include "network/shapes.hpp"
+#include "streets/links.hpp"
 
 namespace lnet {
-
-/// A road from one junction or dead end to the next, or a ring with neither.
-struct Link {
-    std::vector<Arc> arcs;
-    VertexId from = 0, to = 0;
-    double length = 0.0;
-    double start = 0.0, end = 0.0;  ///< of the part that belongs to no junction
-    std::uint32_t first_cell = 0, cells = 0;
-    double origin = 0.0;  ///< on a ring, how far along its arcs the positions start
-};
-
-[[nodiscard]] double median_link_length(const Network& network);
-
-/// A run of cells: a junction's one, or some along a link.
-struct Run {
-    std::uint32_t first = 0, end = 0;
-};
 
 /// The roads, cut into cells in a way that does not depend on how a file orders, directs or
 /// breaks its lines. Each of the first cells is a junction with its approaches, or several that

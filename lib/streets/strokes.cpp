@@ -1,0 +1,78 @@
+#include "streets/strokes.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace lnet {
+namespace {
+
+constexpr double least_straightness = 0.7;  // the cosine of the turn
+/// A street may turn a corner and keep its name, but two carriageways that merge do not join up.
+constexpr double least_straightness_of_namesakes = -0.2;
+/// Pairing is quadratic in the arms, and no real junction has more.
+constexpr std::size_t max_arms = 64;
+
+}  // namespace
+
+Strokes::Strokes(const Network& network, const Shapes& shapes, const StreetNames& names,
+                 double reach)
+    : links_(network, shapes),
+      partner_(2 * std::size_t{links_.size()}, LinkEnd{no_id}),
+      placing_(links_.size()) {
+    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
+        if (network.is_junction(vertex) && network.degree(vertex) <= max_arms)
+            pair_ends(links_.ends_at(vertex), names, reach);
+    }
+    for (const bool takes_closed : {false, true}) {
+        for (std::uint32_t link = 0; link < links_.size(); ++link) {
+            for (const LinkEnd end : {LinkEnd{link, true}, LinkEnd{link, false}}) {
+                if (of_link(link) == no_id && (takes_closed || !continues(end))) follow(end);
+            }
+        }
+    }
+}
+
+void Strokes::pair_ends(std::span<const LinkEnd> ends, const StreetNames& names, double reach) {
+    std::vector<double> headings;
+    headings.reserve(ends.size());
+    for (const LinkEnd end : ends) headings.push_back(links_.heading(end, reach));
+    std::vector<std::tuple<bool, long, std::size_t, std::size_t>> pairs;
+    for (std::size_t a = 0; a < ends.size(); ++a) {
+        const std::string_view name = names.of(links_.edge_at(ends[a]));
+        for (std::size_t b = 0; b < a; ++b) {
+            const bool are_namesakes = !name.empty() && name == names.of(links_.edge_at(ends[b]));
+            const double straightness = -std::cos(headings[a] - headings[b]);
+            // Rounded, so that the last bits of the coordinates do not break ties.
+            if (straightness >
+                (are_namesakes ? least_straightness_of_namesakes : least_straightness))
+                pairs.emplace_back(!are_namesakes, -std::lround(straightness * 1e4), b, a);
+        }
+    }
+    std::sort(pairs.begin(), pairs.end());
+    for (const auto& [are_strangers, turn, a, b] : pairs) {
+        if (continues(ends[a]) || continues(ends[b])) continue;
+        partner_[ends[a].id()] = ends[b];
+        partner_[ends[b].id()] = ends[a];
+    }
+}
+
+void Strokes::follow(LinkEnd first) {
+    double length = 0.0;
+    for (LinkEnd step = first; step.link != no_id && of_link(step.link) == no_id;
+         step = partner_[step.other().id()]) {
+        placing_[step.link] = {size(), step.is_start, length};
+        length += links_[step.link].length;
+        steps_.push(step);
+    }
+    steps_.end_group();
+    lengths_.push_back(length);
+}
+
+StrokePlace Strokes::place_of(LinkPlace place) const {
+    const Placing& placing = placing_[place.link];
+    return {placing.stroke,
+            placing.entry +
+                (placing.is_forward ? place.position : links_[place.link].length - place.position)};
+}
+
+}  // namespace lnet
