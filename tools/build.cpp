@@ -19,7 +19,9 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.length("--join", roads.join, "Close gaps up to this wide", cli::Zero::allowed);
     tool.flag("--node-crossings", roads.node_crossings, "Join lines wherever they cross");
     tool.text("--level", "COLUMNS", roads.level,
-              "With --node-crossings, join only lines that agree in these columns");
+              "Roads that cross on different levels, by these columns, do not join");
+    tool.text("--end-levels", "FROM,TO", roads.end_levels,
+              "Each line's level at its two ends; ends join only at the same level");
     tool.flag("--largest-component", request.largest_component,
               "Keep only the longest connected part");
     tool.text("--oneway", "COLUMN", roads.oneway, "Read directions of travel from this column");

@@ -15,7 +15,7 @@ struct RoadRequest {
     std::string oneway, oneway_values;
     double join = 0.0;
     bool node_crossings = false;
-    std::string level;
+    std::string level, end_levels;
 };
 
 struct EventRequest {

@@ -52,21 +52,59 @@ std::vector<Direction> directions_of(const Table& attributes, const RoadRequest&
     return directions;
 }
 
-std::vector<std::uint32_t> levels_of(const Table& attributes, const std::string& columns) {
-    std::vector<std::string> keys(attributes.rows());
-    for (const std::string& wanted : split(columns, ',')) {
-        const Column& column = attributes[require_column(attributes, wanted, "--level")];
-        for (std::size_t row = 0; row < keys.size(); ++row) {
-            const std::string value = to_lower(column.as_text(row));
-            keys[row] += (is_one_of(value, {"0", "no", "false", "f", "n"}) ? "" : value) + '\n';
-        }
-    }
-    std::map<std::string, std::uint32_t> numbers;
+/// Empty for the ground, however that is spelt.
+std::string level_key(const Column& column, std::size_t row) {
+    const std::string value = to_lower(trim(column.as_text(row)));
+    const std::optional<double> number = parse_number(value);
+    if (number) return *number == 0.0 ? "" : number_text(*number);
+    return is_one_of(value, {"no", "false", "f", "n"}) ? "" : value;
+}
+
+/// Numbers the keys in their own order, not the file's, with 0 for the ground.
+std::vector<std::uint32_t> numbered(const std::vector<std::string>& keys) {
+    std::map<std::string_view, std::uint32_t> numbers{{"", 0}};
+    for (const std::string& key : keys) numbers.try_emplace(key, 0);
+    std::uint32_t next = 0;
+    for (auto& entry : numbers) entry.second = next++;
     std::vector<std::uint32_t> levels;
     levels.reserve(keys.size());
-    for (const std::string& key : keys)
-        levels.push_back(numbers.try_emplace(key, numbers.size()).first->second);
+    for (const std::string& key : keys) levels.push_back(numbers[key]);
     return levels;
+}
+
+void set_levels(std::vector<Origin>& origins, const Table& attributes, const std::string& columns) {
+    std::vector<std::string> keys(attributes.rows());
+    for (const std::string& wanted : split(columns, ',')) {
+        const std::string name = require_column(attributes, wanted, "--level");
+        const Column& column = attributes[name];
+        for (std::size_t row = 0; row < keys.size(); ++row) {
+            const std::string key = level_key(column, row);
+            if (!key.empty()) keys[row] += fmt::format("{}={}\n", name, key);
+        }
+    }
+    const std::vector<std::uint32_t> levels = numbered(keys);
+    for (Origin& origin : origins) origin.level = levels[origin.feature];
+}
+
+void set_end_levels(std::vector<Origin>& origins, const Table& attributes,
+                    const std::string& columns) {
+    const std::size_t rows = attributes.rows();
+    std::vector<std::string> keys;
+    for (const std::string& wanted : split(columns, ',')) {
+        const Column& column = attributes[require_column(attributes, wanted, "--end-levels")];
+        for (std::size_t row = 0; row < rows; ++row) keys.push_back(level_key(column, row));
+    }
+    const std::vector<std::uint32_t> levels = numbered(keys);
+    for (std::size_t line = 0; line < origins.size(); ++line) {
+        Origin& origin = origins[line];
+        origin.from_level = levels[origin.feature];
+        origin.to_level = levels[rows + origin.feature];
+        // The levels are those of the feature's ends, not of each of its parts.
+        const std::uint32_t inner = origin.inner_level();
+        if (line > 0 && origins[line - 1].feature == origin.feature) origin.from_level = inner;
+        if (line + 1 < origins.size() && origins[line + 1].feature == origin.feature)
+            origin.to_level = inner;
+    }
 }
 
 Table typed(Table cells, NumberStyle style, const Warn& warn) {
@@ -91,7 +129,8 @@ RoadFeatures select_roads(const gis::Layer& layer, const RoadRequest& request, R
         features.is_directed ? directions_of(features.attributes, request, layer.is_osm)
                              : std::vector(chosen.size(), Direction::both);
     if (request.oneway == "build_direction") features.attributes.remove(request.oneway);
-    if (!request.level.empty()) features.levels = levels_of(features.attributes, request.level);
+    features.numbers.reserve(chosen.size());
+    for (const std::size_t row : chosen) features.numbers.push_back(layer.sheet.lines[row]);
     if (!layer.is_typed) features.attributes = typed(std::move(features.attributes), style, warn);
 
     std::vector<std::uint32_t> row_of(count, no_id);
@@ -119,6 +158,11 @@ RoadFeatures select_roads(const gis::Layer& layer, const RoadRequest& request, R
                             ? ", only points or polygons; roads come first, then events"
                             : "");
     }
+
+    if (!request.level.empty())
+        set_levels(features.roads.origins, features.attributes, request.level);
+    if (!request.end_levels.empty())
+        set_end_levels(features.roads.origins, features.attributes, request.end_levels);
 
     const auto without_line =
         static_cast<std::size_t>(std::count(has_line.begin(), has_line.end(), false));

@@ -1,15 +1,16 @@
 #include "assemble/roads.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "assemble/road_features.hpp"
+#include "assemble/stray_roads.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "document/json_reader.hpp"
 #include "document/network_tables.hpp"
 #include "ingest/directions.hpp"
-#include "ingest/positions.hpp"
 #include "topology/crossings.hpp"
 #include "topology/gaps.hpp"
 #include "topology/noding.hpp"
@@ -24,12 +25,12 @@ std::optional<gis::Crs> parse_if_any(const std::string& text) {
                                                     : std::optional(gis::Crs::parse(text));
 }
 
-std::optional<gis::Crs> decide_crs(const gis::Layer& layer, const Box& box,
+std::optional<gis::Crs> decide_crs(const gis::Layer& layer, std::span<const Point> points,
                                    const RoadRequest& request, const Warn& warn) {
     if (!request.crs.empty()) return parse_if_any(request.crs);
-    const bool degrees = could_be_degrees(box.low) && could_be_degrees(box.high);
+    const bool degrees = could_be_degrees_but_for_strays(points);
     if (layer.crs && (degrees || !layer.crs_is_assumed)) {
-        if (degrees && box.extent() < 2.0 && !layer.crs->is_geographic()) {
+        if (degrees && bounding_box(points).extent() < 2.0 && !layer.crs->is_geographic()) {
             warn(
                 fmt::format("the roads claim to be in {}, but their numbers look like degrees; if "
                             "they are, give --crs EPSG:4326",
@@ -70,8 +71,7 @@ NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, 
         repairs.ends_on_lines = ends_on_lines;
     };
     if (request.join > 0.0) node_again(close_gaps(noded, request.join, repairs));
-    if (request.node_crossings)
-        node_again(add_crossings(noded.roads, features.levels, tolerance, repairs));
+    if (request.node_crossings) node_again(add_crossings(noded.roads, tolerance, repairs));
     return noded;
 }
 
@@ -100,30 +100,47 @@ void report_repairs(const Repairs& repairs, Record& summary, const Warn& warn) {
         .set("duplicates", repairs.duplicates)
         .set("ends_on_lines", repairs.ends_on_lines)
         .set("gaps_closed", repairs.gaps_closed)
-        .set("crossings_joined", repairs.crossings);
+        .set("crossings_joined", repairs.crossings)
+        .set("bridges", repairs.bridges);
     if (repairs.zero_length > 0)
         warn("dropped " + count_of(repairs.zero_length, "line") + " of zero length");
     if (repairs.duplicates > 0) warn("dropped " + count_of(repairs.duplicates, "duplicate line"));
 }
 
+/// Vertices of a document that share a place are on different levels, and must stay so.
+void keep_levels(RoadFeatures& features, const Network& network) {
+    std::map<Point, std::uint32_t> met;
+    std::vector<std::uint32_t> levels;
+    levels.reserve(network.vertex_count());
+    for (const Point vertex : network.vertices()) levels.push_back(met[vertex]++);
+    for (Origin& origin : features.roads.origins) {
+        const Edge& edge = network.edge(features.numbers[origin.feature]);
+        origin.from_level = levels[edge.from];
+        origin.to_level = levels[edge.to];
+    }
+}
+
 void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request, const Warn& warn) {
     RoadFeatures features = select_roads(layer, request, roads.summary, warn);
+    if (roads.document.find_table("edges") != nullptr)
+        keep_levels(features, roads.document.network());
+    if (!request.level.empty()) roads.summary.set("level", request.level);
+    if (!request.end_levels.empty()) roads.summary.set("end_levels", request.end_levels);
     const std::span<Point> points = features.roads.lines.points();
     const Box box = bounding_box(points);
-    const std::optional<gis::Crs> source = decide_crs(layer, box, request, warn);
+    const std::optional<gis::Crs> source = decide_crs(layer, points, request, warn);
     layer = {};
+    const std::vector<Point> main_body = check_for_strays(features, source, roads.summary, warn);
 
     std::optional<gis::WorkingCrs> working;
     std::vector<Point> drawn;
     if (source) {
-        working = gis::choose_working_crs(*source, points);
+        working = gis::choose_working_crs(
+            *source, main_body.empty() ? points : std::span<const Point>(main_body));
+        if (!main_body.empty()) working->is_true_to_scale = false;
         if (!working->is_true_to_scale) drawn.assign(points.begin(), points.end());
         gis::transform(*source, working->crs, points);
-        if (!std::all_of(points.begin(), points.end(), is_finite)) {
-            throw DataError(
-                "some coordinates are not possible in {}; state the right CRS with --crs",
-                source->label());
-        }
+        check_projected(features, *source);
         if (!drawn.empty()) drawn = as_drawn(drawn, points, source->is_geographic());
     }
     roads.document.set_crs(working ? working->crs.definition() : "",
@@ -150,8 +167,12 @@ bool changes_network(const BuildRequest& request, const Document& document) {
     const RoadRequest& roads = request.roads;
     const std::optional<gis::Crs> stated = parse_if_any(roads.crs);
     const std::string definition = stated ? stated->definition() : "";
+    const auto is_new = [&](const std::string& columns, const char* key) {
+        return !columns.empty() && columns != document.summary("build").member("roads").text(key);
+    };
     return roads.join > 0.0 || roads.node_crossings || !roads.where.empty() ||
-           !roads.oneway.empty() ||
+           !roads.oneway.empty() || is_new(roads.level, "level") ||
+           is_new(roads.end_levels, "end_levels") ||
            (!roads.crs.empty() && definition != document.crs() &&
             definition != document.source_crs());
 }
@@ -181,8 +202,16 @@ void rebuild(Roads& roads, const BuildRequest& request, const Warn& warn) {
             "these options change its network, so its events must be placed anew; name the EVENTS "
             "file too");
     }
+    const std::string end_levels =
+        roads.document.summary("build").member("roads").text("end_levels");
+    if (!request.roads.end_levels.empty() && request.roads.end_levels != end_levels) {
+        throw DataError(
+            "its lines are cut into edges, whose ends are not those that --end-levels describes; "
+            "build from the file of roads");
+    }
     roads.document.replace_events({});
     RoadRequest settings = request.roads;
+    settings.end_levels = end_levels;
     if (settings.crs.empty() && roads.document.crs().empty()) settings.crs = "none";
     gis::Layer layer = as_layer(roads);
     if (settings.oneway.empty() && layer.sheet.cells.has("build_direction"))

@@ -22,6 +22,7 @@ public:
           index_(shapes_.lines()),
           search_(network_, 2.0 * widest),
           widest_(widest),
+          origins_(noded.roads.origins),
           places_(noded.vertices) {
         for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
             if (network_.degree(vertex) == 1) groups_[vertex] = {vertex};
@@ -72,6 +73,11 @@ private:
         VertexId end, target;
     };
 
+    [[nodiscard]] std::uint32_t level_at(VertexId vertex) const {
+        const Arc& arc = network_.arcs(vertex)[0];
+        return arc.is_forward() ? origins_[arc.edge()].from_level : origins_[arc.edge()].to_level;
+    }
+
     std::vector<Gap> gaps_to_vertices() {
         std::vector<Gap> gaps;
         const std::vector<Point>& at = network_.vertices();
@@ -83,7 +89,8 @@ private:
                 const Edge& edge = network_.edge(foot.segment.line);
                 for (const VertexId target : {edge.from, edge.to}) {
                     const double width = distance(at[end], at[target]);
-                    if (width <= widest_ && search_.distance(target) == infinity) {
+                    if (width <= widest_ && search_.distance(target) == infinity &&
+                        levels_may_meet(level_at(end), level_at(target))) {
                         gaps.push_back({width, end, target});
                     }
                 }
@@ -106,6 +113,7 @@ private:
             std::erase_if(feet_, [&](const Foot& foot) {
                 const Location at = location_of(shapes_, foot);
                 const Edge& edge = network_.edge(at.edge);
+                if (!levels_may_meet(level_at(end), origins_[at.edge].inner_level())) return true;
                 return std::min(search_.distance(edge.from) + at.offset,
                                 search_.distance(edge.to) + edge.length - at.offset) <=
                        2.0 * widest_;
@@ -124,6 +132,7 @@ private:
     const SegmentIndex index_;
     BoundedSearch search_;
     double widest_;
+    const std::vector<Origin>& origins_;
     std::vector<Point> places_;
     std::map<VertexId, std::vector<VertexId>> groups_;  // dead ends that now share a place
     std::vector<Insertion> insertions_;

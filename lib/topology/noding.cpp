@@ -1,10 +1,12 @@
 #include "topology/noding.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 #include <utility>
 
 #include "network/segment_index.hpp"
+#include "topology/levels.hpp"
 #include "topology/merge_points.hpp"
 
 namespace lnet {
@@ -64,6 +66,12 @@ Direction combined(Direction kept, Direction dropped, bool is_reversed) {
     return static_cast<Direction>(static_cast<unsigned>(kept) | bits);
 }
 
+/// The decks of one bridge are not duplicates.
+bool on_same_levels(const Origin& a, const Origin& b, bool is_reversed) {
+    return a.level == b.level && a.from_level == (is_reversed ? b.to_level : b.from_level) &&
+           a.to_level == (is_reversed ? b.from_level : b.to_level);
+}
+
 /// Keeps the first of each set of equal lines, and returns how many went.
 std::size_t drop_duplicates(Chains& lines) {
     std::vector<std::pair<std::uint64_t, std::uint32_t>> order;
@@ -82,6 +90,7 @@ std::size_t drop_duplicates(Chains& lines) {
             const std::span<const std::uint32_t> b = lines.of(later);
             const bool same = std::equal(a.begin(), a.end(), b.begin(), b.end());
             if (!same && !std::equal(a.begin(), a.end(), b.rbegin(), b.rend())) continue;
+            if (!on_same_levels(kept.origin, later.origin, !same)) continue;
             kept.origin.direction = combined(kept.origin.direction, later.origin.direction, !same);
             later.end = later.start;
             break;
@@ -153,6 +162,57 @@ std::size_t insert_landings(Chains& lines, std::vector<Landing> landings) {
     return landings.size();
 }
 
+/// An arm, and where it starts in Chains::points.
+using PlacedArm = std::pair<Arm, std::uint32_t>;
+
+Groups<PlacedArm> arms_by_point(const Chains& lines, std::span<const Point> places) {
+    return {places.size(), [&](const auto& add) {
+                for (const Chains::Chain& chain : lines.chains) {
+                    const auto add_arm = [&](std::uint32_t at, std::uint32_t next) {
+                        const bool is_first = at == chain.start;
+                        const bool is_last = at + 1 == chain.end;
+                        const Origin& origin = chain.origin;
+                        const Point a = places[lines.points[at]];
+                        const Point b = places[lines.points[next]];
+                        const Arm arm{origin.level,
+                                      is_first  ? origin.from_level
+                                      : is_last ? origin.to_level
+                                                : origin.inner_level(),
+                                      {b.x - a.x, b.y - a.y},
+                                      !is_first && !is_last};
+                        add(lines.points[at], PlacedArm{arm, at});
+                    };
+                    for (std::uint32_t at = chain.start + 1; at < chain.end; ++at) {
+                        add_arm(at - 1, at);
+                        add_arm(at, at - 1);
+                    }
+                }
+            }};
+}
+
+/// Gives each level at a shared point a point of its own, and returns how many were shared so.
+std::size_t part_levels(Chains& lines, std::vector<Point>& places) {
+    const Groups<PlacedArm> by_point = arms_by_point(lines, places);
+    std::size_t parted = 0;
+    std::vector<Arm> arms;
+    for (std::uint32_t point = 0; point < by_point.size(); ++point) {
+        const std::span<const PlacedArm> here = by_point[point];
+        if (here.size() < 2 || here[0].second == here.back().second) continue;
+        arms.clear();
+        for (const PlacedArm& arm : here) arms.push_back(arm.first);
+        const std::vector<std::uint64_t> groups = meeting_arms(arms);
+        std::map<std::uint64_t, std::uint32_t> copies{{groups[0], point}};
+        const Point place = places[point];
+        for (std::size_t arm = 1; arm < here.size(); ++arm) {
+            const auto [copy, is_new] = copies.try_emplace(groups[arm], places.size());
+            if (is_new) places.push_back(place);
+            lines.points[here[arm].second] = copy->second;
+        }
+        if (copies.size() > 1) ++parted;
+    }
+    return parted;
+}
+
 void cut_at_shared_points(Chains& lines, std::size_t point_count) {
     std::vector<std::uint32_t> visits(point_count, 0);
     for (const Chains::Chain& chain : lines.chains) {
@@ -164,7 +224,10 @@ void cut_at_shared_points(Chains& lines, std::size_t point_count) {
         std::uint32_t start = chain.start;
         for (std::uint32_t at = start + 1; at < chain.end; ++at) {
             if (at + 1 < chain.end && visits[lines.points[at]] < 2) continue;
-            pieces.push_back({start, at + 1, chain.origin});
+            Origin origin = chain.origin;
+            if (start != chain.start) origin.from_level = chain.origin.inner_level();
+            if (at + 1 != chain.end) origin.to_level = chain.origin.inner_level();
+            pieces.push_back({start, at + 1, origin});
             start = at;
         }
     }
@@ -194,7 +257,7 @@ NodedRoads as_edges(const Chains& lines, std::span<const Point> places) {
 
 NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs,
                       std::span<const Point> as_drawn) {
-    const std::span<const Point> places = roads.lines.points();
+    std::span<const Point> places = roads.lines.points();
     const std::vector<std::uint32_t> merged = merge_points(places, tolerance);
     Chains lines;
     for (std::size_t line = 0; line < roads.lines.size(); ++line) {
@@ -208,6 +271,14 @@ NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs
     find_landings(lines, places, tolerance, landings);
     if (!as_drawn.empty()) find_landings(lines, as_drawn, tolerance, landings);
     repairs.ends_on_lines += insert_landings(lines, std::move(landings));
+
+    std::vector<Point> with_copies;
+    if (!std::all_of(roads.origins.begin(), roads.origins.end(),
+                     [](const Origin& origin) { return origin.is_on_ground(); })) {
+        with_copies.assign(places.begin(), places.end());
+        repairs.bridges = part_levels(lines, with_copies);
+        places = with_copies;
+    }
 
     const std::size_t uncut = lines.chains.size();
     cut_at_shared_points(lines, places.size());

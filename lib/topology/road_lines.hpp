@@ -13,7 +13,21 @@ namespace lnet {
 struct Origin {
     std::uint32_t feature = 0;
     Direction direction = Direction::both;
+    /// Levels are numbered, with 0 for the ground. An end's level is no_id if it is not known.
+    std::uint32_t level = 0, from_level = 0, to_level = 0;
+
+    /// The level between the ends, which is not known on a slope.
+    [[nodiscard]] std::uint32_t inner_level() const {
+        return from_level == to_level ? from_level : no_id;
+    }
+    [[nodiscard]] bool is_on_ground() const {
+        return level == 0 && from_level == 0 && to_level == 0;
+    }
 };
+
+[[nodiscard]] inline bool levels_may_meet(std::uint32_t a, std::uint32_t b) {
+    return a == b || a == no_id || b == no_id;
+}
 
 struct RoadLines {
     Polylines lines;
@@ -34,6 +48,7 @@ struct Repairs {
     std::size_t ends_on_lines = 0;
     std::size_t gaps_closed = 0;
     std::size_t crossings = 0;
+    std::size_t bridges = 0;  ///< shared points at which levels were kept apart
 };
 
 /// A new shape point in a segment.

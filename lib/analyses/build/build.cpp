@@ -24,8 +24,8 @@ void check_crs_option(const std::string& flag, const std::string& text) {
 void check_request(const BuildRequest& request) {
     const EventRequest& events = request.events;
     if (events.x.empty() && !events.y.empty()) throw UsageError("--y needs --x");
-    if (!request.roads.level.empty() && !request.roads.node_crossings)
-        throw UsageError("--level needs --node-crossings");
+    if (!request.roads.end_levels.empty() && split(request.roads.end_levels, ',').size() != 2)
+        throw UsageError("--end-levels takes two columns, as in F_ZLEV,T_ZLEV");
     if (!request.roads.oneway_values.empty() && request.roads.oneway.empty())
         throw UsageError("--oneway-values needs --oneway");
     if (split(events.time, ',').size() > 5)

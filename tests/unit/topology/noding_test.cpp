@@ -40,10 +40,11 @@ TEST_CASE("an end on another line joins it, and a crossing is a bridge until ask
     CHECK(roads.edges.size() == 4);
     CHECK(repairs.ends_on_lines == 1);
     const auto crossed = [&](const std::vector<std::uint32_t>& levels) {
-        return node_lines(add_crossings(roads.roads, levels, 0.001, repairs), 0.001, repairs)
-            .edges.size();
+        RoadLines lines = roads.roads;
+        for (Origin& origin : lines.origins) origin.level = levels[origin.feature];
+        return node_lines(add_crossings(lines, 0.001, repairs), 0.001, repairs).edges.size();
     };
-    CHECK(crossed({}) == 6);
+    CHECK(crossed({0, 0, 0}) == 6);
     CHECK(crossed({0, 0, 1}) == 4);
 }
 
