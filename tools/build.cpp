@@ -1,6 +1,8 @@
 #include <filesystem>
 
 #include "analyses/build/build.hpp"
+#include "assemble/rejects.hpp"
+#include "cli/inputs.hpp"
 #include "cli/output.hpp"
 #include "cli/tool.hpp"
 #include "document/table_writer.hpp"
@@ -59,16 +61,35 @@ void event_options(cli::Tool& tool, EventRequest& events) {
                 "Fail if more than this share of the events is dropped");
 }
 
-void send_rejects(const cli::Tool& tool, const std::string& path, BuildRequest& request) {
+/// Writes the rejects even if the build fails, for that is when they are wanted most.
+NewDocument build_with_rejects(cli::Tool& tool, BuildRequest request, const std::string& path) {
+    request.inspect_roads = [&](const Document& roads) {
+        for (const std::string& output : {tool.output_path(), path})
+            cli::check_earlier_inputs(output, roads, cli::file_digest(request.roads.path).empty());
+    };
+    if (path.empty()) return build::from_files(request, tool);
+
     cli::check_output(path, build::input_paths(request));
     const auto resolved = [](const std::string& name) {
         return std::filesystem::weakly_canonical(std::filesystem::absolute(name));
     };
     if (resolved(path) == resolved(tool.output_path().empty() ? "-" : tool.output_path()))
         throw UsageError("--rejects and the output need a file each");
-    request.events.take_rejects = [path](const Table& rejects) {
-        cli::write_output(path, [&](const Sink& sink) { write_csv(rejects, sink); });
+    std::vector<Table> rejects;
+    request.events.take_rejects = [&](const Table& rows) { rejects.push_back(rows); };
+    const auto write = [&] {
+        if (rejects.empty()) return;
+        cli::write_output(path, [&](const Sink& sink) { write_csv(stack_rejects(rejects), sink); });
     };
+    std::optional<NewDocument> made;
+    try {
+        made = build::from_files(request, tool);
+    } catch (const DataError&) {
+        write();
+        throw;
+    }
+    write();
+    return std::move(*made);
 }
 
 }  // namespace
@@ -86,12 +107,12 @@ int main(int argc, char** argv) {
     std::string rejects;
     tool.heading("Output");
     tool.set_recording(false);
-    tool.text("--rejects", "FILE", rejects, "Write the dropped rows, with reasons, as CSV");
+    tool.text("--rejects", "FILE", rejects,
+              "Write the dropped and unlinked rows, with reasons, as CSV");
     tool.output_options();
     return tool.run(argc, argv, [&] {
-        tool.protect(build::input_paths(request));
-        if (!rejects.empty()) send_rejects(tool, rejects, request);
-        NewDocument made = build::from_files(request, tool);
+        tool.will_read(build::input_paths(request));
+        NewDocument made = build_with_rejects(tool, request, rejects);
         for (const std::string& line : made.report) tool.note(line);
         tool.deliver(std::move(made));
     });

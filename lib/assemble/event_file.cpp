@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "assemble/event_times.hpp"
+#include "assemble/rejects.hpp"
+#include "assemble/repeats.hpp"
 #include "base/file.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
@@ -52,25 +54,14 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
     on_file(file.name, warn_all, [&](const Warn& warn) {
         file.layer = gis::read_layer(std::move(sources), layer_request(request), warn);
         const Sheet& sheet = file.layer.sheet;
-        file.style = {request.decimal, evident_mark(sheet.cells)};
         file.fates.assign(sheet.lines.size(), Fate::kept);
         for (const std::size_t row : sheet.overlong) file.fates[row] = Fate::malformed;
+        restore_rejects(file, warn);
+        file.style = {request.decimal, evident_mark(sheet.cells)};
         add_times(file, request, warn);
         apply_filter(file, request.where, warn);
     });
     return file;
-}
-
-/// Files come latest first, so the first row met with an id is the one to keep.
-void merge_repeats(EventFile& file, const std::string& column,
-                   std::unordered_set<std::string>& seen) {
-    if (file.fates.empty()) return;
-    const Table& cells = file.layer.sheet.cells;
-    const Column& ids = cells[require_column(cells, column, "--unique-by")];
-    for (const std::size_t row : file.rows_with(Fate::kept)) {
-        std::string id = ids.as_text(row);
-        if (!is_null_word(id) && !seen.insert(std::move(id)).second) file.fates[row] = Fate::merged;
-    }
 }
 
 Fate why_unplaced(const Reading& reading, std::size_t row) {

@@ -1,6 +1,7 @@
 #include "assemble/event_tables.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "assemble/roads.hpp"
@@ -9,9 +10,9 @@
 namespace lnet {
 namespace {
 
-/// Some rows of one file.
+/// Some rows of one table.
 struct Part {
-    const EventFile* file;
+    const Table* cells;
     std::vector<std::size_t> rows;
 };
 
@@ -25,7 +26,7 @@ std::vector<Joined> match_columns(const std::vector<Part>& parts) {
     std::vector<Joined> joined;
     std::vector<std::string> earlier;
     for (std::size_t part = 0; part < parts.size(); ++part) {
-        const Table& cells = parts[part].file->layer.sheet.cells;
+        const Table& cells = *parts[part].cells;
         for (const Table::Entry& entry : cells.entries()) {
             const std::optional<std::string> match = match_name(earlier, entry.name);
             auto at = static_cast<std::size_t>(std::find(earlier.begin(), earlier.end(), match) -
@@ -60,10 +61,11 @@ Column as_written(const Joined& column, const std::vector<Part>& parts) {
 }
 
 /// Numbers if every file has numbers there, each in its own style; otherwise the text as written.
-Column typed(const Joined& column, const std::vector<Part>& parts, const Warn& warn) {
+Column typed(const Joined& column, const std::vector<Part>& parts,
+             const std::vector<EventFile>& files, const Warn& warn) {
     std::vector<double> numbers;
     for (std::size_t part = 0; part < parts.size(); ++part) {
-        const EventFile& file = *parts[part].file;
+        const EventFile& file = files[part];
         Column cells = column.sources[part] == nullptr
                            ? Column::of_nulls(parts[part].rows.size())
                            : column.sources[part]->select(parts[part].rows);
@@ -75,15 +77,33 @@ Column typed(const Joined& column, const std::vector<Part>& parts, const Warn& w
     return {std::move(numbers)};
 }
 
+/// The points of a layer, which are in none of its columns, as WKT.
+Column point_texts(const gis::Layer& layer) {
+    std::vector<std::string> texts(layer.sheet.lines.size());
+    for (std::size_t part = 0; part < layer.parts.size(); ++part) {
+        const Point point = layer.parts[part].front();
+        if (layer.parts[part].size() == 1)
+            texts[layer.feature_of_part[part]] = fmt::format("POINT ({} {})", point.x, point.y);
+    }
+    return Column::of_texts(texts);
+}
+
+Column surplus_cells(const Sheet& sheet) {
+    std::vector<std::size_t> places(sheet.lines.size(), no_row);
+    for (std::size_t at = 0; at < sheet.surplus.size(); ++at) places[sheet.overlong[at]] = at;
+    return Column::of_texts(sheet.surplus).select(places);
+}
+
 }  // namespace
 
 Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
     std::vector<Part> parts;
     parts.reserve(files.size());
-    for (const EventFile& file : files) parts.push_back({&file, file.rows_with(Fate::kept)});
+    for (const EventFile& file : files)
+        parts.push_back({&file.layer.sheet.cells, file.rows_with(Fate::kept)});
     Table marks;
     for (const Joined& column : match_columns(parts))
-        marks.set(column.name, typed(column, parts, warn));
+        marks.set(column.name, typed(column, parts, files, warn));
     return marks;
 }
 
@@ -113,30 +133,48 @@ Table rejected_places(const std::vector<EventFile>& files) {
     return table;
 }
 
-Table rejected_rows(const std::vector<EventFile>& files) {
-    Column reasons(Column::Kind::text);
-    Column names(Column::Kind::text);
-    Column lines;
+Table reject_table(const gis::Layer& layer, const std::string& file,
+                   const std::vector<std::size_t>& rows, const std::vector<std::string>& reasons) {
+    const Sheet& sheet = layer.sheet;
+    Table rejects;
+    rejects.set("reject_reason", Column::of_texts(reasons));
+    rejects.set("reject_file", Column::of_texts(std::vector(rows.size(), file)));
+    rejects.set("reject_row", Column::of_integers(sheet.lines).select(rows));
+    if (layer.parts.size() > 0 && layer.parts[0].size() == 1)
+        rejects.set("wkt", point_texts(layer).select(rows));
+    add_input_columns(rejects, sheet.cells.select(rows));
+    if (!sheet.surplus.empty()) rejects.set("reject_surplus", surplus_cells(sheet).select(rows));
+    return rejects;
+}
+
+Table stack_as_text(const std::vector<const Table*>& tables) {
     std::vector<Part> parts;
+    parts.reserve(tables.size());
+    for (const Table* table : tables) {
+        parts.push_back({table, std::vector<std::size_t>(table->rows())});
+        std::iota(parts.back().rows.begin(), parts.back().rows.end(), 0U);
+    }
+    Table stacked;
+    for (const Joined& column : match_columns(parts))
+        stacked.set(column.name, as_written(column, parts));
+    return stacked;
+}
+
+Table rejected_rows(const std::vector<EventFile>& files) {
+    std::vector<Table> tables;
+    tables.reserve(files.size());
+    std::vector<const Table*> parts;
     for (const EventFile& file : files) {
-        parts.push_back({&file, {}});
+        std::vector<std::size_t> rows;
+        std::vector<std::string> reasons;
         for (std::size_t row = 0; row < file.fates.size(); ++row) {
             if (!is_dropped(file.fates[row])) continue;
-            parts.back().rows.push_back(row);
-            reasons.push_text(fate_key(file.fates[row]));
-            names.push_text(file.name);
-            lines.push_number(file.layer.sheet.lines[row]);
+            rows.push_back(row);
+            reasons.emplace_back(fate_key(file.fates[row]));
         }
+        parts.push_back(&tables.emplace_back(reject_table(file.layer, file.name, rows, reasons)));
     }
-    Table rejects;
-    rejects.set("reject_reason", std::move(reasons));
-    rejects.set("reject_file", std::move(names));
-    rejects.set("reject_row", std::move(lines));
-    Table written;
-    for (const Joined& column : match_columns(parts))
-        written.set(column.name, as_written(column, parts));
-    add_input_columns(rejects, std::move(written));
-    return rejects;
+    return stack_as_text(parts);
 }
 
 }  // namespace lnet

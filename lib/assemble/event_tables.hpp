@@ -15,8 +15,15 @@ namespace lnet {
 /// The reason, x and y of each dropped row that has a position, for maps.
 [[nodiscard]] Table rejected_places(const std::vector<EventFile>& files);
 
-/// The dropped rows as they were written, after the columns reject_reason, reject_file and
-/// reject_row.
+/// Those rows as they were written, after the columns reject_reason, reject_file and reject_row.
+[[nodiscard]] Table reject_table(const gis::Layer& layer, const std::string& file,
+                                 const std::vector<std::size_t>& rows,
+                                 const std::vector<std::string>& reasons);
+
+/// The reject_table of the dropped rows of all files.
 [[nodiscard]] Table rejected_rows(const std::vector<EventFile>& files);
+
+/// One table below another, with columns matched as in kept_marks.
+[[nodiscard]] Table stack_as_text(const std::vector<const Table*>& tables);
 
 }  // namespace lnet

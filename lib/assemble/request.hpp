@@ -10,6 +10,8 @@
 
 namespace lnet {
 
+class Document;
+
 struct RoadRequest {
     std::string path, layer, crs, where;
     std::string oneway, oneway_values;
@@ -24,7 +26,8 @@ struct EventRequest {
     bool day_first = false, month_first = false;
     DecimalMark decimal = DecimalMark::unknown;
     std::optional<double> snap, vertex_snap;
-    /// Is given the dropped rows with their reasons, even if the build then fails.
+    /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
+    /// that each link could not match; see rejects.hpp.
     std::function<void(const Table&)> take_rejects;
     double max_dropped = 1.0;
 };
@@ -34,6 +37,8 @@ struct BuildRequest {
     EventRequest events;
     bool largest_component = false;
     std::vector<std::string> covariates;
+    /// Is shown the roads once they are read, and may throw to stop the build.
+    std::function<void(const Document&)> inspect_roads;
 };
 
 }  // namespace lnet

@@ -16,6 +16,24 @@ constexpr std::string_view no_break_space = "\xC2\xA0";
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_continuation_byte(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
 
+std::string cut_short(std::string_view text, std::size_t shown) {
+    if (text.size() <= shown) return std::string(text);
+    while (shown > 0 && is_continuation_byte(text[shown])) --shown;
+    return std::string(text.substr(0, shown)) + "...";
+}
+
+/// The size of the noncharacter that starts this valid UTF-8, or 0. XML forbids U+FFFE and U+FFFF;
+/// Cairo refuses those of every plane, and U+FDD0 to U+FDEF.
+std::size_t noncharacter_size(std::string_view text) {
+    const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(text[at]); };
+    if (byte(0) == 0xEF) {
+        const bool in_block = byte(1) == 0xB7 && byte(2) >= 0x90 && byte(2) <= 0xAF;
+        return in_block || (byte(1) == 0xBF && byte(2) >= 0xBE) ? 3 : 0;
+    }
+    return byte(0) >= 0xF0 && (byte(1) & 0xFU) == 0xFU && byte(2) == 0xBF && byte(3) >= 0xBE ? 4
+                                                                                             : 0;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -71,17 +89,13 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 std::string list_names(const std::vector<std::string>& names) {
     constexpr std::size_t most = 40;
     if (names.empty()) return "none";
-    if (names.size() <= most) return join(names, ", ");
-    return join({names.begin(), names.begin() + most}, ", ") + " and " +
-           std::to_string(names.size() - most) + " more";
+    std::vector<std::string> shown(std::min(names.size(), most));
+    for (std::size_t at = 0; at < shown.size(); ++at) shown[at] = cut_short(names[at], 120);
+    if (names.size() <= most) return join(shown, ", ");
+    return join(shown, ", ") + " and " + std::to_string(names.size() - most) + " more";
 }
 
-std::string in_quotes(std::string_view value) {
-    std::size_t shown = 60;
-    if (value.size() <= shown) return "'" + std::string(value) + "'";
-    while (shown > 0 && is_continuation_byte(value[shown])) --shown;
-    return "'" + std::string(value.substr(0, shown)) + "...'";
-}
+std::string in_quotes(std::string_view value) { return "'" + cut_short(value, 60) + "'"; }
 
 std::string printable(std::string_view text) {
     std::string safe(text);
@@ -92,6 +106,9 @@ std::string printable(std::string_view text) {
             safe[i] = '?';
         } else if (byte == 0xC2 && static_cast<unsigned char>(safe[i + 1]) < 0xA0) {
             safe[i] = safe[i + 1] = '?';  // the C1 controls
+        } else if (byte >= 0xEF) {
+            const std::size_t size = noncharacter_size(text.substr(i));
+            safe.replace(i, size, size, '?');
         }
     }
     return safe;

@@ -54,7 +54,14 @@ std::string format_report(const Report& report, const std::vector<std::string>& 
 }
 
 void print_message(std::string_view program, std::string_view message) {
-    write_error(fmt::format("{}: {}\n", program, printable(message)));
+    // What a library says of a damaged file may quote a line of any length. The cure comes last.
+    constexpr std::size_t longest = 6000, head = 500, tail = 300;
+    std::vector<std::string> lines = split(message, '\n');
+    for (std::string& line : lines) {
+        if (line.size() > longest) line.replace(head, line.size() - head - tail, " ... ");
+        line = printable(line);
+    }
+    write_error(fmt::format("{}: {}\n", program, join(lines, "\n")));
 }
 
 Progress progress_bar(const std::string& label) {

@@ -12,10 +12,12 @@ struct BuildFailed {
     int status;
 };
 
-/// Runs the lnet-build that was installed beside this program, and reads its document. Only that
-/// program pays for loading GDAL. `input`, if given, becomes its standard input.
-[[nodiscard]] Document run_build(const std::vector<std::string>& arguments,
-                                 const Document* input = nullptr);
+/// Runs the lnet-build that was installed beside this program, and returns its document. Only that
+/// program pays for loading GDAL.
+[[nodiscard]] std::string run_build(const std::vector<std::string>& arguments);
+
+/// Has lnet-build put every row of a file on the network. Throws DataError if it cannot.
+[[nodiscard]] Document place_rows(const Document& network, const std::string& path);
 
 /// Becomes another of the tools, with the document on its standard input.
 [[noreturn]] void hand_over(const std::string& program, std::vector<std::string> arguments,

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <climits>
@@ -93,17 +94,67 @@ bool is_same_file(const struct stat& a, const std::string& path) {
     return status == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
-/// A file and, for a shapefile, its companions.
-std::vector<std::string> parts_of(const std::string& path) {
-    std::vector<std::string> parts{path};
-    if (!to_lower(path).ends_with(".shp")) return parts;
-    for (const char* extension : {".dbf", ".shx", ".prj", ".cpg", ".DBF", ".SHX", ".PRJ", ".CPG"}) {
-        parts.push_back(fs::path(path).replace_extension(extension));
+bool is_locked(const fs::path& path) {
+    const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    struct flock lock {};
+    lock.l_type = F_WRLCK;
+    lock.l_whence = SEEK_SET;
+    return fcntl(file.get(), F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+}
+
+/// SQLite would apply the log of the old GeoPackage to the new one, and so corrupt it. An empty log
+/// that nobody holds is only what a reader left behind.
+void refuse_open_database(const fs::path& path) {
+    for (const char* suffix : {"-wal", "-journal"}) {
+        const std::string log = path.string() + suffix;
+        std::error_code error;
+        const std::uintmax_t size = fs::file_size(log, error);
+        if (error || (size == 0 && !is_locked(path))) continue;
+        throw DataError(
+            "cannot replace {}: another program has it open; close it there, or write to another "
+            "file. If none has, {} holds the edits of one that crashed: open and close the file in "
+            "a GIS, or remove both",
+            path.string(), log);
     }
-    return parts;
+}
+
+/// Only root may give a file away, but any member of its group may keep that.
+void copy_ownership(const struct stat& old, int file) {
+    for (const uid_t owner : {old.st_uid, static_cast<uid_t>(-1)}) {
+        if (fchown(file, owner, old.st_gid) == 0) break;
+    }
+    fchmod(file, old.st_mode & 0777U);
 }
 
 }  // namespace
+
+std::vector<std::string> parts_of(const std::string& path) {
+    const std::string extension = to_lower(fs::path(path).extension().string()) + " ";
+    for (const char* family :
+         {".shp .dbf .shx .prj .cpg ", ".tab .dat .map .id .ind ", ".mif .mid "}) {
+        if (extension.size() == 1 || !contains(family, extension)) continue;
+        std::vector<std::string> parts;
+        for (std::string part : split(trim(family), ' ')) {
+            parts.push_back(fs::path(path).replace_extension(part));
+            for (char& c : part) c = is_letter(c) ? static_cast<char>(c - 'a' + 'A') : c;
+            parts.push_back(fs::path(path).replace_extension(part));
+        }
+        if (std::find(parts.begin(), parts.end(), path) == parts.end()) parts.push_back(path);
+        // Without the main file, NAME.dat is a file like any other.
+        std::error_code error;
+        if (std::string_view(family).starts_with(extension) || fs::exists(parts[0], error) ||
+            fs::exists(parts[1], error))
+            return parts;
+    }
+    return {path};
+}
+
+void refuse_input_folder(const std::string& path) {
+    throw UsageError(
+        "{} is in a folder that is an input, and inputs are never changed; write to "
+        "another folder",
+        path);
+}
 
 Staging::Staging(const std::string& destination) : destination_(link_target(destination)) {
     const std::string pattern = destination_.parent_path() / ".lnet-XXXXXX";
@@ -130,7 +181,8 @@ void Staging::commit() {
         const Descriptor written(open(file.c_str(), O_RDONLY | O_CLOEXEC));
         if (written.get() < 0 || fsync(written.get()) != 0) fail_to_write(target);
         struct stat old {};
-        if (stat(target.c_str(), &old) == 0) fchmod(written.get(), old.st_mode & 0777U);
+        if (stat(target.c_str(), &old) == 0) copy_ownership(old, written.get());
+        refuse_open_database(target);
     }
     for (const fs::path& file : files) {
         const fs::path target = destination_.parent_path() / file.filename();
@@ -167,10 +219,14 @@ void check_output(const std::string& path, const std::vector<std::string>& input
             }
         }
     }
-    const fs::path directory = link_target(path).parent_path();
-    if (!is_stream(path) && access(directory.empty() ? "." : directory.c_str(), W_OK) != 0) {
-        fail_to_write(path);
+    const fs::path directory = fs::absolute(link_target(path)).parent_path();
+    if (is_stream(path)) return;
+    for (const std::string& input : inputs) {
+        std::error_code error;
+        if (fs::equivalent(input, directory, error)) refuse_input_folder(path);
     }
+    if (access(directory.c_str(), W_OK) != 0) fail_to_write(path);
+    refuse_open_database(link_target(path));
 }
 
 }  // namespace lnet::cli

@@ -40,7 +40,12 @@ private:
 void write_output(const std::string& path, const Writer& write);
 
 /// Fails early, before any work: UsageError if the output is one of the inputs (by any name, as
-/// standard input, or as part of a shapefile), DataError if it cannot be written.
+/// standard input, or as part of a shapefile) or lies in one, DataError if it cannot be written.
 void check_output(const std::string& path, const std::vector<std::string>& inputs);
+
+/// A file and, for a shapefile or MapInfo table, all that could be its companions.
+[[nodiscard]] std::vector<std::string> parts_of(const std::string& path);
+
+[[noreturn]] void refuse_input_folder(const std::string& path);
 
 }  // namespace lnet::cli

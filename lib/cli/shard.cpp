@@ -46,7 +46,8 @@ ShardLabel ShardLabel::of(const Document& document) {
             label.member("options"),
             static_cast<std::size_t>(index),
             static_cast<std::size_t>(count),
-            label.texts("arguments")};
+            label.texts("arguments"),
+            label.texts("read")};
 }
 
 void ShardLabel::put_in(Document& document) const {
@@ -55,6 +56,7 @@ void ShardLabel::put_in(Document& document) const {
                                       .set("version", version)
                                       .set("options", options)
                                       .set("arguments", arguments)
+                                      .set("read", read)
                                       .set("index", index)
                                       .set("count", count));
 }

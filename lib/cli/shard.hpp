@@ -18,6 +18,7 @@ struct ShardLabel {
     std::size_t index = 0;  ///< from 1; 0 once all are joined
     std::size_t count = 0;
     std::vector<std::string> arguments = {};  ///< such as a covariate
+    std::vector<std::string> read = {};       ///< digests of the run's inputs
 
     /// The count is 0 if the document is no shard.
     [[nodiscard]] static ShardLabel of(const Document& document);

@@ -10,6 +10,7 @@
 
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "cli/inputs.hpp"
 #include "cli/memory.hpp"
 #include "cli/other_tools.hpp"
 #include "cli/output.hpp"
@@ -51,6 +52,22 @@ bool names_a_file(const std::string& word) {
     }
     std::error_code error;
     return word == "-" || contains(word, "/") || std::filesystem::is_regular_file(word, error);
+}
+
+std::string build_from(const std::vector<std::string>& files, const std::string& program,
+                       bool quiet) {
+    std::vector<std::string> arguments{"--"};
+    if (quiet) arguments.insert(arguments.begin(), "--quiet");
+    arguments.insert(arguments.end(), files.begin(), files.end());
+    try {
+        return run_build(arguments);
+    } catch (const BuildFailed&) {
+        print_message(program,
+                      fmt::format("lnet-build could not read the files. To give it options, "
+                                  "run: lnet-build ROADS EVENTS OPTIONS | {}",
+                                  program));
+        throw;
+    }
 }
 
 void print(const std::string& path, const std::string& text) {
@@ -149,6 +166,14 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
 
 void Tool::protect(const std::vector<std::string>& inputs) const { check_output(output_, inputs); }
 
+void Tool::will_read(const std::vector<std::string>& inputs) {
+    protect(inputs);
+    for (const std::string& input : inputs) {
+        if (std::string digest = file_digest(input); !digest.empty())
+            read_.push_back(std::move(digest));
+    }
+}
+
 std::string Tool::take_leading_word() {
     if (inputs_.empty() || names_a_file(inputs_[0])) return {};
     std::string word = inputs_[0];
@@ -165,15 +190,12 @@ Document Tool::read_input() {
     protect(inputs_);
 
     const std::string& first = inputs_.front();
-    Document document;
-    if (inputs_.size() == 1 && (first == "-" || !is_road_file(first))) {
-        document = Document::parse(read_file(first), input_name(first));
-    } else {
-        std::vector<std::string> arguments{"--"};
-        if (quiet_) arguments.insert(arguments.begin(), "--quiet");
-        arguments.insert(arguments.end(), inputs_.begin(), inputs_.end());
-        document = run_build(arguments);
-    }
+    const bool is_document = inputs_.size() == 1 && (first == "-" || !is_road_file(first));
+    std::string text = is_document ? read_file(first) : build_from(inputs_, program_, quiet_);
+    read_.push_back(document_digest(text));
+    Document document = Document::parse(
+        std::move(text), is_document ? input_name(first) : "the output of lnet-build");
+    check_earlier_inputs(output_, document, file_digest(first).empty());
     check_units(document.unit());
     open_shard(document);
     return document;
@@ -185,15 +207,15 @@ PlacedRows Tool::read_places(const Document& document, const std::string& path) 
         return {read_locations(document.network(), table, path), std::move(table)};
     }
     if (path == "-") throw UsageError("a file of places cannot be standard input; name a file");
-    protect({path});
-    const Document placed =
-        run_build({"--quiet", "--max-dropped", "0", "--", "-", path}, &document);
+    will_read({path});
+    const Document placed = place_rows(document, path);
     if (shard_.index > 0) log_.add(placed.table("events"));
     return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }
 
 Document Tool::read_document(const std::string& path) {
     protect({path});
+    read_.push_back(saved_document_digest(path));
     return Context::read_document(path);
 }
 
@@ -224,6 +246,8 @@ void Tool::deliver(Document& document, const std::string& name, const std::strin
     Record step;
     step.set("tool", program_).set("version", LNET_VERSION).set("options", recorded());
     if (seed_ != nullptr) step.set("seed", std::to_string(*seed_));
+    // Joined shards are finished as the single run would be, with what that run read.
+    step.set("read", shard_.count > 0 ? shard_.read : read_);
     document.add_history(
         step.set("arguments", leading_arguments()).set("result", name).set("report", report));
 

@@ -59,6 +59,8 @@ public:
     int run(int argc, char** argv, const std::function<void()>& work);
     /// Refuses at once an output that would overwrite one of these files.
     void protect(const std::vector<std::string>& inputs) const;
+    /// Protects these files from this tool and, through the history, from those after it.
+    void will_read(const std::vector<std::string>& inputs);
     /// Removes the first input and returns it, if it is a word and not a file.
     [[nodiscard]] std::string take_leading_word();
 
@@ -88,6 +90,7 @@ private:
     std::string name_;
     std::string program_;
     std::vector<std::string> inputs_;
+    std::vector<std::string> read_;  // digests, for the history
     std::string output_, table_;
     bool csv_ = false, summary_ = false, report_ = false, quiet_ = false;
     bool has_report_ = false;

@@ -87,6 +87,7 @@ void Tool::write_shard(Document& document) {
     shard_.version = LNET_VERSION;
     shard_.options = recorded();
     shard_.arguments = leading_arguments();
+    shard_.read = read_;
     shard_.put_in(document);
     log_.put_in(document);
     warnings_.clear();  // lnet-merge gives them, once

@@ -44,6 +44,7 @@ void SheetBuilder::add_row(const Row& row, std::size_t line) {
         const auto named = static_cast<std::ptrdiff_t>(std::min(row.size(), columns_.size()));
         if (!std::all_of(row.begin() + named, row.end(), is_blank)) {
             sheet_.overlong.push_back(sheet_.lines.size());
+            sheet_.surplus.push_back(join({row.begin() + named, row.end()}, "|"));
         }
         sheet_.lines.push_back(static_cast<std::uint32_t>(line));
     }

@@ -21,6 +21,7 @@ struct Sheet {
     std::vector<std::uint32_t> lines;  ///< where each row is in its file, from 1
     /// Rows with more cells than the header, whose values may be under the wrong names.
     std::vector<std::size_t> overlong;
+    std::vector<std::string> surplus;  ///< the extra cells of each of those, with | between
     std::size_t title_rows = 0;
     std::size_t repeated_headers = 0;
 };

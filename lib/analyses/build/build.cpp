@@ -202,6 +202,7 @@ NewDocument from_files(const Options& options, Context& context) {
     check_request(options);
     const Warn warn = context.warner();
     Roads roads = load_roads(options, warn);
+    if (options.inspect_roads) options.inspect_roads(roads.document);
     context.check_units(roads.document.unit());
     Quality quality;
     if (options.events.paths.empty()) {
