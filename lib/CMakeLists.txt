@@ -59,7 +59,7 @@ lnet_room(linkage USES assemble streets ARCHIVE files)
 
 lnet_room(context USES document montecarlo)
 lnet_room(columns USES document formula metrics streets)
-lnet_room(nulls USES columns simulate)
+lnet_room(nulls USES columns simulate regression)
 lnet_room(analyses/build USES context columns linkage ARCHIVE files)
 lnet_room(analyses/export USES gis document ARCHIVE files)
 lnet_room(analyses/clutter USES context nulls methods/clutter)

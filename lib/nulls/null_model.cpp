@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
 #include "network/sites.hpp"
+#include "nulls/fitted_model.hpp"
 #include "nulls/models.hpp"
 
 namespace lnet {
@@ -16,26 +17,40 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
                          const std::string& estimated_anew) {
     const std::string column = name.substr(intensity_prefix.size());
     const std::size_t n = document.events().size();
-    Surface surface = read_surface(document, column, as_double(std::max<std::size_t>(n, 1)));
-    const std::string maker =
-        document.tool_of(document.owner_of(surface_table(document, column), column));
-    const bool is_estimate = maker == "density" || maker == "fit";
-    if (is_estimate && !estimated_anew.empty()) {
+    NullModel null{NullModel::Kind::intensity,
+                   name,
+                   "random events in proportion to " + column,
+                   {},
+                   read_intensity(document, column, warn)};
+    null.has_junction_masses = !junction_masses(document, column).empty();
+    Sampler sampler(*null.intensity);
+    if (std::shared_ptr<const FittedModel> model = FittedModel::of(document, column)) {
+        warn(fmt::format(
+            "{} was fitted to these same events. Simulations allow for that, as each has the same "
+            "fit; a p-value found without them is too large",
+            in_quotes(column)));
+        null.keeps_fit = true;
+        null.draw = [model = std::move(model), sampler = std::move(sampler)](Rng& rng) {
+            return model->draw_alike(sampler, rng);
+        };
+        return null;
+    }
+    null.draw = binomial_process(std::move(sampler), n);
+    null.holds_estimate = Origin(document, column).is_from_events;
+    if (null.holds_estimate && !estimated_anew.empty()) {
         warn(fmt::format(
             "the null's intensity was estimated from these same events. {} is estimated anew "
             "in each simulation, and the test is conservative: it misses what the estimate "
             "has absorbed",
             in_quotes(estimated_anew)));
-    } else if (is_estimate) {
+    } else if (null.holds_estimate) {
         warn(
             fmt::format("{} was estimated from these same events, and is not estimated anew in "
-                        "each simulation, so the p-value is not exact: it misses what the estimate "
+                        "each simulation, so a p-value is not exact: it misses what the estimate "
                         "has absorbed, and can also be too small",
                         in_quotes(column)));
     }
-    Process draw = binomial_process(Sampler(surface), n);
-    return {NullModel::Kind::intensity, name, "random events in proportion to " + column,
-            std::move(draw), std::move(surface)};
+    return null;
 }
 
 /// From MODEL or MODEL:KEY=VALUE,... Unless told otherwise it makes about as many events as there
@@ -98,6 +113,7 @@ NullModel make_marked_null(const Document& document, const std::string& name, co
 
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
     if (null.kind == NullModel::Kind::junction || null.kind == NullModel::Kind::relabel) return;
+    if (null.has_junction_masses) return;
     const Heaping heaping = measure_heaping(document.network(), document.events());
     const double n = as_double(document.events().size());
     const auto many = [&](std::size_t count) { return count >= 2 && as_double(count) >= 0.05 * n; };

@@ -26,6 +26,10 @@ struct NullModel {
     Process draw;
     /// For Kind::intensity; its integral is the number of events.
     std::optional<Surface> intensity;
+    bool has_junction_masses = false;
+    /// If the intensity was estimated from the events, one of these holds: the simulations allow
+    /// for that (see FittedModel), or they do not.
+    bool keeps_fit = false, holds_estimate = false;
 
     /// Whether the events are independent of each other, so that counts are multinomial.
     [[nodiscard]] bool is_independent() const {

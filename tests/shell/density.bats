@@ -103,3 +103,30 @@ setup_file() { build_town; }
     refuses 1 "would work" lnet-density wa.json --method convolution --bandwidth 0.5
     refuses 2 "is not for --method voronoi" lnet-density wa.json --method voronoi --bandwidth 100
 }
+
+@test "the fused rate is each road's events over its exposure, less what the penalty moves" {
+    planar two.json '0 0,10 0;10 0,30 0' 1,0 2,0 3,0 4,0 5,0 6,0 15,0 25,0
+    jq '.tables.edges.flow = [1000, 4000]' two.json | lnet-density -q --method fused --penalty 1 --lixel 20 --exposure flow |
+        holds '.tables.lixels.density_rate | gap([5 / 10000, 3 / 80000]) < 1e-9'
+    lnet-density -q "$town" --method fused --exposure aadt | holds '.tables as $t | $t.lixels | (.density_rate | max > 5 * min)
+        and ([.edge, .start, .end, .density_rate] | transpose | map($t.edges.aadt[.[0]] * (.[2] - .[1]) * .[3]) | add | near(988; 1e-6))'
+}
+
+@test "by every method the periods add up on each lixel, and each keeps its events" {
+    for method in fused 'voronoi --keep 0.3 --repeats 5' voronoi 'heat --adaptive'; do
+        # shellcheck disable=SC2086
+        lnet-density -q "$town" --method $method --by year --lixel 60 | holds '.tables as $t | $t.periods
+            | [.period, .start, .end, .density] | transpose | [group_by(.[0])[]] as $years
+            | ($years | map(map(.[3])) | transpose | map(add) | gap($t.lixels.density) < 1e-6)
+            and ($years | map(map((.[2] - .[1]) * .[3]) | add) | gap($t.events.time | group_by(.[:4]) | map(length)) < 1e-4)'
+    done
+}
+
+@test "a share is said to be raised or lowered where it is" {
+    lnet-sim clutter "$town" --intensity 0.03 --feature '0.002 + 0.15 * (name == "Rope St")' -o planted.json
+    says "most clearly on Rope St" lnet-density planted.json --bandwidth 40 --mark sim_feature --from 1 --sim 19 --report
+    [[ ${output//$'\n'/ } == *"lowered on 0 m"* ]]
+    says "raised on 0 m and lowered on" lnet-density planted.json --bandwidth 40 --mark sim_feature --from 0 --sim 19 --report
+    lnet-sim clutter "$town" --intensity 0.03 --feature 0.01 -o even.json
+    says "no evidence that this share varies" lnet-density even.json --bandwidth 40 --mark sim_feature --from 1 --sim 19 --report
+}

@@ -122,3 +122,31 @@ matches() {
     refuses 2 "starts with ~" lnet-fit 'x + y' "$town"
     refuses 2 "write I(x^2)" lnet-fit '~ x^2' "$town"
 }
+
+@test "a part of a year is compared with whole ones by its rate" {
+    lines_file roads.csv '0 0,1000 0'
+    # One event a day, from 2023 to the end of March 2025.
+    { echo x,y,date,Yr && jq -nr 'range(821) | "\(. + 1),0," + (1672531200 + . * 86400 | strftime("%Y-%m-%d,%Y"))'; } >events.csv
+    lnet-build -q --crs none roads.csv events.csv --time date -o daily.json
+    for mark in year Yr quarter month_of_year weekday; do
+        lnet-fit -q '~ 1' --mark $mark daily.json | holds '.tables | (.coefficients.rate_ratio[1:] | all(near(1; 1e-9)))
+            and (.lixels.fit[0] | near(0.821; 1e-9))'
+    done
+    says "2025 has 90 days of data, and 2024 has 366" lnet-fit '~ 1' --mark year daily.json --report
+    says "2025 has 90 days of data" lnet-density --by year daily.json --report
+}
+
+@test "the words follow a slope in either direction, and name the better model" {
+    lnet-sim uniform "$town" --n 2000 --intensity 'aadt^0.5' -o rising.json
+    lnet-sim uniform "$town" --n 2000 --intensity '1 / aadt^0.5' -o falling.json
+    says "multiplies the rate by 1.6" lnet-fit '~ log(aadt)' rising.json --report
+    says "multiplies the rate by 0." lnet-fit '~ log(aadt)' falling.json --report
+    says "Beside ~ 1, this model has 1 more coefficient and a deviance lower" lnet-fit '~ log(aadt)' --against '~ 1' rising.json --report
+    says "Beside this model, ~ log(aadt) has 1 more coefficient" lnet-fit '~ 1' --against '~ log(aadt)' rising.json --report
+    [[ $output == *"it fits better"* && $output != *"no evidence"* ]]
+    says "no evidence that it fits better" lnet-fit '~ log(aadt) + y' --against '~ log(aadt)' rising.json --report
+    says "deviance higher by" lnet-fit '~ x + y' --against '~ log(aadt)' rising.json --report
+    says "is the same as" lnet-fit '~ x' --against '~ I(2 * x)' rising.json --report
+    planar heaped.json '0 0,10 0;0 0,0 20;0 0,-10 0' 0,0 0,0 0,0 4,0 0,5
+    says "a junction has as many events as 60" lnet-fit '~ 1' --junction-mass heaped.json --report
+}

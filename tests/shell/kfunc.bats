@@ -84,18 +84,16 @@ setup_file() { build_town; }
     refuses 1 "--oneway" lnet-kfunc "$town" --metric directed
 }
 
-@test "an intensity from the same events is estimated anew in each simulation, or the report says not" {
+@test "an intensity from the same events is estimated anew in each simulation, or the test is refused" {
     local method
     for method in heat 'heat --adaptive' sum 'convolution --kernel uniform' split; do
         # shellcheck disable=SC2086
         lnet-density -q "$town" --method $method --bandwidth 150 --leave-one-out -o smooth.json
         # Random events give K = r only if the intensity is their own.
         lnet-kfunc -q smooth.json --lambda density_loo --null csr --sim 3 -o anew.json
-        jq 'del(.summary.density.estimator)' smooth.json | lnet-kfunc -q --lambda density_loo --null csr --sim 3 -o fixed.json
         holds '.summary.kfunc.lambda_estimated_anew and (.tables.kfunc | .expected[-1] / .r[-1] | near(1; 0.1))' anew.json
-        holds '(.summary.kfunc.lambda_estimated_anew | not) and (.tables.kfunc | .expected[-1] / .r[-1] | near(1; 0.1) | not)' fixed.json
     done
     says "is estimated anew in each simulation" lnet-kfunc smooth.json --lambda density_loo --sim 3 --report
     lnet-density -q "$town" --weight harm --leave-one-out -o weighted.json
-    says "the p-value is not exact" lnet-kfunc weighted.json --lambda density_loo --sim 3 --report
+    refuses 2 "cannot repeat" lnet-kfunc weighted.json --lambda density_loo --sim 3
 }

@@ -46,3 +46,14 @@ setup_file() { build_town; }
     lnet-rho -q x "$town" --sim 39 --shard 2/2 -o part-2.json
     refuses 1 "log(aadt)" lnet-merge part-*.json
 }
+
+@test "the words follow a trend in either direction, and name the null" {
+    lnet-sim uniform "$town" --intensity aadt -o rising.json
+    lnet-sim uniform "$town" --intensity '1 / aadt' -o falling.json
+    says "The rate of events depends on aadt (" lnet-rho aadt rising.json --report
+    [[ ${output//$'\n'/ } =~ random\ place\ [6-9][0-9] ]]
+    says "The rate of events depends on aadt (" lnet-rho aadt falling.json --report
+    [[ ${output//$'\n'/ } =~ random\ place\ [1-3][0-9] ]]
+    says "no evidence that the rate of events depends on aadt, beyond what aadt explains" lnet-rho aadt rising.json --null intensity:aadt --report
+    says "The rate of events depends on aadt, beyond what aadt explains" lnet-rho aadt falling.json --null intensity:aadt --report
+}

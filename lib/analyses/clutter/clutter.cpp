@@ -139,7 +139,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     const std::optional<Surface> background =
         request.background.empty() || follows_background
             ? null.intensity
-            : read_surface(document, request.background, as_double(document.events().size()));
+            : read_intensity(document, request.background, context.warner());
     ClutterOptions& options = request.options;
     if (background) options.background = &*background;
 

@@ -1,5 +1,6 @@
 #include "analyses/density/density.hpp"
 
+#include "analyses/density/periods.hpp"
 #include "analyses/density/ratios.hpp"
 #include "analyses/density/report.hpp"
 #include "base/text.hpp"
@@ -142,6 +143,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     DensityMap map;
     add_density(study, map);
     summarise(document, request, smoother, map, result.summary);
+    IntensityOf{.suffixes = {"", "_loo"}, .weight = request.weight}.declare(result);
     findings.report = describe_density(document, request, map, smoother.rule(), context.warner());
     if (!request.marks.mark.empty()) add_risk(study, roles, monte_carlo.count());
     if (!request.smooth.empty()) add_smoothed_mark(study);

@@ -3,8 +3,6 @@
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
 #include "columns/place_names.hpp"
-#include "columns/times.hpp"
-#include "document/network_tables.hpp"
 #include "montecarlo/adjust.hpp"
 
 namespace lnet::density {
@@ -36,16 +34,17 @@ std::vector<double> weights_of(std::span<const double> weights, std::span<const 
 /// share.
 void test_risk(const DensityStudy& study, std::span<const std::uint8_t> roles, const Density& cases,
                const Density& both, double least, double share) {
-    const auto scores_of = [&](std::vector<double> lixels) {
+    const auto scores_of = [&](std::vector<double> lixels, double overall) {
         for (std::size_t row = 0; row < lixels.size(); ++row) {
             lixels[row] = both.lixels[row] < least
                               ? missing
-                              : std::abs(lixels[row] - share * both.lixels[row]) /
+                              : std::abs(lixels[row] - overall * both.lixels[row]) /
                                     std::sqrt(both.lixels[row]);
         }
         return lixels;
     };
-    const std::vector<double> scores = scores_of(cases.lixels);
+    const std::vector<double> scores = scores_of(cases.lixels, share);
+    const double total = accurate_sum(weights_of(study.weights, roles, from_role | to_role));
     std::vector<std::uint8_t> labels(roles.begin(), roles.end());
     std::erase(labels, no_role);
     std::vector<double> tallies(scores.size(), 0.0);
@@ -57,8 +56,9 @@ void test_risk(const DensityStudy& study, std::span<const std::uint8_t> roles, c
             auto next = shuffled.begin();
             for (const std::uint8_t role : roles)
                 relabelled.push_back(role == no_role ? role : *next++);
-            const std::vector<double> simulated = scores_of(
-                study.smoother.smooth(weights_of(study.weights, relabelled, from_role)).lixels);
+            const std::vector<double> weights = weights_of(study.weights, relabelled, from_role);
+            const std::vector<double> simulated =
+                scores_of(study.smoother.smooth(weights).lixels, accurate_sum(weights) / total);
             double largest = 0.0;
             for (const double score : simulated) largest = std::fmax(largest, score);
             tally_as_large(scores, simulated, 1e-5, as_large);
@@ -100,26 +100,6 @@ void test_risk(const DensityStudy& study, std::span<const std::uint8_t> roles, c
             "small; give --bandwidth for a strict test");
 }
 
-/// The share of an event of one period that goes to each, summing to one.
-std::vector<double> shares_in_time(std::size_t own, std::size_t periods, double bandwidth,
-                                   bool wraps) {
-    std::vector<double> shares(periods, 0.0);
-    shares[own] = 1.0;
-    for (std::size_t period = 0; period < periods && bandwidth > 0.0; ++period) {
-        shares[period] = 0.0;
-        for (int lap = wraps ? -3 : 0; lap <= (wraps ? 3 : 0); ++lap) {
-            shares[period] +=
-                std::exp(-std::pow((as_double(period) - as_double(own) + lap * as_double(periods)) /
-                                       bandwidth,
-                                   2) /
-                         2.0);
-        }
-    }
-    const double total = accurate_sum(shares);
-    for (double& share : shares) share /= total;
-    return shares;
-}
-
 }  // namespace
 
 void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,
@@ -157,8 +137,9 @@ void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,
     result.summary.set("share", share).set_null("p_value");
     const MarkChoice& marks = study.request.marks;
     study.findings.report.push_back(fmt::format(
-        "Beside {}, {} makes up {} overall.{}", marks.to.empty() ? "the rest" : marks.to,
+        "Beside {}, {} makes up {}{} overall.{}", marks.to.empty() ? "the rest" : marks.to,
         marks.from, percent_text(share),
+        study.request.weight.empty() ? "" : " of " + study.request.weight,
         simulations > 0 ? ""
                         : " Add --sim 199 to learn where that share differs by more than chance."));
     if (simulations > 0) test_risk(study, roles, cases, both, least, share);
@@ -196,8 +177,18 @@ void add_smoothed_mark(const DensityStudy& study) {
 }
 
 void add_rate(const DensityStudy& study) {
-    std::vector<double> weights =
-        read_surface(study.document, study.request.exposure).at(study.document.events());
+    const std::string& column = study.request.exposure;
+    const Origin origin(study.document, column);
+    if (origin.is_by_product) check_intensity(study.document, column, study.context.warner());
+    const Surface exposure = read_surface(study.document, column);
+    if (origin.is_from_events) {
+        const std::string of = origin.intensity ? origin.intensity->qualifiers() : "";
+        study.context.warn(fmt::format(
+            "{} was made from these same events{}, so the rate is a multiple of that estimate, and "
+            "hides what it has absorbed",
+            in_quotes(column), of.empty() ? "" : " (" + of + ")"));
+    }
+    std::vector<double> weights = exposure.at(study.document.events());
     for (std::size_t event = 0; event < weights.size(); ++event) {
         if (weights[event] < 1e-50)
             throw DataError(
@@ -205,51 +196,11 @@ void add_rate(const DensityStudy& study) {
                 study.request.exposure);
         weights[event] = study.weights[event] / weights[event];
     }
-    study.smoother.add_values("_rate", study.smoother.smooth(weights), study.findings.result);
-}
-
-void add_periods(const DensityStudy& study) {
-    const std::string& by = study.request.by;
-    const Categories periods = read_mark(study.document, by, study.context.warner());
-    const std::vector<Stretch>& lixels = study.smoother.lixels().lixels;
-    const std::size_t count = periods.names.size();
-    if (as_double(count) * as_double(lixels.size()) > 3e7 || count > 5000) {
-        throw DataError(
-            "{} periods on {} lixels are too many; raise --lixel, or take a longer period", count,
-            with_commas(lixels.size()));
-    }
-    if (const auto unknown = std::count(periods.of_row.begin(), periods.of_row.end(), no_id);
-        unknown > 0) {
-        study.context.warn(fmt::format(
-            "{} no {}, and no part in the periods",
-            count_of(static_cast<std::size_t>(unknown), "event has", "events have"), by));
-    }
-    const bool is_time = !study.document.has_column("events", by);
-    const double bandwidth =
-        study.request.time_bandwidth.value_or(is_time && by == "hour" ? 1.0 : 0.0);
-    std::vector<std::vector<double>> shares;
-    for (std::size_t own = 0; own < count; ++own)
-        shares.push_back(shares_in_time(own, count, bandwidth, is_time && is_cyclic(by)));
-
-    std::vector<Stretch> rows;
-    Column names(Column::Kind::text);
-    Column values;
-    for (std::size_t period = 0; period < count; ++period) {
-        std::vector<double> weights;
-        for (const std::uint32_t own : periods.of_row)
-            weights.push_back(own == no_id ? 0.0
-                                           : study.weights[weights.size()] * shares[own][period]);
-        rows.insert(rows.end(), lixels.begin(), lixels.end());
-        for (const double value : study.smoother.smooth(weights).lixels) {
-            names.push_text(periods.names[period]);
-            values.push_number(value);
-        }
-    }
-    Table table = stretch_table(rows);
-    table.set("period", std::move(names));
-    table.set("density", std::move(values));
-    study.findings.result.add_table("periods", std::move(table));
-    study.findings.result.summary.set("periods", count).set("time_bandwidth", bandwidth);
+    const bool is_fused = study.request.smoothing.method == DensityMethod::fused;
+    study.smoother.add_values("_rate",
+                              is_fused ? study.smoother.fuse_rate(study.weights, exposure)
+                                       : study.smoother.smooth(weights),
+                              study.findings.result);
 }
 
 }  // namespace lnet::density

@@ -18,6 +18,5 @@ void add_risk(const DensityStudy& study, std::span<const std::uint8_t> roles,
               std::size_t simulations);
 void add_smoothed_mark(const DensityStudy& study);
 void add_rate(const DensityStudy& study);
-void add_periods(const DensityStudy& study);
 
 }  // namespace lnet::density

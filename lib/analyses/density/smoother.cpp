@@ -1,5 +1,6 @@
 #include "analyses/density/smoother.hpp"
 
+#include "methods/density/fused.hpp"
 #include "methods/density/heat.hpp"
 
 namespace lnet::density {
@@ -149,6 +150,38 @@ Density Smoother::smooth(std::span<const double> weights, bool leaves_out) const
     DensityJob work = job(site_weights);
     work.leaves_out = leaves_out;
     return estimate_density(work, request_.smoothing);
+}
+
+bool Smoother::is_linear() const {
+    const Smoothing& smoothing = request_.smoothing;
+    return has_bandwidth(smoothing.method) ||
+           (smoothing.method == DensityMethod::voronoi && smoothing.keep == 1.0);
+}
+
+std::vector<double> Smoother::smooth_part(std::span<const double> weights, double share) const {
+    const std::vector<double> site_weights = by_site(weights);
+    Smoothing smoothing = request_.smoothing;
+    // Counts vary as the root of their number, and so should the penalty.
+    if (share > 0.0) smoothing.penalty *= std::sqrt(share);
+    return estimate_density(job(site_weights), smoothing).lixels;
+}
+
+Density Smoother::fuse_rate(std::span<const double> weights, const Surface& exposure) const {
+    const std::vector<Stretch>& lixels = lixels_->lixels;
+    const double mean = exposure.integral() / document_.network().total_length();
+    // In lengths of a road of mean exposure. An event on a vertex may put mass where there is none.
+    std::vector<double> sizes;
+    sizes.reserve(lixels.size());
+    for (const Stretch& lixel : lixels)
+        sizes.push_back(std::max(exposure.integral(lixel) / mean, 1e-9 * lixel.length()));
+    const std::vector<double> site_weights = by_site(weights);
+    const DensityJob work = job(site_weights);
+    Density rates = FusedDensity(work, sizes).estimate(request_.smoothing.penalty);
+    for (double& rate : rates.places) rate /= mean;
+    for (std::size_t row = 0; row < lixels.size(); ++row)
+        rates.lixels[row] =
+            exposure.integral(lixels[row]) > 0.0 ? rates.lixels[row] / mean : missing;
+    return rates;
 }
 
 std::vector<double> Smoother::at_events(std::span<const double> by_site) const {

@@ -6,6 +6,7 @@
 #include "columns/lixel_table.hpp"
 #include "methods/density/selection.hpp"
 #include "network/sites.hpp"
+#include "network/surface.hpp"
 
 namespace lnet::density {
 
@@ -19,6 +20,14 @@ public:
              std::span<const Location> extra, Result& result);
 
     [[nodiscard]] Density smooth(std::span<const double> weights, bool leaves_out = false) const;
+
+    /// Whether the estimates from some parts of the events add up to that from all.
+    [[nodiscard]] bool is_linear() const;
+    /// On the lixels, from a part that holds a share of the events.
+    [[nodiscard]] std::vector<double> smooth_part(std::span<const double> weights,
+                                                  double share) const;
+    /// The fused rate per unit of an exposure; missing where there is none.
+    [[nodiscard]] Density fuse_rate(std::span<const double> weights, const Surface& exposure) const;
 
     [[nodiscard]] const Sites& sites() const { return sites_; }
     [[nodiscard]] const LixelTable& lixels() const { return *lixels_; }

@@ -7,6 +7,7 @@
 #include "base/distributions.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "columns/intensity.hpp"
 #include "methods/fit/contrast.hpp"
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
@@ -15,32 +16,42 @@
 namespace lnet::fit {
 namespace {
 
-void compare(const Fitted& fitted, const std::string& key, const std::string& words, double gain,
-             double degrees, bool is_nested) {
-    const double p_value =
-        is_nested && degrees > 0.0 ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees) : missing;
+/// The likelihood-ratio test of the larger of this model and another against the smaller.
+void compare_with(const Fitted& fitted, const std::string& key, const std::string& other_name,
+                  const Formula& formula) {
+    const Basis other = orthonormal_basis(fitted.rows.design(formula, false));
+    const bool is_larger = fitted.basis.design.columns() >= other.design.columns();
+    const Basis& larger = is_larger ? fitted.basis : other;
+    const Basis& smaller = is_larger ? other : fitted.basis;
+    const double gain =
+        (is_larger ? 1.0 : -1.0) *
+        (fitted.fit.log_likelihood - maximise(other, other.design.columns()).log_likelihood);
+    const double degrees = as_double(larger.design.columns() - smaller.design.columns());
+    const bool is_nested = spans(larger, smaller.design);
+    const double p_value = is_nested && degrees > 0.0 && fitted.has_tests
+                               ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees)
+                               : missing;
     fitted.findings.result.summary.set(key, Record()
                                                 .set("deviance", 2.0 * gain)
                                                 .set("df", degrees)
                                                 .set("p_value", p_value)
                                                 .set("aic_gain", 2.0 * (gain - degrees)));
-    fitted.findings.report.push_back(
-        fmt::format("{}: the deviance falls by {} for {} more coefficients ({}).", words,
-                    rounded_text(2.0 * gain), degrees,
-                    std::isnan(p_value) ? "there is no test, for neither model extends the other"
-                                        : p_text(p_value)));
-}
-
-/// The likelihood-ratio test of the larger of this model and another against the smaller.
-void compare_with(const Fitted& fitted, const std::string& key, const std::string& words,
-                  const Formula& formula) {
-    const Basis other = orthonormal_basis(fitted.rows.design(formula, false));
-    const double gain =
-        fitted.fit.log_likelihood - maximise(other, other.design.columns()).log_likelihood;
-    const double degrees =
-        as_double(fitted.basis.design.columns()) - as_double(other.design.columns());
-    compare(fitted, key, words, degrees < 0.0 ? -gain : gain, std::abs(degrees),
-            degrees < 0.0 ? spans(other, fitted.basis.design) : spans(fitted.basis, other.design));
+    if (is_nested && degrees == 0.0) {
+        if (key == "against")
+            fitted.findings.report.push_back(
+                fmt::format("This model is the same as {}.", other_name));
+        return;
+    }
+    const std::string first = is_larger ? "this model" : other_name;
+    fitted.findings.report.push_back(fmt::format(
+        "Beside {}, {} has {} and a deviance {} by {}{}.", is_larger ? other_name : "this model",
+        first, count_of(static_cast<std::size_t>(degrees), "more coefficient"),
+        gain >= 0.0 ? "lower" : "higher", rounded_text(2.0 * std::abs(gain)),
+        !is_nested            ? "; there is no test, for neither model extends the other"
+        : std::isnan(p_value) ? ""
+        : p_value <= 0.05
+            ? fmt::format(": it fits better ({})", p_text(p_value))
+            : fmt::format(": there is no evidence that it fits better ({})", p_text(p_value))));
 }
 
 /// Adds the terms one by one, each fit starting from the last.
@@ -59,7 +70,7 @@ void fit_in_turn(Fitted& fitted, const Formula& formula) {
         p_values.push_number(chi_squared_tail(deviance.numbers().back(), degrees.numbers().back()));
         fitted.fit = std::move(next);
     }
-    if (!fitted.is_likelihood() || fitted.request.robust) return;
+    if (!fitted.is_likelihood() || fitted.request.robust || !fitted.has_tests) return;
     Table table;
     table.set("term", std::move(term));
     table.set("df", std::move(degrees));
@@ -192,6 +203,41 @@ RowOptions checked_options(const Options& request) {
     return options;
 }
 
+/// Warns of covariates that were made from the events, and returns whether there are none.
+bool are_independent_of_events(const Document& document, const std::vector<std::string>& variables,
+                               Context& context) {
+    const std::vector<std::string> own = made_from_events(document, variables);
+    if (own.empty()) return true;
+    context.warn(fmt::format(
+        "{} was made from these same events, so it would seem to explain them even if they were "
+        "random. The coefficients and the AIC flatter it, and there are no intervals or tests",
+        in_quotes(own.front())));
+    return false;
+}
+
+void declare_intensity(const Fitted& fitted) {
+    const Options& request = fitted.request;
+    const std::vector<std::string> variables = parse_formula(request.formula).variables();
+    const bool types_differ = request.separate || std::find(variables.begin(), variables.end(),
+                                                            request.rows.mark) != variables.end();
+    const bool is_log_linear = !types_differ && !request.radius && fitted.has_tests;
+    IntensityOf{.suffixes = {"", "_lower", "_upper"},
+                .junctions = request.rows.junction_mass ? IntensityOf::Junctions::apart
+                                                        : IntensityOf::Junctions::none,
+                .types = request.rows.mark,
+                .types_differ = types_differ,
+                .formula = is_log_linear ? request.formula : ""}
+        .declare(fitted.findings.result);
+}
+
+void describe_periods(const Fitted& fitted) {
+    if (fitted.rows.days().empty()) return;
+    fitted.findings.result.summary.set("period_days", fitted.rows.days());
+    const std::string unequal = fitted.rows.unequal_periods();
+    fitted.findings.report.push_back(fmt::format("Periods are compared by their rates per day{}.",
+                                                 unequal.empty() ? "" : ": " + unequal));
+}
+
 }  // namespace
 
 Findings analyse(const Document& document, const Options& request, Context& context) {
@@ -221,6 +267,9 @@ Findings analyse(const Document& document, const Options& request, Context& cont
                             document.network().total_length() / 5000.0);
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
     Fitted fitted{context, document, request, rows, findings};
+    if (!mark.empty()) std::erase(variables, mark);
+    fitted.has_tests = are_independent_of_events(document, variables, context);
+    describe_periods(fitted);
     double degrees = missing;
     if (request.lasso_share) {
         degrees = fit_with_penalty(fitted, formula, *request.lasso_share);
@@ -234,6 +283,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         means[node] *= fitted.basis.design.weights[node];
     if (family) add_contrast(fitted, *family, r_max);
     if (request.robust || request.radius) allow_for_clustering(fitted, means);
+    if (!fitted.has_tests) fitted.fit.covariance.clear();
     add_coefficients(fitted);
     add_maps(fitted, lixels);
     add_residuals(fitted, means);
@@ -245,6 +295,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         .set("formula", request.formula)
         .set("model", request.model)
         .set("events", n);
+    declare_intensity(fitted);
     if (request.radius)
         findings.result.summary.set("radius", *request.radius)
             .set("log_pseudolikelihood", fitted.fit.log_likelihood);
@@ -253,11 +304,13 @@ Findings analyse(const Document& document, const Options& request, Context& cont
                                               2.0 * (degrees - log_likelihood)));
 
     if (!request.against.empty())
-        compare_with(fitted, "against", "Beside " + request.against,
+        compare_with(fitted, "against", std::string(trim(request.against)),
                      marked(request.against, false));
     if (!mark.empty() && !request.lasso_share && !request.robust) {
         try {
-            compare_with(fitted, "types", "With separate coefficients for each " + mark,
+            compare_with(fitted, "types",
+                         fmt::format("one with {} coefficients for each {}",
+                                     request.separate ? "the same" : "separate", mark),
                          marked(request.formula, !request.separate));
         } catch (const DataError& error) {
             context.warn(fmt::format("separate coefficients for each type cannot be tested: {}",

@@ -7,6 +7,7 @@
 #include "base/quadrature.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "columns/period_lengths.hpp"
 #include "network/lixels.hpp"
 #include "network/sites.hpp"
 #include "paths/dynamic_pattern.hpp"
@@ -83,6 +84,7 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     std::vector<std::string> along_roads = variables;
     if (!options_.mark.empty()) {
         types_ = read_mark(document, options_.mark, options_.warn);
+        days_ = period_lengths(document, options_.mark, *types_, options_.warn);
         std::erase(along_roads, options_.mark);
     }
     const std::vector<Node> nodes = quadrature(document, along_roads, options_);
@@ -141,6 +143,10 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     }
 }
 
+std::string ModelRows::unequal_periods() const {
+    return types_ ? lnet::unequal_periods(*types_, days_) : "";
+}
+
 void ModelRows::add(Location place, std::size_t type, bool is_atom) {
     places_.push_back(place);
     type_.push_back(type);
@@ -190,7 +196,12 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
         if (term_ends->empty() || term_ends->back().first != term) term_ends->emplace_back(term, 0);
         term_ends->back().second = design.columns();
     };
-    if (options_.junction_mass) append("(Junction)", "(Junction)", is_atom_, true);
+    if (options_.junction_mass) {
+        if (!allows_empty &&
+            accurate_sum(std::span(is_atom_).subspan(nodes(), design.events)) == 0.0)
+            throw DataError("no event is on a junction; leave out --junction-mass");
+        append("(Junction)", "(Junction)", is_atom_, true);
+    }
     for_each_regressor(formula, places_.size(), variables, where,
                        std::min(max_coefficients, max_cells / rows), [&](Regressor column) {
                            append(formula.terms[column.term].name(), column.name,
@@ -198,6 +209,9 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
                        });
     if (options_.interaction_radius && !options_.is_hard_core)
         append("(Interaction)", "(Interaction)", neighbours_, false);
+    // Coefficients then compare rates per day, and intensities still count each period's events.
+    for (std::size_t row = 0; row < rows && !days_.empty(); ++row)
+        design.offset[row] = std::log(days_[type_[row]] / days_.front());
     for (const Expression& offset : formula.offsets) {
         const std::vector<double> values =
             by_row(finite_values(offset, places_.size(), variables, where));

@@ -33,6 +33,9 @@ public:
         std::vector<std::pair<std::string, std::size_t>>* term_ends = nullptr) const;
 
     [[nodiscard]] std::size_t types() const { return types_ ? types_->names.size() : 1; }
+    /// The days of data in each type, if the types are periods.
+    [[nodiscard]] const std::vector<double>& days() const { return days_; }
+    [[nodiscard]] std::string unequal_periods() const;
     [[nodiscard]] std::size_t nodes() const { return weights_.size(); }
     [[nodiscard]] Location place(std::size_t row) const { return places_[row]; }
 
@@ -44,7 +47,7 @@ private:
     const Document& document_;
     RowOptions options_;
     std::optional<Categories> types_;
-    std::vector<double> weights_, neighbours_, is_atom_;
+    std::vector<double> weights_, neighbours_, is_atom_, days_;
     // One for each row, then one for each arm of a row that lies on a vertex.
     std::vector<Location> places_;
     std::vector<std::size_t> type_;

@@ -20,6 +20,17 @@ void add_intensity(const Fitted& fitted, const std::string& table, const Estimat
     }
 }
 
+std::string meaning(const Fitted& fitted, std::size_t column, double value) {
+    const std::string& term = fitted.basis.design.names[column];
+    if (term == "(Junction)")
+        return fmt::format("; a junction has as many events as {} of the roads at it",
+                           length_text(std::exp(value), fitted.document.unit()));
+    if (std::abs(value) <= 0.01 || std::abs(value) >= 10.0) return {};
+    return fmt::format("; each {} multiplies the rate by {}",
+                       term == "(Interaction)" ? "neighbour" : "unit",
+                       rounded_text(std::exp(value)));
+}
+
 }  // namespace
 
 void add_residuals(Fitted& fitted, std::span<const double> means) {
@@ -50,7 +61,7 @@ void add_residuals(Fitted& fitted, std::span<const double> means) {
     fitted.findings.result.add_column("edges", "_residual", std::move(residual));
     // Dean and Lawless (1989).
     if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust &&
-        !fitted.request.lasso_share)
+        !fitted.request.lasso_share && fitted.has_tests)
         fitted.context.warn(
             "the counts on edges vary more than the model allows, so these standard errors and "
             "p-values are too small; add --robust");
@@ -78,11 +89,10 @@ void add_coefficients(Fitted& fitted) {
             line +=
                 fmt::format(" (95%: {} to {}; {})", rounded_text(value - reach * error),
                             rounded_text(value + reach * error), p_text(p_values.numbers().back()));
-        if (std::abs(value) > 0.01 && std::abs(value) < 10.0)
-            line +=
-                fmt::format("; each unit multiplies the rate by {}", rounded_text(std::exp(value)));
-        fitted.findings.report.push_back(line + ".");
+        fitted.findings.report.push_back(line + meaning(fitted, at, value) + ".");
     }
+    if (estimates.value.size() > 31)
+        fitted.findings.report.emplace_back("Add --csv for the other coefficients.");
     Table table;
     table.set("term", Column::of_texts(fitted.basis.design.names));
     table.set("estimate", estimates.value);

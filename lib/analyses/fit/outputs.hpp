@@ -15,6 +15,7 @@ struct Fitted {
     Basis basis = {};
     Fit fit = {};
     double error_degrees = infinity;  ///< of Student's t
+    bool has_tests = true;            ///< false if a covariate was made from the same events
 
     [[nodiscard]] bool is_likelihood() const { return request.model == "poisson"; }
 };

@@ -1,6 +1,8 @@
 #include "analyses/kfunc/estimator.hpp"
 
+#include "columns/intensity.hpp"
 #include "methods/density/selection.hpp"
+#include "nulls/fitted_model.hpp"
 
 namespace lnet::kfunc {
 namespace {
@@ -24,10 +26,23 @@ std::optional<Smoothing> read_smoothing(const Record& summary) {
                      .repeats = static_cast<std::size_t>(repeats)};
 }
 
+IntensityEstimator refitter(const Document& document, const std::string& column) {
+    const std::shared_ptr<const FittedModel> model = FittedModel::of(document, column);
+    if (!model) return {};
+    return [model](std::span<const Location> events, Rng& /*rng*/) {
+        const Surface rates = model->refit(events);
+        std::vector<double> values = rates.at(events);
+        for (double& value : values) value *= as_double(events.size()) / rates.integral();
+        return values;
+    };
+}
+
 }  // namespace
 
 IntensityEstimator estimator_of(const Document& document, const std::string& column) {
     const std::string owner = document.owner_of("events", column);
+    if (document.tool_of(owner) == "fit" && !document.summary(owner).has("penalty"))
+        return refitter(document, column);
     const bool leaves_out = column == owner + "_loo";
     if (document.tool_of(owner) != "density" || (column != owner && !leaves_out)) return {};
     const Record summary = document.summary(owner);

@@ -1,7 +1,6 @@
 #include "analyses/kfunc/patterns.hpp"
 
 #include "base/text.hpp"
-#include "columns/intensity.hpp"
 #include "columns/times.hpp"
 
 namespace lnet::kfunc {
@@ -41,35 +40,6 @@ PairedEvents MarkedPattern::paired() const {
     return result;
 }
 
-/// A column of events is used as it is. One of lixels or edges gives only the shape, so that
-/// traffic volumes serve as well as a fitted intensity.
-void Patterns::read_intensity(Context& context, const Document& document,
-                              const std::string& column) {
-    const bool at_events = document.has_column("events", column);
-    const std::string owner = document.owner_of("events", column);
-    surface_name_ = !surface_table(document, column).empty()  ? column
-                    : !surface_table(document, owner).empty() ? owner
-                                                              : "";
-    if (!at_events && surface_name_.empty()) {
-        throw DataError(
-            "--lambda: events, lixels and edges have no column {}; those of events are: {}",
-            in_quotes(column), list_names(document.table("events").names()));
-    }
-    if (!surface_name_.empty())
-        surface_ = at_events
-                       ? read_surface(document, surface_name_)
-                       : read_surface(document, surface_name_, as_double(observed_.events.size()));
-    observed_.intensity = at_events ? non_negative_column(document, "events", column)
-                                    : surface_->at(observed_.events);
-    observed_.intensity_is_pooled = surface_.has_value();
-    if (owner == column && document.tool_of(column) == "density") {
-        context.warn(
-            fmt::format("{} includes each event's own kernel, which biases K low; see lnet-density "
-                        "--leave-one-out",
-                        in_quotes(column)));
-    }
-}
-
 Patterns::Patterns(Context& context, const Document& document, const Options& request) {
     observed_.events.assign(document.events().begin(), document.events().end());
     observed_.roles = read_roles(document, request.marks, context.warner());
@@ -78,17 +48,20 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     if (observed_.share(from_role) * observed_.share(to_role) == 0.0)
         throw DataError("no event is of the second type; give --to");
     if (request.t_max) observed_.times = read_days(document, context.warner());
-    if (!request.lambda.empty()) read_intensity(context, document, request.lambda);
+    if (!request.lambda.empty()) {
+        observed_.intensity = allowance_.emplace(document, request, context.warner()).observed();
+        observed_.intensity_is_pooled = allowance_->is_pooled();
+    }
 
     const bool simulates = request.monte_carlo.count() > 0;
     std::string name = request.monte_carlo.null;
     if (name.empty() && simulates)
         name = request.t_max || request.stat == KStatistic::connect ? "relabel"
-               : surface_                                           ? "intensity:" + surface_name_
+               : allowance_                                         ? allowance_->usual_null()
                                                                     : "csr";
-    if (simulates && name != "relabel") estimator_ = estimator_of(document, request.lambda);
-    const std::string anew =
-        estimator_ && name == "intensity:" + surface_name_ ? request.lambda : "";
+    const bool repeats_null =
+        allowance_ && allowance_->is_repeatable() && name == allowance_->usual_null();
+    const std::string anew = repeats_null ? request.lambda : "";
     null_ = request.t_max || !request.marks.mark.empty()
                 ? make_marked_null(document, name, context.warner(), anew)
                 : make_null(document, name, context.warner(), anew);
@@ -97,16 +70,14 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
         null_ = make_null(document, "csr", context.warner());
     }
     warn_of_heaping(document, null_, context.warner());
-    if (!simulates || request.lambda.empty() || surface_ || null_.kind == NullModel::Kind::relabel)
-        return;
-    context.warn(
-        fmt::format("{} is known at the events only, so the simulations use the null's own "
-                    "intensity; the p-value holds only if the two agree. "
-                    "A column of lixels or edges avoids this",
-                    in_quotes(request.lambda)));
-    surface_ = null_.intensity.value_or(
-        Surface(document.network(),
-                as_double(observed_.events.size()) / document.network().total_length()));
+    if (!simulates) return;
+    if (allowance_) allowance_->prepare(null_);
+    if (null_.holds_estimate && !repeats_null) {
+        throw UsageError(
+            "--null {} was estimated from these same events, so a p-value would not hold; use a "
+            "plain lnet-fit, or lnet-density --leave-one-out with --lambda density_loo",
+            name);
+    }
 }
 
 MarkedPattern Patterns::draw(Rng& rng) const {
@@ -117,22 +88,9 @@ MarkedPattern Patterns::draw(Rng& rng) const {
     if (!stays || drawn.times.empty())
         drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);
     if (!drawn.times.empty()) drawn.times = shuffled_marks(drawn.times, drawn.events.size(), rng);
-    if (stays || !surface_) return drawn;
+    if (stays || !allowance_) return drawn;
     drawn.intensity_is_pooled = true;
-    if (estimator_ && !drawn.events.empty()) {
-        // An event with none in reach has no estimate; the observed ones all had.
-        const double least =
-            *std::min_element(observed_.intensity.begin(), observed_.intensity.end());
-        drawn.intensity = estimator_(drawn.events, rng);
-        for (double& value : drawn.intensity) value = value >= 1e-150 ? value : least;
-        return drawn;
-    }
-    drawn.intensity = surface_->at(drawn.events);
-    if (std::any_of(drawn.intensity.begin(), drawn.intensity.end(),
-                    [](double value) { return value < 1e-150; })) {
-        throw DataError("--null {} puts events where --lambda is zero; use a null that follows it",
-                        null_.name);
-    }
+    drawn.intensity = allowance_->at(drawn.events, rng);
     return drawn;
 }
 

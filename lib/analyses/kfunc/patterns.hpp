@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analyses/kfunc/estimator.hpp"
+#include "analyses/kfunc/allowance.hpp"
 #include "analyses/kfunc/kfunc.hpp"
 #include "nulls/null_model.hpp"
 
@@ -27,17 +27,13 @@ public:
 
     [[nodiscard]] const MarkedPattern& observed() const { return observed_; }
     [[nodiscard]] const NullModel& null() const { return null_; }
-    [[nodiscard]] bool estimates_anew() const { return estimator_ != nullptr; }
+    [[nodiscard]] bool estimates_anew() const { return allowance_ && allowance_->estimates_anew(); }
     [[nodiscard]] MarkedPattern draw(Rng& rng) const;
 
 private:
-    void read_intensity(Context& context, const Document& document, const std::string& column);
-
     MarkedPattern observed_;
     NullModel null_;
-    std::string surface_name_;
-    std::optional<Surface> surface_;  // what a simulated pattern's statistic allows for
-    IntensityEstimator estimator_;    // in its place, if it came from the events
+    std::optional<Allowance> allowance_;
 };
 
 }  // namespace lnet::kfunc

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "columns/intensity.hpp"
 #include "formula/terms.hpp"
 #include "montecarlo/envelope.hpp"
 #include "network/lixels.hpp"
@@ -20,6 +21,19 @@ std::vector<double> values_at(const Document& document, const Expression& covari
         covariate, places.size(),
         [&](const std::string& name) { return covariate_at(document, name, places); },
         [&](std::size_t row) { return fmt::format("on edge {}", places[row].edge); });
+}
+
+/// An event on a vertex belongs to each arm alike, whichever edge it was put on.
+std::vector<Location> on_random_arms(const Network& network, std::span<const Location> events,
+                                     Rng& rng) {
+    std::vector<Location> places(events.begin(), events.end());
+    for (Location& place : places) {
+        const VertexId vertex = network.vertex_at(place);
+        if (vertex == no_id) continue;
+        const Arc arc = network.arcs(vertex)[rng.below(network.degree(vertex))];
+        place = {arc.edge(), arc.is_forward() ? 0.0 : arc.length};
+    }
+    return places;
 }
 
 /// The covariate is taken as linear on each straight piece, as x and y are.
@@ -90,6 +104,46 @@ Table roc_table(const Spread& spread, std::vector<double> values) {
     return table;
 }
 
+/// Why no p-value would hold; empty if they do.
+std::string obstacle_to_tests(const Document& document, const Expression& covariate,
+                              const NullModel& null, bool simulates) {
+    if (const auto own = made_from_events(document, covariate.variables()); !own.empty()) {
+        return fmt::format(
+            "{} was made from these same events, so they would seem to depend on it even if they "
+            "were random. The curve and the AUC flatter it, and no test is made",
+            in_quotes(own.front()));
+    }
+    if (null.holds_estimate)
+        return "no test is made against such an estimate; a plain lnet-fit can serve as the null";
+    if (null.keeps_fit && !simulates) return "no test is made against a fit without --sim";
+    return {};
+}
+
+Report describe(const std::string& covariate, const NullModel& null, double p_value, double auc,
+                double bandwidth) {
+    const std::string column = null.intensity ? null.name.substr(null.name.find(':') + 1) : "";
+    const std::string beyond = null.intensity          ? ", beyond what " + column + " explains"
+                               : null.is_independent() ? ""
+                                                       : ", beyond what the null explains";
+    Report report{
+        std::isnan(p_value)
+            ? fmt::format("The rate of events against {}. No test was made.", covariate)
+            : fmt::format("{} on {}{} (Anderson-Darling against the null {}, {}).",
+                          p_value <= 0.05 ? "The rate of events depends"
+                                          : "There is no evidence that the rate of events depends",
+                          covariate, beyond, null.name, p_text(p_value)),
+        fmt::format(
+            "An event has a higher value than a random place{} {} of the time (the AUC; 50% "
+            "is no trend either way). The curve's bandwidth is {}.",
+            null.intensity ? ", drawn in proportion to " + column + "," : "", percent_text(auc),
+            rounded_text(bandwidth))};
+    if (null.is_independent() && !std::isnan(p_value))
+        report.emplace_back(
+            "The test takes the events to be independent; if they cluster for other reasons, it "
+            "overstates the evidence.");
+    return report;
+}
+
 }  // namespace
 
 Findings analyse(const Document& document, const Options& request, Context& context) {
@@ -111,21 +165,31 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const std::vector<double> values = values_at(document, covariate, document.events());
 
     Rng rng(monte_carlo.replicates.seed, Purpose::design);
-    const std::vector<double> observed = statistics(spread, values, rng);
+    const auto statistics_of = [&](std::span<const Location> events, Rng& stream) {
+        const std::vector<Location> places = on_random_arms(document.network(), events, stream);
+        return statistics(spread, values_at(document, covariate, places), stream);
+    };
+    const std::vector<double> observed = statistics_of(document.events(), rng);
+    const std::string obstacle =
+        obstacle_to_tests(document, covariate, null, monte_carlo.count() > 0);
+    if (!obstacle.empty() && monte_carlo.count() > 0)
+        throw UsageError("{}; leave out --sim", obstacle);
     std::vector<double> p_values{
         2.0 * normal_tail(std::abs(observed[0])), 2.0 * normal_tail(std::abs(observed[1])),
         kolmogorov_tail(observed[2]), cramer_tail(observed[3]), anderson_tail(observed[4])};
     if (monte_carlo.count() > 0) {
         const Replicates simulated =
             context.simulate(request.monte_carlo, observed.size(), [&](Rng& stream) {
-                std::vector<double> sizes =
-                    statistics(spread, values_at(document, covariate, null.draw(stream)), stream);
+                std::vector<double> sizes = statistics_of(null.draw(stream), stream);
                 for (double& size : sizes) size = std::abs(size);
                 return sizes;
             });
         for (std::size_t test = 0; test < observed.size(); ++test)
             p_values[test] = upper_tail_p(std::abs(observed[test]), simulated.column(test));
         context.check_resolution(request.monte_carlo, 0.05);
+    } else if (!obstacle.empty()) {
+        context.warn(obstacle);
+        p_values.assign(p_values.size(), missing);
     } else if (n < 20) {
         context.warn("with so few events these p-values are rough; add --sim 9999");
     }
@@ -151,9 +215,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const double auc = uniformity(spread, values, [] { return 0.5; }).mean;
     Record& summary = findings.result.summary;
     summary
-        .set("berman_z1",
-             observed[0] *
-                 std::sqrt(spread.variance() / (spread.variance() + spread.mean() * spread.mean())))
+        .set("berman_z1", (accurate_sum(values) - n * spread.mean()) /
+                              std::sqrt(n * (spread.variance() + spread.mean() * spread.mean())))
         .set("berman_z2", published.berman_z2)
         .set("ks", published.kolmogorov)
         .set("auc", auc)
@@ -169,18 +232,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         .set("rho_null", n / spread.total())
         .set("null", null.name)
         .set("simulations", monte_carlo.count());
-    findings.report = {fmt::format("{} on {} (Anderson-Darling against the null {}, {}).",
-                                   p_values.back() <= 0.05
-                                       ? "The rate of events depends"
-                                       : "There is no evidence that the rate of events depends",
-                                   request.covariate, null.name, p_text(p_values.back())),
-                       fmt::format("An event has a higher value than a random place {} of the time "
-                                   "(the AUC; 50% is no relation). The curve's bandwidth is {}.",
-                                   percent_text(auc), rounded_text(bandwidth))};
-    if (null.is_independent())
-        findings.report.emplace_back(
-            "The test takes the events to be independent; if they cluster for other reasons, it "
-            "overstates the evidence.");
+    findings.report = describe(request.covariate, null, p_values.back(), auc, bandwidth);
     return findings;
 }
 

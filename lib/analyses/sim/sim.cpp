@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "columns/intensity.hpp"
 #include "document/network_tables.hpp"
+#include "formula/expression.hpp"
 #include "nulls/models.hpp"
 #include "simulate/clusters.hpp"
 #include "simulate/networks.hpp"
@@ -61,6 +63,28 @@ void restate_build(Document& document) {
                                       .set("roads", roads));
 }
 
+/// Simulated events carry no marks, weights or times, so the user must know what they stand for.
+void describe_intensity(const Document& document, Parameters given, Context& context) {
+    if (!given.has("intensity")) return;
+    const std::string text = given.text("intensity");
+    const bool is_column = !surface_table(document, text).empty();
+    for (const std::string& column :
+         is_column ? std::vector{text} : parse_expression(text).variables()) {
+        const std::optional<IntensityOf> of = Origin(document, column).intensity;
+        if (of && !of->qualifiers().empty()) {
+            context.warn(
+                fmt::format("{} is an intensity of events {}, and the simulated ones follow that{}",
+                            in_quotes(column), of->qualifiers(),
+                            given.has("n") ? "" : "; --n sets their number"));
+        }
+        if (of && of->junctions == IntensityOf::Junctions::apart && !is_column) {
+            context.warn(fmt::format(
+                "in a formula {0} lacks its masses on junctions; --intensity {0} has them",
+                column));
+        }
+    }
+}
+
 NewDocument with_events(Document document, const Drawn& drawn, const Options& options,
                         const Context& context) {
     Result result = context.new_result("sim");
@@ -111,6 +135,7 @@ NewDocument simulate_network(const Options& options, Context& context) {
 NewDocument simulate_events(Document document, const Options& options, Context& context) {
     Rng rng(options.seed);
     const Drawn drawn = make_model(document, options.model, options.parameters)(rng);
+    describe_intensity(document, options.parameters, context);
     return with_events(std::move(document), drawn, options, context);
 }
 

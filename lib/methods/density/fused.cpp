@@ -38,7 +38,10 @@ std::vector<double> lixel_masses(const DensityJob& job) {
 
 }  // namespace
 
-FusedDensity::FusedDensity(const DensityJob& job) : job_(job), node_of_lixel_(job.lixels.size()) {
+FusedDensity::FusedDensity(const DensityJob& job) : FusedDensity(job, {}) {}
+
+FusedDensity::FusedDensity(const DensityJob& job, std::span<const double> exposures)
+    : job_(job), node_of_lixel_(job.lixels.size()) {
     const std::vector<double> masses = lixel_masses(job);
     const QueryPoints lixels(job.network, midpoints(job.lixels));
     graph_.length.assign(job.network.vertex_count(), 0.0);
@@ -54,7 +57,8 @@ FusedDensity::FusedDensity(const DensityJob& job) : job_(job), node_of_lixel_(jo
                 graph_.length.push_back(0.0);
             }
             is_empty_run = masses[lixel.id] == 0.0;
-            graph_.length[last] += job.lixels[lixel.id].length();
+            graph_.length[last] +=
+                exposures.empty() ? job.lixels[lixel.id].length() : exposures[lixel.id];
             node_of_lixel_[lixel.id] = last;
         }
         graph_.links.emplace_back(last, job.network.edge(edge).to);

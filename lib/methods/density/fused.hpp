@@ -13,6 +13,8 @@ class FusedDensity {
 public:
     /// The job's lixels must cover the network, and the job outlive this.
     explicit FusedDensity(const DensityJob& job);
+    /// For the rate per unit of an exposure, given its integral over each lixel.
+    FusedDensity(const DensityJob& job, std::span<const double> exposures);
 
     [[nodiscard]] Density estimate(double penalty) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "base/numbers.hpp"
@@ -30,6 +31,40 @@ std::vector<double> smoothed_at_events(const Spread& spread, std::span<const dou
     return found;
 }
 
+/// The mean of the reweighted estimate when the rate is 1. It is ln 2 at the end of a range of
+/// evenly spread values, since each weight allows for the end only where its event is.
+std::vector<double> reweighted_means(const Spread& spread, std::span<const double> z,
+                                     double bandwidth) {
+    constexpr long reach = 40;
+    const double width = bandwidth / 8.0;
+    const auto bin_of = [&](double value) { return std::lround((value - spread.low()) / width); };
+    const auto middle = [&](double bin) { return spread.low() + bin * width; };
+    std::map<long, double> weights;
+    for (const double value : z) {
+        for (long bin = bin_of(value) - reach; bin <= bin_of(value) + reach; ++bin) {
+            const double share = spread.shares(middle(as_double(bin) + 0.5)).second -
+                                 spread.shares(middle(as_double(bin) - 0.5)).second;
+            if (share > 1e-14) weights[bin] = share * spread.total();
+        }
+    }
+    std::vector<double> places;
+    places.reserve(weights.size());
+    for (const auto& entry : weights) places.push_back(middle(as_double(entry.first)));
+    const std::vector<double> roads = spread.smoothed(places, bandwidth);
+    auto road = roads.begin();
+    for (auto& entry : weights) entry.second /= *road++;
+    std::vector<double> means(z.size(), 0.0);
+    for (std::size_t at = 0; at < z.size(); ++at) {
+        const auto end = weights.upper_bound(bin_of(z[at]) + reach);
+        for (auto bin = weights.lower_bound(bin_of(z[at]) - reach); bin != end; ++bin) {
+            const double gap = (z[at] - middle(as_double(bin->first))) / bandwidth;
+            means[at] +=
+                bin->second * std::exp(-gap * gap / 2.0) / (bandwidth * std::sqrt(2.0 * pi));
+        }
+    }
+    return means;
+}
+
 /// Smirnov's (1937) tail of a weighted sum of squared normals, from the weights' reciprocals and
 /// the Fredholm determinant that vanishes at them.
 double smirnov_tail(double value, double (*root)(int), double (*determinant)(double)) {
@@ -56,6 +91,8 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
     const std::vector<double> own =
         is_ratio ? std::vector<double>() : smoothed_at_events(spread, at_events, bandwidth);
     const double height = 1.0 / (bandwidth * std::sqrt(2.0 * pi));
+    const std::vector<double> means =
+        is_ratio ? std::vector(z.size(), 1.0) : reweighted_means(spread, z, bandwidth);
     RhoCurve curve;
     for (std::size_t at = 0; at < z.size(); ++at) {
         double sum = 0.0;
@@ -68,15 +105,18 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
             squares += part * part;
         }
         if (!(roads[at] > 1e-9 * spread.total() / (spread.high() - spread.low()))) sum = missing;
-        // Roots steady the variance. One more event's worth keeps the band open where there are
-        // none.
-        const double unit = sum > 0.0 ? std::max(squares / sum, 0.0) : 0.0;
-        const double upper_unit = std::max(unit, height / std::numbers::sqrt2 / roads[at]);
         curve.rho.push_back(sum);
-        curve.lower.push_back(
-            sum < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(sum) - 0.98 * std::sqrt(unit), 2));
-        curve.upper.push_back(
-            std::pow(std::sqrt(sum + upper_unit) + 0.98 * std::sqrt(upper_unit), 2));
+        // The band is for the rate itself, so it is free of the estimate's bias. Roots steady the
+        // variance. One more event's worth keeps the band open where there are none.
+        const double mean = std::max(means[at], 1e-7);
+        const double rate = sum / mean;
+        const double unit = sum > 0.0 ? squares / sum / mean : 0.0;
+        const double upper_unit = std::max(unit, height / std::numbers::sqrt2 / roads[at]);
+        const double lower =
+            rate < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(rate) - 0.98 * std::sqrt(unit), 2);
+        curve.lower.push_back(std::min(lower, sum));
+        curve.upper.push_back(std::max(
+            std::pow(std::sqrt(rate + upper_unit) + 0.98 * std::sqrt(upper_unit), 2), sum));
     }
     return curve;
 }

@@ -11,7 +11,8 @@ struct RhoCurve {
     std::vector<double> rho, lower, upper;  ///< missing where no road has such a value
 };
 
-/// With pointwise 95% bands, for independent events.
+/// With pointwise 95% bands, for independent events. They allow for the bias of the reweighted
+/// estimate, and are then widened to hold it.
 [[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
                                     std::span<const double> z, double bandwidth, RhoMethod method);
 

@@ -1,0 +1,75 @@
+#include "columns/period_lengths.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/text.hpp"
+#include "columns/times.hpp"
+
+namespace lnet {
+namespace {
+
+using Times = std::vector<std::optional<Moment>>;
+
+/// The period that each type is, if no type has two and no two share one.
+std::optional<std::vector<std::string>> as_periods(const Categories& types, const Times& times,
+                                                   const std::string& period) {
+    std::vector<std::string> names(types.names.size());
+    std::set<std::string> taken;
+    for (std::size_t event = 0; event < times.size(); ++event) {
+        if (!times[event] || types.of_row[event] == no_id) continue;
+        const std::string name = period_name(period, *times[event]);
+        std::string& own = names[types.of_row[event]];
+        if (name.empty() || name == own) continue;
+        if (!own.empty() || !taken.insert(name).second) return {};
+        own = name;
+    }
+    if (taken.size() < 2) return {};
+    return names;
+}
+
+/// A period that the data does not reach is given the longest length, so as to change nothing.
+std::vector<double> days_in(const std::vector<std::string>& names, const std::string& period,
+                            const TimeSpan& span) {
+    std::map<std::string, double> counts;
+    double longest = 0.0;
+    for (int day = span.first; day <= span.last; ++day)
+        longest = std::max(longest, ++counts[period_name(period, {day, {}})]);
+    std::vector<double> days;
+    days.reserve(names.size());
+    for (const std::string& name : names)
+        days.push_back(counts.contains(name) ? counts[name] : longest);
+    return days;
+}
+
+}  // namespace
+
+std::vector<double> period_lengths(const Document& document, const std::string& mark,
+                                   const Categories& types, const Warn& warn) {
+    // Whoever read the mark as a period has named the stray dates already.
+    std::vector<std::string> strays;
+    const Times times =
+        event_times(document, [&](const std::string& warning) { strays.push_back(warning); });
+    if (!document.has_column("events", mark))
+        return mark == "hour" ? std::vector<double>{} : days_in(types.names, mark, TimeSpan(times));
+    for (const char* period : {"year", "quarter", "month", "month_of_year", "week", "weekday"}) {
+        const auto names = as_periods(types, times, period);
+        if (!names) continue;
+        for (const std::string& warning : strays) warn(warning);
+        return days_in(*names, period, TimeSpan(times));
+    }
+    return {};
+}
+
+std::string unequal_periods(const Categories& types, const std::vector<double>& days) {
+    const auto [least, most] = std::minmax_element(days.begin(), days.end());
+    if (days.empty() || *least > 0.88 * *most) return {};
+    const auto name = [&](auto at) {
+        return types.names[static_cast<std::size_t>(at - days.begin())];
+    };
+    return fmt::format("{} has {} of data, and {} has {}", name(least),
+                       count_of(static_cast<std::size_t>(*least), "day"), name(most), *most);
+}
+
+}  // namespace lnet

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "columns/marks.hpp"
+
+namespace lnet {
+
+/// If a mark's types are periods of the calendar, the days of each that the data covers; else
+/// nothing. A column counts as one if it parts the events just as a period does, as "Year" may.
+[[nodiscard]] std::vector<double> period_lengths(const Document& document, const std::string& mark,
+                                                 const Categories& types, const Warn& warn);
+
+/// Such as "2025 has 181 days of data, and 2024 has 366"; empty unless periods differ by more than
+/// months do.
+[[nodiscard]] std::string unequal_periods(const Categories& types, const std::vector<double>& days);
+
+}  // namespace lnet
