@@ -57,6 +57,8 @@ void event_options(cli::Tool& tool, EventRequest& events) {
                 cli::Zero::allowed);
     tool.length("--vertex-snap", events.vertex_snap,
                 "Move events this near a junction onto it (default 0.1 m)", cli::Zero::allowed);
+    tool.flag("--keep-beyond-end", events.keep_beyond_end,
+              "Keep events that lie over 20 m past a dead end");
     tool.number("--max-dropped", events.max_dropped, {0.0, 1.0},
                 "Fail if more than this share of the events is dropped");
 }

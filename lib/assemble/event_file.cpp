@@ -17,7 +17,7 @@
 namespace lnet {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 8> fate_names{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> fate_names{{
     {"kept", "kept"},
     {"filtered", "filtered out"},
     {"merged", "merged"},
@@ -25,6 +25,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> fate_name
     {"no_position", "with no position"},
     {"placeholder", "with a placeholder or impossible position"},
     {"too_far", "too far from a road"},
+    {"beyond_end", "beyond the end of a road"},
     {"other_component", "off the largest component"},
 }};
 
@@ -74,7 +75,8 @@ Fate why_unplaced(const Reading& reading, std::size_t row) {
                : Fate::too_far;
 }
 
-void snap_rows(EventFile& file, const std::vector<std::size_t>& rows, const Snapper& snapper) {
+void snap_rows(EventFile& file, const std::vector<std::size_t>& rows, const Snapper& snapper,
+               bool drop_beyond_end) {
     file.snaps.resize(file.fates.size());
     const Chunks chunks(rows.size());
     parallel_for(chunks.size(), [&](std::size_t chunk) {
@@ -82,6 +84,9 @@ void snap_rows(EventFile& file, const std::vector<std::size_t>& rows, const Snap
             const std::size_t row = rows[at];
             if (const std::optional<Snap> snap = snapper.snap(file.reading.points[row])) {
                 file.snaps[row] = *snap;
+                if (drop_beyond_end &&
+                    snapper.overshoot(file.reading.points[row], snap->location) > longest_overshoot)
+                    file.fates[row] = Fate::beyond_end;
             } else {
                 file.fates[row] = why_unplaced(file.reading, row);
             }
@@ -115,7 +120,7 @@ std::vector<EventFile> place_events(const EventRequest& request, const Target& t
             if (!request.unique_by.empty()) merge_repeats(*file, request.unique_by, seen);
             const std::vector<std::size_t> rows = file->rows_with(Fate::kept);
             file->reading = locate(file->layer, rows, request, file->style, target);
-            snap_rows(*file, rows, target.snapper);
+            snap_rows(*file, rows, target.snapper, target.crs && !request.keep_beyond_end);
         });
     }
     return files;

@@ -19,6 +19,7 @@ enum class Fate : std::uint8_t {
     no_position,
     placeholder,
     too_far,
+    beyond_end,
     other_component
 };
 

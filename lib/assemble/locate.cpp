@@ -3,185 +3,185 @@
 #include <algorithm>
 #include <utility>
 
+#include "assemble/position_faults.hpp"
+#include "assemble/readings.hpp"
 #include "base/text.hpp"
-#include "ingest/names.hpp"
+#include "gis/crs_search.hpp"
 #include "ingest/positions.hpp"
 
 namespace lnet {
 namespace {
 
-/// Positions as written, before a CRS is chosen for them.
-struct Written {
-    std::string columns;
-    std::vector<Point> points;
-    std::optional<gis::Crs> crs;  ///< as the layer states it
-    bool named_degrees = false;
-    std::string swap_cure;  ///< empty if the order is not known anyway
+/// Two pairs of columns that are typically no farther apart than this describe the same places.
+constexpr double same_place = 10.0;
+
+struct Candidate {
+    Reading reading;
+    Score score;
 };
 
-struct Score {
-    double landed = 0.0;  ///< rows, estimated from a sample
-    double median_distance = infinity;
-
-    /// Between readings that land about as many, the closer wins; then the earlier.
-    [[nodiscard]] bool beats(const Score& other, double limit) const {
-        if (std::abs(landed - other.landed) > 0.02 * std::max(landed, other.landed))
-            return landed > other.landed;
-        return median_distance < other.median_distance - 0.01 * limit;
-    }
-};
-
-Written swapped(Written written) {
-    for (Point& point : written.points) std::swap(point.x, point.y);
-    return written;
+bool is_usable(const Written& written) {
+    return std::any_of(written.points.begin(), written.points.end(), is_finite);
 }
 
-bool mostly_degrees(const std::vector<Point>& points) {
-    std::size_t degrees = 0;
-    std::size_t others = 0;
-    for (const Point point : points) {
-        if (!is_finite(point) || point == Point{}) continue;
-        // Placeholders such as 777.7777 stand among degrees; grid numbers are far larger.
-        ++(std::max(std::abs(point.x), std::abs(point.y)) < 1000.0 ? degrees : others);
+/// A few accidents may all be at one junction; twenty at one point are at the town hall.
+bool repeats_one_point(const Written& written) {
+    std::optional<Point> only;
+    std::size_t count = 0;
+    for (const Point point : written.points) {
+        if (!is_given(point)) continue;
+        if (only && !(point == *only)) return false;
+        only = point;
+        ++count;
     }
-    return degrees > others;
+    return count >= 20;
 }
 
-Written from_geometry(const gis::Layer& layer) {
-    Written written{"geometry", std::vector(layer.sheet.lines.size(), Point{missing, missing}),
-                    layer.crs, false, "swap them back in a GIS"};
-    for (std::size_t part = 0; part < layer.parts.size(); ++part) {
-        const std::uint32_t row = layer.feature_of_part[part];
-        const bool is_second = part > 0 && layer.feature_of_part[part - 1] == row;
-        if (!is_second || !(written.points[row] == layer.parts[part][0])) {
-            written.points[row] = is_second ? Point{missing, missing} : layer.parts[part][0];
-        }
-    }
-    if (layer.crs_is_assumed) written.crs.reset();
-    written.named_degrees = written.crs && written.crs->is_geographic();
-    return written;
-}
-
-std::vector<Written> written_positions(const gis::Layer& layer, const EventRequest& request,
-                                       NumberStyle style) {
-    if (request.x.empty() && layer.parts.size() > 0) return {from_geometry(layer)};
-    const Table& cells = layer.sheet.cells;
-    std::vector<PositionColumns> choices = find_position_columns(cells.names());
-    if (!request.x.empty()) {
-        choices = {{require_column(cells, request.x, "--x"),
-                    request.y.empty() ? "" : require_column(cells, request.y, "--y"), false}};
-        choices[0].in_degrees = has_word(choices[0].x, {"lon", "lng", "long", "longitude"});
-    }
-    if (choices.empty() && layer.is_typed && layer.other_geometry == 0)
-        return {from_geometry(layer)};
+void drop_useless(std::vector<Written>& choices, const Trial& trial) {
+    if (std::any_of(choices.begin(), choices.end(), is_usable))
+        std::erase_if(choices, [](const Written& written) { return !is_usable(written); });
+    if (choices.empty() || !trial.request.x.empty() || !trial.target.crs ||
+        choices[0].columns == "geometry")
+        return;
+    const std::string first = choices[0].columns;
+    std::erase_if(choices, repeats_one_point);
     if (choices.empty()) {
         throw DataError(
-            "{}no columns of coordinates were found; name them with --x and --y. The columns are: "
-            "{}",
-            layer.other_geometry > 0 ? "it holds lines or polygons, not points, and " : "",
-            list_names(cells.names()));
+            "every row has the same point in {}, so that is no position; name the right columns "
+            "with --x and --y, or these if the events are all at one spot",
+            first);
     }
+}
+
+void add_candidates(const Trial& trial, const Written& written,
+                    std::vector<Candidate>& candidates) {
+    for (const std::optional<gis::Crs>& crs : trial.likely_systems(written)) {
+        Reading reading = trial.project(written, crs);
+        const Score score = trial.score(reading);
+        candidates.push_back({std::move(reading), score});
+    }
+}
+
+Candidate& best_of(std::vector<Candidate>& candidates, const Trial& trial) {
+    Candidate* best = candidates.data();
+    for (Candidate& candidate : candidates) {
+        if (candidate.score.beats(best->score, trial.target.snapper.limit())) best = &candidate;
+    }
+    return *best;
+}
+
+/// Degrees that were written without their separators, in each way that ends near the roads on
+/// some side of the equator and the meridian.
+std::vector<Written> unpacked(const std::vector<Written>& choices, const Target& target) {
+    Point centre = between(target.box.low, target.box.high, 0.5);
+    gis::transform(*target.crs, gis::Crs::wgs84(), {&centre, 1});
+    const double reach = 0.5 + target.box.extent() / 50'000.0;
+    const auto is_near = [&](Point p) {
+        return distance({std::abs(p.x), std::abs(p.y)}, {std::abs(centre.x), std::abs(centre.y)}) <
+               reach;
+    };
     std::vector<Written> found;
-    for (const PositionColumns& columns : choices) {
-        Positions positions = read_positions(cells, columns, style);
-        Written written{columns.label(), std::move(positions.points), {}, columns.in_degrees, ""};
-        if (!positions.order_is_known) {
-            found.push_back(swapped(written));
-            found.back().columns += " (y first)";
-        } else {
-            written.swap_cure = columns.y.empty()
-                                    ? "correct the file"
-                                    : fmt::format("give --x '{}' --y '{}'", columns.y, columns.x);
+    for (const Written& written : choices) {
+        if (written.crs || mostly_degrees(written.points)) continue;
+        for (const Packing& packing : packings()) {
+            const auto unpack = [&](Point p) { return Point{packing(p.x), packing(p.y)}; };
+            if (std::none_of(written.points.begin(), written.points.end(),
+                             [&](Point p) { return is_given(p) && is_near(unpack(p)); }))
+                continue;
+            Written& angles = found.emplace_back(written);
+            std::transform(angles.points.begin(), angles.points.end(), angles.points.begin(),
+                           unpack);
+            angles.columns += " (" + packing.label() + ")";
+            angles.named_degrees = true;
         }
-        found.push_back(std::move(written));
     }
     return found;
 }
 
-/// The CRSs that the numbers may be in, likeliest first. An empty one is the roads' plane.
-std::vector<std::optional<gis::Crs>> likely_systems(const Written& written, const Table& cells,
-                                                    const EventRequest& request,
-                                                    const Target& target) {
-    const bool is_stated = !request.crs.empty() && to_lower(request.crs) != "none";
-    const bool degrees = mostly_degrees(written.points);
-    if (!target.source_crs) {
-        if (is_stated)
-            throw DataError("--events-crs needs roads with a CRS; state theirs with --crs");
-        const bool all_in_degrees = target.stated_planar && could_be_degrees(target.box.low) &&
-                                    could_be_degrees(target.box.high);
-        if (written.named_degrees && degrees && !all_in_degrees && request.crs.empty()) return {};
-        return {std::nullopt};
-    }
-    if (is_stated) return {gis::Crs::parse(request.crs)};
-    if (!request.crs.empty()) return {target.source_crs};
-    if (written.crs) return {written.crs};
-
-    std::vector<std::optional<gis::Crs>> systems;
-    const bool roads_in_degrees = target.source_crs->is_geographic();
-    if (degrees && !roads_in_degrees) systems.emplace_back(gis::Crs::wgs84());
-    if (!degrees || roads_in_degrees || !written.named_degrees)
-        systems.push_back(target.source_crs);
-    // lnet's own tables give x and y in the working CRS.
-    if (cells.has("edge") && cells.has("offset") && written.columns == "x, y" &&
-        target.crs != target.source_crs) {
-        systems.push_back(target.crs);
-    }
-    return systems;
+/// The rows that a reading places on the Earth.
+bool has_place(const Reading& reading, std::size_t row) {
+    return is_given(reading.written[row]) && is_finite(reading.points[row]);
 }
 
-Reading project(const Written& written, const std::optional<gis::Crs>& crs, const Target& target) {
-    Reading reading{written.columns, crs, crs && crs->is_geographic(), written.points,
-                    written.points};
-    if (reading.in_degrees) {
-        for (Point& point : reading.points) {
-            if (!could_be_degrees(point)) point = {missing, missing};
-        }
-    }
-    if (crs && target.crs) gis::transform(*crs, *target.crs, reading.points);
-    return reading;
-}
-
-Score score(const Reading& reading, const std::vector<std::size_t>& rows, const Snapper& snapper) {
-    std::vector<Point> near;
-    for (const std::size_t row : rows) {
-        if (snapper.may_snap(reading.points[row])) near.push_back(reading.points[row]);
-    }
+/// The median distance between two readings in the rows that both have; missing if none does.
+double disagreement(const Reading& one, const Reading& other) {
     std::vector<double> distances;
-    double tried = 0.0;
-    for (std::size_t at = 0; at < near.size(); at += 1 + near.size() / 1000) {
-        tried += 1.0;
-        if (const std::optional<Snap> snap = snapper.snap(near[at]))
-            distances.push_back(snap->distance);
+    for (std::size_t row = 0; row < one.points.size(); ++row) {
+        if (has_place(one, row) && has_place(other, row))
+            distances.push_back(distance(one.points[row], other.points[row]));
     }
-    if (distances.empty()) return {};
-    return {as_double(near.size()) * as_double(distances.size()) / tried, median(distances)};
+    return median(std::move(distances));
 }
 
-void refuse_if_swapped(const std::vector<Written>& choices, const gis::Layer& layer,
-                       const std::vector<std::size_t>& rows, const EventRequest& request,
-                       const Target& target, const Score& best) {
+/// Grid numbers in no stated CRS are trusted if, in some CRS of the region, they agree with the
+/// best reading in the rows that have both. It is looked for only if that would gain rows.
+std::optional<Reading> read_in_local_system(const Trial& trial, const Written& written,
+                                            const Reading& known) {
+    std::vector<std::size_t> both;
+    std::size_t gained = 0;
+    for (std::size_t row = 0; row < written.points.size(); ++row) {
+        if (!is_given(written.points[row])) continue;
+        if (has_place(known, row)) {
+            both.push_back(row);
+        } else {
+            ++gained;
+        }
+    }
+    if (gained == 0 || both.size() < 3 || mostly_degrees(written.points)) return std::nullopt;
+    std::vector<Point> places;
+    std::vector<gis::ControlPoint> controls;
+    for (std::size_t at = 0; at < both.size(); at += 1 + both.size() / 9) {
+        places.push_back(known.points[both[at]]);
+        controls.push_back({{}, written.points[both[at]]});
+    }
+    gis::transform(*trial.target.crs, gis::Crs::wgs84(), places);
+    for (std::size_t at = 0; at < places.size(); ++at) controls[at].degrees = places[at];
+    std::optional<Reading> found;
+    gis::search_local_systems(controls, 2000.0, [&](const gis::Crs& crs) {
+        Reading reading = trial.project(written, crs);
+        if (!(disagreement(reading, known) <= same_place)) return false;
+        reading.remark = fmt::format("; in that CRS they agree with {}", known.columns);
+        found = std::move(reading);
+        return true;
+    });
+    return found;
+}
+
+void add_local_readings(const Trial& trial, const std::vector<Written>& choices,
+                        std::vector<Candidate>& candidates) {
     for (const Written& written : choices) {
-        if (written.swap_cure.empty()) continue;
-        const Written reversed = swapped(written);
-        for (const std::optional<gis::Crs>& crs :
-             likely_systems(reversed, layer.sheet.cells, request, target)) {
-            const double landed =
-                score(project(reversed, crs, target), rows, target.snapper).landed;
-            // On a plane near the origin a swap lands a few by chance, so it must land most.
-            if (landed <= 4.0 * best.landed ||
-                (best.landed > 0.0 && landed < 0.9 * as_double(rows.size())))
-                continue;
-            throw DataError(
-                "x and y look swapped in {}: the events land on the roads only the other way "
-                "round; {}",
-                written.columns, written.swap_cure);
+        const Candidate& best = best_of(candidates, trial);
+        const bool is_read =
+            std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& c) {
+                return c.reading.columns == written.columns && c.score.landed > 0.0;
+            });
+        if (is_read || best.score.landed == 0.0) continue;
+        if (std::optional<Reading> reading = read_in_local_system(trial, written, best.reading)) {
+            const Score score = trial.score(*reading);
+            candidates.push_back({std::move(*reading), score});
         }
     }
 }
 
-std::size_t usable(const Written& written) {
-    return static_cast<std::size_t>(
-        std::count_if(written.points.begin(), written.points.end(), is_finite));
+/// Rows that lack the best pair of columns take another, unless the two disagree.
+void fill_gaps(const Trial& trial, Reading& best, const Candidate& other) {
+    if (other.score.landed == 0.0 || other.reading.columns == best.columns) return;
+    std::vector<std::size_t> gaps;
+    std::vector<Point> places;
+    for (const std::size_t row : trial.rows) {
+        if (has_place(best, row) || !has_place(other.reading, row)) continue;
+        gaps.push_back(row);
+        places.push_back(other.reading.points[row]);
+    }
+    if (gaps.empty()) return;
+    const double apart = disagreement(best, other.reading);
+    const bool is_spread = other.score.places > std::sqrt(3.0 * other.score.landed);
+    if (std::isnan(apart) ? !is_spread : apart > same_place) return;
+    for (const std::size_t row : gaps) best.points[row] = other.reading.points[row];
+    gis::transform(*trial.target.crs, *best.crs, places);
+    for (std::size_t at = 0; at < gaps.size(); ++at) best.written[gaps[at]] = places[at];
+    best.remark += fmt::format("; for {} without them, from {}", count_of(gaps.size(), "row"),
+                               other.reading.columns);
 }
 
 std::string box_text(const Box& box) {
@@ -193,40 +193,43 @@ std::string box_text(const Box& box) {
 
 Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
                const EventRequest& request, NumberStyle style, const Target& target) {
+    const Trial trial{layer.sheet.cells, rows, request, target};
     std::vector<Written> choices = written_positions(layer, request, style);
-    if (std::any_of(choices.begin(), choices.end(), usable)) {
-        std::erase_if(choices, [](const Written& written) { return usable(written) == 0; });
-    }
-    std::optional<Reading> best;
-    Score best_score;
-    for (const Written& written : choices) {
-        for (const std::optional<gis::Crs>& crs :
-             likely_systems(written, layer.sheet.cells, request, target)) {
-            Reading reading = project(written, crs, target);
-            const Score own = score(reading, rows, target.snapper);
-            if (best && !own.beats(best_score, target.snapper.limit())) continue;
-            best = std::move(reading);
-            best_score = own;
+    drop_useless(choices, trial);
+    std::vector<Candidate> candidates;
+    for (const Written& written : choices) add_candidates(trial, written, candidates);
+    const auto most_miss = [&] {
+        return candidates.empty() ||
+               best_of(candidates, trial).score.landed < 0.5 * as_double(rows.size());
+    };
+    const std::size_t alternatives = choices.size() - 1;
+    if (target.crs && most_miss()) {
+        for (Written& written : unpacked(choices, target)) {
+            add_candidates(trial, written, candidates);
+            choices.push_back(std::move(written));
         }
     }
-    if (!best) {
+    if (candidates.empty()) {
         throw DataError(
             "the events ({}) are longitudes and latitudes, but the roads have no CRS to project "
             "them into; state it with --crs",
             choices.front().columns);
     }
-    if (best_score.landed < 0.5 * as_double(rows.size()))
-        refuse_if_swapped(choices, layer, rows, request, target, best_score);
-    best->alternatives = choices.size() - 1;
-    return std::move(*best);
+    if (target.crs && request.crs.empty()) add_local_readings(trial, choices, candidates);
+    Candidate& best = best_of(candidates, trial);
+    if (most_miss()) refuse_known_faults(trial, choices, best.score);
+    for (const Candidate& other : candidates) {
+        if (best.reading.crs) fill_gaps(trial, best.reading, other);
+    }
+    best.reading.alternatives = alternatives;
+    return std::move(best.reading);
 }
 
 std::string diagnose(const Reading& reading, const Target& target) {
     Box written;
     Box projected;
     for (std::size_t row = 0; row < reading.written.size(); ++row) {
-        if (is_finite(reading.written[row]) && !(reading.written[row] == Point{}))
-            written.cover(reading.written[row]);
+        if (is_given(reading.written[row])) written.cover(reading.written[row]);
         if (is_finite(reading.points[row])) projected.cover(reading.points[row]);
     }
     if (written.empty())

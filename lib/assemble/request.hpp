@@ -28,6 +28,8 @@ struct EventRequest {
     std::optional<double> snap, vertex_snap;
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.
+    bool keep_beyond_end = false;
+    /// Is given the dropped rows with their reasons, even if the build then fails.
     std::function<void(const Table&)> take_rejects;
     double max_dropped = 1.0;
 };

@@ -14,6 +14,7 @@
 #include "topology/crossings.hpp"
 #include "topology/gaps.hpp"
 #include "topology/noding.hpp"
+#include "topology/overlaps.hpp"
 
 namespace lnet {
 namespace {
@@ -70,6 +71,9 @@ NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, 
         noded = node_lines(lines, tolerance, repairs);
         repairs.ends_on_lines = ends_on_lines;
     };
+    // Degrees with six decimals put a line up to 0.15 m from where it was.
+    if (const std::optional<RoadLines> aligned = align_overlaps(noded.roads, 150.0 * tolerance))
+        node_again(*aligned);
     if (request.join > 0.0) node_again(close_gaps(noded, request.join, repairs));
     if (request.node_crossings) node_again(add_crossings(noded.roads, tolerance, repairs));
     return noded;

@@ -7,7 +7,7 @@
 
 namespace lnet {
 
-/// The column of edges that looks like street names, or nothing.
+/// The column of edges whose values behave as street names do along the lines, or nothing.
 [[nodiscard]] std::string street_name_column(const Document& document);
 
 /// From that column of edges or, if none is named, the one that looks like street names.

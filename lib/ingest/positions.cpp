@@ -176,6 +176,26 @@ std::vector<PositionColumns> find_position_columns(const std::vector<std::string
     return found;
 }
 
+double Packing::operator()(double packed) const {
+    const double value = packed / std::pow(10.0, decimals);
+    if (!has_minutes) return value;
+    const double seconds = std::fmod(std::abs(value), 100.0);
+    const double minutes = std::fmod(std::floor(std::abs(value) / 100.0), 100.0);
+    if (minutes >= 60.0 || seconds > 60.0) return missing;
+    return std::copysign(std::floor(std::abs(value) / 1e4) + minutes / 60.0 + seconds / 3600.0,
+                         value);
+}
+
+std::string Packing::label() const {
+    return std::string("packed as ") + (has_minutes ? "DDDMMSS" : "DDD") +
+           std::string(static_cast<std::size_t>(decimals), has_minutes ? 's' : 'd');
+}
+
+std::vector<Packing> packings() {
+    return {{true, 0},  {true, 1},  {true, 2},  {true, 3}, {true, 4},
+            {false, 5}, {false, 6}, {false, 7}, {false, 8}};
+}
+
 Positions read_positions(const Table& cells, const PositionColumns& columns, NumberStyle style) {
     Positions positions;
     positions.points.assign(cells.rows(), {missing, missing});

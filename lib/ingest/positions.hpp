@@ -33,6 +33,18 @@ struct Positions {
 [[nodiscard]] Positions read_positions(const Table& cells, const PositionColumns& columns,
                                        NumberStyle style);
 
+/// A way to write an angle as one number without its separators.
+struct Packing {
+    bool has_minutes = false;  ///< DDDMMSS, or else whole degrees
+    int decimals = 0;          ///< further digits
+
+    /// The angle in degrees; missing if the number cannot be one.
+    [[nodiscard]] double operator()(double packed) const;
+    [[nodiscard]] std::string label() const;
+};
+
+[[nodiscard]] std::vector<Packing> packings();
+
 [[nodiscard]] inline bool could_be_degrees(Point point) {
     return point.x >= -180.0 && point.x <= 360.0 && std::abs(point.y) <= 90.0;
 }

@@ -42,11 +42,6 @@ std::optional<Point> meeting(std::span<const Point> one, std::span<const Point> 
 RoadLines add_crossings(const RoadLines& roads, double tolerance, Repairs& repairs) {
     const Polylines& lines = roads.lines;
     const SegmentIndex index(lines);
-    const auto on_one_level = [&](std::size_t one, std::size_t other) {
-        const Origin& a = roads.origins[one];
-        const Origin& b = roads.origins[other];
-        return a.level == b.level && levels_may_meet(a.inner_level(), b.inner_level());
-    };
     std::vector<Insertion> insertions;
     std::vector<SegmentId> near;
     for (std::size_t line = 0; line < lines.size(); ++line) {
@@ -55,7 +50,9 @@ RoadLines add_crossings(const RoadLines& roads, double tolerance, Repairs& repai
             const std::span<const Point> one = lines.points().subspan(at, 2);
             index.find(bounding_box(one).widened(tolerance), near);
             for (const SegmentId segment : near) {
-                if (segment.point <= at || !on_one_level(segment.line, line)) continue;
+                if (segment.point <= at ||
+                    !roads.origins[line].may_meet(roads.origins[segment.line]))
+                    continue;
                 const std::span<const Point> other = lines.points().subspan(segment.point, 2);
                 const std::optional<Point> point = meeting(one, other, tolerance);
                 if (!point) continue;

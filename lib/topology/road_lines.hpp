@@ -9,6 +9,10 @@
 
 namespace lnet {
 
+[[nodiscard]] inline bool levels_may_meet(std::uint32_t a, std::uint32_t b) {
+    return a == b || a == no_id || b == no_id;
+}
+
 /// What a line remembers of the feature that it came from.
 struct Origin {
     std::uint32_t feature = 0;
@@ -20,14 +24,14 @@ struct Origin {
     [[nodiscard]] std::uint32_t inner_level() const {
         return from_level == to_level ? from_level : no_id;
     }
+    /// Whether two lines can be on one level between their ends.
+    [[nodiscard]] bool may_meet(const Origin& other) const {
+        return level == other.level && levels_may_meet(inner_level(), other.inner_level());
+    }
     [[nodiscard]] bool is_on_ground() const {
         return level == 0 && from_level == 0 && to_level == 0;
     }
 };
-
-[[nodiscard]] inline bool levels_may_meet(std::uint32_t a, std::uint32_t b) {
-    return a == b || a == no_id || b == no_id;
-}
 
 struct RoadLines {
     Polylines lines;

@@ -19,7 +19,8 @@ std::vector<double> map_scales(const Network& network, const Shapes& shapes) {
 }  // namespace
 
 Snapper::Snapper(const Network& network, const Shapes& shapes, double limit)
-    : shapes_(shapes),
+    : network_(network),
+      shapes_(shapes),
       index_(shapes.lines()),
       scales_(map_scales(network, shapes)),
       limit_(limit + network.tolerance()),
@@ -32,6 +33,20 @@ std::optional<Snap> Snapper::snap(Point point) const {
     const double distance = foot->distance / scales_[foot->segment.line];
     if (distance > limit_) return std::nullopt;
     return Snap{location_of(shapes_, *foot), distance};
+}
+
+double Snapper::overshoot(Point point, Location snapped) const {
+    const VertexId end = network_.vertex_at(snapped);
+    if (end == no_id || network_.degree(end) != 1) return 0.0;
+    // The direction is taken over 10 m, since a line's last segment may be a tiny hook.
+    const Edge& edge = network_.edge(snapped.edge);
+    const double back = std::min(10.0, edge.length);
+    const Point tip = network_.vertices()[end];
+    const Point behind =
+        shapes_.point_at({snapped.edge, end == edge.from ? back : edge.length - back});
+    const double along =
+        (point.x - tip.x) * (tip.x - behind.x) + (point.y - tip.y) * (tip.y - behind.y);
+    return along > 0.0 ? along / distance(tip, behind) / scales_[snapped.edge] : 0.0;
 }
 
 Location location_of(const Shapes& shapes, const Foot& foot) {

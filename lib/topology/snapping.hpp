@@ -23,9 +23,13 @@ public:
     [[nodiscard]] std::optional<Snap> snap(Point point) const;
     /// Whether the point is near enough to the network's bounding box to have a chance.
     [[nodiscard]] bool may_snap(Point point) const { return reach_.holds(point); }
+    /// How far, on the ground and in the road's direction, a point lies past the dead end to which
+    /// it was moved. Zero if that place is no dead end.
+    [[nodiscard]] double overshoot(Point point, Location snapped) const;
     [[nodiscard]] double limit() const { return limit_; }
 
 private:
+    const Network& network_;
     const Shapes& shapes_;
     SegmentIndex index_;
     std::vector<double> scales_;  // map length over ground length, per edge

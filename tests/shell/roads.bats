@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # Wrong coordinates and bridges in files of roads.
-load helpers
+# shellcheck source=helpers.bash disable=SC2016
+source "$BATS_TEST_DIRNAME/helpers.bash"
 
 # spoil FILTER: the example's roads, with the filter applied to the points of feature 6.
 spoil() { jq "(.features[5].geometry.coordinates) |= ($1)" "$example/roads.geojson" >roads.geojson; }

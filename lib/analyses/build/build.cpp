@@ -69,6 +69,9 @@ std::string find_total_loss(const std::vector<EventFile>& files, const Target& t
         const auto dropped = static_cast<std::size_t>(
             std::count_if(file.fates.begin(), file.fates.end(), is_dropped));
         if (dropped == 0 || !file.rows_with(Fate::kept).empty()) continue;
+        if (!file.rows_with(Fate::beyond_end).empty())
+            return file.name +
+                   ": every row was dropped; --keep-beyond-end keeps those past a dead end";
         const bool is_ragged = file.rows_with(Fate::malformed).size() == dropped;
         return fmt::format("{}: every row was dropped: {}", file.name,
                            is_ragged ? "each has more cells than the header; look for unquoted "
@@ -228,6 +231,7 @@ PlacedRows FileContext::read_places(const Document& document, const std::string&
     Options options;
     options.events.paths = {path};
     options.events.max_dropped = 0.0;
+    options.events.keep_beyond_end = true;
     Quality unused;
     add_events(roads, options, unused, [](const std::string& /*warning*/) {});
     const Document& placed = roads.document;

@@ -12,7 +12,7 @@ namespace lnet::build {
 namespace {
 
 constexpr std::array dropped_fates{Fate::malformed, Fate::no_position, Fate::placeholder,
-                                   Fate::too_far, Fate::other_component};
+                                   Fate::too_far,   Fate::beyond_end,  Fate::other_component};
 constexpr double suspicious_median_snap = 10.0;
 
 /// Rows that repeat an earlier one in place and in every input column.
@@ -53,11 +53,11 @@ void assess_files(const std::vector<EventFile>& files, Quality& quality) {
             .set("position", reading.columns)
             .set_or_null("crs", reading.crs ? reading.crs->label() : "")
             .set_or_null("time", file.time_columns);
-        quality.report.push_back(
-            fmt::format("{}: positions from {}{}{}{}.", file.name, reading.columns,
-                        reading.crs ? " in " + reading.crs->label() : "",
-                        reading.alternatives > 0 ? ", which land best on the roads" : "",
-                        file.time_columns.empty() ? "" : "; times from " + file.time_columns));
+        quality.report.push_back(fmt::format(
+            "{}: positions from {}{}{}{}{}.", file.name, reading.columns,
+            reading.crs ? " in " + reading.crs->label() : "",
+            reading.alternatives > 0 ? ", which land best on the roads" : "", reading.remark,
+            file.time_columns.empty() ? "" : "; times from " + file.time_columns));
     }
     quality.summary.set("files", records);
 }
@@ -173,7 +173,8 @@ void assess_network(const Document& document, Quality& quality) {
         .set("length", network.total_length())
         .set("junctions", network.junctions().size())
         .set("dead_ends", dead_ends)
-        .set("largest_component_share", std::min(1.0, largest_share));
+        .set("largest_component_share", std::min(1.0, largest_share))
+        .set_or_null("street_names", street_name_column(document));
     quality.report.push_back(fmt::format(
         "The network is {} long: {}, {}, {}{}.",
         length_text(network.total_length(), document.unit()),

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "topology/road_lines.hpp"
+
+namespace lnet {
+
+/// Where two lines on one level run along each other, within `width` and for at least a hundred
+/// times that in all, gives both the same points, so that noding finds the stretch twice and keeps
+/// it once. Nothing if there is no such stretch, or their points are the same already.
+[[nodiscard]] std::optional<RoadLines> align_overlaps(const RoadLines& roads, double width);
+
+}  // namespace lnet
