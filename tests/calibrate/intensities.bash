@@ -34,6 +34,7 @@ row "Cross K, a fit by types, null relabel" "$typed" \
 row "Pair correlation, a fit" "$busy" "$fit | $k --lambda fit --stat pcf"
 row "J function, a fit" "$busy" "$fit | $k --lambda fit --stat j --grid 100"
 row "K, a density" "$even" "$smooth | $k --lambda density_loo"
+row "K, a narrow density" "$even" "${smooth/120/50} | $k --lambda density_loo"
 row "K, a density with own kernels" "$even" "$smooth | $k --lambda density"
 row "K, a density, null csr" "$even" "$smooth | $k --lambda density_loo --null csr"
 row "Rho, a known intensity" "$even --intensity aadt" "lnet-rho x --steps 1 --null intensity:aadt"

@@ -96,7 +96,7 @@ void test_risk(const DensityStudy& study, std::span<const std::uint8_t> roles, c
     study.context.check_resolution(study.request.monte_carlo, 0.05);
     if (study.request.cross_validates)
         study.context.warn(
-            "the bandwidth was chosen to show the types apart, so the p-values are somewhat too "
+            "the bandwidth was chosen to show the types apart, so the p-values can be too "
             "small; give --bandwidth for a strict test");
 }
 
