@@ -32,7 +32,7 @@ lnet_room(base LIBRARIES Boost::headers simdjson::simdjson Threads::Threads ${UT
 lnet_room(network USES base LIBRARIES Boost::headers)
 lnet_room(paths USES network)
 lnet_room(topology USES paths)
-lnet_room(ingest USES topology LIBRARIES ${CSV_LIBRARY} LibArchive::LibArchive ZLIB::ZLIB ARCHIVE files)
+lnet_room(ingest USES topology LIBRARIES ${CSV_LIBRARY} LibArchive::LibArchive simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
 lnet_room(gis USES ingest LIBRARIES GDAL::GDAL ${PROJ_LIBRARY} ARCHIVE files)
 lnet_room(simulate USES paths)
 lnet_room(montecarlo USES base)

@@ -45,6 +45,8 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.choice("--decimal", events.decimal,
                 {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}},
                 "The decimal mark, if the file leaves it in doubt");
+    tool.text("--encoding", "NAME", events.encoding,
+              "The encoding of text tables and shapefiles, such as CP1250");
     tool.text("--time", "COLUMNS", events.time,
               "A date; or date,time; or year,month,day[,hour[,minute]]");
     tool.flag("--day-first", events.day_first, "03/04/2025 is in April");
@@ -113,6 +115,7 @@ int main(int argc, char** argv) {
               "Write the dropped and unlinked rows, with reasons, as CSV");
     tool.output_options();
     return tool.run(argc, argv, [&] {
+        request.roads.encoding = request.events.encoding;
         tool.will_read(build::input_paths(request));
         NewDocument made = build_with_rejects(tool, request, rejects);
         for (const std::string& line : made.report) tool.note(line);

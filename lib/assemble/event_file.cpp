@@ -51,7 +51,7 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
                           const Warn& warn_all) {
     EventFile file;
     file.name = input_name(path);
-    std::vector<gis::Source> sources = gis::open_sources(path);
+    std::vector<gis::Source> sources = gis::open_sources(path, request.encoding);
     on_file(file.name, warn_all, [&](const Warn& warn) {
         file.layer = gis::read_layer(std::move(sources), layer_request(request), warn);
         const Sheet& sheet = file.layer.sheet;
@@ -116,10 +116,13 @@ std::vector<EventFile> place_events(const EventRequest& request, const Target& t
 
     std::unordered_set<std::string> seen;
     for (auto file = files.rbegin(); file != files.rend(); ++file) {
-        on_file(file->name, warn, [&](const Warn& /*warn*/) {
+        on_file(file->name, warn, [&](const Warn& warn_of_file) {
             if (!request.unique_by.empty()) merge_repeats(*file, request.unique_by, seen);
             const std::vector<std::size_t> rows = file->rows_with(Fate::kept);
             file->reading = locate(file->layer, rows, request, file->style, target);
+            if (file->reading.crs && target.crs)
+                gis::check_datum_shift(*file->reading.crs, *target.crs, file->reading.written,
+                                       warn_of_file);
             snap_rows(*file, rows, target.snapper, target.crs && !request.keep_beyond_end);
         });
     }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "gis/wkt_column.hpp"
 #include "ingest/names.hpp"
 #include "ingest/positions.hpp"
 
@@ -50,6 +51,7 @@ std::vector<Written> written_positions(const gis::Layer& layer, const EventReque
     for (const PositionColumns& columns : choices) {
         Positions positions = read_positions(cells, columns, style);
         Written written{columns.label(), std::move(positions.points), {}, columns.in_degrees, ""};
+        written.crs = gis::ewkt_crs(cells[columns.x]);
         if (!positions.order_is_known) {
             found.push_back(swapped(written));
             found.back().columns += " (y first)";
@@ -105,6 +107,8 @@ std::vector<std::optional<gis::Crs>> Trial::likely_systems(const Written& writte
     if (degrees && !roads_in_degrees) systems.emplace_back(gis::Crs::wgs84());
     if (!degrees || roads_in_degrees || !written.named_degrees)
         systems.push_back(target.source_crs);
+    if (degrees && roads_in_degrees && target.source_crs != gis::Crs::wgs84())
+        systems.emplace_back(gis::Crs::wgs84());
     // lnet's own tables give x and y in the working CRS.
     if (cells.has("edge") && cells.has("offset") && written.columns == "x, y" &&
         target.crs != target.source_crs) {

@@ -18,12 +18,14 @@ struct RoadRequest {
     double join = 0.0;
     bool node_crossings = false;
     std::string level, end_levels;
+    std::string encoding;
 };
 
 struct EventRequest {
     std::vector<std::string> paths;
     std::string layer, crs, x, y, time, where, unique_by;
     bool day_first = false, month_first = false;
+    std::string encoding;
     DecimalMark decimal = DecimalMark::unknown;
     std::optional<double> snap, vertex_snap;
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows

@@ -230,7 +230,8 @@ std::optional<gis::Crs> Roads::source_crs() const { return parse_if_any(document
 
 Roads load_roads(const BuildRequest& request, const Warn& warn) {
     const std::string name = input_name(request.roads.path);
-    std::vector<gis::Source> sources = gis::open_sources(request.roads.path);
+    std::vector<gis::Source> sources =
+        gis::open_sources(request.roads.path, request.roads.encoding);
     Roads roads;
     const bool is_document = sources.size() == 1 && looks_like_document(sources[0].text.text);
     if (is_document) roads.document = Document::parse(std::move(sources[0].text.text), name);
@@ -238,8 +239,9 @@ Roads load_roads(const BuildRequest& request, const Warn& warn) {
         if (!is_document) {
             const gis::LayerRequest lines{
                 gis::Geometry::lines, request.roads.layer, "--roads-layer", {}};
-            build_network(roads, gis::read_layer(std::move(sources), lines, warn), request.roads,
-                          warn);
+            const Warn warn_of_file = [&](const std::string& text) { warn(name + ": " + text); };
+            build_network(roads, gis::read_layer(std::move(sources), lines, warn_of_file),
+                          request.roads, warn);
         } else if (changes_network(request, roads.document)) {
             rebuild(roads, request, warn);
         } else {

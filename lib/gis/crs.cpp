@@ -62,8 +62,10 @@ OGRSpatialReference degrees_of(const OGRSpatialReference& reference) {
 void transform_points(const OGRSpatialReference& from, const OGRSpatialReference& to,
                       std::span<Point> points) {
     const ErrorTrap trap;
-    const std::unique_ptr<OGRCoordinateTransformation> transformation(
-        OGRCreateCoordinateTransformation(&from, &to));
+    // DestroyCT keeps the transformation for the next request of the same one.
+    const std::unique_ptr<OGRCoordinateTransformation, void (*)(OGRCoordinateTransformation*)>
+        transformation(OGRCreateCoordinateTransformation(&from, &to),
+                       OGRCoordinateTransformation::DestroyCT);
     if (!transformation) throw DataError("cannot convert between the two CRSs: {}", trap.failure());
     transformation->SetEmitErrors(false);
     constexpr std::size_t block = 1024;
@@ -131,6 +133,15 @@ bool is_true_to_scale(const OGRSpatialReference& reference, std::span<const Poin
     const std::vector<double> lengths = geodesic_lengths(reference, std::move(rulers));
     return std::all_of(lengths.begin(), lengths.end(),
                        [](double length) { return std::abs(length / 10.0 - 1.0) < 9e-4; });
+}
+
+/// Some grids count west and south, or put the northing first. The axes that a CRS declares do not
+/// show how it lies at a place, so this takes a step along each.
+bool counts_east_and_north(const OGRSpatialReference& reference, Point at) {
+    std::array steps{at, Point{at.x + 1.0, at.y}, Point{at.x, at.y + 1.0}};
+    transform_points(reference, degrees_of(reference), steps);
+    return std::remainder(steps[1].x - steps[0].x, 360.0) > 0.0 && steps[2].y > steps[0].y &&
+           steps[2].y - steps[0].y > std::abs(steps[1].y - steps[0].y);
 }
 
 /// The mean of unit vectors, which is right across the antimeridian too.
@@ -203,14 +214,43 @@ void transform(const Crs& from, const Crs& to, std::span<Point> points) {
     transform_points(reference_of(from.definition()), reference_of(to.definition()), points);
 }
 
+void check_datum_shift(const Crs& from, const Crs& to, std::span<const Point> points,
+                       const Warn& warn) {
+    if (from == to) return;
+    const OGRSpatialReference source = reference_of(from.definition());
+    const OGRSpatialReference target = reference_of(to.definition());
+    // Datums on the ellipsoid of WGS 84 or GRS 80 are, with few exceptions, within two metres.
+    if (std::abs(degrees_of(source).GetSemiMajor() - degrees_of(target).GetSemiMajor()) < 0.5)
+        return;
+    std::vector<Point> before;
+    for (std::size_t at = 0; at < points.size(); at += 1 + points.size() / 20)
+        before.push_back(points[at]);
+    std::vector<Point> after = before;
+    transform_points(source, degrees_of(source), before);
+    transform_points(source, target, after);
+    transform_points(target, degrees_of(target), after);
+    std::ptrdiff_t lead_of_unshifted = 0;
+    for (std::size_t at = 0; at < before.size(); ++at) {
+        if (is_finite(after[at]))
+            lead_of_unshifted += distance(before[at], after[at]) < 1e-8 ? 1 : -1;
+    }
+    if (lead_of_unshifted <= 0) return;
+    warn(fmt::format(
+        "PROJ knows no datum shift here from {} to the roads' CRS and applies none, so positions "
+        "may be off by 100 m or more; state both CRSs by their EPSG codes, or with +towgs84",
+        from.label()));
+}
+
 WorkingCrs choose_working_crs(const Crs& source, std::span<const Point> points) {
     OGRSpatialReference reference = reference_of(source.definition());
     std::vector<Point> probes = probe_points(points);
-    if (reference.IsProjected() != 0 && is_true_to_scale(reference, probes)) {
+    if (reference.IsProjected() != 0 && is_true_to_scale(reference, probes) &&
+        counts_east_and_north(reference, probes.front())) {
         if (reference.GetLinearUnits() == 1.0) return {source, true};
         const std::string name = source.label() + " in metres";
         reference.SetLinearUnitsAndUpdateParameters(SRS_UL_METER, 1.0);
-        reference.SetProjCS(name.c_str());
+        // Naming a CRS that is bound to a datum shift would wipe its projection.
+        if (!source.definition().starts_with("BOUNDCRS")) reference.SetProjCS(name.c_str());
         return {crs_of(reference), true};
     }
 

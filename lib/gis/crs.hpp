@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/error.hpp"
 #include "network/polylines.hpp"
 
 namespace lnet::gis {
@@ -36,13 +37,19 @@ private:
 /// Points that have no image become infinite. Throws DataError if no transformation exists.
 void transform(const Crs& from, const Crs& to, std::span<Point> points);
 
+/// Warns if, around these points in `from`, PROJ knows no shift between the two datums and so
+/// applies none.
+void check_datum_shift(const Crs& from, const Crs& to, std::span<const Point> points,
+                       const Warn& warn);
+
 /// The CRS, in metres, in which a network is kept.
 struct WorkingCrs {
     Crs crs;
     bool is_true_to_scale;  ///< if not, lengths must come from ground_lengths
 };
 
-/// The source's own projection if that is within 0.09% of true scale at the points; otherwise a
+/// The source's own projection if that is within 0.09% of true scale at the points, and counts
+/// east and north; otherwise a
 /// stereographic one centred on them. Throws DataError if they are not on the Earth.
 [[nodiscard]] WorkingCrs choose_working_crs(const Crs& source, std::span<const Point> points);
 

@@ -4,188 +4,263 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <utility>
 
 #include "base/text.hpp"
+#include "gis/companions.hpp"
 #include "gis/features.hpp"
+#include "gis/json_staging.hpp"
+#include "gis/osm.hpp"
+#include "gis/parts.hpp"
+#include "gis/wkt_column.hpp"
+#include "gis/workbook.hpp"
 #include "ingest/delimited.hpp"
+#include "ingest/lists.hpp"
 #include "ingest/names.hpp"
+#include "ingest/records.hpp"
 
 namespace lnet::gis {
 namespace {
 
-using Dataset = std::shared_ptr<GDALDataset>;
+struct Dataset {
+    std::shared_ptr<GDALDataset> handle;
+    std::string encoding;  ///< of its text, where GDAL does not convert it
+    std::vector<std::string> warnings;
 
-/// The tags of ways that become columns. A closed way is a line, unless it says area=yes.
-constexpr std::string_view osm_settings =
-    "closed_ways_are_polygons=building\n"
-    "[points]\nosm_id=yes\n"
-    "[lines]\nosm_id=yes\nother_tags=no\n"
-    "attributes=name,highway,ref,oneway,junction,maxspeed,lanes,bridge,tunnel,layer,surface,lit,"
-    "access\n"
-    "[multipolygons]\nosm_id=yes\n[multilinestrings]\nosm_id=yes\n[other_relations]\nosm_id=yes\n";
+    [[nodiscard]] std::string driver() const { return handle->GetDriverName(); }
+};
 
 /// A layer that could be meant: already read if it is a table, else waiting in its data set.
 struct Candidate {
     std::string name;
     std::string file;
-    int fit = 0;  ///< 0 for the wrong kind, up to 3 for the right kind of geometry
-    std::optional<Layer> table;
-    Dataset dataset;
+    std::optional<Layer> table = {};
+    Dataset dataset = {};
     OGRLayer* layer = nullptr;
 };
 
-std::string driver_of(const Dataset& dataset) { return dataset->GetDriverName(); }
-
 Dataset open_with(const std::string& path, std::vector<const char*> options) {
     options.push_back(nullptr);
-    ErrorTrap trap;
+    const ErrorTrap trap;
     GDALDataset* const opened =
         GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY, nullptr, options.data());
     if (opened == nullptr) {
         throw DataError("it is cut off, damaged, or in no format that lnet reads{}",
                         trap.failure().empty() ? "" : ": " + trap.failure());
     }
-    Dataset dataset(opened, [](GDALDataset* open) { GDALClose(open); });
+    Dataset dataset{{opened, [](GDALDataset* open) { GDALClose(open); }}, {}, trap.warnings()};
     trap.check("it is damaged");
     return dataset;
 }
 
 /// Without a .cpg file, the code page that a shapefile claims is most often just a default.
-bool guesses_encoding(const Dataset& dataset) {
-    if (driver_of(dataset) != "ESRI Shapefile" || dataset->GetLayerCount() != 1) return false;
-    OGRLayer& layer = *dataset->GetLayer(0);
-    const char* const claimed = layer.GetMetadataItem("ENCODING_FROM_LDID", "SHAPEFILE");
-    return layer.GetMetadataItem("ENCODING_FROM_CPG", "SHAPEFILE") == nullptr &&
-           claimed != nullptr && is_one_of(claimed, {"ISO-8859-1", "CP1252"});
+bool recodes_rightly(const Dataset& dataset, const std::string& stated) {
+    if (dataset.driver() != "ESRI Shapefile" || dataset.handle->GetLayerCount() != 1) return true;
+    const auto claim = [&](const char* key) {
+        const char* const value = dataset.handle->GetLayer(0)->GetMetadataItem(key, "SHAPEFILE");
+        return std::string_view(value != nullptr ? value : "");
+    };
+    if (!stated.empty()) return claim("ENCODING_FROM_CPG") == "UTF-8";
+    return !claim("ENCODING_FROM_CPG").empty() ||
+           !is_one_of(claim("ENCODING_FROM_LDID"), {"ISO-8859-1", "CP1252"});
 }
 
-Dataset open_dataset(const std::string& path) {
+Dataset open_dataset(const Source& source) {
     const MemoryFolder folder;
-    const std::string osm = "CONFIG_FILE=" + folder.add("osm.ini", osm_settings);
-    std::vector<const char*> options{osm.c_str(), "WRITE_GFS=NO", "ADJUST_TYPE=YES"};
-    Dataset dataset = open_with(path, options);
-    if (!guesses_encoding(dataset)) return dataset;
-    options.push_back("ENCODING=");
-    return open_with(path, options);
-}
-
-int fit_of(OGRLayer& layer, const LayerRequest& request) {
-    const OGRwkbGeometryType type = wkbFlatten(layer.GetGeomType());
-    if (type == wkbUnknown || type == wkbGeometryCollection) return 2;
-    if (type == wkbNone) return request.geometry == Geometry::points ? 1 : 0;
-    const bool is_line = OGR_GT_IsCurve(type) != 0 || OGR_GT_IsSubClassOf(type, wkbMultiCurve) != 0;
-    const bool is_point = type == wkbPoint || type == wkbMultiPoint;
-    const Geometry kind = is_point  ? Geometry::points
-                          : is_line ? Geometry::lines
-                                    : Geometry::polygons;
-    return kind == request.geometry ? 3 : 0;
+    // With @ before it, an option draws no warning from the drivers that lack it.
+    const std::string osm = "@CONFIG_FILE=" + folder.add("osm.ini", osm_settings);
+    std::vector<const char*> options{osm.c_str(), "@WRITE_GFS=NO", "@ADJUST_TYPE=YES"};
+    Dataset dataset = open_with(source.path, options);
+    if (!recodes_rightly(dataset, source.text.encoding)) {
+        options.push_back("ENCODING=");
+        dataset = open_with(source.path, options);
+        dataset.encoding = source.text.encoding;
+    }
+    dataset.warnings.insert(dataset.warnings.end(), source.warnings.begin(), source.warnings.end());
+    return dataset;
 }
 
 IsHeader header_test(const LayerRequest& request) {
     return request.geometry == Geometry::points ? request.is_header : has_wkt_column;
 }
 
-Candidate table_candidate(std::string name, const Source& source, Layer table,
-                          const LayerRequest& request) {
-    const int fit = header_test(request)(table.sheet.cells.names()) ? 2 : 0;
-    return {std::move(name), source.name, fit, std::move(table), {}, nullptr};
-}
-
-Candidate delimited_candidate(Source& source, const LayerRequest& request) {
-    DelimitedFile file = read_delimited(std::exchange(source.text.text, {}), header_test(request));
+Layer read_text_table(Source& source, const LayerRequest& request) {
+    std::string text = std::exchange(source.text.text, {});
     Layer table;
+    if (source.kind == Source::Kind::records) {
+        table.sheet = read_records(std::move(text));
+        table.format = "JSON records";
+        return table;
+    }
+    DelimitedFile file = read_delimited(text, header_test(request));
     table.sheet = std::move(file.sheet);
     table.format = fmt::format("{} text, separator {}", source.text.encoding,
                                file.separator == '\t' ? "tab" : in_quotes({&file.separator, 1}));
-    return table_candidate(std::filesystem::path(source.name).stem(), source, std::move(table),
-                           request);
+    return table;
 }
 
 void add_candidates(Source& source, const LayerRequest& request,
                     std::vector<Candidate>& candidates) {
-    if (source.kind == Source::Kind::delimited)
-        return candidates.push_back(delimited_candidate(source, request));
-    if (source.kind == Source::Kind::json) stage_json(source);
-    const Dataset dataset = open_dataset(source.path);
-    const bool is_workbook = is_one_of(driver_of(dataset), {"XLSX", "XLS", "ODS"});
-    for (OGRLayer* layer : dataset->GetLayers()) {
+    const std::string stem = std::filesystem::path(source.name).stem();
+    if (source.kind == Source::Kind::delimited || source.kind == Source::Kind::records)
+        return candidates.push_back({stem, source.name, read_text_table(source, request)});
+    if (source.kind == Source::Kind::json) {
+        source.folder = std::make_shared<MemoryFolder>();
+        source.path =
+            source.folder->add(stem + ".json", staged_json(std::exchange(source.text.text, {})));
+    }
+    const Dataset dataset = open_dataset(source);
+    const bool is_workbook = is_one_of(dataset.driver(), {"XLSX", "XLS", "ODS"});
+    for (OGRLayer* layer : dataset.handle->GetLayers()) {
         const std::string name = layer->GetName();
         if (is_workbook) {
-            if (std::optional<Layer> table = read_worksheet(layer, header_test(request))) {
-                candidates.push_back(table_candidate(name, source, std::move(*table), request));
-            }
-        } else if (driver_of(dataset) != "OSM" || name == "lines") {
-            candidates.push_back({name, source.name, fit_of(*layer, request), {}, dataset, layer});
+            if (std::optional<Layer> table = read_worksheet(layer, source, header_test(request)))
+                candidates.push_back({name, source.name, std::move(table)});
+        } else if (dataset.driver() != "OSM" || name == "lines") {
+            candidates.push_back({name, source.name, {}, dataset, layer});
         }
     }
 }
 
+/// Beside the data, a read-me, a description in JSON or a picture need not be a layer.
+bool may_be_passed_over(const Source& source, const LayerRequest& request) {
+    const std::filesystem::path file(source.name);
+    const std::string extension = to_lower(file.extension().string());
+    if (!request.name.empty()) return !match_name({source.name, file.stem()}, request.name);
+    return is_one_of(extension, {".txt", ".tif", ".tiff", ".asc"}) ||
+           (extension == ".json" && source.kind == Source::Kind::json &&
+            !contains(source.text.text, "\"features\""));
+}
+
+bool holds_geometry(OGRLayer& layer, Geometry wanted) {
+    const ErrorTrap unheard;  // what matters is said again when the layer is read
+    Layer found;
+    PartReader parts(wanted, found);
+    while (found.parts.size() == 0) {
+        const OGRFeatureUniquePtr feature(layer.GetNextFeature());
+        if (!feature) break;
+        parts.add(feature->GetGeometryRef(), 0);
+    }
+    layer.ResetReading();
+    return found.parts.size() > 0;
+}
+
+bool could_serve(const Candidate& candidate, const LayerRequest& request) {
+    if (candidate.table) {
+        const Table& cells = candidate.table->sheet.cells;
+        return header_test(request)(cells.names()) &&
+               wkt_geometry(cells).value_or(Geometry::points) == request.geometry;
+    }
+    OGRLayer& layer = *candidate.layer;
+    const OGRwkbGeometryType type = wkbFlatten(layer.GetGeomType());
+    if (type == wkbNone) {
+        Row names;
+        for (int at = 0; at < layer.GetLayerDefn()->GetFieldCount(); ++at)
+            names.emplace_back(layer.GetLayerDefn()->GetFieldDefn(at)->GetNameRef());
+        return request.geometry == Geometry::points && header_test(request)(names);
+    }
+    // GPX has the same five layers, whatever it holds.
+    const std::optional<Geometry> declared = geometry_of(type);
+    if (declared && candidate.dataset.driver() != "GPX") return declared == request.geometry;
+    return holds_geometry(layer, request.geometry);
+}
+
+/// With its file's name, where its own would not tell it from another.
+std::vector<std::string> names_of(const std::vector<Candidate*>& candidates) {
+    std::map<std::string, int> uses;
+    for (const Candidate* candidate : candidates) ++uses[candidate->name];
+    std::vector<std::string> names;
+    names.reserve(candidates.size());
+    for (const Candidate* candidate : candidates)
+        names.push_back((uses[candidate->name] > 1 ? candidate->file + "/" : "") + candidate->name);
+    return names;
+}
+
 Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request) {
     if (candidates.empty()) throw DataError("it holds no layer");
-    std::vector<std::string> names;
+    if (candidates.size() == 1 && request.name.empty()) return candidates.front();
+    std::vector<Candidate*> all;
     std::vector<Candidate*> chosen;
-    int best = 0;
-    for (const Candidate& candidate : candidates) best = std::max(best, candidate.fit);
     for (Candidate& candidate : candidates) {
+        all.push_back(&candidate);
         const bool is_named =
             match_name({candidate.name, candidate.file + "/" + candidate.name}, request.name) ||
             candidate.file == request.name;
-        if (request.name.empty() ? candidate.fit == best : is_named) chosen.push_back(&candidate);
-        if (!request.name.empty() || candidate.fit == best) names.push_back(candidate.name);
-    }
-    if (chosen.empty()) {
-        throw DataError("{}: there is no layer {}; the layers are: {}", request.flag,
-                        in_quotes(request.name), list_names(names));
+        if (request.name.empty() ? could_serve(candidate, request) : is_named)
+            chosen.push_back(&candidate);
     }
     if (chosen.size() == 1) return *chosen.front();
-    if (!request.name.empty()) {
-        names.clear();
-        for (const Candidate* candidate : chosen)
-            names.push_back(candidate->file + "/" + candidate->name);
+    if (chosen.empty() && !request.name.empty()) {
+        throw DataError("{}: there is no layer {}; the layers are: {}", request.flag,
+                        in_quotes(request.name), list_names(names_of(all)));
     }
     throw DataError("it holds several layers that could be meant: {}; choose one with {}",
-                    list_names(names), request.flag);
+                    list_names(names_of(chosen.empty() ? all : chosen)), request.flag);
 }
 
-Layer read_chosen(Candidate& chosen, const LayerRequest& request, const Warn& warn) {
-    const std::string driver = driver_of(chosen.dataset);
+Layer read_chosen(const Candidate& chosen, const LayerRequest& request, const Warn& warn) {
+    const ErrorTrap trap;
+    const Dataset& dataset = chosen.dataset;
+    const std::string driver = dataset.driver();
     if (driver == "OSM")
-        chosen.dataset->ExecuteSQL("SET interest_layers = lines", nullptr, nullptr);
+        dataset.handle->ExecuteSQL("SET interest_layers = lines", nullptr, nullptr);
     if (driver == "ESRI Shapefile" && chosen.layer->GetLayerDefn()->GetFieldCount() == 0) {
         warn("the shapefile has no attributes; its .dbf file is missing or damaged");
     }
-    Layer layer = read_features(chosen.layer, driver, request.geometry, warn);
+    Layer layer = read_features(chosen.layer, driver, dataset.encoding, request.geometry, warn);
+    trap.check("it is cut off or damaged");
+    for (const std::string& warning : dataset.warnings) warn(warning);
+    for (const std::string& warning : trap.warnings()) warn(warning);
+    check_companions(dataset.handle->GetDescription(), layer.sheet.lines.size());
     layer.is_osm = driver == "OSM";
+    if (layer.is_osm) read_osm_numbers(layer.sheet.cells);
+    layer.crs = Crs::from_handle(OGR_L_GetSpatialRef(OGRLayer::ToHandle(chosen.layer)));
+    layer.crs_is_assumed = contains(layer.format, "JSON") && layer.crs == Crs::wgs84();
     return layer;
+}
+
+/// A street graph has lists where streets were merged, as text in formats that have no lists.
+void unlist_columns(Table& table) {
+    for (Table::Entry& entry : table.release()) {
+        const Column& cells = entry.column;
+        std::size_t first = 0;
+        while (!cells.is_numeric() && first < cells.size() && !cells.text(first).starts_with('['))
+            ++first;
+        if (!cells.is_numeric() && first < cells.size()) {
+            Column joined(Column::Kind::text);
+            for (std::size_t row = 0; row < cells.size(); ++row) {
+                const std::string text = unlisted(cells.text(row));
+                text.empty() ? joined.push_null() : joined.push_text(text);
+            }
+            entry.column = std::move(joined);
+        }
+        table.set(std::move(entry.name), std::move(entry.column));
+    }
 }
 
 }  // namespace
 
 Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const Warn& warn) {
-    ErrorTrap trap;
+    const ErrorTrap trap;
     std::vector<Candidate> candidates;
     for (Source& source : sources) {
+        const bool is_optional = sources.size() > 1 && may_be_passed_over(source, request);
         try {
             add_candidates(source, request, candidates);
         } catch (const DataError& error) {
             if (sources.size() == 1) throw;
-            // A read-me beside the data need not be a table.
-            if (!to_lower(source.name).ends_with(".txt"))
-                throw DataError("{}: {}", source.name, error.what());
+            if (!is_optional) throw DataError("{}: {}", source.name, error.what());
         }
     }
     trap.check("it is cut off or damaged");
+    for (const std::string& warning : trap.warnings()) warn(warning);
     Candidate& chosen = choose(candidates, request);
-    if (chosen.table) {
-        if (request.geometry != Geometry::points) take_wkt_column(*chosen.table, request.geometry);
-        return std::move(*chosen.table);
-    }
-    Layer layer = read_chosen(chosen, request, warn);
-    trap.check("it is cut off or damaged");
-    layer.crs = Crs::from_handle(OGR_L_GetSpatialRef(OGRLayer::ToHandle(chosen.layer)));
-    layer.crs_is_assumed = contains(layer.format, "JSON") && layer.crs == Crs::wgs84();
+    Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, request, warn);
+    if (chosen.table && request.geometry != Geometry::points)
+        take_wkt_column(layer, request.geometry);
+    if (request.geometry == Geometry::lines) unlist_columns(layer.sheet.cells);
     return layer;
 }
 

@@ -39,8 +39,8 @@ struct LayerRequest {
     IsHeader is_header;  ///< for tables of points; tables of lines need a column of WKT
 };
 
-/// Reads the one layer that fits the request, whole. Throws DataError if there is none, if there
-/// are several, or if the data is damaged.
+/// Reads the one layer that could serve the request, whole. Throws DataError if there is none, if
+/// there are several, or if the data is damaged.
 [[nodiscard]] Layer read_layer(std::vector<Source> sources, const LayerRequest& request,
                                const Warn& warn);
 

@@ -1,6 +1,7 @@
 #include "gis/raster.hpp"
 
 #include <gdal_priv.h>
+#include <gdal_rat.h>
 
 #include <array>
 #include <cmath>
@@ -25,6 +26,19 @@ GDALRasterBand& band_of(GDALDataset& raster, const std::string& band) {
     return *raster.GetRasterBand(static_cast<int>(number));
 }
 
+std::string_view metadata(GDALRasterBand& band, const char* key, const char* domain = "") {
+    const char* const value = band.GetMetadataItem(key, domain);
+    return value != nullptr ? value : "";
+}
+
+bool holds_classes(GDALRasterBand& band) {
+    if (const std::string_view type = metadata(band, "LAYER_TYPE"); !type.empty())
+        return type == "thematic";
+    const GDALRasterAttributeTable* const table = band.GetDefaultRAT();
+    return band.GetColorTable() != nullptr || band.GetCategoryNames() != nullptr ||
+           (table != nullptr && table->GetTableType() == GRTT_THEMATIC);
+}
+
 double cell_value(GDALRasterBand& band, double column, double row) {
     // The far borders belong to the last cells.
     if (!(column >= 0.0 && column <= band.GetXSize() && row >= 0.0 && row <= band.GetYSize()))
@@ -39,7 +53,13 @@ double cell_value(GDALRasterBand& band, double column, double row) {
                    : missing;
     };
     if (band.GetMaskFlags() != GMF_ALL_VALID && read(*band.GetMaskBand()) == 0.0) return missing;
-    return read(band) * band.GetScale() + band.GetOffset();
+    double value = read(band);
+    // Before version 3.7, GDAL reads signed bytes as unsigned, and misses their no-data value.
+    if (value > 127.0 && metadata(band, "PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE") {
+        value -= 256.0;
+        if (value == band.GetNoDataValue()) return missing;
+    }
+    return value * band.GetScale() + band.GetOffset();
 }
 
 }  // namespace
@@ -67,8 +87,7 @@ RasterValues sample_raster(const Source& source, const std::string& band_name,
     if (const std::optional<Crs>& target = own ? own : assumed; crs && target)
         transform(*crs, *target, points);
 
-    RasterValues sampled{
-        {}, band.GetColorTable() != nullptr || band.GetCategoryNames() != nullptr, own.has_value()};
+    RasterValues sampled{{}, holds_classes(band), own.has_value(), {}};
     sampled.values.reserve(points.size());
     for (const Point point : points) {
         sampled.values.push_back(
@@ -76,6 +95,10 @@ RasterValues sample_raster(const Source& source, const std::string& band_name,
                        to_cell[3] + to_cell[4] * point.x + to_cell[5] * point.y));
         trap.check("the raster is cut off or damaged");
     }
+    sampled.warnings = trap.warnings();
+    if (own && crs)
+        check_datum_shift(*own, *crs, points,
+                          [&](const std::string& text) { sampled.warnings.push_back(text); });
     return sampled;
 }
 

@@ -11,8 +11,9 @@ namespace lnet::gis {
 
 struct RasterValues {
     std::vector<double> values;  ///< missing outside the raster and where it has no data
-    bool are_classes = false;    ///< the band has a palette or category names
+    bool are_classes = false;    ///< the band says so, or has a palette or names for its values
     bool has_crs = false;
+    std::vector<std::string> warnings;
 };
 
 [[nodiscard]] bool is_raster(const Source& source);

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lnet::gis {
 
@@ -9,7 +10,8 @@ namespace lnet::gis {
 /// drivers for self-contained formats stay registered, and every way of fetching is shut.
 void start_gdal();
 
-/// Keeps GDAL's messages off the terminal while it lives, and remembers the first failure.
+/// Keeps GDAL's messages off the terminal while it lives, and remembers its warnings and its
+/// first failure.
 /// GDAL often reports a damaged record and reads on, so every read must end with check().
 class ErrorTrap {
 public:
@@ -22,9 +24,20 @@ public:
     void clear() { failure_.clear(); }
     /// Throws DataError, "what: GDAL's reason", if there has been a failure.
     void check(std::string_view what) const;
+    /// The first of each kind that may mean that a value was misread, with how many there were.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+
+    /// For GDAL's handler.
+    void remember(std::string_view message, bool is_failure);
 
 private:
+    struct Warning {
+        std::string kind, first;
+        std::size_t count = 0;
+    };
+
     std::string failure_;
+    std::vector<Warning> warnings_;
 };
 
 /// A folder in GDAL's in-memory file system, removed with all it holds.
@@ -38,6 +51,20 @@ public:
     [[nodiscard]] const std::string& path() const { return path_; }
     /// Returns the file's path.
     std::string add(const std::string& name, std::string_view bytes) const;  // NOLINT(*-nodiscard)
+
+private:
+    std::string path_;
+};
+
+/// A private copy on disk, for the driver that cannot read from memory; removed with this object.
+class TemporaryFile {
+public:
+    TemporaryFile(std::string_view extension, std::string_view bytes);
+    ~TemporaryFile();
+    TemporaryFile(const TemporaryFile&) = delete;
+    TemporaryFile& operator=(const TemporaryFile&) = delete;
+
+    [[nodiscard]] const std::string& path() const { return path_; }
 
 private:
     std::string path_;

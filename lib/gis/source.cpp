@@ -8,8 +8,12 @@
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "gis/json_staging.hpp"
+#include "gis/osm.hpp"
+#include "gis/workbook.hpp"
 #include "ingest/archive.hpp"
 #include "ingest/names.hpp"
+#include "ingest/records.hpp"
 
 namespace lnet::gis {
 namespace {
@@ -17,7 +21,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int max_packing_depth = 3;
-constexpr std::size_t max_json_depth = 100;
 
 std::string extension_of(const std::string& name) {
     return to_lower(fs::path(name).extension().string());
@@ -47,6 +50,7 @@ void refuse_indirection(std::string_view start) {
 /// Text that GDAL reads better than we do, such as XML and the formats of CAD programs.
 bool is_for_gdal(const std::string& name, std::string_view start) {
     refuse_indirection(start);
+    if (first_words(start).starts_with('<')) refuse_wfs_page(first_words(start));
     const std::string words = to_lower(first_words(start));
     if (words.starts_with("<!doctype html") || words.starts_with("<html")) {
         throw DataError("it is a web page, not data; the download may have failed");
@@ -58,22 +62,29 @@ bool is_for_gdal(const std::string& name, std::string_view start) {
                      {".mif", ".dxf", ".gmt", ".sos", ".xyz", ".shp", ".gpkg", ".xlsx"});
 }
 
+/// Formats that are whole in one file, and are told by their content.
+bool stands_alone(const std::string& name, std::string_view start) {
+    const std::string extension = extension_of(name);
+    if (extension == ".tab") return !is_for_gdal(name, start);  // MapInfo's, or tab-separated text
+    return is_one_of(extension, {".csv", ".tsv", ".txt", ".json", ".geojson", ".geojsonl",
+                                 ".geojsons", ".jsonl", ".ndjson", ".topojson", ".osm", ".xls",
+                                 ".xlsx", ".ods", ".kmz", ".zip", ".gz"});
+}
+
+/// Files that GDAL opens, perhaps with others beside them.
+bool names_dataset(const std::string& name) {
+    return is_one_of(extension_of(name),
+                     {".shp", ".gpkg", ".sqlite", ".fgb", ".gml", ".kml", ".gpx", ".pbf", ".tab",
+                      ".mif", ".dxf", ".tif", ".tiff", ".asc"});
+}
+
 /// GDAL wants the usual extension for some formats, and a pipe has none.
 std::string with_extension(const std::string& name, std::string_view bytes) {
-    if (bytes.starts_with("\xD0\xCF\x11\xE0")) return name + ".xls";
     if (bytes.starts_with("fgb")) return name + ".fgb";
     if (bytes.starts_with("SQLite") && bytes.size() > 70 && bytes.substr(68, 2) == "GP")
         return name + ".gpkg";
     return name;
 }
-
-Source in_memory(const std::string& name, const std::string& file_name, std::string_view bytes) {
-    auto folder = std::make_shared<MemoryFolder>();
-    return {Source::Kind::dataset, name, {}, folder->add(file_name, bytes), folder};
-}
-
-void add_sources(const std::string& name, std::string bytes, int depth,
-                 std::vector<Source>& sources);
 
 /// A member's name with no way out of the folder that it is unpacked into.
 std::string confined(std::string name) {
@@ -83,135 +94,148 @@ std::string confined(std::string name) {
     return join(parts, "/");
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): bounded by max_packing_depth
-void add_members(std::vector<Member> members, int depth, std::vector<Source>& sources) {
-    auto folder = std::make_shared<MemoryFolder>();
-    std::set<std::string> geodatabases;
-    for (Member& member : members) {
-        const std::string inner = confined(member.name);
-        const fs::path path(inner);
-        const std::string extension = extension_of(inner);
-        const std::string name = path.filename();
-        const bool is_mapinfo = extension == ".tab" && is_for_gdal(name, member.bytes);
-        if (!is_mapinfo && is_one_of(extension, {".csv", ".tsv", ".txt", ".tab", ".json",
-                                                 ".geojson", ".xlsx", ".ods", ".zip", ".gz"})) {
-            if (!trim(member.bytes).empty())
-                add_sources(name, std::move(member.bytes), depth + 1, sources);
-            continue;
-        }
-        const std::string file = folder->add(inner, std::exchange(member.bytes, {}));
-        if (extension_of(path.parent_path()) == ".gdb") {
-            if (geodatabases.insert(path.parent_path()).second) {
-                sources.push_back({Source::Kind::dataset,
-                                   path.parent_path().filename(),
-                                   {},
-                                   fs::path(file).parent_path(),
-                                   folder});
-            }
-        } else if (is_one_of(extension,
-                             {".shp", ".gpkg", ".sqlite", ".fgb", ".gml", ".kml", ".gpx", ".osm",
-                              ".pbf", ".tab", ".mif", ".dxf", ".xls", ".tif", ".tiff", ".asc"})) {
-            sources.push_back({Source::Kind::dataset, name, {}, file, folder});
-        }
-    }
+bool holds(const std::vector<Member>& members, std::string_view name) {
+    return std::any_of(members.begin(), members.end(),
+                       [&](const Member& member) { return member.name == name; });
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): bounded by max_packing_depth
-void add_sources(const std::string& name, std::string bytes, int depth,
-                 std::vector<Source>& sources) {
-    if ((is_gzip(bytes) || is_zip(bytes)) && depth >= max_packing_depth) {
-        throw DataError("it is packed more than {} times over; unpack it first", max_packing_depth);
-    }
-    if (is_gzip(bytes)) {
-        const std::string inner =
-            extension_of(name) == ".gz" ? fs::path(name).stem().string() : name;
-        add_sources(inner, gunzip(std::exchange(bytes, {})), depth + 1, sources);
-    } else if (is_zip(bytes)) {
-        std::vector<Member> members = unzip(bytes);
-        const auto holds = [&](std::string_view wanted) {
-            return std::any_of(members.begin(), members.end(),
-                               [&](const Member& m) { return m.name == wanted; });
-        };
-        if (holds("xl/workbook.xml") || holds("content.xml")) {
-            sources.push_back(
-                in_memory(name, holds("content.xml") ? "book.ods" : "book.xlsx", bytes));
-        } else {
-            add_members(std::move(members), depth, sources);
+class Unpacker {
+public:
+    explicit Unpacker(std::string encoding) : encoding_(std::move(encoding)) {}
+
+    void add_folder(const fs::path& folder) {
+        if (fs::exists(folder / "a00000001.gdbtable"))
+            return add_dataset(folder.filename(), fs::absolute(folder));
+        const std::set<fs::path> files{fs::directory_iterator(folder), {}};
+        for (const fs::path& file : files) {
+            const std::string name = file.filename();
+            std::error_code error;
+            if (extension_of(name) == ".gdb") add_dataset(name, fs::absolute(file));
+            if (name.starts_with('.') || !fs::is_regular_file(file, error)) continue;
+            if ((names_dataset(name) || stands_alone(name, "")) && fs::file_size(file, error) > 0)
+                add_file(file);
         }
-    } else if (is_for_gdal(name, bytes)) {
-        sources.push_back(in_memory(name, with_extension(name, bytes), bytes));
-    } else {
-        DecodedText text = decode_text(std::move(bytes));
-        const std::string_view words = first_words(text.text);
-        const bool is_json = words.starts_with('{') || words.starts_with('\x1E');
-        sources.push_back({is_json ? Source::Kind::json : Source::Kind::delimited,
-                           name,
-                           std::move(text),
-                           "",
-                           {}});
     }
-}
+
+    void add_file(const fs::path& file) {
+        const std::string name = file.filename();
+        const std::string start = read_start(file, 1U << 16U);
+        if (!is_gzip(start) && !is_zip(start) && is_for_gdal(name, start) &&
+            !is_osm_xml(first_words(start))) {
+            return add_dataset(name, fs::absolute(file));
+        }
+        add_bytes(name, read_file(file), 0);
+    }
+
+    // NOLINTNEXTLINE(misc-no-recursion): bounded by max_packing_depth
+    void add_bytes(const std::string& name, std::string bytes, int depth) {
+        if ((is_gzip(bytes) || is_zip(bytes)) && depth >= max_packing_depth) {
+            throw DataError("it is packed more than {} times over; unpack it first",
+                            max_packing_depth);
+        }
+        if (is_gzip(bytes)) {
+            const std::string inner =
+                extension_of(name) == ".gz" ? fs::path(name).stem().string() : name;
+            add_bytes(inner, gunzip(std::exchange(bytes, {})), depth + 1);
+        } else if (is_zip(bytes)) {
+            add_zip(name, bytes, depth);
+        } else if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+            const auto copy = std::make_shared<TemporaryFile>(".xls", bytes);
+            sources_.push_back({.name = name, .path = copy->path(), .copy = copy});
+        } else if (is_osm_xml(first_words(bytes))) {
+            std::vector<std::string> warnings;
+            add_in_memory(name, "roads.osm", staged_osm(bytes, warnings));
+            sources_.back().warnings = std::move(warnings);
+        } else if (is_for_gdal(name, bytes)) {
+            add_in_memory(name, with_extension(name, bytes), bytes);
+        } else {
+            add_text(name, std::move(bytes));
+        }
+    }
+
+    std::vector<Source> finish() { return std::move(sources_); }
+
+private:
+    void add_dataset(const std::string& name, const std::string& path,
+                     std::shared_ptr<MemoryFolder> folder = {}) {
+        sources_.push_back(
+            {.name = name, .text = {{}, encoding_}, .path = path, .folder = std::move(folder)});
+    }
+
+    void add_in_memory(const std::string& name, const std::string& file, std::string_view bytes) {
+        const auto folder = std::make_shared<MemoryFolder>();
+        add_dataset(name, folder->add(file, bytes), folder);
+    }
+
+    void add_text(const std::string& name, std::string bytes) {
+        // JSON has an encoding of its own, and a byte-order mark names one.
+        const bool is_stated =
+            kind_of(bytes) == Source::Kind::delimited && !bytes.starts_with("\xEF\xBB\xBF");
+        DecodedText text = decode_text(std::move(bytes), is_stated ? encoding_ : "");
+        const Source::Kind kind = kind_of(text.text);
+        sources_.push_back({kind, name, std::move(text)});
+    }
+
+    static Source::Kind kind_of(std::string_view text) {
+        const std::string_view words = first_words(text);
+        if (words.starts_with('{') || words.starts_with('\x1E')) return Source::Kind::json;
+        return looks_like_records(words) ? Source::Kind::records : Source::Kind::delimited;
+    }
+
+    // NOLINTNEXTLINE(misc-no-recursion): bounded by max_packing_depth
+    void add_zip(const std::string& name, std::string_view bytes, int depth) {
+        std::vector<Member> members = unzip(bytes);
+        if (holds(members, "xl/workbook.xml"))
+            return sources_.push_back(staged_xlsx(name, std::move(members)));
+        if (holds(members, "content.xml")) return add_in_memory(name, "book.ods", bytes);
+        const auto folder = std::make_shared<MemoryFolder>();
+        // GDAL knows a geodatabase by its folder's name, which an archive may leave out.
+        const std::string root = holds(members, "a00000001.gdbtable") ? "unpacked.gdb/" : "";
+        for (Member& member : members) {
+            const fs::path inner = root + confined(member.name);
+            const std::string own = inner.filename();
+            std::string content = std::exchange(member.bytes, {});
+            if (stands_alone(own, content)) {
+                if (!trim(content).empty()) add_bytes(own, std::move(content), depth + 1);
+                continue;
+            }
+            const fs::path file = folder->add(inner, content);
+            if (own == "a00000001.gdbtable")
+                add_dataset(inner.parent_path().filename(), file.parent_path(), folder);
+            if (names_dataset(own)) add_dataset(own, file, folder);
+        }
+    }
+
+    std::string encoding_;
+    std::vector<Source> sources_;
+};
 
 }  // namespace
 
-std::vector<Source> open_sources(const std::string& path) {
-    const std::string name = path == "-" ? "input" : fs::path(path).filename().string();
+std::vector<Source> open_sources(const std::string& path, const std::string& encoding) {
     std::error_code error;
     const bool is_folder = path != "-" && fs::is_directory(path, error);
     const bool is_file = path != "-" && fs::is_regular_file(path, error);
-    const std::string start = is_file ? read_start(path, 1U << 16U) : "";
-    std::string bytes = is_file || is_folder ? "" : read_file(path);
+    // Outside the handler, since a failure to read names the file already.
+    std::string bytes = is_folder ? "" : is_file ? read_start(path, 1) : read_file(path);
+    Unpacker unpacker(encoding);
     try {
         if (is_folder) {
-            for (const fs::directory_entry& entry : fs::directory_iterator(path)) {
-                if (extension_of(entry.path()) == ".tab")
-                    refuse_indirection(read_start(entry.path(), 1U << 16U));
-            }
+            unpacker.add_folder(path);
+        } else if (is_file) {
+            unpacker.add_file(path);
+        } else {
+            const std::string name = path == "-" ? "input" : fs::path(path).filename().string();
+            unpacker.add_bytes(name, std::move(bytes), 0);
         }
-        if (is_folder ||
-            (is_file && !is_gzip(start) && !is_zip(start) && is_for_gdal(name, start))) {
-            return {{Source::Kind::dataset, name, {}, fs::absolute(path), {}}};
-        }
-        std::vector<Source> sources;
-        add_sources(name, is_file ? read_file(path) : std::move(bytes), 0, sources);
-        if (sources.empty()) throw DataError("the archive holds no file of a known format");
+        std::vector<Source> sources = unpacker.finish();
+        if (sources.empty())
+            throw DataError("the {} holds no file of a known format",
+                            is_folder ? "folder" : "archive");
         return sources;
     } catch (const DataError& failure) {
         throw DataError("{}: {}", input_name(path), failure.what());
     }
-}
-
-void stage_json(Source& source) {
-    const std::string text = std::exchange(source.text.text, {});
-    std::string safe;
-    std::size_t copied = 0;
-    std::size_t depth = 0;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const char c = text[at];
-        if (c == '"') {
-            for (++at; at < text.size() && text[at] != '"';) at += text[at] == '\\' ? 2U : 1U;
-        } else if (c == '{' || c == '[') {
-            if (++depth > max_json_depth)
-                throw DataError("the JSON is nested more than {} levels deep", max_json_depth);
-        } else if (c == '}' || c == ']') {
-            --depth;
-        } else if (c == ':') {
-            const std::size_t first =
-                std::min(text.find_first_not_of(" \n\t", at + 1), text.size());
-            const std::size_t end =
-                std::min(text.find_first_not_of("0123456789", first), text.size());
-            if (end - first < 16 || contains(".eE", {&text[end], 1})) continue;
-            safe.append(text, copied, first - copied)
-                .append(1, '"')
-                .append(text, first, end - first)
-                .append(1, '"');
-            copied = end;
-        }
-    }
-    if (depth != 0) throw DataError("the JSON is cut off or damaged; fetch it again");
-    source.folder = std::make_shared<MemoryFolder>();
-    source.path = source.folder->add(fs::path(source.name).stem().string() + ".json",
-                                     copied == 0 ? text : safe.append(text, copied));
 }
 
 }  // namespace lnet::gis

@@ -129,6 +129,7 @@ Sampled sample(const Roads& roads, std::vector<gis::Source> sources, const Covar
         return sample_polygons(roads, std::move(sources), covariate, std::move(samples), warn);
     const gis::RasterValues raster = gis::sample_raster(
         sources[0], covariate.column, samples.points, roads.crs(), roads.source_crs());
+    for (const std::string& warning : raster.warnings) warn(covariate.path + ": " + warning);
     if (!raster.has_crs && roads.crs())
         warn(covariate.path + " has no CRS, and is taken to be in the roads'");
     return gather(samples, raster.values, raster.are_classes ? commonest_of : mean_of);

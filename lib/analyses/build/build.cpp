@@ -30,6 +30,7 @@ void check_request(const BuildRequest& request) {
         throw UsageError("--oneway-values needs --oneway");
     if (split(events.time, ',').size() > 5)
         throw UsageError("--time takes at most year,month,day,hour,minute");
+    static_cast<void>(to_utf8("", events.encoding));  // refuses an unknown name
     check_crs_option("--crs", request.roads.crs);
     check_crs_option("--events-crs", events.crs);
     const std::vector<std::string> inputs = input_paths(request);
