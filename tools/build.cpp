@@ -53,8 +53,16 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.flag("--month-first", events.month_first, "03/04/2025 is in March");
     tool.exclusive("--day-first", "--month-first");
     tool.text("--where", "SQL", events.where, "Keep the events that satisfy this condition");
-    tool.text("--unique-by", "COLUMN", events.unique_by,
-              "Keep one row per value; a later file replaces an earlier one");
+    tool.text("--unique-by", "COLUMNS", events.unique_by,
+              "Keep one row per key; a later file replaces an earlier one");
+    tool.text("--severity", "COLUMNS", events.severity,
+              "Give each event build_severity, the worst of its rows");
+    tool.text("--severity-values", "LIST", events.severity_values,
+              "What its codes mean, as in 1=fatal,2=serious,3=slight");
+    tool.needs("--severity-values", "--severity");
+    tool.texts("--attach", "NAME=FILE", events.attach, "Join a table of casualties or vehicles");
+    tool.texts("--attach-by", "KEY[=ITS_KEY]", events.attach_by,
+               "The columns that join it (default: those of --unique-by)");
     tool.length("--snap", events.snap, "Drop events farther than this from a road (default 100 m)",
                 cli::Zero::allowed);
     tool.length("--vertex-snap", events.vertex_snap,

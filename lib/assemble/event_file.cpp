@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_set>
 #include <utility>
 
 #include "assemble/event_times.hpp"
@@ -60,9 +59,19 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
         restore_rejects(file, warn);
         file.style = {request.decimal, evident_mark(sheet.cells)};
         add_times(file, request, warn);
-        apply_filter(file, request.where, warn);
     });
     return file;
+}
+
+/// Linked columns join the file's own only for the filter, so that none is taken for a position.
+void filter_with_links(EventFile& file, const std::string& condition, const Warn& warn) {
+    if (condition.empty() || file.linked.entries().empty())
+        return apply_filter(file, condition, warn);
+    Table own = file.layer.sheet.cells;
+    for (const auto& [name, column] : file.linked.entries())
+        file.layer.sheet.cells.set(name, column);
+    apply_filter(file, condition, warn);
+    file.layer.sheet.cells = std::move(own);
 }
 
 Fate why_unplaced(const Reading& reading, std::size_t row) {
@@ -108,22 +117,28 @@ std::vector<std::size_t> EventFile::rows_with(Fate fate) const {
 }
 
 std::vector<EventFile> place_events(const EventRequest& request, const Target& target,
-                                    const Warn& warn) {
+                                    const Warn& warn, const LinkRows& link) {
     std::vector<EventFile> files;
     files.reserve(request.paths.size());
-    for (const std::string& path : request.paths)
-        files.push_back(read_event_file(path, request, warn));
+    for (const std::string& path : request.paths) {
+        EventFile& file = files.emplace_back(read_event_file(path, request, warn));
+        file.index = files.size() - 1;
+        on_file(file.name, warn, [&](const Warn& warn_of_file) {
+            link(file, warn_of_file);
+            filter_with_links(file, request.where, warn_of_file);
+        });
+    }
+    if (!request.unique_by.empty()) merge_repeats(files, request.unique_by);
 
-    std::unordered_set<std::string> seen;
     for (auto file = files.rbegin(); file != files.rend(); ++file) {
         on_file(file->name, warn, [&](const Warn& warn_of_file) {
-            if (!request.unique_by.empty()) merge_repeats(*file, request.unique_by, seen);
             const std::vector<std::size_t> rows = file->rows_with(Fate::kept);
             file->reading = locate(file->layer, rows, request, file->style, target);
             if (file->reading.crs && target.crs)
                 gis::check_datum_shift(*file->reading.crs, *target.crs, file->reading.written,
                                        warn_of_file);
-            snap_rows(*file, rows, target.snapper, target.crs && !request.keep_beyond_end);
+            snap_rows(*file, prefer_placed_rows(*file), target.snapper,
+                      target.crs && !request.keep_beyond_end);
         });
     }
     return files;

@@ -69,7 +69,8 @@ Column typed(const Joined& column, const std::vector<Part>& parts,
         Column cells = column.sources[part] == nullptr
                            ? Column::of_nulls(parts[part].rows.size())
                            : column.sources[part]->select(parts[part].rows);
-        if (!file.layer.is_typed) cells = infer_type(column.name, cells, file.style, warn);
+        if (!file.layer.is_typed || parts[part].cells == &file.linked)
+            cells = infer_type(column.name, cells, file.style, warn);
         if (parts.size() == 1) return cells;
         if (!cells.is_numeric() && cells.size() > 0) return as_written(column, parts);
         numbers.insert(numbers.end(), cells.numbers().begin(), cells.numbers().end());
@@ -105,6 +106,17 @@ Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
     for (const Joined& column : match_columns(parts))
         marks.set(column.name, typed(column, parts, files, warn));
     return marks;
+}
+
+void add_linked_columns(Table& events, const std::vector<EventFile>& files, const Warn& warn) {
+    std::vector<Part> parts;
+    parts.reserve(files.size());
+    for (const EventFile& file : files) parts.push_back({&file.linked, file.rows_with(Fate::kept)});
+    for (const Joined& column : match_columns(parts)) {
+        if (events.has(column.name))
+            events.set(events.free_name("src_" + column.name), events[column.name]);
+        events.set(column.name, typed(column, parts, files, warn));
+    }
 }
 
 Column kept_times(const std::vector<EventFile>& files) {

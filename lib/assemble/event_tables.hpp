@@ -10,6 +10,9 @@ namespace lnet {
 /// its case; one that some file lacks is null there.
 [[nodiscard]] Table kept_marks(const std::vector<EventFile>& files, const Warn& warn);
 
+/// An input column with the name of a linked one gets the prefix src_.
+void add_linked_columns(Table& events, const std::vector<EventFile>& files, const Warn& warn);
+
 [[nodiscard]] Column kept_times(const std::vector<EventFile>& files);
 
 /// The reason, x and y of each dropped row that has a position, for maps.

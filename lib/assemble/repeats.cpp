@@ -1,45 +1,134 @@
 #include "assemble/repeats.hpp"
 
-#include <cmath>
+#include <algorithm>
+#include <unordered_map>
 #include <utility>
 
+#include "assemble/rejects.hpp"
+#include "assemble/row_keys.hpp"
 #include "base/text.hpp"
-#include "ingest/names.hpp"
 
 namespace lnet {
 namespace {
 
-/// Spreadsheets keep 15 digits of a number, and save a long one as they show it: 2.01801E+12.
-bool is_rounded(const Column& ids, std::size_t row) {
-    if (ids.is_numeric()) return std::abs(ids.numbers()[row]) >= 1e15;
-    const std::string_view id = ids.text(row);
-    const std::size_t plus = id.find('+');
-    if (plus == std::string_view::npos || plus < 2 || !contains("eE", id.substr(plus - 1, 1)))
-        return false;
-    std::optional<double> number = parse_cell_number(id, DecimalMark::point);
-    if (!number) number = parse_cell_number(id, DecimalMark::comma);
-    // R writes the id 100000 as 1e+05, which is exact.
-    return number && (id.substr(1, 2) != "e+" || *number >= 1e11);
+/// Two casualties of one accident may be recorded this many metres apart.
+constexpr double same_place = 50.0;
+
+bool has_position(const EventFile& file, std::size_t row) {
+    const Reading& reading = file.reading;
+    return row < reading.points.size() && is_finite(reading.points[row]) &&
+           !(reading.crs && reading.written[row] == Point{});
+}
+
+/// A month or a year agrees with every day in it.
+bool on_other_days(std::string_view a, std::string_view b) {
+    const std::size_t known = std::min({a.size(), b.size(), std::string_view("YYYY-MM-DD").size()});
+    return a.substr(0, known) != b.substr(0, known);
+}
+
+bool disagree(const EventFile& file, std::size_t row, const EventFile& other, std::size_t kept) {
+    if (on_other_days(file.times.text(row), other.times.text(kept))) return true;
+    return has_position(file, row) && has_position(other, kept) &&
+           distance(file.reading.points[row], other.reading.points[kept]) >
+               (file.reading.crs ? same_place : 0.0);
+}
+
+/// 2.01801E+12, once the column is formatted as a number again, is 2018010000000. Digits after the
+/// fifteenth become zeros too.
+bool is_rounded(const std::string& key) {
+    if (has_exponent(key)) return true;
+    if (key.size() < 12 || !std::all_of(key.begin(), key.end(), is_digit)) return false;
+    const std::size_t significant = key.find_last_not_of('0') + 1;
+    return significant <= 6 || (key.size() > 15 && significant <= 15);
 }
 
 }  // namespace
 
-void merge_repeats(EventFile& file, const std::string& column,
-                   std::unordered_set<std::string>& seen) {
-    if (file.fates.empty()) return;
-    const Table& cells = file.layer.sheet.cells;
-    const std::string name = require_column(cells, column, "--unique-by");
-    const Column& ids = cells[name];
-    for (const std::size_t row : file.rows_with(Fate::kept)) {
-        std::string id = ids.as_text(row);
-        if (is_rounded(ids, row)) {
-            throw DataError(
-                "--unique-by: in row {}, {} is {}: a spreadsheet has rounded it, so different "
-                "accidents may share it; export the file again, with that column as text",
-                file.layer.sheet.lines[row], name, in_quotes(id));
+void merge_repeats(std::vector<EventFile>& files, const std::string& key) {
+    std::unordered_map<std::string, RowOfFile> first_rows;
+    for (std::size_t index = files.size(); index-- > 0;) {
+        EventFile& file = files[index];
+        const std::vector<std::size_t> rows = file.rows_with(Fate::kept);
+        std::vector<std::string> keys =
+            row_keys(file.layer.sheet, rows, key, file.name + ": --unique-by");
+        std::vector<double> counts(keys.size(), 1.0);
+        file.merged_into.resize(keys.size());
+        first_rows.reserve(first_rows.size() + rows.size());
+        for (const std::size_t row : rows) {
+            if (keys[row].empty()) continue;
+            const auto [first, is_new] =
+                first_rows.try_emplace(std::move(keys[row]), RowOfFile{index, row});
+            if (is_new) continue;
+            file.fates[row] = Fate::merged;
+            file.merged_into[row] = first->second;
+            if (first->second.file == index) ++counts[first->second.row];
         }
-        if (!is_null_word(id) && !seen.insert(std::move(id)).second) file.fates[row] = Fate::merged;
+        file.linked.set("build_rows", std::move(counts));
     }
+}
+
+std::vector<std::size_t> prefer_placed_rows(EventFile& file) {
+    std::unordered_map<std::size_t, std::size_t> stand_ins;
+    const std::vector<std::size_t> merged = file.rows_with(Fate::merged);
+    for (const std::size_t row : merged) {
+        const RowOfFile kept = file.merged_into[row];
+        if (kept.file == file.index && !has_position(file, kept.row) && has_position(file, row))
+            stand_ins.try_emplace(kept.row, row);
+    }
+    if (stand_ins.empty()) return file.rows_with(Fate::kept);
+    for (const std::size_t row : merged) {
+        RowOfFile& kept = file.merged_into[row];
+        if (kept.file == file.index && stand_ins.contains(kept.row)) kept.row = stand_ins[kept.row];
+    }
+    std::vector<double> counts = file.linked["build_rows"].numbers();
+    for (const auto& [unplaced, placed] : stand_ins) {
+        std::swap(file.fates[unplaced], file.fates[placed]);
+        file.merged_into[unplaced] = {file.index, placed};
+        counts[placed] = counts[unplaced];
+    }
+    file.linked.set("build_rows", std::move(counts));
+    return file.rows_with(Fate::kept);
+}
+
+std::size_t check_repeats(const std::vector<EventFile>& files, const EventRequest& request,
+                          const Warn& warn) {
+    std::size_t count = 0;
+    std::string example;
+    for (const EventFile& file : files) {
+        Unlinked odd{"unique-by", "other_day_or_place", file.name, {}};
+        for (const std::size_t row : file.rows_with(Fate::merged)) {
+            const RowOfFile kept = file.merged_into[row];
+            if (disagree(file, row, files[kept.file], kept.row)) odd.rows.push_back(row);
+        }
+        if (odd.rows.empty()) continue;
+        std::vector<std::size_t> rows = file.rows_with(Fate::kept);
+        rows.insert(rows.end(), odd.rows.begin(), odd.rows.end());
+        const std::vector<std::string> keys =
+            row_keys(file.layer.sheet, rows, request.unique_by, "--unique-by");
+        const auto describe = [&](std::size_t row) {
+            const RowOfFile kept = file.merged_into[row];
+            return fmt::format("{} in row {} of {} and row {} of {}", key_in_quotes(keys[row]),
+                               file.layer.sheet.lines[row], file.name,
+                               files[kept.file].layer.sheet.lines[kept.row], files[kept.file].name);
+        };
+        for (const std::size_t row : odd.rows) {
+            if (!is_rounded(keys[row])) continue;
+            throw DataError(
+                "--unique-by: different accidents share the id {}: a spreadsheet has rounded it; "
+                "export the file again, with that column as text",
+                describe(row));
+        }
+        if (count == 0) example = describe(odd.rows.front());
+        count += odd.rows.size();
+        list_unlinked(request, file.layer, odd);
+    }
+    if (count > 0) {
+        warn(fmt::format(
+            "{} the key of the row kept, but not its day or place, as {}; if these are different "
+            "accidents, add a column such as the date to --unique-by; --rejects lists them",
+            count_of(count, "merged row shares", "merged rows share"), example));
+    }
+    return count;
 }
 
 }  // namespace lnet

@@ -1,15 +1,24 @@
 #pragma once
 
 #include <string>
-#include <unordered_set>
+#include <vector>
 
 #include "assemble/event_file.hpp"
 
+// Rows that share the key of --unique-by are one accident.
 namespace lnet {
 
-/// Files come latest first, so the first row met with an id is the one to keep. Throws DataError
-/// for ids that a spreadsheet has rounded.
-void merge_repeats(EventFile& file, const std::string& column,
-                   std::unordered_set<std::string>& seen);
+/// Keeps the first row of each key in the last file that has it. Fills in each file's `merged_into`
+/// and its linked column build_rows. Throws DataError for ids that a spreadsheet has rounded.
+void merge_repeats(std::vector<EventFile>& files, const std::string& key);
+
+/// Once the file's positions are read: where the row kept has none, and one merged into it has,
+/// the two change places. Returns the rows now kept.
+[[nodiscard]] std::vector<std::size_t> prefer_placed_rows(EventFile& file);
+
+/// Warns of merged rows whose day or place is not that of the row kept, and returns their number.
+/// Throws DataError if a spreadsheet has rounded their ids.
+std::size_t check_repeats(const std::vector<EventFile>& files, const EventRequest& request,
+                          const Warn& warn);
 
 }  // namespace lnet

@@ -27,6 +27,8 @@ struct EventRequest {
     bool day_first = false, month_first = false;
     std::string encoding;
     DecimalMark decimal = DecimalMark::unknown;
+    std::string severity, severity_values;
+    std::vector<std::string> attach, attach_by;
     std::optional<double> snap, vertex_snap;
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "document/network_tables.hpp"
 #include "linkage/covariates.hpp"
+#include "linkage/row_links.hpp"
 
 namespace lnet::build {
 namespace {
@@ -105,7 +106,7 @@ void check_losses(const std::vector<EventFile>& files, const EventRequest& reque
 }
 
 std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, double snap,
-                                   const Warn& warn) {
+                                   RowLinks& links, const Warn& warn) {
     std::vector<EventFile> files;
     std::string total_loss;
     {
@@ -113,7 +114,8 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
         const Snapper snapper(document.network(), document.shapes(), snap);
         const Target target{snapper, bounding_box(document.shapes().lines().points()), roads.crs(),
                             roads.source_crs(), !request.roads.crs.empty() || roads.kept_as_built};
-        files = place_events(request.events, target, warn);
+        files =
+            place_events(request.events, target, warn, std::bind_front(&RowLinks::link, &links));
         total_loss = find_total_loss(files, target);
     }
     roads.document.replace_events({});
@@ -138,6 +140,7 @@ Table event_table(const Document& document, const std::vector<EventFile>& files,
     events.set("snap", std::move(distances));
     events.set("time", kept_times(files));
     add_input_columns(events, kept_marks(files, warn));
+    add_linked_columns(events, files, warn);
     return events;
 }
 
@@ -146,7 +149,10 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     const bool in_metres = document.unit() == Unit::metre;
     const double snap = request.events.snap.value_or(
         in_metres ? 100.0 : bounding_box(document.shapes().lines().points()).extent() / 20.0);
-    const std::vector<EventFile> files = read_events(roads, request, snap, warn);
+    RowLinks links(request.events, warn);
+    std::vector<EventFile> files = read_events(roads, request, snap, links, warn);
+    Quality linked;
+    links.finish(files, linked.summary, linked.report, warn);
     Record snapping;
     snapping.set("snap", snap);
     document.replace_events(event_table(document, files,
@@ -156,7 +162,8 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
         document.set_table("rejected", std::move(rejected));
     assess_network(document, quality);
     assess_events(document, files, quality, warn);
-    quality.summary.merge(snapping);
+    quality.summary.merge(snapping).merge(linked.summary);
+    quality.report.insert(quality.report.end(), linked.report.begin(), linked.report.end());
 }
 
 /// With no EVENTS, a document keeps its own, less those that go with their component.
@@ -199,6 +206,7 @@ std::vector<std::string> input_paths(const Options& options) {
     inputs.push_back(options.roads.path);
     for (const std::string& text : options.covariates)
         inputs.push_back(Covariate::parse(text).path);
+    for (const Attachment& table : parse_attachments(options.events)) inputs.push_back(table.path);
     return inputs;
 }
 

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "assemble/event_file.hpp"
+#include "document/record.hpp"
+#include "linkage/severity.hpp"
+
+namespace lnet {
+
+/// One --attach, with its --attach-by.
+struct Attachment {
+    std::string name, path, layer;
+    std::string event_key, own_key;  ///< lists of columns
+};
+
+/// Throws UsageError.
+[[nodiscard]] std::vector<Attachment> parse_attachments(const EventRequest& request);
+
+/// A table of casualties or vehicles, with its rows in groups by the accident that they name.
+class AttachedTable {
+public:
+    /// Reads the files of one NAME, as one table. Throws DataError.
+    AttachedTable(const std::vector<Attachment>& parts, const EventRequest& request,
+                  const Warn& warn);
+
+    [[nodiscard]] const std::string& name() const { return name_; }
+    /// NAME_COLUMN for each of its columns.
+    [[nodiscard]] std::vector<std::string> column_names() const;
+
+    /// Adds NAME_rows and those columns to the file's linked ones. Files come in order.
+    void attach_to(EventFile& file);
+    /// For each row of a file that it is attached to, the worst in one of those columns.
+    [[nodiscard]] std::vector<Severity> worst(const std::string& column, const SeverityScale& scale,
+                                              const EventFile& file) const;
+
+    /// Counts the rows with no partner on both sides, warns of them and lists them in the rejects.
+    /// Throws DataError if no row has one.
+    [[nodiscard]] Record account(const std::vector<EventFile>& files, const EventRequest& request,
+                                 const Warn& warn) const;
+
+private:
+    struct Part {
+        std::string file;
+        gis::Layer layer;
+        std::vector<std::size_t> groups;  // of each row; no_row if it has no key
+    };
+
+    void read_part(const Attachment& attachment, const EventRequest& request, const Warn& warn);
+    void summarise();
+    [[nodiscard]] std::size_t find_group(const std::string& key);
+    [[nodiscard]] std::size_t list_orphans(const EventRequest& request) const;
+
+    std::string name_, event_key_;
+    std::vector<Part> parts_;
+    std::unordered_map<std::string, std::size_t> groups_, loose_groups_;
+    std::vector<double> sizes_;  // of each group
+    Table values_;               // a row for each group
+    std::vector<bool> has_event_;
+    std::vector<std::vector<std::size_t>> groups_of_events_;  // by file and row
+    std::string own_example_, event_example_;                 // keys, for messages
+};
+
+}  // namespace lnet

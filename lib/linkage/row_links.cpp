@@ -1,0 +1,184 @@
+#include "linkage/row_links.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "assemble/repeats.hpp"
+#include "assemble/row_keys.hpp"
+#include "base/numbers.hpp"
+#include "base/text.hpp"
+#include "ingest/names.hpp"
+
+namespace lnet {
+namespace {
+
+void worsen(std::vector<Severity>& severities, const std::vector<Severity>& others) {
+    for (std::size_t row = 0; row < others.size(); ++row)
+        severities[row] = std::max(severities[row], others[row]);
+}
+
+/// Each row gets the worst of all that share its key.
+std::vector<Severity> worst_by_key(std::vector<Severity> severities, const EventFile& file,
+                                   const std::string& key) {
+    const std::vector<std::string> keys =
+        row_keys(file.layer.sheet, file.rows_with(Fate::kept), key, "--unique-by");
+    std::unordered_map<std::string_view, Severity> worst;
+    for (std::size_t row = 0; row < keys.size(); ++row)
+        worst[keys[row]] = std::max(worst[keys[row]], severities[row]);
+    for (std::size_t row = 0; row < keys.size(); ++row) {
+        if (!keys[row].empty()) severities[row] = worst[keys[row]];
+    }
+    return severities;
+}
+
+/// role = 'cyclist' is false for 'cyclist;driver', which nobody means.
+void warn_of_lists(const EventFile& file, const std::string& condition, const Warn& warn) {
+    const std::string lower = to_lower(condition);
+    for (const auto& [name, column] : file.linked.entries()) {
+        const std::size_t at = lower.find(to_lower(name));
+        if (column.is_numeric() || at == std::string::npos) continue;
+        const std::size_t next = lower.find_first_not_of("\" ", at + name.size());
+        const std::string rest = next == std::string::npos ? "" : lower.substr(next);
+        if (!contains("=<>!", rest.substr(0, 1)) && !rest.starts_with("in") &&
+            !rest.starts_with("not in"))
+            continue;
+        for (std::size_t row = 0; row < column.size(); ++row) {
+            if (!contains(column.text(row), ";")) continue;
+            warn(fmt::format(
+                "--where: {} holds lists such as {}, and is compared whole; to find one "
+                "value in them, write LIKE '%VALUE%'",
+                name, in_quotes(column.text(row))));
+            break;
+        }
+    }
+}
+
+/// Without --severity an accident has its first casualty's, which is seldom the worst.
+void warn_of_lost_severities(const std::vector<EventFile>& files, const Warn& warn) {
+    for (const EventFile& file : files) {
+        for (const auto& [name, column] : file.layer.sheet.cells.entries()) {
+            if (!names_severity(name)) continue;
+            for (const std::size_t row : file.rows_with(Fate::merged)) {
+                const RowOfFile kept = file.merged_into[row];
+                if (kept.file != file.index || column.as_text(row) == column.as_text(kept.row))
+                    continue;
+                return warn(
+                    fmt::format("merged rows differ in {0}, and only the first is kept; "
+                                "--severity {0} gives each accident the worst",
+                                in_quotes(name)));
+            }
+        }
+    }
+}
+
+std::string severity_sentence(const Record& counts) {
+    std::vector<std::string> parts;
+    for (auto name = severity_names.rbegin(); name != severity_names.rend(); ++name) {
+        const auto count = static_cast<std::size_t>(counts.number(*name));
+        if (count > 0) parts.push_back(fmt::format("{} {}", with_commas(count), *name));
+    }
+    return fmt::format("Severity: {}.", list_names(parts));
+}
+
+}  // namespace
+
+RowLinks::RowLinks(const EventRequest& request, const Warn& warn)
+    : request_(request), scale_(request.severity_values) {
+    const std::vector<Attachment> all = parse_attachments(request);
+    for (const Attachment& attachment : all) {
+        std::vector<Attachment> parts = all;
+        std::erase_if(parts, [&](const Attachment& part) { return part.name != attachment.name; });
+        const auto is_read = [&](const AttachedTable& table) {
+            return table.name() == attachment.name;
+        };
+        if (std::none_of(tables_.begin(), tables_.end(), is_read))
+            tables_.emplace_back(parts, request, warn);
+    }
+}
+
+std::vector<Severity> RowLinks::read_severities(const EventFile& file) const {
+    const Sheet& sheet = file.layer.sheet;
+    std::vector<Severity> severities(file.fates.size(), Severity::unknown);
+    if (severities.empty()) return severities;
+    std::vector<std::string> names = sheet.cells.names();
+    for (const std::string& name : file.linked.names()) {
+        if (!sheet.cells.has(name)) names.push_back(name);
+    }
+    bool is_found = false;
+    for (const std::string& wanted : match_name(names, request_.severity)
+                                         ? std::vector{request_.severity}
+                                         : split(request_.severity, ',')) {
+        const std::optional<std::string> name = match_name(names, wanted);
+        if (!name) continue;
+        if (!file.linked.has(*name)) {
+            worsen(severities, scale_.read(sheet, *name, file.rows_with(Fate::kept)));
+            is_found = true;
+        }
+        for (const AttachedTable& table : tables_) {
+            const std::vector<std::string> own = table.column_names();
+            if (std::find(own.begin(), own.end(), *name) == own.end()) continue;
+            worsen(severities, table.worst(*name, scale_, file));
+            is_found = true;
+        }
+    }
+    if (is_found) return severities;
+    throw DataError(
+        "--severity: there is no column {}; if the files name it differently, list every name, "
+        "with commas. The columns are: {}",
+        in_quotes(request_.severity), list_names(names));
+}
+
+void RowLinks::link(EventFile& file, const Warn& warn) {
+    for (AttachedTable& table : tables_) table.attach_to(file);
+    warn_of_lists(file, request_.where, warn);
+    if (request_.severity.empty()) return;
+    const std::vector<Severity>& own = severities_.emplace_back(read_severities(file));
+    // --where sees the accident's severity, or a fatal one with a slight casualty would be slight.
+    const bool by_accident =
+        !request_.unique_by.empty() && contains(to_lower(request_.where), "build_severity");
+    file.linked.set(
+        "build_severity",
+        severity_column(by_accident ? worst_by_key(own, file, request_.unique_by) : own));
+}
+
+Record RowLinks::settle_severities(std::vector<EventFile>& files) {
+    std::array<std::size_t, severity_names.size()> counts{};
+    for (EventFile& file : files) {
+        std::vector<Severity>& severities = severities_[file.index];
+        for (const std::size_t row : file.rows_with(Fate::merged)) {
+            // A later file replaces an earlier one, for it may correct a severity downwards.
+            const RowOfFile kept = file.merged_into[row];
+            if (kept.file == file.index)
+                severities[kept.row] = std::max(severities[kept.row], severities[row]);
+        }
+        for (const std::size_t row : file.rows_with(Fate::kept))
+            ++counts[static_cast<std::size_t>(severities[row])];
+        file.linked.set("build_severity", severity_column(severities));
+    }
+    Record record;
+    for (std::size_t level = counts.size(); level-- > 0;)
+        record.set(severity_names[level], counts[level]);
+    return record;
+}
+
+void RowLinks::finish(std::vector<EventFile>& files, Record& summary,
+                      std::vector<std::string>& report, const Warn& warn) {
+    if (!request_.unique_by.empty())
+        summary.set("merged_unlike", check_repeats(files, request_, warn));
+    Record attached;
+    for (const AttachedTable& table : tables_) {
+        const Record account = table.account(files, request_, warn);
+        attached.set(table.name(), account);
+        report.push_back(
+            fmt::format("Attached {}: {} of {} matched.", table.name(),
+                        with_commas(static_cast<std::size_t>(account.number("matched"))),
+                        count_of(static_cast<std::size_t>(account.number("rows")), "row")));
+    }
+    if (!tables_.empty()) summary.set("attached", attached);
+    if (request_.severity.empty()) return warn_of_lost_severities(files, warn);
+    const Record counts = settle_severities(files);
+    summary.set("severity", counts);
+    report.push_back(severity_sentence(counts));
+}
+
+}  // namespace lnet

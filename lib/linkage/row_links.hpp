@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "linkage/attached_table.hpp"
+
+namespace lnet {
+
+/// What other rows tell of each accident: those merged into it, and those attached to it.
+class RowLinks {
+public:
+    /// Reads the attached tables. The request must outlive this.
+    RowLinks(const EventRequest& request, const Warn& warn);
+
+    /// Gives a file that was just read its linked columns, for --where to use.
+    void link(EventFile& file, const Warn& warn);
+
+    /// Once the events are placed: settles build_severity, and says what matched and what did not.
+    void finish(std::vector<EventFile>& files, Record& summary, std::vector<std::string>& report,
+                const Warn& warn);
+
+private:
+    [[nodiscard]] std::vector<Severity> read_severities(const EventFile& file) const;
+    [[nodiscard]] Record settle_severities(std::vector<EventFile>& files);
+
+    const EventRequest& request_;
+    SeverityScale scale_;
+    std::vector<AttachedTable> tables_;
+    std::vector<std::vector<Severity>> severities_;  // by file and row
+};
+
+}  // namespace lnet
