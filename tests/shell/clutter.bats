@@ -17,6 +17,14 @@ setup_file() { build_town; }
     says "no evidence of any feature" lnet-clutter traffic.json --sim 39 --lambda aadt --report
 }
 
+@test "rates are right on a network of many small parts" {
+    { echo wkt && seq 4000 | awk '{ printf "\"LINESTRING(0 %d,100 %d)\"\n", $1, $1 }'; } >parts.csv
+    lnet-build -q --crs none parts.csv -o parts.json
+    lnet-sim uniform parts.json --n 240 | lnet-clutter -q --summary | holds '.features == 0 and (.lambda_clutter | near(0.0006; 1e-9))'
+    lnet-sim clutter parts.json --intensity 0.005 --feature '0.095 * (y <= 200)' | lnet-clutter -q --k 5 --summary |
+        holds '(.lambda_clutter | near(0.005; 0.15)) and (.lambda_feature | near(0.1; 0.1))'
+}
+
 @test "Montreal's stacks get a class, and the same bytes at any number of threads" {
     build_shared montreal
     lnet-clutter -q montreal.json --k 2 --sim 9 --threads 1 >out.json

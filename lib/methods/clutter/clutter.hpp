@@ -36,8 +36,8 @@ struct Clutter {
 
 /// Parts dense features from sparse clutter, by the volume of the disc out to each event's K-th
 /// neighbour (Byers and Raftery 1998; on networks, Díaz-Sepúlveda, D'Angelo, Adelfio, González and
-/// Rodríguez-Cortés). Stacked and isolated events do not enter the fit, but are classified by it:
-/// the isolated by the count and volume of their whole component.
+/// Rodríguez-Cortés). Stacked events do not enter the fit, but are classified by it. Isolated ones
+/// are fitted and classified by the count and volume of their whole component.
 /// Throws DataError unless K < n, and two events have a volume above zero.
 [[nodiscard]] Clutter find_clutter(const Network& network, std::span<const Location> events,
                                    const ClutterOptions& options);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "base/numbers.hpp"
@@ -15,17 +16,20 @@ using PerComponent = std::array<double, max_components>;
 /// The posterior chances of the components, in logs so that no K overflows.
 class Posteriors {
 public:
-    Posteriors(const Mixture& mixture, double neighbours) : rates_(mixture.rates) {
+    explicit Posteriors(const Mixture& mixture) : rates_(mixture.rates) {
         for (std::size_t c = 0; c < rates_.size(); ++c) {
-            constants_[c] = std::log(mixture.shares[c]) + neighbours * std::log(rates_[c]);
+            log_shares_[c] = std::log(mixture.shares[c]);
+            log_rates_[c] = std::log(rates_[c]);
         }
     }
 
     /// Returns the log of the mixture's density.
-    double at(double volume, PerComponent& chances) const {
+    double at(double neighbours, double volume, PerComponent& chances) const {
         double top = -infinity;
-        for (std::size_t c = 0; c < rates_.size(); ++c)
-            top = std::max(top, chances[c] = constants_[c] - rates_[c] * volume);
+        for (std::size_t c = 0; c < rates_.size(); ++c) {
+            chances[c] = log_shares_[c] + neighbours * log_rates_[c] - rates_[c] * volume;
+            top = std::max(top, chances[c]);
+        }
         double sum = 0.0;
         for (std::size_t c = 0; c < rates_.size(); ++c) {
             const double below = chances[c] - top;
@@ -38,26 +42,29 @@ public:
 
 private:
     const std::vector<double>& rates_;
-    PerComponent constants_{};
+    PerComponent log_shares_{}, log_rates_{};
 };
 
 /// One round of EM. Sets the likelihood of `from`, which it finds on the way.
 Mixture em_step(Mixture& from, const VolumeSample& sample) {
-    const Posteriors posteriors(from, sample.k);
+    const Posteriors posteriors(from);
     PerComponent chances{};
     PerComponent events{};
     PerComponent volume{};
+    PerComponent neighbours{};
     from.log_likelihood = 0.0;
     for (std::size_t row = 0; row < sample.volumes.size(); ++row) {
-        from.log_likelihood += sample.counts[row] * posteriors.at(sample.volumes[row], chances);
+        from.log_likelihood += sample.counts[row] *
+                               posteriors.at(sample.neighbours[row], sample.volumes[row], chances);
         for (std::size_t c = 0; c < from.rates.size(); ++c) {
             events[c] += sample.counts[row] * chances[c];
+            neighbours[c] += sample.counts[row] * chances[c] * sample.neighbours[row];
             volume[c] += sample.counts[row] * chances[c] * sample.volumes[row];
         }
     }
     Mixture next = from;
     for (std::size_t c = 0; c < from.rates.size(); ++c) {
-        if (volume[c] > 0.0) next.rates[c] = sample.k * events[c] / volume[c];
+        if (volume[c] > 0.0) next.rates[c] = std::max(neighbours[c], 1e-9 * events[c]) / volume[c];
         next.shares[c] = std::max(events[c] / sample.total, 1e-300);
     }
     return next;
@@ -97,7 +104,10 @@ Mixture extrapolate(const Mixture& first, const Mixture& second, Mixture third) 
     return third;
 }
 
-/// The smallest volumes, up to a share of the events, start the first component; the others share
+/// A rate by which to order and start from, which is above zero even with no neighbour.
+double rough_rate(double neighbours, double volume) { return std::max(neighbours, 0.5) / volume; }
+
+/// The densest rows, up to a share of the events, start the first component; the others share
 /// the rest equally.
 Mixture starting_point(const VolumeSample& sample, std::size_t components, double first_share) {
     Mixture start;
@@ -111,7 +121,7 @@ Mixture starting_point(const VolumeSample& sample, std::size_t components, doubl
         const double middle = (reached + start.shares.back() / 2.0) * sample.total;
         for (; row + 1 < sample.counts.size() && passed + sample.counts[row] < middle; ++row)
             passed += sample.counts[row];
-        start.rates.push_back(sample.k / sample.volumes[row]);
+        start.rates.push_back(rough_rate(sample.neighbours[row], sample.volumes[row]));
         reached += start.shares.back();
     }
     return start;
@@ -134,8 +144,8 @@ Mixture densest_first(const Mixture& mixture) {
 }  // namespace
 
 VolumeSample::VolumeSample(std::span<const double> all, std::span<const std::uint32_t> events,
-                           std::size_t neighbours)
-    : k(as_double(neighbours)) {
+                           std::size_t rank)
+    : k(as_double(rank)) {
     volumes.reserve(all.size());
     counts.reserve(all.size());
     for (std::size_t site = 0; site < all.size(); ++site) {
@@ -144,6 +154,15 @@ VolumeSample::VolumeSample(std::span<const double> all, std::span<const std::uin
         counts.push_back(events[site]);
         total += events[site];
     }
+    neighbours.assign(volumes.size(), k);
+}
+
+void VolumeSample::add_isolated(double others, double volume, double events) {
+    if (!(volume > 0.0)) return;
+    neighbours.push_back(others);
+    volumes.push_back(volume);
+    counts.push_back(events);
+    total += events;
 }
 
 VolumeSample VolumeSample::pooled() const {
@@ -158,23 +177,34 @@ VolumeSample VolumeSample::pooled() const {
     const auto bin_of = [&](double volume) {
         return static_cast<std::size_t>((std::log(volume) - least) * bins_per_log);
     };
-    std::vector<std::array<double, 2>> bins(bin_of(*range.second) + 1);
+    struct Bin {
+        double neighbours = 0.0, events = 0.0, volume = 0.0;
+    };
+    std::vector<Bin> bins(bin_of(*range.second) + 1);
+    std::map<std::pair<double, std::size_t>, Bin> isolated;
     for (std::size_t row = 0; row < volumes.size(); ++row) {
-        std::array<double, 2>& bin = bins[bin_of(volumes[row])];
-        bin[0] += counts[row];
-        bin[1] += counts[row] * volumes[row];
+        const std::size_t at = bin_of(volumes[row]);
+        Bin& bin = neighbours[row] == k ? bins[at] : isolated[{neighbours[row], at}];
+        bin = {neighbours[row], bin.events + counts[row], bin.volume + counts[row] * volumes[row]};
     }
-    for (const std::array<double, 2>& bin : bins) {
-        if (bin[0] == 0.0) continue;
-        pool.counts.push_back(bin[0]);
-        pool.volumes.push_back(bin[1] / bin[0]);
+    std::erase_if(bins, [](const Bin& bin) { return bin.events == 0.0; });
+    bins.reserve(bins.size() + isolated.size());
+    for (const auto& entry : isolated) bins.push_back(entry.second);
+    std::stable_sort(bins.begin(), bins.end(), [](const Bin& a, const Bin& b) {
+        return rough_rate(a.neighbours, a.volume / a.events) >
+               rough_rate(b.neighbours, b.volume / b.events);
+    });
+    for (const Bin& bin : bins) {
+        pool.neighbours.push_back(bin.neighbours);
+        pool.counts.push_back(bin.events);
+        pool.volumes.push_back(bin.volume / bin.events);
     }
     return pool;
 }
 
 double Mixture::posterior(double neighbours, double volume) const {
     PerComponent chances{};
-    Posteriors(*this, neighbours).at(volume, chances);
+    Posteriors(*this).at(neighbours, volume, chances);
     return chances[0];
 }
 
@@ -214,11 +244,11 @@ Mixture fit_mixture(const VolumeSample& pooled, std::size_t components) {
 }
 
 double entropy(const Mixture& mixture, const VolumeSample& sample) {
-    const Posteriors posteriors(mixture, sample.k);
+    const Posteriors posteriors(mixture);
     PerComponent chances{};
     double sum = 0.0;
     for (std::size_t row = 0; row < sample.volumes.size(); ++row) {
-        posteriors.at(sample.volumes[row], chances);
+        posteriors.at(sample.neighbours[row], sample.volumes[row], chances);
         if (chances[0] > 0.0 && chances[0] < 1.0)
             sum -= sample.counts[row] * chances[0] * std::log2(chances[0]);
     }
@@ -227,8 +257,11 @@ double entropy(const Mixture& mixture, const VolumeSample& sample) {
 
 double bic(const Mixture& mixture, const VolumeSample& sample) {
     const double parameters = 2.0 * as_double(mixture.rates.size()) - 1.0;
-    return -2.0 * mixture.log_likelihood / sample.k +
-           parameters * std::log(std::max(2.0, sample.total / sample.k));
+    const double neighbours = std::inner_product(sample.counts.begin(), sample.counts.end(),
+                                                 sample.neighbours.begin(), 0.0);
+    const double sharing = std::min(sample.k, 1.0 + neighbours / sample.total);
+    return -2.0 * mixture.log_likelihood / sharing +
+           parameters * std::log(std::max(2.0, sample.total / sharing));
 }
 
 std::size_t levelling_point(std::span<const double> entropies) {

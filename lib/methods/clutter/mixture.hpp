@@ -13,15 +13,20 @@ inline constexpr std::size_t max_components = 8;
 struct VolumeSample {
     /// Volumes that are zero or missing are left out: one would let a rate grow without bound.
     VolumeSample(std::span<const double> all, std::span<const std::uint32_t> events,
-                 std::size_t neighbours);
+                 std::size_t rank);
 
-    /// Nearly equal volumes pooled at their mean, in rising order. That moves a fit by about 1e-4
+    /// Adds events that have fewer than K others in their whole part of the network. Without them
+    /// only the parts that happen to be crowded would be seen, and every rate would be too high.
+    void add_isolated(double others, double volume, double events);
+
+    /// Nearly equal volumes pooled at their mean, densest first. That moves a fit by about 1e-4
     /// of itself, and makes its cost independent of the number of events.
     [[nodiscard]] VolumeSample pooled() const;
 
     double k = 1.0;
     double total = 0.0;
     std::vector<double> volumes, counts;
+    std::vector<double> neighbours;  ///< in each volume: K, or fewer for isolated events
 };
 
 /// A mixture of Gamma(K, rate) distributions, densest first (Díaz-Sepúlveda et al., equation 3).
