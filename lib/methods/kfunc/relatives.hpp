@@ -15,10 +15,15 @@ struct TimeAxis {
     double start = 0.0, end = 1.0;  ///< of the window
     double t_max = 1.0;
     std::size_t steps = 10;
+    /// If times are rounded, as bare dates are, the unit that they and the window are rounded down
+    /// to.
+    double tick = 0.0;
 };
 
 /// K(r, t) of Moradi and Mateu (2020), row by row of r. A pair is also divided by the number of
-/// moments in the window that are as far from the first event's, so random events give r t.
+/// moments in the window that are as far from the first event's, and by the share of the window
+/// that has any such moment (Ohser 1983). Rounded times count by the chance that the true lag is
+/// within t. So random events give r t, for any t up to the window's length less a tick.
 [[nodiscard]] std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                                std::span<const double> times,
                                                const KOptions& options, const TimeAxis& axis);
