@@ -39,5 +39,10 @@ endif()
 add_library(worst-sites OBJECT ../data/example/library/worst_sites.cpp)  # for the linter
 target_link_libraries(worst-sites PRIVATE lnet_analyses_build lnet_analyses_hotspots)
 
+add_executable(levels calibrate/levels.cpp unit/support/documents.cpp)
+target_include_directories(levels PRIVATE unit)
+target_link_libraries(levels PRIVATE lnet_analyses_clutter lnet_analyses_kfunc lnet_analyses_lisna lnet_analyses_orient
+                      lnet_analyses_spacing lnet_analyses_voronoi)
+
 add_executable(baseline bench/baseline.cpp)
 target_link_libraries(baseline PRIVATE lnet_document)

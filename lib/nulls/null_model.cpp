@@ -6,7 +6,7 @@
 #include "columns/intensity.hpp"
 #include "network/sites.hpp"
 #include "nulls/fitted_model.hpp"
-#include "nulls/models.hpp"
+#include "nulls/matched_model.hpp"
 
 namespace lnet {
 namespace {
@@ -53,8 +53,7 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
     return null;
 }
 
-/// From MODEL or MODEL:KEY=VALUE,... Unless told otherwise it makes about as many events as there
-/// are.
+/// From MODEL or MODEL:KEY=VALUE,...
 NullModel simulated_null(const Document& document, const std::string& name) {
     const std::size_t colon = name.find(':');
     const std::string model = name.substr(0, colon);
@@ -64,14 +63,30 @@ NullModel simulated_null(const Document& document, const std::string& name) {
             "--null: {} is not csr, junction, intensity:COLUMN or a model of lnet-sim ({})",
             in_quotes(name), list_names(known));
     }
-    const Model draw =
-        make_model(document, model,
-                   Parameters::parse(colon == std::string::npos ? "" : name.substr(colon + 1)));
+    const Parameters parameters =
+        Parameters::parse(colon == std::string::npos ? "" : name.substr(colon + 1));
     return {NullModel::Kind::other,
             name,
             "the model " + name,
-            [draw](Rng& rng) { return draw(rng).events; },
+            matched_model(document, model, parameters),
             {}};
+}
+
+/// The junction null stacks events on junctions only.
+void warn_of_other_stacks(const Document& document, const Warn& warn) {
+    const Network& network = document.network();
+    std::vector<Location> between(document.events().begin(), document.events().end());
+    std::erase_if(between, [&](Location event) {
+        const VertexId vertex = network.vertex_at(event);
+        return vertex != no_id && network.is_junction(vertex);
+    });
+    const double share = as_double(measure_heaping(network, between).coincident) /
+                         as_double(document.events().size());
+    if (!(share >= 0.05)) return;
+    warn(fmt::format(
+        "{} of the events coincide with another away from any junction. The null never does that, "
+        "so it can be rejected for this reason alone",
+        percent_text(share)));
 }
 
 }  // namespace
@@ -96,6 +111,11 @@ NullModel make_null(const Document& document, const std::string& name, const War
     if (name == "relabel") {
         throw UsageError("--null relabel shuffles marks, and this statistic does not use marks");
     }
+    if (name == "clusters" || name == "independent") {
+        throw UsageError("--null {} is for {}", name,
+                         name == "clusters" ? "lnet-orient without --mark"
+                                            : "two types of event, in lnet-kfunc and lnet-orient");
+    }
     return simulated_null(document, name);
 }
 
@@ -111,7 +131,17 @@ NullModel make_marked_null(const Document& document, const std::string& name, co
             {}};
 }
 
+void require_valid_test(const NullModel& null) {
+    if (!null.holds_estimate) return;
+    throw UsageError(
+        "the null {} was estimated from these same events, so a p-value would not hold; use a "
+        "plain "
+        "lnet-fit, or a column such as traffic",
+        null.name);
+}
+
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
+    if (null.kind == NullModel::Kind::junction) warn_of_other_stacks(document, warn);
     if (null.kind == NullModel::Kind::junction || null.kind == NullModel::Kind::relabel) return;
     if (null.has_junction_masses) return;
     const Heaping heaping = measure_heaping(document.network(), document.events());

@@ -16,7 +16,8 @@ struct NullModel {
         csr,        ///< independent and uniform
         intensity,  ///< independent, with the density of a column
         junction,
-        relabel,  ///< the events stay, and their marks or times are shuffled
+        relabel,            ///< the events stay, and their marks or times are shuffled
+        independent_types,  ///< each event keeps its mark, and each type its clustering
         other,
     };
 
@@ -30,6 +31,12 @@ struct NullModel {
     /// If the intensity was estimated from the events, one of these holds: the simulations allow
     /// for that (see FittedModel), or they do not.
     bool keeps_fit = false, holds_estimate = false;
+    std::string details = {};  ///< sentences on what was fitted, if anything
+
+    /// Completes "more than ... would give".
+    [[nodiscard]] std::string subject() const {
+        return kind == Kind::csr ? "random events" : words;
+    }
 
     /// Whether the events are independent of each other, so that counts are multinomial.
     [[nodiscard]] bool is_independent() const {
@@ -46,6 +53,10 @@ struct NullModel {
 /// The same, for a statistic that takes "relabel" too.
 [[nodiscard]] NullModel make_marked_null(const Document& document, const std::string& name,
                                          const Warn& warn, const std::string& estimated_anew = {});
+
+/// Throws UsageError if the null's intensity was estimated from the events and stays fixed in the
+/// simulations, for then a test has no known level.
+void require_valid_test(const NullModel& null);
 
 /// The marks of `count` simulated events: the observed ones in random order, repeated if more are
 /// needed.

@@ -6,15 +6,15 @@ lnet-sim tree --edges 999 --spacing 0.02 -o tree.json
 # row NAME ANGLE SIMULATION: ANGLE is the planted direction, or null.
 row() {
     is_wanted "$1" || return 0
-    local pipe="lnet-sim $3 --seed \$seed | lnet-orient -q --threads 1 --sim 99 --seed \$seed --summary"
+    local pipe="lnet-sim $3 --seed \$seed | lnet-orient -q --threads 1 --null csr --sim 99 --seed \$seed --summary"
     local found="$2 != null and (.peak % 180 - ($2 // 0) | fabs <= 15)"
-    local neighbour="(.p_value, .other_nulls[].p_value | . <= 0.05), .other_nulls[0].difference, ($found)"
+    local neighbour="(.p_value, .other_nulls[1].p_value | . <= 0.05), ($found)"
     echo "| $1 |$(means 200 "$pipe --compare-nulls" "$neighbour")$(means 200 "$pipe --method pairs --r-max 0.15" ".p_value <= 0.05, ($found)")"
 }
 wave="--intensity '12 + sin(12 * (x + y))'"
 
-echo "| Pattern | Poisson null | Matérn null | Inhibition null | Matérn less Poisson | Found | Pairs, Poisson null | Found |"
-echo "|---|--:|--:|--:|--:|--:|--:|--:|"
+echo "| Pattern | Poisson null | Inhibition null | Found | Pairs, Poisson null | Found |"
+echo "|---|--:|--:|--:|--:|--:|"
 row "Grid, inhomogeneous Poisson" null "poisson grid.json $wave"
 row "Tree, inhomogeneous Poisson" null "poisson tree.json $wave"
 row "Grid, clusters with no direction" null "matern grid.json --n 180 --radius 0.05"

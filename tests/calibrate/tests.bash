@@ -20,8 +20,8 @@ row "Voronoi, sweep" "lnet-voronoi-csr --sweep --sim 99" '.p_value_sweep <= 0.05
 row "Clutter, any feature" "lnet-clutter --sim 39" "$rejects" "$random" \
     "clutter chicago.json --n 200 --feature 0.015 --box 360,600,700,960"
 aligned='directional chicago.json --parents 40 --size 30 --radius 150 --angle 90 --width 10'
-row "Orientation, neighbour" "lnet-orient --sim 99" "$rejects" "$random" "$aligned"
-row "Orientation, pairs" "lnet-orient --method pairs --r-max 150 --sim 99" "$rejects" "$random" "$aligned"
+row "Orientation, neighbour" "lnet-orient --null csr --sim 99" "$rejects" "$random" "$aligned"
+row "Orientation, pairs" "lnet-orient --method pairs --r-max 150 --null csr --sim 99" "$rejects" "$random" "$aligned"
 many='uniform chicago.json --n 1000'
 hot='clutter chicago.json --n 1000 --feature 0.04 --box 360,600,700,960'
 row "Moran's I, vertices" "lnet-lisna --sim 99" "$rejects" "$many" "$hot"

@@ -40,7 +40,7 @@ undeclared() { jq -c 'del(.summary[].intensity_of)' "$@"; }
     k_is_r --lambda density_loo <weighted.json
     undeclared weighted.json | k_is_r --lambda density_loo
     for tool in 'kfunc --lambda density_loo' 'clutter --lambda density' 'clutter --lambda density --null csr' \
-        'voronoi-csr --null intensity:density' 'sim poisson --intensity density' 'density --exposure density --as rate'; do
+        'sim poisson --intensity density' 'density --exposure density --as rate'; do
         # shellcheck disable=SC2086
         says "weighted by five" lnet-$tool weighted.json --report
     done

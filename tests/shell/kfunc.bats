@@ -71,6 +71,56 @@ setup_file() { build_town; }
         lnet-kfunc -q --r-max 50 --t-max 120 --sim 99 --summary | holds '.p_value > 0.05'
 }
 
+# dated N FORMAT DAYS: N events on one spot, one every so many days from 2001-01-15.
+dated() {
+    planar spot.json '0 0,100 0' 50,0 50,0
+    jq --argjson n "$1" --arg format "$2" --argjson step "$3" '.tables.events |= (map_values([.[0]] as $v | [range($n) | $v[0]])
+        | .time = [range($n) | 979516800 + . * $step * 86400 | floor | strftime($format)])' spot.json
+}
+
+@test "the space-time K is right for hours, dates, months and years, up to the whole period" {
+    # With one event in each of n ticks, all pairs but an event's own are there: t less half a tick, times n / (n - 1).
+    local format days
+    for tick in '%Y-%m-%dT%H:%M:%S 0.25' '%Y-%m-%d 1' '%Y-%m 30.4375' '%Y 365.25'; do
+        read -r format days <<<"$tick"
+        dated 24 "$format" "$days" | lnet-kfunc -q --r-max 1 --steps 1 --t-max "$(jq -n "23 * $days")" --t-steps 23 |
+            holds '.tables.kfunc.observed[1:24] | gap([range(23) | 50 * (. + 0.5) * $days * 24 / 23]) < 1e-9' --argjson days "$days"
+    done
+    dated 24 %Y-%m-%d 1 >days.json
+    refuses 1 "over 23 days apart; lower it" lnet-kfunc days.json --t-max 24
+    says "known only to within 1 day" lnet-kfunc days.json --t-max 5 --report
+    jq '.tables.events.time[3] = "2001-01"' days.json >mixed.json
+    refuses 1 "row 3: its time is only 2001-01" lnet-kfunc mixed.json --t-max 5
+    dated 24 %Y-%m-%dT%H:%M:%S 0.13 | jq '.tables.events.time |= (.[1] = .[0])' >twice.json
+    says "1 event repeats both the place and the time" lnet-kfunc twice.json --t-max 1 --report
+}
+
+@test "two clustered types are independent, unless they share their clusters" {
+    lnet-sim grid --side 8 -o grid.json
+    cross=(lnet-kfunc -q --stat cross --mark type --from 0 --r-max 100 --steps 10 --null independent --summary)
+    for seed in {1..40}; do
+        lnet-sim thomas grid.json --n 150 --radius 15 --seed "$seed" |
+            jq -c '.tables.events |= (.type = (.sim_cluster | map(. % 2)))' | "${cross[@]}" --sim 19 --seed "$seed"
+    done | holds '(map(select(.p_value <= 0.05)) | length) <= 6' --slurp
+    lnet-sim thomas grid.json --n 150 --radius 15 | jq '.tables.events |= (.type = (.edge | keys | map(. % 2)))' |
+        "${cross[@]}" --sim 99 | holds '.p_value <= 0.02 and .departures[0].direction == "clustered"'
+    refuses 2 "share no event" lnet-kfunc "$town" --null independent --sim 9
+    refuses 2 "does not go with --stat dot" lnet-kfunc "$town" --stat dot --mark user --from cyclist --null independent --sim 9
+    refuses 2 "is for lnet-orient" lnet-kfunc "$town" --null clusters --sim 9
+}
+
+@test "a model that serves as a null makes as many events as there are" {
+    lnet-sim grid --side 6 | lnet-sim uniform --n 60 -o few.json
+    local model
+    for model in poisson thomas:radius=20 lgcp:radius=300 directional:radius=50,angle=0; do
+        lnet-voronoi-csr -q few.json --null "$model" --sim 5 | holds '.tables.tiles.expected_simulated | add | near(60; 1e-9)'
+    done
+    for model in matern2:radius=30 hardcore:radius=25; do
+        lnet-voronoi-csr -q few.json --null "$model" --sim 19 | holds '.tables.tiles.expected_simulated | add | near(60; 0.03)'
+    done
+    refuses 1 "cannot be made to give 60 events" lnet-voronoi-csr few.json --null matern1:radius=200 --sim 5
+}
+
 @test "local K flags the events of the hot section" {
     lnet-kfunc -q "$town" --local --r-max 40 --coincident ignore --sim 39 | holds '.tables.events
         | [.simulated_as, .kfunc_p_adjusted] | transpose | map(select(.[0] == "hot section" and .[1] <= 0.05)) | length > 20'

@@ -20,9 +20,21 @@ setup_file() { build_town; }
     done | holds 'map(select(.p_value <= 0.05)) | length >= 1 and length <= 11' --slurp
 }
 
-@test "clustered events get a warning, and other nulls on request" {
+@test "clusters with no direction are rejected about once in twenty runs, and aligned ones always" {
+    lnet-sim grid --side 6 -o grid.json
+    for seed in {1..40}; do
+        lnet-sim thomas grid.json --n 100 --radius 15 --seed "$seed" | lnet-orient -q --method pairs --sim 19 --seed "$seed" --summary
+    done | holds 'all(.null == "clusters") and (map(select(.p_value <= 0.05)) | length) <= 6' --slurp
+    lnet-sim grid --side 12 | lnet-sim directional --parents 80 --size 12 --radius 80 --angle 90 |
+        lnet-orient -q --method pairs --sim 99 --summary | holds '.null == "clusters" and .p_value <= 0.02'
+    lnet-sim uniform grid.json --n 100 | lnet-orient --sim 19 --summary | holds '.null == "csr"'
+}
+
+@test "clustered events get a warning under a null without clusters, and other nulls on request" {
     lnet-sim thomas "$town" --radius 10 --n 300 -o clustered.json
-    says "try --null matern:radius=" lnet-orient clustered.json --sim 19 --report
+    for method in neighbour pairs; do
+        says "--null clusters allows for that" lnet-orient clustered.json --method "$method" --null csr --sim 19 --report
+    done
     lnet-orient -q clustered.json --sim 19 --compare-nulls | holds '(.summary.orient.other_nulls | length) == 2
         and (.tables.orient | all(.expected, .expected_matern, .expected_inhibition; add | near(1; 1e-6)))'
 }

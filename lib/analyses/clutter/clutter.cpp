@@ -50,6 +50,7 @@ void add_test(Context& context, const Document& document, const Options& request
             "to learn whether there is any feature at all.");
         return;
     }
+    require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
     context.check_resolution(request.monte_carlo, 0.05);
     const std::size_t k =
@@ -66,12 +67,15 @@ void add_test(Context& context, const Document& document, const Options& request
     findings.result.summary.set("p_value", p_value)
         .set("likelihood_ratio", observed)
         .set("k_test", k);
+    const bool is_split = findings.result.summary.number("features") > 0.0;
     findings.report.push_back(fmt::format(
-        p_value <= 0.05 ? fmt::runtime("The events do have more than one level of intensity, "
-                                       "compared with {}: {}, from {}.")
-                        : fmt::runtime("There is no evidence of any feature, compared with {}: {}, "
-                                       "from {}. Do not rely on the split above."),
-        null.words, p_text(p_value), count_of(simulations, "simulation")));
+        "{} what {} would give: {}, from {}.{}",
+        p_value <= 0.05 ? "The signs of more than one level of intensity go beyond"
+                        : "There is no evidence of any feature beyond",
+        null.subject(), p_text(p_value), count_of(simulations, "simulation"),
+        p_value > 0.05 && is_split     ? " Do not rely on the split above."
+        : p_value <= 0.05 && !is_split ? fmt::format(" The test used K = {0}; try --k {0}.", k)
+                                       : ""));
 }
 
 Report describe(const Document& document, const ClutterOptions& options, const Clutter& clutter,
@@ -86,14 +90,13 @@ Report describe(const Document& document, const ClutterOptions& options, const C
         "{} judged by the road within reach of {}{}.", count_of(document.events().size(), "event"),
         count_of(clutter.k, "neighbour"), options.k ? "" : " (chosen from the data; see --k)")};
     if (zones.core.empty()) {
-        report.push_back(
-            fmt::format("One level of intensity, {}, describes them all: none is in a feature.",
-                        rate_text(rates.back())));
+        report.push_back(fmt::format("None is in a feature. The clutter's intensity is about {}.",
+                                     rate_text(rates.back())));
         return report;
     }
     report.push_back(fmt::format(
         "{} of them are in features, at about {}, against {} in the clutter{}. The features cover "
-        "{} of the network, in {}. The largest, with {} events on {}, is densest {}.",
+        "{} of the network, in {}. The one with most events, {} on {}, is densest {}.",
         rounded_text(accurate_sum(clutter.feature)), rate_text(rates.front()),
         rate_text(rates.back()),
         rates.size() > 2
@@ -101,7 +104,8 @@ Report describe(const Document& document, const ClutterOptions& options, const C
             : "",
         percent_text(accurate_sum(zones.length) / document.network().total_length()),
         count_of(zones.length.size(), "zone"), rounded_text(zones.events[0]),
-        length_text(zones.length[0], unit), describe_place(document, zones.core[0])));
+        zones.length[0] > 0.0 ? length_text(zones.length[0], unit) : "one spot",
+        describe_place(document, zones.core[0])));
     return report;
 }
 
@@ -148,13 +152,13 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (clutter.stacked > 0) {
         context.warn(
             fmt::format("{} a volume of zero, as in a stack of more than {} on one spot; such "
-                        "events count as features, and are left out of the fit",
+                        "events are left out of the fit, and count as features if there are any",
                         count_of(clutter.stacked, "event has", "events have"), clutter.k));
     }
     if (clutter.isolated > 0) {
         context.warn(
             fmt::format("{} too few others in the same part of the network, and so no volume; such "
-                        "events are judged by that whole part",
+                        "events are fitted and judged by that whole part",
                         count_of(clutter.isolated, "event has", "events have")));
     }
 

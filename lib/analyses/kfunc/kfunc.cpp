@@ -32,6 +32,12 @@ void check_options(const Options& request) {
                              request.stat == KStatistic::connect;
     if (needs_marks && request.marks.mark.empty())
         throw UsageError("{} needs --mark and --from", stat);
+    if (request.monte_carlo.null == "independent") {
+        allow("--null independent", true,
+              request.stat != KStatistic::dot && request.stat != KStatistic::connect && !is_j);
+        if (request.t_max || !request.lambda.empty())
+            throw UsageError("--null independent does not go with --t-max or --lambda");
+    }
     if (request.t_max && request.options.steps * request.t_steps > 200'000)
         throw UsageError("--steps times --t-steps must be at most 200,000");
 }
@@ -41,11 +47,6 @@ class Curve {
 public:
     Curve(const Metric& metric, const Options& request, const MarkedPattern& observed)
         : metric_(metric), request_(request) {
-        if (request.t_max) {
-            const auto span = std::minmax_element(observed.times.begin(), observed.times.end());
-            axis_ = {std::floor(*span.first), std::floor(*span.second) + 1.0, *request.t_max,
-                     request.t_steps};
-        }
         if (request.stat != KStatistic::j) return;
         nearest_.emplace(
             metric, request.options,
@@ -66,7 +67,7 @@ public:
         const KOptions& options = request_.options;
         if (nearest_) return nearest(pattern).j;
         if (request_.t_max)
-            return space_time_k(metric_, pattern.paired(), pattern.times, options, axis_);
+            return space_time_k(metric_, pattern.paired(), pattern.times, options, pattern.axis);
         if (request_.is_cumulative())
             return k_function(metric_, pattern.paired(), options, progress);
         std::vector<double> g =
@@ -91,7 +92,6 @@ private:
 
     const Metric& metric_;
     const Options& request_;
-    TimeAxis axis_;
     std::optional<NearestEstimator> nearest_;
     double least_ = 0.0;
 };
@@ -188,9 +188,9 @@ void add_local(Context& context, const Metric& metric, const Options& request,
     findings.result.add_column("events", "_p_value", std::move(tests.p_value));
     findings.result.add_column("events", "_p_adjusted", std::move(tests.p_adjusted));
     findings.result.summary.set("significant_events", significant);
-    findings.report.push_back(
-        fmt::format("Allowing for the number of tests, {} more neighbours than chance would give.",
-                    count_of(significant, "event has", "events have")));
+    findings.report.push_back(fmt::format(
+        "Allowing for the number of tests, {} more neighbours than {} would give.",
+        count_of(significant, "event has", "events have"), null_subject(request, patterns.null())));
 }
 
 Table as_table(const KCurves& curves) {
@@ -267,9 +267,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
                                      ? "mean of simulations"
                                      : add_theory(context, metric, request, curves);
 
-    Findings findings{
-        context.new_result("kfunc"),
-        describe_k(document, request, curves, patterns.null().words, monte_carlo.count())};
+    Findings findings{context.new_result("kfunc"),
+                      describe_k(document, request, curves, patterns.null(), monte_carlo.count())};
     Table table = as_table(curves);
     if (request.stat == KStatistic::j) {
         table.set("f", nearest.f);

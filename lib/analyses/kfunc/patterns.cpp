@@ -1,27 +1,10 @@
 #include "analyses/kfunc/patterns.hpp"
 
+#include "analyses/kfunc/clock.hpp"
 #include "base/text.hpp"
-#include "columns/times.hpp"
+#include "nulls/cluster_null.hpp"
 
 namespace lnet::kfunc {
-namespace {
-
-std::vector<double> read_days(const Document& document, const Warn& warn) {
-    const std::vector<std::optional<Moment>> times = event_times(document, warn);
-    require_times(TimeSpan(times), "--t-max", Precision::day);
-    std::vector<double> days;
-    for (const std::optional<Moment>& time : times) {
-        if (!time)
-            throw DataError(
-                "events, row {}: it has no time; leave such rows out with lnet-build --where 'time "
-                "IS NOT NULL'",
-                days.size());
-        days.push_back(time->days());
-    }
-    return days;
-}
-
-}  // namespace
 
 double MarkedPattern::share(Role role) const {
     return as_double(std::count_if(roles.begin(), roles.end(),
@@ -47,7 +30,11 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
         role |= request.stat == KStatistic::dot ? to_role : no_role;
     if (observed_.share(from_role) * observed_.share(to_role) == 0.0)
         throw DataError("no event is of the second type; give --to");
-    if (request.t_max) observed_.times = read_days(document, context.warner());
+    if (request.t_max) {
+        Clock clock = read_clock(document, request, context.warner());
+        observed_.times = std::move(clock.times);
+        observed_.axis = clock.axis;
+    }
     if (!request.lambda.empty()) {
         observed_.intensity = allowance_.emplace(document, request, context.warner()).observed();
         observed_.intensity_is_pooled = allowance_->is_pooled();
@@ -62,7 +49,10 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     const bool repeats_null =
         allowance_ && allowance_->is_repeatable() && name == allowance_->usual_null();
     const std::string anew = repeats_null ? request.lambda : "";
-    null_ = request.t_max || !request.marks.mark.empty()
+    null_ = name == "independent"
+                ? independence_null(document, observed_.roles, to_role,
+                                    request.metric == "path" ? request.options.r_max : 0.0)
+            : request.t_max || !request.marks.mark.empty()
                 ? make_marked_null(document, name, context.warner(), anew)
                 : make_null(document, name, context.warner(), anew);
     if (!simulates && null_.kind != NullModel::Kind::csr) {
@@ -84,6 +74,7 @@ MarkedPattern Patterns::draw(Rng& rng) const {
     MarkedPattern drawn = observed_;
     const bool stays = null_.kind == NullModel::Kind::relabel;
     if (!stays) drawn.events = null_.draw(rng);
+    if (null_.kind == NullModel::Kind::independent_types) return drawn;
     // Of a pattern in time, relabelling shuffles the times alone.
     if (!stays || drawn.times.empty())
         drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);

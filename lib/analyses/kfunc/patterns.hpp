@@ -4,6 +4,7 @@
 
 #include "analyses/kfunc/allowance.hpp"
 #include "analyses/kfunc/kfunc.hpp"
+#include "methods/kfunc/relatives.hpp"
 #include "nulls/null_model.hpp"
 
 namespace lnet::kfunc {
@@ -13,6 +14,7 @@ struct MarkedPattern {
     std::vector<Location> events;
     std::vector<std::uint8_t> roles;
     std::vector<double> intensity, times;
+    TimeAxis axis;
     /// Whether the intensity is of all types together, and so must be shared among them.
     bool intensity_is_pooled = false;
 

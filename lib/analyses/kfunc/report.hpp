@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analyses/kfunc/kfunc.hpp"
+#include "nulls/null_model.hpp"
 
 namespace lnet::kfunc {
 
@@ -24,9 +25,11 @@ struct KDeparture {
 [[nodiscard]] std::vector<KDeparture> find_k_departures(const Options& request,
                                                         const KCurves& curves);
 
-/// `null` completes "more clustered than ...".
+/// Completes "more than ... would give".
+[[nodiscard]] std::string null_subject(const Options& request, const NullModel& null);
+
 [[nodiscard]] Report describe_k(const Document& document, const Options& request,
-                                const KCurves& curves, const std::string& null,
+                                const KCurves& curves, const NullModel& null,
                                 std::size_t simulations);
 
 }  // namespace lnet::kfunc

@@ -172,18 +172,45 @@ void add_columns(const Document& document, const Options& request, const Field& 
     add("_moran_variance_total", local.total_variance);
 }
 
+/// What was found of single places.
+std::string describe_classes(const Document& document, const Options& request, const Field& field,
+                             const Significance& significance, const Column& classes,
+                             const Record& counts) {
+    const std::vector<double>& p_values = significance.p_value;
+    if (std::all_of(p_values.begin(), p_values.end(), [](double p) { return std::isnan(p); }))
+        return "No single place was tested.";
+    const auto count = [&](const char* name) {
+        return with_commas(static_cast<std::size_t>(counts.number(name)));
+    };
+    std::string text = fmt::format(
+        "Allowing for the number of tests, the places that stand out are {} high among high "
+        "neighbours, {} high among low, {} low among high and {} low among low.{}",
+        count("HH"), count("HL"), count("LH"), count("LL"),
+        significance.tests_excess_only ? " Under this null only an excess of events is looked for."
+                                       : "");
+    const auto rank = [&](std::size_t place) {
+        return std::pair(p_values[place], -significance.strength[place]);
+    };
+    std::optional<std::size_t> hottest;
+    for (std::size_t place = 0; place < classes.size(); ++place) {
+        if (classes.text(place).starts_with('H') && (!hottest || rank(place) < rank(*hottest)))
+            hottest = place;
+    }
+    if (!hottest) return text;
+    return fmt::format(
+        "{} The clearest high one is {}{}.", text,
+        request.on_edges ? "" : fmt::format("vertex {}, ", field.places.rows[*hottest]),
+        describe_place(document, {field.places.edges[*hottest].front(), 0.0}));
+}
+
 Report describe(const Document& document, const Options& request, const Field& field,
                 const Significance& significance, const Column& classes, const std::string& null,
                 Record& summary) {
     std::map<std::string, std::size_t, std::less<>> counts{
         {"HH", 0}, {"HL", 0}, {"LH", 0}, {"LL", 0}};
-    std::optional<std::size_t> hottest;
     for (std::size_t place = 0; place < classes.size(); ++place) {
         if (const auto found = counts.find(classes.text(place)); found != counts.end())
             ++found->second;
-        if (classes.text(place).starts_with('H') &&
-            (!hottest || significance.p_value[place] < significance.p_value[*hottest]))
-            hottest = place;
     }
     Record record;
     for (const auto& count : counts) record.set(count.first, count.second);
@@ -203,21 +230,13 @@ Report describe(const Document& document, const Options& request, const Field& f
                                      rounded_text(summary.number("moran"))));
     } else {
         report.push_back(
-            fmt::format("{} more alike than with {}: Moran's I is {}, where that gives {}, {}.",
+            fmt::format("{} more alike than {} would give: Moran's I is {} against {}, {}.",
                         p_value <= request.alpha ? "Neighbours are"
                                                  : "There is no evidence that neighbours are",
                         null, rounded_text(summary.number("moran")),
                         rounded_text(summary.number("moran_null")), p_text(p_value)));
     }
-    report.push_back(
-        fmt::format("Allowing for the number of tests, {} are high among high neighbours, {} high "
-                    "among low, {} low among high and {} low among low.",
-                    with_commas(counts["HH"]), with_commas(counts["HL"]), with_commas(counts["LH"]),
-                    with_commas(counts["LL"])));
-    if (hottest)
-        report.back() +=
-            fmt::format(" The clearest high one is {}.",
-                        describe_place(document, {field.places.edges[*hottest].front(), 0.0}));
+    report.push_back(describe_classes(document, request, field, significance, classes, record));
     return report;
 }
 
@@ -247,9 +266,10 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         significance = test_by_permuting(context, request, field, local);
     } else {
         const NullModel null = make_null(document, monte_carlo.null, context.warner());
+        require_valid_test(null);
         warn_of_heaping(document, null, context.warner());
         significance = test_by_scattering(context, document, request, field, null);
-        null_words = null.name == "csr" ? "random events" : null.words;
+        null_words = null.subject();
     }
 
     Findings findings{context.new_result("lisna"), {}};

@@ -67,6 +67,7 @@ Significance test_by_permuting(Context& context, const Options& request, const F
     result.p_value = draws.empty() ? std::vector(size, missing)
                                    : permutation_p_values(weights, field.values, draws);
     result.p_adjusted = benjamini_hochberg(result.p_value);
+    result.strength = field.values;
     const double mean = PowerSums(field.values).mean;
     for (std::size_t place = 0; place < size; ++place) {
         result.is_high.push_back(field.values[place] > mean);

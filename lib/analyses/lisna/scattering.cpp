@@ -117,6 +117,8 @@ Significance test_by_scattering(Context& context, const Document& document, cons
         result.p_value = std::move(tests.p_value);
         result.p_adjusted = std::move(tests.p_adjusted);
     }
+    result.strength = std::move(scores);
+    result.tests_excess_only = !null.is_independent();
     return result;
 }
 

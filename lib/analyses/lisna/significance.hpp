@@ -19,6 +19,8 @@ struct Significance {
     // One of each per place.
     std::vector<double> p_value, p_adjusted;
     std::vector<bool> is_high, neighbours_are_high;
+    std::vector<double> strength;  ///< decides between places of equal p-value
+    bool tests_excess_only = false;
 };
 
 /// From three columns that start at a position.

@@ -76,6 +76,8 @@ Comparison compare_angles(Context& context, const Document& document, const Opti
     const Replicates simulated =
         context.simulate(request.monte_carlo, observed.size(), [&](Rng& rng) {
             const std::vector<Location> events = null.draw(rng);
+            if (null.kind == NullModel::Kind::independent_types)
+                return sketches(document, request, events, roles);
             return sketches(document, request, events, shuffled_marks(roles, events.size(), rng));
         });
 

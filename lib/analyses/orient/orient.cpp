@@ -1,6 +1,7 @@
 #include "analyses/orient/orient.hpp"
 
 #include "analyses/orient/comparison.hpp"
+#include "analyses/orient/null_choice.hpp"
 #include "base/text.hpp"
 #include "methods/orient/circle.hpp"
 #include "network/scale.hpp"
@@ -69,8 +70,54 @@ void add_tables(const Comparison& comparison, Result& result) {
     result.add_table("cumulative", std::move(cumulative));
 }
 
+/// The four widest of those on one side of the envelope.
+std::string arcs_text(std::vector<Departure> arcs, bool above) {
+    std::erase_if(arcs, [&](const Departure& arc) { return arc.above != above; });
+    std::ranges::stable_sort(arcs, std::greater(), [](const Departure& arc) {
+        return (arc.last + whole_degrees - arc.first) % whole_degrees;
+    });
+    const std::size_t shown = std::min<std::size_t>(arcs.size(), 4);
+    const std::size_t rest = arcs.size() - shown;
+    arcs.resize(shown);
+    std::ranges::sort(arcs, {}, &Departure::first);
+    std::vector<std::string> parts;
+    parts.reserve(shown);
+    for (const Departure& arc : arcs) {
+        parts.push_back(arc.first == arc.last ? fmt::format("at {}", arc.first)
+                                              : fmt::format("from {} to {}", arc.first, arc.last));
+    }
+    if (parts.empty()) return "";
+    return fmt::format("{} degrees{}", join(parts, ", "),
+                       rest > 0 ? ", and in " + count_of(rest, "more arc") : "");
+}
+
+std::string conclusion(const Options& request, const Comparison& comparison, const NullModel& null,
+                       double p_value) {
+    const MarkChoice& marks = request.marks;
+    const std::string second = marks.to.empty() ? "the rest" : marks.to;
+    const bool differs = p_value <= request.envelope.alpha;
+    const std::string claim =
+        request.compares_types()
+            ? fmt::format(" of {} differ from those of {}, beyond", marks.from, second)
+        : request.cross ? fmt::format(" from {} to {} differ from", marks.from, second)
+                        : " differ from";
+    std::string text =
+        fmt::format("{} directions{} what {}{} would give on these streets: {}, from {}.",
+                    differs ? "The" : "There is no evidence that the", claim, null.subject(),
+                    contains(null.words, ", ") ? "," : "", p_text(p_value),
+                    count_of(request.monte_carlo.count(), "simulation"));
+    for (const bool above : {true, false}) {
+        const std::string arcs = arcs_text(find_arcs(comparison), above);
+        if (!differs || arcs.empty()) continue;
+        text += fmt::format(" Angles{} are too {} {}.",
+                            request.compares_types() ? " of " + marks.from : "",
+                            above ? "frequent" : "rare", arcs);
+    }
+    return text;
+}
+
 Report describe(const Document& document, const Options& request, const Comparison& comparison,
-                const NullModel& null, std::size_t simulations) {
+                const NullModel& null) {
     const Unit unit = document.unit();
     Report report{fmt::format(
         "Directions among {}, {}, smoothed over {} degrees. Angles run anticlockwise from east.",
@@ -82,34 +129,28 @@ Report describe(const Document& document, const Options& request, const Comparis
         rounded_text(comparison.bandwidth))};
     if (!comparison.envelope) {
         report.emplace_back(
-            "No test was made, and the streets alone favour some angles: add --sim 199 to allow "
+            "No test was made, and the streets alone favour some angles: use --sim 199 to allow "
             "for them.");
         return report;
     }
-    std::vector<std::string> favoured;
-    for (const Departure& arc : find_arcs(comparison)) {
-        if (arc.above) favoured.push_back(fmt::format("from {} to {}", arc.first, arc.last));
-    }
-    const bool differs = comparison.envelope->p_value <= request.envelope.alpha;
+    const double p_value = comparison.envelope->p_value;
     report.push_back(
-        fmt::format("{} directions{} differ from {}: {}, from {}.{} The strength is {} on a scale "
-                    "of 0 to 1, where chance gives {}.",
-                    differs ? "The" : "There is no evidence that the",
-                    request.compares_types() ? " of " + request.marks.from : "",
-                    request.compares_types()
-                        ? "those of " + (request.marks.to.empty() ? "the rest" : request.marks.to)
-                        : "what " + (null.name == "csr" ? "random events" : null.words) +
-                              " would give on these streets",
-                    p_text(comparison.envelope->p_value), count_of(simulations, "simulation"),
-                    differs && !favoured.empty()
-                        ? " Angles are too frequent " + join(favoured, " and ") + " degrees."
-                        : "",
+        fmt::format("{} The strength is {} on a scale of 0 to 1, where the null gives {}.",
+                    conclusion(request, comparison, null, p_value),
                     rounded_text(comparison.strength), rounded_text(comparison.null_strength)));
+    if (!null.details.empty()) report.push_back(null.details);
+    if (request.marks.mark.empty() && !null.intensity && p_value <= request.envelope.alpha)
+        report.emplace_back("A few busy streets that run the same way can be the cause.");
+    if (null.kind == NullModel::Kind::relabel && p_value <= request.envelope.alpha) {
+        report.emplace_back(
+            "Types that form clusters of their own can reject random labelling with no difference "
+            "in direction; --null independent allows for that.");
+    }
     return report;
 }
 
 /// Clusters of five whose neighbours are about as near as the events' own.
-std::string cluster_null(const Options& request, const Comparison& comparison) {
+std::string matern_null(const Options& request, const Comparison& comparison) {
     return fmt::format("matern:radius={:.3g},size=5",
                        5.0 * comparison.distance / (as_double(request.k) - 0.31));
 }
@@ -120,7 +161,7 @@ void compare_nulls(Context& context, const Document& document, Options request,
     const double spacing = document.network().total_length() / as_double(document.events().size());
     std::vector<Record> records;
     for (const std::string& name :
-         {cluster_null(request, main), fmt::format("inhibition:radius={:.3g}", spacing / 4.0)}) {
+         {matern_null(request, main), fmt::format("inhibition:radius={:.3g}", spacing / 4.0)}) {
         const Comparison other =
             compare_angles(context, document, request, make_null(document, name, context.warner()));
         const double difference = total_variation(other.expected, main.expected);
@@ -148,25 +189,12 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.compare_nulls && monte_carlo.count() == 0)
         throw UsageError("--compare-nulls needs simulations");
     if (document.events().size() < 2) throw DataError("an angle needs at least two events");
-    const NullModel null =
-        request.marks.mark.empty()
-            ? make_null(document, monte_carlo.null, context.warner())
-            : make_marked_null(document, monte_carlo.null.empty() ? "relabel" : monte_carlo.null,
-                               context.warner());
-    warn_of_heaping(document, null, context.warner());
+    const NullModel null = choose_null(document, request, context.warner());
+    warn_of_junctions(document, null, context.warner());
     context.check_resolution(request.monte_carlo, request.envelope.alpha);
 
     const Comparison comparison = compare_angles(context, document, request, null);
-    if (null.is_independent() && comparison.distance < 0.75 * comparison.null_distance) {
-        context.warn(fmt::format(
-            "neighbours are only {} times as far apart as under the null. Clustered events have "
-            "theirs on the same street, which alone can look like a direction; "
-            "try --null {}, or --compare-nulls",
-            rounded_text(comparison.distance / comparison.null_distance),
-            cluster_null(request, comparison)));
-    }
-    Findings findings{context.new_result("orient"),
-                      describe(document, request, comparison, null, monte_carlo.count())};
+    Findings findings{context.new_result("orient"), describe(document, request, comparison, null)};
     add_tables(comparison, findings.result);
     std::vector<Record> arcs;
     for (const Departure& arc : find_arcs(comparison))

@@ -20,7 +20,8 @@ std::string verdict(double ratio, double p_value, const NullModel& null) {
             ? "There is no evidence that events are nearer to each other, or farther apart,"
         : ratio < 1.0 ? "Events are nearer to each other"
                       : "Events are farther apart";
-    return fmt::format("{} than {}: the Clark-Evans ratio is {}, {}.", finding, null.words,
+    return fmt::format("{} than {}{}: the Clark-Evans ratio is {}, {}.", finding,
+                       null.kind == NullModel::Kind::other ? "under " : "", null.words,
                        rounded_text(ratio), p_text(p_value));
 }
 
@@ -40,6 +41,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
                         count_of(static_cast<std::size_t>(alone), "event")));
 
     const NullModel null = make_null(document, plan.null, context.warner());
+    require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
     context.check_resolution(plan, 0.025);
     std::vector<double> simulated =

@@ -32,9 +32,12 @@ std::vector<Location> read_seeds(Context& context, const Document& document,
     return seeds;
 }
 
+bool is_multinomial(const NullModel& null) { return null.is_independent() && !null.keeps_fit; }
+
 struct Simulated {
     double p_value = missing;
-    Column expected;
+    double mean_chi2 = missing;
+    std::vector<double> expected;
 };
 
 Simulated simulate_counts(Context& context, const Options& request, const NullModel& null,
@@ -44,13 +47,14 @@ Simulated simulate_counts(Context& context, const Options& request, const NullMo
     std::vector<double> totals(sizes.size(), 0.0);
     const Replicates simulated =
         context.simulate(request.monte_carlo, 1, totals, [&](Rng& rng, std::span<double> sums) {
-            std::vector<double> counts = null.is_independent() ? multinomial(events, sizes, rng)
-                                                               : tiling.counts(null.draw(rng));
+            std::vector<double> counts = is_multinomial(null) ? multinomial(events, sizes, rng)
+                                                              : tiling.counts(null.draw(rng));
             for (std::size_t tile = 0; tile < counts.size(); ++tile) sums[tile] += counts[tile];
             return std::vector{std::min(1e300, test_counts(std::move(counts), sizes).chi2)};
         });
     for (double& total : totals) total /= as_double(simulated.count());
-    return {upper_tail_p(std::min(1e300, test.chi2), simulated.column(0)), std::move(totals)};
+    return {upper_tail_p(std::min(1e300, test.chi2), simulated.column(0)), simulated.mean()[0],
+            std::move(totals)};
 }
 
 void add_tiles(const Document& document, std::span<const Location> seeds, const Tiling& tiling,
@@ -78,33 +82,53 @@ void add_tiles(const Document& document, std::span<const Location> seeds, const 
     result.add_column("events", "_tile", std::move(tile_of_event));
 }
 
+/// The tile that most exceeds its expected count, in standard deviations.
+std::string largest_excess(const Document& document, std::span<const Location> seeds,
+                           std::span<const double> observed, std::span<const double> expected) {
+    const auto excess = [&](std::size_t tile) {
+        return (observed[tile] - expected[tile]) / std::sqrt(std::max(expected[tile], 1e-300));
+    };
+    std::size_t worst = 0;
+    for (std::size_t tile = 0; tile < observed.size(); ++tile) {
+        if (excess(tile) > excess(worst)) worst = tile;
+    }
+    return fmt::format(
+        "The excess is clearest in tile {}, {}: {} events where {} were expected.", worst,
+        worst < seeds.size() ? "whose seed is " + describe_place(document, seeds[worst])
+                             : "the parts of the network that have no seed",
+        rounded_text(observed[worst]), rounded_text(expected[worst]));
+}
+
 Report describe(const Document& document, const Options& request, std::span<const Location> seeds,
                 const CountTest& test, const NullModel& null, double p_value,
-                std::size_t simulations) {
+                const Simulated& simulated) {
+    const std::size_t simulations = request.monte_carlo.count();
     Report report{fmt::format("Counts of {} in {}{}.", count_of(document.events().size(), "event"),
                               count_of(test.observed.size(), "Voronoi tile"),
                               request.tiles || !request.seeds.empty()
                                   ? ""
                                   : " (chosen from the number of events; see --tiles)")};
+    // Against an uneven intensity, evenly spread events are a departure too.
     report.push_back(fmt::format(
-        "{} {}: chi-squared = {} on {} of freedom, {}{}. The counts vary {} times as much as "
-        "chance would make them.",
-        p_value <= 0.05 ? "The events are spread more unevenly than"
-                        : "There is no evidence that the events are spread more unevenly than",
+        "{} {} {}: chi-squared = {}{}, {}{}.",
+        p_value <= 0.05 ? "The" : "There is no evidence that the",
+        null.intensity ? "counts are farther from those expected than with"
+                       : "events are spread more unevenly than",
         null.words, std::isinf(test.chi2) ? "infinity" : rounded_text(test.chi2),
-        count_of(static_cast<std::size_t>(test.df), "degree"), p_text(p_value),
-        simulations > 0 ? ", from " + count_of(simulations, "simulation") : "",
-        rounded_text(test.chi2 / test.df)));
-    std::size_t worst = 0;
-    for (std::size_t tile = 0; tile < seeds.size(); ++tile) {
-        if (test.residual[tile] > test.residual[worst]) worst = tile;
+        null.is_independent() ? fmt::format(" on {} of freedom",
+                                            count_of(static_cast<std::size_t>(test.df), "degree"))
+                              : "",
+        p_text(p_value), simulations > 0 ? ", from " + count_of(simulations, "simulation") : ""));
+    const double ratio = test.chi2 / (null.is_independent() ? test.df : simulated.mean_chi2);
+    if (std::isfinite(ratio)) {
+        report.back() += fmt::format(
+            " The counts vary {} times as much as {}.", rounded_text(ratio),
+            null.is_independent() ? "chance would make them" : "they do under that null");
     }
-    if (p_value <= 0.05 && test.residual[worst] > 0.0) {
+    if (p_value <= 0.05) {
         report.push_back(
-            fmt::format("The excess is clearest in tile {}, whose seed is {}: {} events where {} "
-                        "were expected.",
-                        worst, describe_place(document, seeds[worst]),
-                        rounded_text(test.observed[worst]), rounded_text(test.expected[worst])));
+            largest_excess(document, seeds, test.observed,
+                           null.is_independent() ? test.expected : simulated.expected));
     }
     return report;
 }
@@ -136,6 +160,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const NullModel null = make_null(document, monte_carlo.null, context.warner());
     if (!null.is_independent() && simulations == 0)
         throw UsageError("--null {} needs simulations; add --sim 999", null.name);
+    require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
 
     const Surface surface = null.intensity ? *null.intensity : Surface(network, 1.0);
@@ -151,13 +176,15 @@ Findings analyse(const Document& document, const Options& request, Context& cont
             "the test needs at least two tiles in which events are expected; give more seeds");
     warn_of_doubts(context, request, test);
 
-    Simulated simulated{missing, Column::of_nulls(tiling.size())};
+    Simulated simulated;
     if (simulations > 0) simulated = simulate_counts(context, request, null, tiling, sizes, test);
     const double p_value = simulations > 0 ? simulated.p_value : test.p_value();
 
     Findings findings{context.new_result("voronoi-csr"),
-                      describe(document, request, seeds, test, null, p_value, simulations)};
-    add_tiles(document, seeds, tiling, test, std::move(simulated.expected), findings.result);
+                      describe(document, request, seeds, test, null, p_value, simulated)};
+    add_tiles(document, seeds, tiling, test,
+              simulations > 0 ? Column(simulated.expected) : Column::of_nulls(tiling.size()),
+              findings.result);
     findings.result.summary.set("chi2", test.chi2)
         .set("df", test.df)
         .set("p_value", p_value)

@@ -10,6 +10,7 @@
 #include "analyses/orient/orient.hpp"
 #include "analyses/rho/rho.hpp"
 #include "analyses/voronoi/voronoi.hpp"
+#include "simulate/clusters.hpp"
 #include "support/checks.hpp"
 #include "support/documents.hpp"
 #include "support/networks.hpp"
@@ -96,6 +97,35 @@ TEST_CASE("the test for any feature in clutter holds its level") {
 }
 
 TEST_CASE("the test of orientation holds its level") { check_simulated_level(orient::Options()); }
+
+TEST_CASE("the nulls that are fitted to the clustering hold their level") {
+    const Network grid = make_grid(6, 100);
+    const auto count_rejections = [&](auto options) {
+        int rejected = 0;
+        for (std::uint64_t seed = 1; seed <= 400; ++seed) {
+            Rng rng(seed);
+            Labelled drawn =
+                draw_clusters(grid, Sampler(grid), {.parents = 30, .size = 4, .radius = 20}, rng);
+            for (double& label : drawn.labels) label = std::fmod(label, 2.0);
+            Document document = make_document(grid, drawn.events);
+            document.set_column("events", "type", drawn.labels);
+            options.monte_carlo.replicates = {.seed = seed, .count = 19};
+            rejected += result_of(document, options).summary.number("p_value") <= 0.05 ? 1 : 0;
+        }
+        CHECK(rejected >= 8);
+        CHECK(rejected <= 32);
+    };
+    orient::Options directions;
+    directions.method = orient::Method::pairs;
+    count_rejections(directions);
+
+    kfunc::Options types;
+    types.stat = kfunc::KStatistic::cross;
+    types.marks = {"type", "0", "1"};
+    types.steps = 10;
+    types.monte_carlo.null = "independent";
+    count_rejections(types);
+}
 
 TEST_CASE("Moran's I holds its level") { check_simulated_level(lisna::Options()); }
 
