@@ -32,7 +32,7 @@ lnet_room(base LIBRARIES Boost::headers simdjson::simdjson Threads::Threads ${UT
 lnet_room(network USES base LIBRARIES Boost::headers)
 lnet_room(paths USES network)
 lnet_room(topology USES paths)
-lnet_room(ingest USES topology LIBRARIES ${CSV_LIBRARY} LibArchive::LibArchive simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
+lnet_room(ingest USES topology LIBRARIES ${CCTZ_LIBRARY} ${CSV_LIBRARY} LibArchive::LibArchive simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
 lnet_room(gis USES ingest LIBRARIES GDAL::GDAL ${PROJ_LIBRARY} ARCHIVE files)
 lnet_room(simulate USES paths)
 lnet_room(montecarlo USES base)
@@ -85,7 +85,7 @@ include(report/assets.cmake)
 target_compile_definitions(lnet_cli PRIVATE LNET_VERSION="${PROJECT_VERSION}")
 
 target_compile_features(lnet INTERFACE cxx_std_20)
-target_link_libraries(files INTERFACE lnet gdal proj csv archive z)
+target_link_libraries(files INTERFACE lnet gdal proj cctz csv archive z)
 target_link_libraries(lnet INTERFACE fmt::fmt simdjson::simdjson nlohmann_json::nlohmann_json Threads::Threads
                       utf8proc)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/lnet")

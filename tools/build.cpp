@@ -48,7 +48,9 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.text("--encoding", "NAME", events.encoding,
               "The encoding of text tables and shapefiles, such as CP1250");
     tool.text("--time", "COLUMNS", events.time,
-              "A date; or date,time; or year,month,day[,hour[,minute]]");
+              "A date; or date,time; or year[,month[,day[,hour[,minute]]]]");
+    tool.text("--time-zone", "AREA/CITY", events.time_zone,
+              "Put times that carry a zone on this clock");
     tool.flag("--day-first", events.day_first, "03/04/2025 is in April");
     tool.flag("--month-first", events.month_first, "03/04/2025 is in March");
     tool.exclusive("--day-first", "--month-first");

@@ -64,13 +64,13 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
 }
 
 /// Linked columns join the file's own only for the filter, so that none is taken for a position.
-void filter_with_links(EventFile& file, const std::string& condition, const Warn& warn) {
-    if (condition.empty() || file.linked.entries().empty())
-        return apply_filter(file, condition, warn);
+void filter_with_links(EventFile& file, const EventRequest& request, const Warn& warn) {
+    if (request.where.empty() || file.linked.entries().empty())
+        return apply_filter(file, request, warn);
     Table own = file.layer.sheet.cells;
     for (const auto& [name, column] : file.linked.entries())
         file.layer.sheet.cells.set(name, column);
-    apply_filter(file, condition, warn);
+    apply_filter(file, request, warn);
     file.layer.sheet.cells = std::move(own);
 }
 
@@ -123,9 +123,12 @@ std::vector<EventFile> place_events(const EventRequest& request, const Target& t
     for (const std::string& path : request.paths) {
         EventFile& file = files.emplace_back(read_event_file(path, request, warn));
         file.index = files.size() - 1;
+    }
+    drop_stray_dates(files, warn);
+    for (EventFile& file : files) {
         on_file(file.name, warn, [&](const Warn& warn_of_file) {
             link(file, warn_of_file);
-            filter_with_links(file, request.where, warn_of_file);
+            filter_with_links(file, request, warn_of_file);
         });
     }
     if (!request.unique_by.empty()) merge_repeats(files, request.unique_by);

@@ -24,6 +24,7 @@ struct RoadRequest {
 struct EventRequest {
     std::vector<std::string> paths;
     std::string layer, crs, x, y, time, where, unique_by;
+    std::string time_zone;
     bool day_first = false, month_first = false;
     std::string encoding;
     DecimalMark decimal = DecimalMark::unknown;

@@ -53,4 +53,10 @@ std::string fold(std::string_view text) {
     return without_accents(mapped(text, UTF8PROC_CASEFOLD));
 }
 
+std::string level_key(std::string_view text) {
+    text = trim(text);
+    if (is_ascii(text) || !is_utf8(text)) return to_lower(text);
+    return mapped(text, UTF8PROC_CASEFOLD | UTF8PROC_COMPOSE);
+}
+
 }  // namespace lnet

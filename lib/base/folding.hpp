@@ -13,4 +13,8 @@ namespace lnet {
 /// "ŠÍŘKA" and "Šířka" give "sirka". It is for comparing, not for showing.
 [[nodiscard]] std::string fold(std::string_view text);
 
+/// The form in which a column's values are compared: those that differ only in case and padding
+/// are one level. Accents count.
+[[nodiscard]] std::string level_key(std::string_view text);
+
 }  // namespace lnet

@@ -1,9 +1,12 @@
 #include "columns/marks.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "base/error.hpp"
+#include "base/folding.hpp"
+#include "base/spellings.hpp"
 #include "base/text.hpp"
 #include "columns/times.hpp"
 
@@ -14,6 +17,21 @@ namespace {
 bool comes_before(const std::string& a, const std::string& b) {
     return std::pair<double, const std::string&>(parse_number(a).value_or(infinity), a) <
            std::pair<double, const std::string&>(parse_number(b).value_or(infinity), b);
+}
+
+/// What a user's value is matched by: a number's size, or else a text's level.
+std::pair<double, std::string> match_key(const std::string& value) {
+    const std::optional<double> number = parse_number(trim(value));
+    return number && std::abs(*number) < 1e15
+               ? std::pair(*number, std::string())
+               : std::pair(number.value_or(infinity), level_key(value));
+}
+
+Column plain_texts(const Column& column) {
+    Column texts(Column::Kind::text);
+    for (std::size_t row = 0; row < column.size(); ++row)
+        column.is_null(row) ? texts.push_null() : texts.push_text(plain_text(column, row));
+    return texts;
 }
 
 Categories read_periods(const Document& document, const std::string& period, const Warn& warn) {
@@ -36,11 +54,12 @@ Categories read_periods(const Document& document, const std::string& period, con
 }  // namespace
 
 Categories::Categories(const Column& column) : of_row(column.size(), no_id) {
+    const Column levels = in_one_spelling(plain_texts(column));
     std::map<std::string, std::uint32_t> first_seen;
     for (std::size_t row = 0; row < column.size(); ++row) {
         if (!column.is_null(row))
             of_row[row] =
-                first_seen.try_emplace(plain_text(column, row), first_seen.size()).first->second;
+                first_seen.try_emplace(levels.as_text(row), first_seen.size()).first->second;
     }
     for (const auto& entry : first_seen) names.push_back(entry.first);
     std::sort(names.begin(), names.end(), comes_before);
@@ -49,8 +68,13 @@ Categories::Categories(const Column& column) : of_row(column.size(), no_id) {
     for (std::uint32_t& category : of_row) category = category == no_id ? no_id : rank[category];
 }
 
+Categories::Categories(const Column& column, const std::string& name, const Warn& warn)
+    : Categories(column) {
+    report_spellings(column, name, warn);
+}
+
 Categories read_mark(const Document& document, const std::string& mark, const Warn& warn) {
-    if (document.has_column("events", mark)) return Categories(document.table("events")[mark]);
+    if (document.has_column("events", mark)) return {document.table("events")[mark], mark, warn};
     if (is_period(mark)) return read_periods(document, mark, warn);
     throw DataError("events have no column {}; their columns are: {}", in_quotes(mark),
                     list_names(document.table("events").names()));
@@ -58,19 +82,21 @@ Categories read_mark(const Document& document, const std::string& mark, const Wa
 
 std::vector<bool> events_with(const Categories& mark, const std::string& values,
                               const std::string& flag) {
+    std::vector<std::pair<double, std::string>> keys(mark.names.size());
+    std::transform(mark.names.begin(), mark.names.end(), keys.begin(), match_key);
     const auto is_name = [&](const std::string& value) {
-        return std::find(mark.names.begin(), mark.names.end(), value) != mark.names.end();
+        return std::find(keys.begin(), keys.end(), match_key(value)) != keys.end();
     };
     std::vector<bool> wanted(mark.names.size(), false);
     for (const std::string& value : is_name(values) ? std::vector{values} : split(values, ',')) {
         const std::size_t dots = is_name(value) ? std::string::npos : value.find("..");
-        const std::string low = value.substr(0, dots);
-        const std::string high = dots == std::string::npos ? value : value.substr(dots + 2);
+        const auto low = match_key(value.substr(0, dots));
+        const auto high = dots == std::string::npos ? low : match_key(value.substr(dots + 2));
         bool any = false;
         for (std::size_t at = 0; at < wanted.size(); ++at) {
-            const bool from_low = !comes_before(mark.names[at], low);
-            const bool up_to_high = !comes_before(high, mark.names[at]);
-            if (comes_before(high, low) ? from_low || up_to_high : from_low && up_to_high)
+            const bool from_low = keys[at] >= low;
+            const bool up_to_high = keys[at] <= high;
+            if (high < low ? from_low || up_to_high : from_low && up_to_high)
                 wanted[at] = any = true;
         }
         if (!any)

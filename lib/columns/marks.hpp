@@ -9,9 +9,12 @@
 
 namespace lnet {
 
-/// The different values of a column, in order, and which one each row has.
+/// The different values of a column, in order, and which one each row has. Spellings that differ
+/// only in case or padding are one value.
 struct Categories {
     explicit Categories(const Column& column);
+    /// Also warns if it took several spellings as one.
+    Categories(const Column& column, const std::string& name, const Warn& warn);
 
     std::vector<std::string> names;
     std::vector<std::uint32_t> of_row;  ///< no_id for a null
@@ -22,8 +25,8 @@ struct Categories {
 [[nodiscard]] Categories read_mark(const Document& document, const std::string& mark,
                                    const Warn& warn);
 
-/// Which events have one of some values: "a", "a,b" or "a..b". A range wraps round if it runs
-/// backwards, as 22..5 does. Throws DataError, listing the values, if one is not there.
+/// Which events have one of some values: "a", "a,b" or "a..b", in any case. A range wraps round if
+/// it runs backwards, as 22..5 does. Throws DataError, listing the values, if one is not there.
 [[nodiscard]] std::vector<bool> events_with(const Categories& mark, const std::string& values,
                                             const std::string& flag);
 

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "base/error.hpp"
+#include "base/folding.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "formula/expression.hpp"
@@ -59,7 +60,8 @@ Column compare_texts(const Column& a, const Column& b, bool wants_equal) {
     Column result;
     for (std::size_t row = 0; row < a.size(); ++row) {
         const bool is_known = !a.is_null(row) && !b.is_null(row);
-        result.push_number(is_known ? as_double((a.as_text(row) == b.as_text(row)) == wants_equal)
+        result.push_number(is_known ? as_double((level_key(a.as_text(row)) ==
+                                                 level_key(b.as_text(row))) == wants_equal)
                                     : missing);
     }
     return result;

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/spellings.hpp"
 #include "base/text.hpp"
 #include "formula/terms.hpp"
 
@@ -129,7 +130,8 @@ void for_each_regressor(const Formula& formula, std::size_t rows, const Variable
                                std::all_of(values.begin(), values.end(),
                                            [](double v) { return v == 0.0 || v == 1.0; })});
             } else {
-                own = indicators(part.source, column, !has_margin(formula, term, part), most);
+                own = indicators(part.source, in_one_spelling(column),
+                                 !has_margin(formula, term, part), most);
             }
             check_width(term.name(), taken + own.size() * std::max<std::size_t>(1, columns.size()),
                         most);

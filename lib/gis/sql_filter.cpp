@@ -1,138 +1,119 @@
 #include "gis/sql_filter.hpp"
 
-#include <ogr_feature.h>
+#include <ogr_swq.h>
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <memory>
+#include <set>
+#include <utility>
 
-#include "base/numbers.hpp"
+#include "base/folding.hpp"
 #include "base/text.hpp"
 #include "gis/session.hpp"
+#include "gis/sql_predicate.hpp"
 
 namespace lnet::gis {
 namespace {
 
-/// A column that the condition mentions.
-struct Operand {
-    std::string name;
-    const Column* cells;
-    std::vector<double> numbers;
-    std::size_t unreadable = 0;  ///< cells that are neither numbers nor null
-    bool can_be_numeric = false;
-    bool as_numbers = false;
-};
-
-std::vector<Operand> operands_of(const Table& table, const std::string& condition,
-                                 NumberStyle style) {
-    const std::string lower = to_lower(condition);
-    std::vector<Operand> operands;
-    for (const Table::Entry& entry : table.entries()) {
-        if (entry.name.empty() || !contains(lower, to_lower(entry.name))) continue;
-        Operand operand{entry.name, &entry.column, read_numbers(entry.column, style)};
-        std::size_t readable = 0;
-        bool is_exact = true;
-        for (std::size_t row = 0; row < operand.numbers.size(); ++row) {
-            if (std::isfinite(operand.numbers[row])) {
-                ++readable;
-                is_exact = is_exact &&
-                           (entry.column.is_numeric() || std::abs(operand.numbers[row]) < 1e15);
-            } else if (!is_null_word(entry.column.as_text(row))) {
-                ++operand.unreadable;
-            }
-        }
-        operand.can_be_numeric = is_exact && (readable > 0 || operand.unreadable == 0);
-        operand.as_numbers = operand.can_be_numeric && operand.unreadable == 0;
-        operands.push_back(std::move(operand));
-    }
-    return operands;
+bool is_logical(const swq_expr_node& node) {
+    return node.eNodeType == SNT_OPERATION &&
+           (node.nOperation == SWQ_AND || node.nOperation == SWQ_OR || node.nOperation == SWQ_NOT);
 }
 
-bool is_whole(const std::vector<double>& numbers) {
-    return std::all_of(numbers.begin(), numbers.end(), [](double n) {
-        return std::isnan(n) || (n == std::floor(n) && std::abs(n) < 1e15);
-    });
+/// GDAL gives a tree whose types are not yet settled only as part of a whole statement.
+std::unique_ptr<swq_expr_node> parse(const std::string& condition, const SqlRows& rows) {
+    const ErrorTrap trap;
+    // This checks the syntax alone, in words that quote only what the user wrote.
+    swq_expr_node* root = nullptr;
+    swq_expr_compile(condition.c_str(), 0, nullptr, nullptr, FALSE, nullptr, &root);
+    if (root != nullptr) return std::unique_ptr<swq_expr_node>(root);
+    swq_select statement;
+    if (!trap.failure().empty() ||
+        statement.preparse(("SELECT * FROM t WHERE " + condition).c_str()) != CE_None)
+        rows.refuse(trap.failure());
+    return std::unique_ptr<swq_expr_node>(std::exchange(statement.where_expr, nullptr));
 }
 
-class Query {
-public:
-    Query(const std::vector<Operand>& operands, const std::string& condition)
-        : operands_(operands),
-          definition_(new OGRFeatureDefn(), [](OGRFeatureDefn* d) { d->Release(); }) {
-        definition_->Reference();
-        for (const Operand& operand : operands) {
-            const OGRFieldType numeric = is_whole(operand.numbers) ? OFTInteger64 : OFTReal;
-            OGRFieldDefn field(operand.name.c_str(), operand.as_numbers ? numeric : OFTString);
-            definition_->AddFieldDefn(&field);
-        }
-        const ErrorTrap trap;
-        if (query_.Compile(definition_.get(), condition.c_str()) != OGRERR_NONE) {
-            failure_ = trap.failure().empty() ? "it is not a condition" : trap.failure();
-        }
-    }
-
-    [[nodiscard]] const std::string& failure() const { return failure_; }
-
-    std::vector<bool> evaluate(std::size_t rows) {
-        OGRFeature feature(definition_.get());
-        std::vector<bool> passes(rows);
-        for (std::size_t row = 0; row < rows; ++row) {
-            int field = 0;
-            for (const Operand& operand : operands_) {
-                if (operand.as_numbers ? std::isnan(operand.numbers[row])
-                                       : operand.cells->is_null(row)) {
-                    feature.SetFieldNull(field++);
-                } else if (operand.as_numbers) {
-                    feature.SetField(field++, operand.numbers[row]);
-                } else {
-                    feature.SetField(field++, operand.cells->as_text(row).c_str());
+/// The logic is done here because, before 3.10, GDAL takes the negation of unknown for true.
+Truths evaluate(swq_expr_node& root, const SqlRows& rows) {
+    std::vector<swq_expr_node*> nodes = nodes_under(root, is_logical);
+    std::reverse(nodes.begin(), nodes.end());
+    std::vector<Truths> stack;
+    for (swq_expr_node* node : nodes) {
+        if (!is_logical(*node)) {
+            std::optional<Truths> truths = compare_times(*node, rows);
+            stack.push_back(truths ? std::move(*truths) : compare_values(*node, rows));
+        } else if (node->nOperation == SWQ_NOT) {
+            std::transform(stack.back().begin(), stack.back().end(), stack.back().begin(), negated);
+        } else {
+            for (int operand = 1; operand < node->nSubExprCount; ++operand) {
+                const Truths right = std::move(stack.back());
+                stack.pop_back();
+                for (std::size_t row = 0; row < rows.count; ++row) {
+                    Truth& left = stack.back()[row];
+                    left = node->nOperation == SWQ_AND ? std::min(left, right[row])
+                                                       : std::max(left, right[row]);
                 }
             }
-            passes[row] = query_.Evaluate(&feature) != 0;
         }
-        return passes;
     }
-
-private:
-    const std::vector<Operand>& operands_;
-    std::unique_ptr<OGRFeatureDefn, void (*)(OGRFeatureDefn*)> definition_;
-    OGRFeatureQuery query_;
-    std::string failure_;
-};
+    return std::move(stack.back());
+}
 
 }  // namespace
 
-std::vector<bool> rows_where(const Table& table, std::size_t rows, const std::string& condition,
-                             NumberStyle style, const std::string& flag, const Warn& warn) {
-    std::vector<Operand> operands = operands_of(table, condition, style);
-    std::vector<Operand*> flexible;
-    for (Operand& operand : operands) {
-        if (operand.can_be_numeric && flexible.size() < 10) flexible.push_back(&operand);
+const Table::Entry& SqlRows::column(const swq_expr_node& node) const {
+    const std::string name =
+        (node.table_name == nullptr ? "" : std::string(node.table_name) + ".") + node.string_value;
+    for (const Table::Entry& entry : table.entries()) {
+        if (entry.name == name) return entry;
     }
-    std::string first_failure;
-    // A Gray code: each attempt changes the reading of one column.
-    for (unsigned attempt = 0; attempt < 1U << flexible.size(); ++attempt) {
-        if (attempt > 0) {
-            bool& reading =
-                flexible[static_cast<std::size_t>(std::countr_zero(attempt))]->as_numbers;
-            reading = !reading;
-        }
-        Query query(operands, condition);
-        if (attempt == 0) first_failure = query.failure();
-        if (!query.failure().empty()) continue;
-        for (const Operand& operand : operands) {
-            if (!operand.as_numbers || operand.unreadable == 0) continue;
-            warn(fmt::format("{}: {} in {} not a number, and taken as null", flag,
-                             count_of(operand.unreadable, "value"),
-                             in_quotes(operand.name) + (operand.unreadable == 1 ? " is" : " are")));
-        }
-        return query.evaluate(rows);
+    for (const Table::Entry& entry : table.entries()) {
+        if (level_key(entry.name) == level_key(name)) return entry;
     }
+    refuse("there is no column " + in_quotes(name));
+}
+
+void SqlRows::refuse(const std::string& fault) const {
     throw DataError(
-        "{}: {}\nText goes in 'single quotes', and names with spaces in \"double quotes\". The "
+        "{}\nText and dates go in 'single quotes', and names with spaces in \"double quotes\". The "
         "columns are: {}",
-        flag, trim(first_failure), list_names(table.names()));
+        fault.empty() ? "it is not a condition" : trim(fault), list_names(table.names()));
+}
+
+std::vector<swq_expr_node*> nodes_under(swq_expr_node& root,
+                                        bool (*is_opened)(const swq_expr_node&)) {
+    std::vector<swq_expr_node*> nodes, waiting{&root};
+    while (!waiting.empty()) {
+        swq_expr_node* node = nodes.emplace_back(waiting.back());
+        waiting.pop_back();
+        if (is_opened(*node))
+            waiting.insert(waiting.end(), node->papoSubExpr,
+                           node->papoSubExpr + node->nSubExprCount);
+    }
+    return nodes;
+}
+
+std::vector<bool> rows_where(const Table& table, std::size_t rows, const std::string& condition,
+                             NumberStyle style, const std::string& flag, const Warn& warn,
+                             const TimeStyle& time_style) {
+    std::set<std::string> said;
+    const SqlRows asked{table, rows, style, time_style, [&](const std::string& warning) {
+                            if (said.insert(warning).second) warn(flag + ": " + warning);
+                        }};
+    try {
+        const Truths truths = evaluate(*parse(condition, asked), asked);
+        std::vector<bool> passes(rows);
+        for (std::size_t row = 0; row < rows; ++row) passes[row] = truths[row] == Truth::yes;
+        return passes;
+    } catch (const DataError& error) {
+        throw DataError("{}: {}", flag, error.what());
+    }
+}
+
+std::vector<bool> events_where(const Table& events, const std::string& sql, const std::string& flag,
+                               const Warn& warn) {
+    return rows_where(events, events.rows(), sql, {}, flag, warn);
 }
 
 }  // namespace lnet::gis

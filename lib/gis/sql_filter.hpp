@@ -7,13 +7,21 @@
 #include "base/error.hpp"
 #include "base/table.hpp"
 #include "ingest/cell_numbers.hpp"
+#include "ingest/times.hpp"
 
 namespace lnet::gis {
 
 /// Which of the table's rows satisfy a condition in OGR SQL. A column that can be read as numbers
-/// or as text is read in the way that the condition uses it. Throws DataError, naming the flag.
+/// or as text is read in the way that the condition uses it. Dates and times of day are compared as
+/// such, and texts are equal whatever their case and padding. Neither a comparison with a null nor
+/// its negation holds. Throws DataError, naming the flag.
 [[nodiscard]] std::vector<bool> rows_where(const Table& table, std::size_t rows,
                                            const std::string& condition, NumberStyle style,
-                                           const std::string& flag, const Warn& warn);
+                                           const std::string& flag, const Warn& warn,
+                                           const TimeStyle& time_style = {});
+
+/// The same, for the events of a document.
+[[nodiscard]] std::vector<bool> events_where(const Table& events, const std::string& sql,
+                                             const std::string& flag, const Warn& warn);
 
 }  // namespace lnet::gis

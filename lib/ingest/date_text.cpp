@@ -1,11 +1,11 @@
 #include "ingest/date_text.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "base/folding.hpp"
@@ -85,7 +85,7 @@ int with_half_of_day(int hour, std::span<const Token> tokens) {
     return hour;
 }
 
-std::optional<int> clock_of(std::span<const Token> tokens, bool packed) {
+std::optional<int> clock_of(std::span<const Token> tokens) {
     while (!tokens.empty() && !tokens.front().is_number()) tokens = tokens.subspan(1);
     if (tokens.empty() || tokens[0].text.size() > 6) return std::nullopt;
     std::array<int, 3> parts{tokens[0].value(), 0, 0};
@@ -93,7 +93,7 @@ std::optional<int> clock_of(std::span<const Token> tokens, bool packed) {
         tokens[0].after == ':' || tokens[0].after == '.' || tokens[0].after == 'h';
     if (!separated && tokens[0].text.size() > 4) {
         parts = {parts[0] / 10000, parts[0] / 100 % 100, parts[0] % 100};
-    } else if (!separated && (packed || tokens[0].text.size() > 2)) {
+    } else if (!separated && tokens[0].text.size() > 2) {
         parts = {parts[0] / 100, parts[0] % 100, 0};
     }
     for (std::size_t at = 0, part = 1; separated && part < 3; ++part) {
@@ -127,15 +127,15 @@ std::optional<WrittenDate> counted_date(double number) {
     if (number >= 3e11 && number < 4e12) number /= 1000.0;
     if (number < 3e8 || number >= 4e9) return std::nullopt;
     WrittenDate date = after_1970(number, true);
-    date.is_utc = true;
+    date.utc_offset = 0;
     return date;
 }
 
-/// YYYYMMDD, perhaps run together with HHMM or HHMMSS.
+/// YYYYMMDD, perhaps run together with HH, HHMM or HHMMSS.
 std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
     const std::string& digits = tokens[0].text;
     const std::size_t size = digits.size();
-    if ((size != 8 && size != 12 && size != 14) ||
+    if ((size < 8 || size > 14 || size % 2 == 1) ||
         !(digits.starts_with("19") || digits.starts_with("20"))) {
         return std::nullopt;
     }
@@ -144,9 +144,36 @@ std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
     date.year = number / 10000;
     date.month = number / 100 % 100;
     date.day = number % 100;
-    date.seconds = size > 8 ? clock_of(tokens_of(digits.substr(8)), false)
-                            : clock_of(tokens.subspan(1), false);
+    date.seconds = size > 8 ? clock_of(tokens_of(digits.substr(8))) : clock_of(tokens.subspan(1));
     return date;
+}
+
+/// Of a stamp that ends in Z, UTC, +01, +0100 or +01:00.
+std::optional<int> utc_offset_of(std::string_view text, const Token& last) {
+    if (is_one_of(last.text, {"z", "utc", "gmt"})) return 0;
+    text = trim(text.substr(0, text.find_first_of("[(")));  // the zone's name may follow
+    const std::size_t sign = text.find_last_of("+-");
+    if (sign == std::string_view::npos) return std::nullopt;
+    const std::string_view before = text.substr(0, sign);
+    // 08:00-09:00 is a band of hours.
+    const auto colons = std::count(before.begin(), before.end(), ':');
+    if (text[sign] == '-' && colons < 2 && !contains(before, "T")) return std::nullopt;
+    std::string digits(text.substr(sign + 1));
+    std::erase(digits, ':');
+    if (digits.size() == 2) digits += "00";
+    if (digits.size() != 4 || !std::all_of(digits.begin(), digits.end(), is_digit) ||
+        digits > "1400" || (colons == 0 && !contains(before, "T")))
+        return std::nullopt;
+    const int number = std::stoi(digits);
+    return (text[sign] == '-' ? -60 : 60) * (number / 100 * 60 + number % 100);
+}
+
+/// Such as 18/02/2025.
+bool starts_with_numeric_date(std::span<const Token> tokens) {
+    return tokens.size() >= 3 &&
+           std::all_of(tokens.begin(), tokens.begin() + 3, std::mem_fn(&Token::is_number)) &&
+           tokens[0].after == tokens[1].after && contains("/-.", {&tokens[0].after, 1}) &&
+           tokens[2].after != ':';
 }
 
 /// From the numbers outside the time of day, and the month if it was named.
@@ -176,24 +203,22 @@ std::optional<int> parse_month(std::string_view text) {
     return tokens[0].is_number() ? tokens[0].value() : month_named(tokens[0].text);
 }
 
-std::optional<int> parse_clock(std::string_view text, bool packed) {
+std::optional<int> parse_clock(std::string_view text) {
     if (text.starts_with('-')) return std::nullopt;
-    // Spreadsheets keep a time of day as a fraction of one, or as a time on their first day.
-    if (const std::optional<double> share = parse_number(text);
-        share && *share < 1.0 && text.size() > 4) {
-        return static_cast<int>(std::lround(*share * day_seconds));
-    }
     if (text.size() > 14 && contains(text, ":")) {
         if (const std::optional<WrittenDate> date = parse_date(text)) return date->seconds;
     }
-    return clock_of(tokens_of(text), packed);
+    return clock_of(tokens_of(text));
 }
 
 std::optional<WrittenDate> parse_date(std::string_view text) {
     const std::vector<Token> tokens = tokens_of(text);
     if (tokens.empty()) return std::nullopt;
     if (tokens[0].is_number()) {
-        if (std::optional<WrittenDate> date = packed_date(tokens)) return date;
+        if (std::optional<WrittenDate> date = packed_date(tokens)) {
+            if (date->seconds) date->utc_offset = utc_offset_of(text, tokens.back());
+            return date;
+        }
     }
     if (const std::optional<double> number = parse_number(text)) return counted_date(*number);
 
@@ -205,12 +230,13 @@ std::optional<WrittenDate> parse_date(std::string_view text) {
         const Token& token = tokens[at];
         const bool complete = numbers.size() == (month ? 2U : 3U);
         if (!token.is_number()) {
-            // The last name wins: "mar" is Tuesday in "mar 4 feb 2025".
+            // The last name wins: "mar" is Tuesday in "mar 4 feb 2025", and in "mar 04/02/2025".
+            if (starts_with_numeric_date(std::span(tokens).subspan(at + 1))) continue;
             if (const std::optional<int> named = month_named(token.text); named && !has_clock)
                 month = named;
         } else if (!has_clock && (complete || token.after == ':')) {
             has_clock = true;
-            seconds = clock_of(std::span(tokens).subspan(at), false);
+            seconds = clock_of(std::span(tokens).subspan(at));
             while (at + 1 < tokens.size() && tokens[at].after == ':') ++at;
         } else if (!complete) {
             numbers.push_back(token);
@@ -219,27 +245,44 @@ std::optional<WrittenDate> parse_date(std::string_view text) {
     std::optional<WrittenDate> date = arrange(numbers, month);
     if (!date) return std::nullopt;
     date->seconds = seconds;
-    date->is_utc =
-        seconds && (is_one_of(tokens.back().text, {"z", "utc", "gmt"}) || text.ends_with("+00") ||
-                    text.ends_with("+00:00") || text.ends_with("+0000"));
+    if (seconds) date->utc_offset = utc_offset_of(text, tokens.back());
     return date;
 }
 
-std::optional<std::string> iso_time(int year, int month, int day, std::optional<int> seconds) {
-    if (year < 1000 || year > 2999 || month < 1 || month > 12 || day < 1 || day > 31)
-        return std::nullopt;
-    std::chrono::year_month_day civil = std::chrono::year(year) / month / day;
-    if (!civil.ok()) return std::nullopt;
-    if (seconds == day_seconds) {
-        civil = std::chrono::sys_days(civil) + std::chrono::days(1);
-        seconds = 0;
+std::optional<WrittenDate> parse_month_or_year(std::string_view text) {
+    const auto in_year = [](double year, std::optional<int> month,
+                            int months) -> std::optional<WrittenDate> {
+        if (year < 1800.0 || year > 2199.0 || !month || *month < 1 || *month > 12)
+            return std::nullopt;
+        WrittenDate date;
+        date.year = static_cast<int>(year);
+        date.month = *month;
+        date.day = 1;
+        date.months = months;
+        return date;
+    };
+    if (const std::optional<double> number = parse_number(text); number && *number > 100.0) {
+        if (*number != std::floor(*number) || *number > 999999.0) return std::nullopt;
+        const auto whole = static_cast<int>(*number);
+        return whole < 10000 ? in_year(whole, 1, 12)
+                             : in_year(std::floor(*number / 100.0), whole % 100, 1);
     }
-    const std::string date =
-        fmt::format("{}-{:02}-{:02}", static_cast<int>(civil.year()),
-                    static_cast<unsigned>(civil.month()), static_cast<unsigned>(civil.day()));
-    if (!seconds) return date;
-    return fmt::format("{}T{:02}:{:02}:{:02}", date, *seconds / 3600, *seconds / 60 % 60,
-                       *seconds % 60);
+    const std::vector<Token> tokens = tokens_of(text);
+    if (tokens.size() != 2) return std::nullopt;
+    const std::size_t year = tokens[0].is_number() && tokens[0].text.size() == 4 ? 0 : 1;
+    if (!tokens[year].is_number()) return std::nullopt;
+    return in_year(tokens[year].value(), parse_month(tokens[1 - year].text), 1);
+}
+
+std::optional<Moment> WrittenDate::moment(bool month_first) const {
+    if (year < 1000 || year > 2999 || std::min(month, day) < 1 || std::max(month, day) > 31)
+        return std::nullopt;
+    const bool swaps = month_first && order != Order::certain;
+    const std::chrono::year_month_day civil =
+        std::chrono::year(year) / (swaps ? day : month) / (swaps ? month : day);
+    if (!civil.ok()) return std::nullopt;
+    return Moment{static_cast<int>(std::chrono::sys_days(civil).time_since_epoch().count()),
+                  seconds, months};
 }
 
 }  // namespace lnet

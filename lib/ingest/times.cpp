@@ -2,19 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <map>
+#include <set>
+#include <span>
 #include <utility>
 
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "ingest/cell_numbers.hpp"
+#include "ingest/clock_column.hpp"
 #include "ingest/date_text.hpp"
 #include "ingest/names.hpp"
+#include "ingest/time_zone.hpp"
 
 namespace lnet {
 namespace {
 
 using Dates = std::vector<std::optional<WrittenDate>>;
+using Times = std::vector<std::optional<Moment>>;
+
+/// The columns that spell a date.
+struct DateCells {
+    std::vector<const Column*> columns;
+    std::string names;
+    std::span<const std::uint32_t> lines;  ///< empty if they are not known
+
+    [[nodiscard]] std::string cite(std::size_t row) const {
+        std::vector<std::string> cells(columns.size());
+        for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = columns[at]->as_text(row);
+        return in_quotes(join(cells, ", ")) +
+               (lines.empty() ? "" : fmt::format(" in row {}", lines[row]));
+    }
+};
 
 std::optional<int> whole_number(const Column& column, std::size_t row) {
     const double number = parse_number(column.as_text(row)).value_or(-1.0);
@@ -22,188 +41,282 @@ std::optional<int> whole_number(const Column& column, std::size_t row) {
     return static_cast<int>(number);
 }
 
-Dates dates_from_parts(const Column& years, const Column& months, const Column& days) {
-    Dates dates(years.size());
+/// Of a year and a month, and perhaps a day.
+Dates dates_from_parts(const std::vector<const Column*>& parts) {
+    Dates dates(parts[0]->size());
     for (std::size_t row = 0; row < dates.size(); ++row) {
-        const std::optional<int> year = whole_number(years, row);
-        const std::optional<int> month = parse_month(months.as_text(row));
-        const std::optional<int> day = whole_number(days, row);
+        const std::optional<int> year = whole_number(*parts[0], row);
+        const std::optional<int> month = parse_month(parts[1]->as_text(row));
+        const std::optional<int> day = parts.size() > 2 ? whole_number(*parts[2], row) : 1;
         if (!year || !month || !day) continue;
         WrittenDate& date = dates[row].emplace();
         date.year = full_year(*year);
         date.month = *month;
         date.day = *day;
+        date.months = parts.size() > 2 ? 0 : 1;
     }
     return dates;
 }
 
+/// A few months or years among whole dates are slips, and so are some that a column of other
+/// numbers happens to spell.
 Dates dates_from_text(const Column& column) {
     Dates dates(column.size());
-    std::size_t timed = 0;
-    std::size_t at_midnight = 0;
+    std::vector<std::pair<std::size_t, WrittenDate>> coarse;
+    std::size_t whole = 0, unread = 0;
     for (std::size_t row = 0; row < dates.size(); ++row) {
-        dates[row] = parse_date(column.as_text(row));
-        timed += dates[row] && dates[row]->seconds ? 1U : 0U;
-        at_midnight += dates[row] && dates[row]->seconds == 0 ? 1U : 0U;
-    }
-    // Databases pad bare dates with a midnight that nobody recorded.
-    if (timed > 1 && timed == at_midnight) {
-        for (std::optional<WrittenDate>& date : dates) {
-            if (date) date->seconds.reset();
+        const std::string text = column.as_text(row);
+        dates[row] = parse_date(text);
+        if (dates[row]) {
+            ++whole;
+        } else if (const std::optional<WrittenDate> date = parse_month_or_year(text)) {
+            coarse.emplace_back(row, *date);
+        } else if (!is_null_word(text)) {
+            ++unread;
         }
     }
+    if (coarse.size() < 4 * unread || 20 * coarse.size() < whole) return dates;
+    for (const auto& [row, date] : coarse) dates[row] = date;
     return dates;
 }
 
-DayOrder evident_order(const Dates& dates, const Sheet& sheet, const Column& written) {
+/// Unknown if it makes no difference.
+DayOrder evident_order(const Dates& dates, const DateCells& cells) {
     std::optional<std::size_t> day_first, month_first, unclear;
     for (std::size_t row = dates.size(); row-- > 0;) {
-        if (!dates[row] || dates[row]->order == WrittenDate::Order::certain) continue;
-        const WrittenDate& date = *dates[row];
-        const bool as_day = iso_time(date.year, date.month, date.day, {}).has_value();
-        const bool as_month = iso_time(date.year, date.day, date.month, {}).has_value();
+        const std::optional<WrittenDate>& date = dates[row];
+        if (!date || date->order == WrittenDate::Order::certain) continue;
+        const bool as_day = date->moment(false).has_value();
+        const bool as_month = date->moment(true).has_value();
         if (as_day != as_month) (as_day ? day_first : month_first) = row;
-        if (as_day && as_month && date.day != date.month &&
-            date.order == WrittenDate::Order::either) {
+        if (as_day && as_month && date->day != date->month &&
+            date->order == WrittenDate::Order::either)
             unclear = row;
-        }
     }
-    const auto cite = [&](std::size_t row) {
-        return fmt::format("{} in row {}", in_quotes(written.as_text(row)), sheet.lines[row]);
-    };
     if (day_first && month_first) {
         throw DataError(
             "the dates are ambiguous: {} has the day first, but {} the month; give --day-first or "
             "--month-first",
-            cite(*day_first), cite(*month_first));
+            cells.cite(*day_first), cells.cite(*month_first));
     }
     if (unclear && !day_first && !month_first) {
         throw DataError(
             "the dates are ambiguous: {} could have the day or the month first; give --day-first "
             "or --month-first",
-            cite(*unclear));
+            cells.cite(*unclear));
     }
-    return month_first ? DayOrder::month_first : DayOrder::day_first;
+    return month_first ? DayOrder::month_first
+           : day_first ? DayOrder::day_first
+                       : DayOrder::unknown;
 }
 
-/// Whether bare numbers are HHMM, in which 5 is five past midnight, rather than hours.
-bool is_packed(const Column& clock) {
-    for (std::size_t row = 0; row < clock.size(); ++row) {
-        const int number = whole_number(clock, row).value_or(0);
-        if (number >= 100 && number <= 2400 && number % 100 < 60) return true;
-    }
-    return false;
-}
-
-/// Returns how many rows have something in the column that is not a time of day.
-std::size_t add_clock(Dates& dates, const Column& clock, const Column* minutes) {
-    const bool packed = minutes == nullptr && is_packed(clock);
-    std::size_t unknown = 0;
-    for (std::size_t row = 0; row < dates.size(); ++row) {
-        if (!dates[row]) continue;
-        std::optional<int> seconds = parse_clock(clock.as_text(row), packed);
-        if (!seconds && !clock.is_null(row)) ++unknown;
-        if (seconds && minutes != nullptr) {
-            const int minute = whole_number(*minutes, row).value_or(60);
-            if (minute < 60 && *seconds % 3600 == 0) *seconds = *seconds % 86400 + 60 * minute;
-        }
-        if (seconds || dates[row]->seconds == 0) dates[row]->seconds = seconds;
-        dates[row]->is_utc = false;
-    }
-    return unknown;
-}
-
-template <typename Parse>
-bool starts_with_such(const Column& column, const Parse& parse) {
-    std::size_t seen = 0;
-    std::size_t read = 0;
-    for (std::size_t row = 0; row < column.size() && seen < 100; ++row) {
-        const std::string text = column.as_text(row);
-        if (is_null_word(text)) continue;
-        ++seen;
-        read += parse(text) ? 1U : 0U;
-    }
-    return 2 * read > seen;
-}
-
-}  // namespace
-
-Column read_times(const Sheet& sheet, const std::vector<std::string>& columns, DayOrder order,
-                  const Warn& warn) {
-    const auto column = [&](std::size_t at) -> const Column& { return sheet.cells[columns[at]]; };
-    const std::size_t date_columns = columns.size() > 2 ? 3 : 1;
-    Dates dates = date_columns == 3 ? dates_from_parts(column(0), column(1), column(2))
-                                    : dates_from_text(column(0));
-    if (order == DayOrder::unknown) order = evident_order(dates, sheet, column(0));
-    if (columns.size() > date_columns) {
-        const std::size_t unknown =
-            add_clock(dates, column(date_columns), columns.size() == 5 ? &column(4) : nullptr);
-        if (unknown > 0) {
-            warn(fmt::format("{} with no readable time of day in {} kept the date alone",
-                             count_of(unknown, "row"), in_quotes(columns[date_columns])));
-        }
-    }
-
-    Column times(Column::Kind::text);
+void check_unread(const Times& times, const DateCells& cells, const Warn& warn) {
     std::vector<std::size_t> unread;
     std::size_t read = 0;
-    bool any_utc = false;
-    for (std::size_t row = 0; row < dates.size(); ++row) {
-        std::optional<std::string> time;
-        if (std::optional<WrittenDate>& date = dates[row]) {
-            if (date->order != WrittenDate::Order::certain && order == DayOrder::month_first) {
-                std::swap(date->day, date->month);
-            }
-            time = iso_time(date->year, date->month, date->day, date->seconds);
-            any_utc = any_utc || (date->is_utc && date->seconds);
-        }
-        if (time) {
-            times.push_text(*time);
-            ++read;
-        } else {
-            times.push_null();
-            if (!is_null_word(column(0).as_text(row))) unread.push_back(row);
-        }
+    for (std::size_t row = 0; row < times.size(); ++row) {
+        read += times[row] ? 1U : 0U;
+        if (!times[row] && !is_null_word(cells.columns[0]->as_text(row))) unread.push_back(row);
     }
-    if (any_utc) warn("the times are in UTC and are kept so; hours of the day are not local ones");
-    if (unread.empty()) return times;
-    const std::string fault =
-        fmt::format("{} no readable date in {}, such as {} in row {}",
-                    count_of(unread.size(), "row has", "rows have"), join(columns, ", "),
-                    in_quotes(column(0).as_text(unread[0])), sheet.lines[unread[0]]);
+    if (unread.empty()) return;
+    const std::string fault = fmt::format("{} no readable date in {}, such as {}",
+                                          count_of(unread.size(), "row has", "rows have"),
+                                          cells.names, cells.cite(unread[0]));
     if (unread.size() > read)
         throw DataError("{}; check --time, --day-first and --month-first", fault);
     warn(fault + "; their time is null");
-    return times;
 }
 
-std::vector<std::string> find_time_columns(const Table& cells) {
-    std::vector<std::string> dates;
-    std::vector<std::string> clocks;
-    for (const Table::Entry& entry : cells.entries()) {
-        // A bare number, such as a spreadsheet's count of days, needs a name that leaves no doubt.
-        const bool named_date =
-            has_word(entry.name, {"date", "datetime", "timestamp", "fecha", "datum"});
-        const auto is_date = [&](const std::string& text) {
-            return (named_date || !parse_number(text)) && parse_date(text);
-        };
-        const auto is_clock = [](const std::string& text) {
-            return contains(text, ":") && parse_clock(text);
-        };
-        if (!has_word(entry.name, {"date", "datetime", "timestamp", "time", "fecha", "datum",
-                                   "data", "hora", "heure", "uhrzeit"})) {
+/// The time of day that nine rows in ten have; or two, an hour apart, as summer time makes of one
+/// that was put into UTC.
+std::vector<int> placeholder_clocks(const Times& times) {
+    std::map<int, std::size_t> counts;
+    std::set<int> days;
+    std::size_t timed = 0;
+    for (const std::optional<Moment>& time : times) {
+        if (!time || !time->seconds) continue;
+        ++counts[*time->seconds % 86400];
+        ++timed;
+        if (days.size() < 5) days.insert(time->day);
+    }
+    if (timed > 1 && counts.size() == 1 && counts.contains(0)) return {0};
+    if (days.size() < 5) return {};
+    for (const auto& [clock, count] : counts) {
+        if (10 * count >= 9 * timed) return {clock};
+    }
+    for (const auto& [clock, count] : counts) {
+        const auto later = counts.find((clock + 3600) % 86400);
+        if (later != counts.end() && timed >= 10 && 10 * (count + later->second) >= 9 * timed)
+            return {clock, later->first};
+    }
+    return {};
+}
+
+void drop_clocks(Times& times, const std::vector<int>& clocks, const Warn& warn) {
+    if (clocks.empty()) return;
+    std::size_t dropped = 0;
+    for (std::optional<Moment>& time : times) {
+        if (!time || !time->seconds ||
+            std::find(clocks.begin(), clocks.end(), *time->seconds % 86400) == clocks.end())
             continue;
+        time->seconds.reset();
+        ++dropped;
+    }
+    std::vector<std::string> texts(clocks.size());
+    for (std::size_t at = 0; at < clocks.size(); ++at)
+        texts[at] = moment_text({0, clocks[at]}).substr(11);
+    warn(
+        fmt::format("the time of day is {} in {}, which is a placeholder; they keep the date alone",
+                    join(texts, " or "), count_of(dropped, "row")));
+}
+
+/// Stamps that carry a zone stay as they are written, unless there is a clock to put them on.
+void set_zone(Times& times, const Dates& dates, const std::string& zone, const Warn& warn) {
+    std::vector<std::size_t> stamps;
+    bool is_utc = true;
+    for (std::size_t row = 0; row < times.size(); ++row) {
+        if (!times[row] || !times[row]->seconds || !dates[row] || !dates[row]->utc_offset) continue;
+        stamps.push_back(row);
+        is_utc = is_utc && dates[row]->utc_offset == 0;
+    }
+    if (zone.empty()) {
+        if (is_utc && !stamps.empty())
+            warn(
+                "the times are in UTC and are kept so; for local days and hours give --time-zone, "
+                "such as Europe/Paris");
+        return;
+    }
+    if (stamps.empty()) warn("--time-zone changes nothing, because no time of day carries a zone");
+    const LocalClock local = local_clock(zone);
+    for (const std::size_t row : stamps) {
+        const Moment written = times[row].value_or(Moment{});
+        times[row] =
+            local({written.day, written.seconds.value_or(0) -
+                                    dates[row].value_or(WrittenDate{}).utc_offset.value_or(0)});
+    }
+}
+
+/// `remark` hears of the dates' own times of day, and `warn` of dates that are lost.
+DateColumn read_dates(const DateCells& cells, const TimeStyle& style, const Warn& warn,
+                      const Warn& remark) {
+    const Dates dates = cells.columns.size() > 1 ? dates_from_parts(cells.columns)
+                                                 : dates_from_text(*cells.columns[0]);
+    DateColumn read{Times(dates.size()),
+                    style.order == DayOrder::unknown ? evident_order(dates, cells) : style.order};
+    for (std::size_t row = 0; row < dates.size(); ++row) {
+        if (const std::optional<WrittenDate>& date = dates[row])
+            read.times[row] = date->moment(read.order == DayOrder::month_first);
+    }
+    check_unread(read.times, cells, warn);
+    // Midnight and noon pad a bare date in whatever zone; any other hour may be the local midnight.
+    if (const std::vector<int> clocks = placeholder_clocks(read.times);
+        clocks.size() == 1 && (clocks[0] == 0 || (clocks[0] == 43200 && style.zone.empty())))
+        drop_clocks(read.times, clocks, remark);
+    set_zone(read.times, dates, style.zone, remark);
+    drop_clocks(read.times, placeholder_clocks(read.times), remark);
+    return read;
+}
+
+void add_clock(Times& times, const Sheet& sheet, std::span<const std::string> names,
+               const Warn& warn) {
+    const Column& column = sheet.cells[names[0]];
+    const ClockColumn clock(column);
+    std::vector<std::size_t> unread;
+    for (std::size_t row = 0; row < times.size(); ++row) {
+        std::optional<Moment>& time = times[row];
+        if (!time) continue;
+        std::optional<int> seconds = clock.seconds[row];
+        if (!seconds && !column.is_null(row)) unread.push_back(row);
+        if (seconds && names.size() > 1) {
+            const int minute = whole_number(sheet.cells[names[1]], row).value_or(60);
+            if (minute < 60 && *seconds % 3600 == 0) *seconds = *seconds % 86400 + 60 * minute;
         }
-        if (starts_with_such(entry.column, is_date)) {
-            if (entry.name == "time") return {entry.name};  // as lnet itself exports it
-            dates.push_back(entry.name);
-        } else if (starts_with_such(entry.column, is_clock)) {
-            clocks.push_back(entry.name);
+        if (time->months == 0 && (seconds || time->seconds == 0)) time->seconds = seconds;
+    }
+    if (!unread.empty())
+        warn(fmt::format(
+            "{} with no readable time of day in {} kept the date alone, such as {} in row {}",
+            count_of(unread.size(), "row"), in_quotes(names[0]),
+            in_quotes(column.as_text(unread[0])), sheet.lines[unread[0]]));
+    if (clock.spelling == ClockColumn::Spelling::seconds ||
+        clock.spelling == ClockColumn::Spelling::minutes)
+        warn(fmt::format("{} was read as {} since midnight", in_quotes(names[0]),
+                         clock.spelling == ClockColumn::Spelling::seconds ? "seconds" : "minutes"));
+    drop_clocks(times, placeholder_clocks(times), warn);
+}
+
+/// How many of the columns spell the date; the rest are the time of day.
+std::size_t count_date_columns(const Table& cells, const std::vector<std::string>& names) {
+    if (names.size() == 1) return 1;
+    std::size_t years = 0, others = 0;
+    for (std::size_t row = 0; row < cells[names[0]].size(); ++row) {
+        if (!is_null_word(cells[names[0]].as_text(row)))
+            ++(whole_number(cells[names[0]], row) ? years : others);
+    }
+    if (years <= others && names.size() == 2) return 1;
+    const std::size_t count = std::min<std::size_t>(3, names.size());
+    for (std::size_t at = 1; at < count; ++at) {
+        if (has_word(names[at], {"hour", "time", "week", "weekday", "dow", "quarter"}))
+            throw DataError(
+                "{} is no {}; --time takes year,month,day,hour,minute in that order, and as far as "
+                "the file has them all",
+                in_quotes(names[at]), at == 1 ? "month" : "day of the month");
+    }
+    return count;
+}
+
+void ignore(const std::string& /*remark*/) {}
+
+}  // namespace
+
+Column read_times(const Sheet& sheet, const std::vector<std::string>& columns,
+                  const TimeStyle& style, const Warn& warn) {
+    const auto clock_names = std::span(columns).subspan(count_date_columns(sheet.cells, columns));
+    const std::vector<std::string> date_names(columns.begin(),
+                                              columns.end() - std::ssize(clock_names));
+    DateCells cells{std::vector<const Column*>(date_names.size()), join(date_names, ", "),
+                    sheet.lines};
+    for (std::size_t at = 0; at < date_names.size(); ++at)
+        cells.columns[at] = &sheet.cells[date_names[at]];
+    Times times = read_dates(cells, style, warn, clock_names.empty() ? warn : ignore).times;
+    if (!clock_names.empty()) add_clock(times, sheet, clock_names, warn);
+
+    Column texts(Column::Kind::text);
+    for (const std::optional<Moment>& time : times) {
+        if (!time) {
+            texts.push_null();
+        } else {
+            // 24:00 is the next day's midnight.
+            texts.push_text(moment_text(time->seconds == 86400 ? Moment{time->day + 1, 0} : *time));
         }
     }
-    if (dates.size() != 1) return {};
-    if (clocks.size() == 1) dates.push_back(clocks.front());
-    return dates;
+    return texts;
+}
+
+DateColumn read_date_column(const std::string& name, const Column& column, const TimeStyle& style,
+                            const Warn& warn) {
+    DateColumn iso{Times(column.size()), style.order};
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        if (column.is_null(row)) continue;
+        iso.times[row] = name == "time" ? parse_moment(column.as_text(row)) : std::nullopt;
+        if (!iso.times[row]) return read_dates({{&column}, name, {}}, style, warn, ignore);
+    }
+    return iso;
+}
+
+Moment read_date(const std::string& text, DayOrder order) {
+    std::optional<WrittenDate> date = parse_date(text);
+    if (!date) date = parse_month_or_year(text);
+    const std::optional<Moment> as_day = date ? date->moment(false) : std::nullopt;
+    const std::optional<Moment> as_month = date ? date->moment(true) : std::nullopt;
+    if (as_day && as_month && as_day->day != as_month->day && order == DayOrder::unknown &&
+        date->order == WrittenDate::Order::either)
+        throw DataError("{} could have the day or the month first; write it as YYYY-MM-DD",
+                        in_quotes(text));
+    if (as_month && (!as_day || order == DayOrder::month_first)) return *as_month;
+    if (as_day) return *as_day;
+    throw DataError(
+        "{} is compared with dates, but is not one; write it as YYYY-MM-DD, YYYY-MM or YYYY",
+        in_quotes(text));
 }
 
 }  // namespace lnet

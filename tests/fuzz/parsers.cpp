@@ -22,9 +22,9 @@ void read_document(const std::string& text) {
 }
 
 void read_date(const std::string& text) {
-    static_cast<void>(parse_clock(text, text.size() % 2 == 0));
-    if (const auto date = parse_date(text))
-        static_cast<void>(iso_time(date->year, date->month, date->day, date->seconds));
+    static_cast<void>(parse_clock(text));
+    static_cast<void>(parse_month_or_year(text));
+    if (const auto date = parse_date(text)) static_cast<void>(date->moment(text.size() % 2 == 0));
 }
 
 void read_formula(const std::string& text) {

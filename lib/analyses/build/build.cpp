@@ -8,6 +8,7 @@
 #include "assemble/roads.hpp"
 #include "base/text.hpp"
 #include "document/network_tables.hpp"
+#include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
 #include "linkage/row_links.hpp"
 
@@ -32,6 +33,7 @@ void check_request(const BuildRequest& request) {
     if (split(events.time, ',').size() > 5)
         throw UsageError("--time takes at most year,month,day,hour,minute");
     static_cast<void>(to_utf8("", events.encoding));  // refuses an unknown name
+    if (!events.time_zone.empty()) static_cast<void>(local_clock(events.time_zone));
     check_crs_option("--crs", request.roads.crs);
     check_crs_option("--events-crs", events.crs);
     const std::vector<std::string> inputs = input_paths(request);

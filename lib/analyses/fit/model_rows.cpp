@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/quadrature.hpp"
+#include "base/spellings.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
 #include "columns/period_lengths.hpp"
@@ -86,6 +87,10 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
         types_ = read_mark(document, options_.mark, options_.warn);
         days_ = period_lengths(document, options_.mark, *types_, options_.warn);
         std::erase(along_roads, options_.mark);
+    }
+    for (const std::string& name : along_roads) {
+        if (document.has_column("edges", name))
+            report_spellings(document.table("edges")[name], name, options_.warn);
     }
     const std::vector<Node> nodes = quadrature(document, along_roads, options_);
     if (types() > max_coefficients ||

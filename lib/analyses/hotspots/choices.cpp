@@ -49,7 +49,8 @@ RoadFacts read_facts(Context& context, const Document& document, const Options& 
     RoadFacts facts;
     std::size_t classes = 1;
     if (!request.road_class.empty()) {
-        const Categories categories(document.table("edges")[request.road_class]);
+        const Categories categories(document.table("edges")[request.road_class], request.road_class,
+                                    context.warner());
         if (categories.names.size() > max_classes)
             throw DataError("--class {} has {} values, over the limit of {}",
                             in_quotes(request.road_class), categories.names.size(), max_classes);

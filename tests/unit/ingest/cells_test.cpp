@@ -3,6 +3,7 @@
 #include "ingest/directions.hpp"
 #include "ingest/encoding.hpp"
 #include "ingest/positions.hpp"
+#include "ingest/time_columns.hpp"
 #include "ingest/times.hpp"
 #include "support/checks.hpp"
 
@@ -25,7 +26,7 @@ std::string time_of(const std::vector<std::string>& cells, DayOrder order = DayO
     sheet.lines = {2};
     for (const std::string& cell : cells)
         sheet.cells.set(sheet.cells.free_name("t"), Column::of_texts({cell}));
-    return read_times(sheet, sheet.cells.names(), order, ignore).as_text(0);
+    return read_times(sheet, sheet.cells.names(), {order}, ignore).as_text(0);
 }
 
 }  // namespace
@@ -122,6 +123,6 @@ TEST_CASE("full-width digits are digits") {
 }
 
 TEST_CASE("a column named date may hold day numbers, but one named data may not") {
-    CHECK(find_time_columns(sheet_of("x,y,date\n1,2,45730\n").cells).size() == 1);
-    CHECK(find_time_columns(sheet_of("x,y,data\n1,2,45730\n").cells).empty());
+    CHECK(find_time_columns(sheet_of("x,y,date\n1,2,45730\n").cells, ignore).size() == 1);
+    CHECK(find_time_columns(sheet_of("x,y,data\n1,2,45730\n").cells, ignore).empty());
 }
