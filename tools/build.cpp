@@ -69,6 +69,10 @@ void event_options(cli::Tool& tool, EventRequest& events) {
                 cli::Zero::allowed);
     tool.length("--vertex-snap", events.vertex_snap,
                 "Move events this near a junction onto it (default 0.1 m)", cli::Zero::allowed);
+    tool.text("--match", "COLUMN[,CROSS]=ROAD_COLUMN", events.match,
+              "Put each event on the road that it names, or where its two streets meet");
+    tool.text("--milepost", "[COLUMN]=FROM,TO", events.milepost,
+              "Place events between the measures FROM and TO of the route that --match names");
     tool.flag("--keep-beyond-end", events.keep_beyond_end,
               "Keep events that lie over 20 m past a dead end");
     tool.number("--max-dropped", events.max_dropped, {0.0, 1.0},

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "assemble/event_times.hpp"
+#include "assemble/link_flags.hpp"
 #include "assemble/rejects.hpp"
 #include "assemble/repeats.hpp"
 #include "base/file.hpp"
@@ -16,7 +17,7 @@
 namespace lnet {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 9> fate_names{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> fate_names{{
     {"kept", "kept"},
     {"filtered", "filtered out"},
     {"merged", "merged"},
@@ -25,6 +26,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 9> fate_name
     {"placeholder", "with a placeholder or impossible position"},
     {"too_far", "too far from a road"},
     {"beyond_end", "beyond the end of a road"},
+    {"no_junction", "with no position and no single junction of their streets"},
+    {"off_route", "with no position and a milepost that fits no one place"},
     {"other_component", "off the largest component"},
 }};
 
@@ -39,7 +42,8 @@ void on_file(const std::string& name, const Warn& warn, const Step& step) {
 }
 
 gis::LayerRequest layer_request(const EventRequest& request) {
-    const auto is_header = [&request](const Row& names) {
+    const auto is_header = [&request, flags = LinkFlags(request)](const Row& names) {
+        if (flags.gives_places() && match_name(names, flags.street)) return true;
         if (request.x.empty()) return !find_position_columns(names).empty();
         return match_name(names, request.x) && (request.y.empty() || match_name(names, request.y));
     };

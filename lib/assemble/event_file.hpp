@@ -20,6 +20,8 @@ enum class Fate : std::uint8_t {
     placeholder,
     too_far,
     beyond_end,
+    no_junction,
+    off_route,
     other_component
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "assemble/link_flags.hpp"
 #include "assemble/position_faults.hpp"
 #include "assemble/readings.hpp"
 #include "base/text.hpp"
@@ -45,7 +46,7 @@ void drop_useless(std::vector<Written>& choices, const Trial& trial) {
         return;
     const std::string first = choices[0].columns;
     std::erase_if(choices, repeats_one_point);
-    if (choices.empty()) {
+    if (choices.empty() && !LinkFlags(trial.request).gives_places()) {
         throw DataError(
             "every row has the same point in {}, so that is no position; name the right columns "
             "with --x and --y, or these if the events are all at one spot",
@@ -196,6 +197,18 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
     const Trial trial{layer.sheet.cells, rows, request, target};
     std::vector<Written> choices = written_positions(layer, request, style);
     drop_useless(choices, trial);
+    const bool has_mileposts = !LinkFlags(request).milepost.empty();
+    const auto without_coordinates = [&](std::string remark) {
+        const std::vector none(layer.sheet.lines.size(), Point{missing, missing});
+        return Reading{has_mileposts ? "mileposts" : "street names",
+                       {},
+                       false,
+                       none,
+                       none,
+                       0,
+                       std::move(remark)};
+    };
+    if (choices.empty()) return without_coordinates("");
     std::vector<Candidate> candidates;
     for (const Written& written : choices) add_candidates(trial, written, candidates);
     const auto most_miss = [&] {
@@ -217,6 +230,9 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
     }
     if (target.crs && request.crs.empty()) add_local_readings(trial, choices, candidates);
     Candidate& best = best_of(candidates, trial);
+    if (has_mileposts && best.score.landed == 0.0 && !rows.empty())
+        return without_coordinates("; nothing in " + best.reading.columns + " is on the roads");
+    if (has_mileposts) best.reading.remark += "; mileposts come first";
     if (most_miss()) refuse_known_faults(trial, choices, best.score);
     for (const Candidate& other : candidates) {
         if (best.reading.crs) fill_gaps(trial, best.reading, other);

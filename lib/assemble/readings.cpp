@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "assemble/link_flags.hpp"
 #include "base/text.hpp"
 #include "gis/wkt_column.hpp"
 #include "ingest/names.hpp"
@@ -38,6 +39,7 @@ std::vector<Written> written_positions(const gis::Layer& layer, const EventReque
                     request.y.empty() ? "" : require_column(cells, request.y, "--y"), false}};
         choices[0].in_degrees = has_word(choices[0].x, {"lon", "lng", "long", "longitude"});
     }
+    if (choices.empty() && LinkFlags(request).gives_places()) return {};
     if (choices.empty() && layer.is_typed && layer.other_geometry == 0)
         return {from_geometry(layer)};
     if (choices.empty()) {

@@ -31,10 +31,10 @@ struct EventRequest {
     std::string severity, severity_values;
     std::vector<std::string> attach, attach_by;
     std::optional<double> snap, vertex_snap;
+    bool keep_beyond_end = false;
+    std::string match, milepost;  ///< see link_flags.hpp
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.
-    bool keep_beyond_end = false;
-    /// Is given the dropped rows with their reasons, even if the build then fails.
     std::function<void(const Table&)> take_rejects;
     double max_dropped = 1.0;
 };

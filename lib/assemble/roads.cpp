@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "assemble/road_features.hpp"
+#include "assemble/road_measures.hpp"
 #include "assemble/stray_roads.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
@@ -20,6 +21,8 @@ namespace lnet {
 namespace {
 
 constexpr double millimetre = 0.001;
+/// In tolerances. Degrees with six decimals put a line up to 0.15 m from where it was.
+constexpr double overlap_width = 150.0;
 
 std::optional<gis::Crs> parse_if_any(const std::string& text) {
     return text.empty() || to_lower(text) == "none" ? std::nullopt
@@ -71,8 +74,8 @@ NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, 
         noded = node_lines(lines, tolerance, repairs);
         repairs.ends_on_lines = ends_on_lines;
     };
-    // Degrees with six decimals put a line up to 0.15 m from where it was.
-    if (const std::optional<RoadLines> aligned = align_overlaps(noded.roads, 150.0 * tolerance))
+    if (const std::optional<RoadLines> aligned =
+            align_overlaps(noded.roads, overlap_width * tolerance))
         node_again(*aligned);
     if (request.join > 0.0) node_again(close_gaps(noded, request.join, repairs));
     if (request.node_crossings) node_again(add_crossings(noded.roads, tolerance, repairs));
@@ -124,7 +127,8 @@ void keep_levels(RoadFeatures& features, const Network& network) {
     }
 }
 
-void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request, const Warn& warn) {
+void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request,
+                   const LinkFlags& flags, const Warn& warn) {
     RoadFeatures features = select_roads(layer, request, roads.summary, warn);
     if (roads.document.find_table("edges") != nullptr)
         keep_levels(features, roads.document.network());
@@ -153,8 +157,9 @@ void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request, c
     Repairs repairs;
     const double rounding =
         std::max(64.0 * std::numeric_limits<double>::epsilon() * box.magnitude(), 1e-100);
-    NodedRoads noded =
-        make_edges(features, request, source ? millimetre : rounding, drawn, repairs);
+    const double tolerance = source ? millimetre : rounding;
+    share_out_features(features.roads);
+    NodedRoads noded = make_edges(features, request, tolerance, drawn, repairs);
     report_repairs(repairs, roads.summary, warn);
     if (working && !working->is_true_to_scale) {
         const std::vector<double> lengths = gis::ground_lengths(working->crs, noded.roads.lines);
@@ -162,9 +167,12 @@ void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request, c
             noded.edges[edge].length = lengths[edge];
     }
     const Network network(std::move(noded.vertices), std::move(noded.edges));
-    store_network(roads.document, network, std::move(noded.roads.lines),
-                  edges_with_attributes(network, noded.roads.origins, features.attributes,
-                                        features.is_directed));
+    Table edges = edges_with_attributes(network, noded.roads.origins, features.attributes,
+                                        features.is_directed);
+    if (!flags.from.empty()) add_measures(edges, noded.roads.origins, flags, warn);
+    store_network(roads.document, network, std::move(noded.roads.lines), std::move(edges));
+    store_shared_edges(roads.document, repairs.dropped, features.attributes, flags,
+                       2.0 * overlap_width * tolerance);
 }
 
 bool changes_network(const BuildRequest& request, const Document& document) {
@@ -220,7 +228,12 @@ void rebuild(Roads& roads, const BuildRequest& request, const Warn& warn) {
     gis::Layer layer = as_layer(roads);
     if (settings.oneway.empty() && layer.sheet.cells.has("build_direction"))
         settings.oneway = "build_direction";
-    build_network(roads, std::move(layer), settings, warn);
+    LinkFlags flags(request.events);
+    if (layer.sheet.cells.has(measure_from)) {
+        flags.from = measure_from;
+        flags.to = measure_to;
+    }
+    build_network(roads, std::move(layer), settings, flags, warn);
 }
 
 }  // namespace
@@ -235,13 +248,17 @@ Roads load_roads(const BuildRequest& request, const Warn& warn) {
     Roads roads;
     const bool is_document = sources.size() == 1 && looks_like_document(sources[0].text.text);
     if (is_document) roads.document = Document::parse(std::move(sources[0].text.text), name);
+    const LinkFlags flags(request.events);
+    const std::string measured = roads.document.summary("build").member("roads").text("measures");
+    const std::string measures = flags.from.empty() ? measured : flags.from + "," + flags.to;
     try {
+        if (is_document && measures != measured) measure_document(roads.document, flags, warn);
         if (!is_document) {
             const gis::LayerRequest lines{
                 gis::Geometry::lines, request.roads.layer, "--roads-layer", {}};
             const Warn warn_of_file = [&](const std::string& text) { warn(name + ": " + text); };
             build_network(roads, gis::read_layer(std::move(sources), lines, warn_of_file),
-                          request.roads, warn);
+                          request.roads, flags, warn);
         } else if (changes_network(request, roads.document)) {
             rebuild(roads, request, warn);
         } else {
@@ -251,6 +268,7 @@ Roads load_roads(const BuildRequest& request, const Warn& warn) {
     } catch (const DataError& error) {
         throw DataError("{}: {}", name, error.what());
     }
+    if (!measures.empty()) roads.summary.set("measures", measures);
     return roads;
 }
 
@@ -276,6 +294,7 @@ void keep_edges(Document& document, const std::vector<std::size_t>& kept) {
     Table edges = document.table("edges").select(kept);
     edges.set("from", std::move(from));
     edges.set("to", std::move(to));
+    keep_shared_edges(document, kept);
     document.set_table("vertices", document.table("vertices").select(vertices));
     document.set_table("edges", std::move(edges));
     document.set_table("shapes", bend_table(Shapes(document.network(), std::move(lines))));

@@ -22,7 +22,7 @@ struct Roads {
 
 [[nodiscard]] Roads load_roads(const BuildRequest& request, const Warn& warn);
 
-/// Removes all edges but those listed, with the vertices that only they used.
+/// Removes all edges but those listed, in rising order, with the vertices that only they used.
 void keep_edges(Document& document, const std::vector<std::size_t>& kept);
 
 /// Adds input columns, with src_ in front of any name that is taken.

@@ -72,8 +72,8 @@ bool on_same_levels(const Origin& a, const Origin& b, bool is_reversed) {
            a.to_level == (is_reversed ? b.from_level : b.to_level);
 }
 
-/// Keeps the first of each set of equal lines, and returns how many went.
-std::size_t drop_duplicates(Chains& lines) {
+/// Keeps the first of each set of equal lines.
+void drop_duplicates(Chains& lines, std::span<const Point> places, Repairs& repairs) {
     std::vector<std::pair<std::uint64_t, std::uint32_t>> order;
     order.reserve(lines.chains.size());
     for (std::uint32_t line = 0; line < lines.chains.size(); ++line) {
@@ -92,12 +92,15 @@ std::size_t drop_duplicates(Chains& lines) {
             if (!same && !std::equal(a.begin(), a.end(), b.rbegin(), b.rend())) continue;
             if (!on_same_levels(kept.origin, later.origin, !same)) continue;
             kept.origin.direction = combined(kept.origin.direction, later.origin.direction, !same);
+            for (const std::uint32_t point : b) repairs.dropped.lines.add_point(places[point]);
+            repairs.dropped.lines.end_line();
+            repairs.dropped.origins.push_back(later.origin);
             later.end = later.start;
             break;
         }
     }
-    return std::erase_if(lines.chains,
-                         [](const Chains::Chain& chain) { return chain.start == chain.end; });
+    repairs.duplicates += std::erase_if(
+        lines.chains, [](const Chains::Chain& chain) { return chain.start == chain.end; });
 }
 
 /// A line's end that lies inside a segment.
@@ -213,22 +216,32 @@ std::size_t part_levels(Chains& lines, std::vector<Point>& places) {
     return parted;
 }
 
-void cut_at_shared_points(Chains& lines, std::size_t point_count) {
-    std::vector<std::uint32_t> visits(point_count, 0);
+void cut_at_shared_points(Chains& lines, std::span<const Point> places) {
+    std::vector<std::uint32_t> visits(places.size(), 0);
     for (const Chains::Chain& chain : lines.chains) {
         for (const std::uint32_t point : lines.of(chain)) ++visits[point];
     }
     std::vector<Chains::Chain> pieces;
     pieces.reserve(lines.chains.size());
     for (const Chains::Chain& chain : lines.chains) {
+        const std::size_t first_piece = pieces.size();
         std::uint32_t start = chain.start;
+        double cut_at = 0.0;
+        double reached = 0.0;
         for (std::uint32_t at = start + 1; at < chain.end; ++at) {
+            reached += distance(places[lines.points[at - 1]], places[lines.points[at]]);
             if (at + 1 < chain.end && visits[lines.points[at]] < 2) continue;
             Origin origin = chain.origin;
             if (start != chain.start) origin.from_level = chain.origin.inner_level();
             if (at + 1 != chain.end) origin.to_level = chain.origin.inner_level();
+            origin.start = std::exchange(cut_at, reached);
+            origin.end = reached;
             pieces.push_back({start, at + 1, origin});
             start = at;
+        }
+        for (Chains::Chain& piece : std::span(pieces).subspan(first_piece)) {
+            piece.origin.start = chain.origin.share_at(piece.origin.start / reached);
+            piece.origin.end = chain.origin.share_at(piece.origin.end / reached);
         }
     }
     lines.chains = std::move(pieces);
@@ -265,7 +278,7 @@ NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs
                                                     roads.lines[line].size());
         if (!lines.add(points, roads.origins[line])) ++repairs.zero_length;
     }
-    repairs.duplicates += drop_duplicates(lines);
+    drop_duplicates(lines, places, repairs);
 
     std::vector<Landing> landings;
     find_landings(lines, places, tolerance, landings);
@@ -281,8 +294,8 @@ NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs
     }
 
     const std::size_t uncut = lines.chains.size();
-    cut_at_shared_points(lines, places.size());
-    if (lines.chains.size() > uncut) repairs.duplicates += drop_duplicates(lines);
+    cut_at_shared_points(lines, places);
+    if (lines.chains.size() > uncut) drop_duplicates(lines, places, repairs);
     return as_edges(lines, places);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -19,7 +20,11 @@ struct Origin {
     Direction direction = Direction::both;
     /// Levels are numbered, with 0 for the ground. An end's level is no_id if it is not known.
     std::uint32_t level = 0, from_level = 0, to_level = 0;
+    double start = 0.0, end = 1.0;  ///< the shares of the feature's length at the line's two ends
 
+    [[nodiscard]] double share_at(double share_of_line) const {
+        return std::lerp(start, end, share_of_line);
+    }
     /// The level between the ends, which is not known on a slope.
     [[nodiscard]] std::uint32_t inner_level() const {
         return from_level == to_level ? from_level : no_id;
@@ -53,6 +58,7 @@ struct Repairs {
     std::size_t gaps_closed = 0;
     std::size_t crossings = 0;
     std::size_t bridges = 0;  ///< shared points at which levels were kept apart
+    RoadLines dropped;        ///< the duplicates
 };
 
 /// A new shape point in a segment.

@@ -1,6 +1,7 @@
 #include "topology/snapping.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "paths/nearest_source.hpp"
 
@@ -29,10 +30,30 @@ Snapper::Snapper(const Network& network, const Shapes& shapes, double limit)
 
 std::optional<Snap> Snapper::snap(Point point) const {
     const std::optional<Foot> foot = index_.nearest(point, map_limit_);
-    if (!foot) return std::nullopt;
-    const double distance = foot->distance / scales_[foot->segment.line];
+    return foot ? snap_to(*foot) : std::nullopt;
+}
+
+std::optional<Snap> Snapper::snap_among(Point point,
+                                        const std::function<bool(EdgeId)>& is_wanted) const {
+    std::vector<Foot> feet;
+    // Most are found close by, where there is little to look through.
+    for (const double share : {0.02, 0.2, 1.0}) {
+        index_.feet_within(point, share * map_limit_, feet);
+        std::erase_if(feet, [&](const Foot& foot) { return !is_wanted(foot.segment.line); });
+        if (feet.empty()) continue;
+        return snap_to(
+            *std::min_element(feet.begin(), feet.end(), [](const Foot& a, const Foot& b) {
+                return std::tie(a.distance, a.point, a.segment.point) <
+                       std::tie(b.distance, b.point, b.segment.point);
+            }));
+    }
+    return std::nullopt;
+}
+
+std::optional<Snap> Snapper::snap_to(const Foot& foot) const {
+    const double distance = foot.distance / scales_[foot.segment.line];
     if (distance > limit_) return std::nullopt;
-    return Snap{location_of(shapes_, *foot), distance};
+    return Snap{location_of(shapes_, foot), distance};
 }
 
 double Snapper::overshoot(Point point, Location snapped) const {

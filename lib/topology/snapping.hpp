@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 
@@ -21,6 +22,9 @@ public:
 
     /// Nothing if no road is within the limit, or the point is not finite.
     [[nodiscard]] std::optional<Snap> snap(Point point) const;
+    /// The same on some of the edges only.
+    [[nodiscard]] std::optional<Snap> snap_among(
+        Point point, const std::function<bool(EdgeId)>& is_wanted) const;
     /// Whether the point is near enough to the network's bounding box to have a chance.
     [[nodiscard]] bool may_snap(Point point) const { return reach_.holds(point); }
     /// How far, on the ground and in the road's direction, a point lies past the dead end to which
@@ -29,6 +33,8 @@ public:
     [[nodiscard]] double limit() const { return limit_; }
 
 private:
+    [[nodiscard]] std::optional<Snap> snap_to(const Foot& foot) const;
+
     const Network& network_;
     const Shapes& shapes_;
     SegmentIndex index_;

@@ -5,11 +5,13 @@
 
 #include "analyses/build/quality.hpp"
 #include "assemble/event_tables.hpp"
+#include "assemble/link_flags.hpp"
 #include "assemble/roads.hpp"
 #include "base/text.hpp"
 #include "document/network_tables.hpp"
 #include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
+#include "linkage/placement_report.hpp"
 #include "linkage/row_links.hpp"
 
 namespace lnet::build {
@@ -34,6 +36,7 @@ void check_request(const BuildRequest& request) {
         throw UsageError("--time takes at most year,month,day,hour,minute");
     static_cast<void>(to_utf8("", events.encoding));  // refuses an unknown name
     if (!events.time_zone.empty()) static_cast<void>(local_clock(events.time_zone));
+    static_cast<void>(LinkFlags(events));
     check_crs_option("--crs", request.roads.crs);
     check_crs_option("--events-crs", events.crs);
     const std::vector<std::string> inputs = input_paths(request);
@@ -76,6 +79,10 @@ std::string find_total_loss(const std::vector<EventFile>& files, const Target& t
         if (!file.rows_with(Fate::beyond_end).empty())
             return file.name +
                    ": every row was dropped; --keep-beyond-end keeps those past a dead end";
+        if (!file.rows_with(Fate::off_route).empty() || !file.rows_with(Fate::no_junction).empty())
+            return file.name +
+                   ": every row was dropped: --match and --milepost place none; check that "
+                   "their columns spell names and measures as the roads do";
         const bool is_ragged = file.rows_with(Fate::malformed).size() == dropped;
         return fmt::format("{}: every row was dropped: {}", file.name,
                            is_ragged ? "each has more cells than the header; look for unquoted "
@@ -108,7 +115,8 @@ void check_losses(const std::vector<EventFile>& files, const EventRequest& reque
 }
 
 std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, double snap,
-                                   RowLinks& links, const Warn& warn) {
+                                   RowLinks& links, std::vector<Placement>& placements,
+                                   const Warn& warn) {
     std::vector<EventFile> files;
     std::string total_loss;
     {
@@ -118,6 +126,7 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
                             roads.source_crs(), !request.roads.crs.empty() || roads.kept_as_built};
         files =
             place_events(request.events, target, warn, std::bind_front(&RowLinks::link, &links));
+        placements = place_by_names(files, document, request.events, snapper);
         total_loss = find_total_loss(files, target);
     }
     roads.document.replace_events({});
@@ -151,8 +160,9 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     const bool in_metres = document.unit() == Unit::metre;
     const double snap = request.events.snap.value_or(
         in_metres ? 100.0 : bounding_box(document.shapes().lines().points()).extent() / 20.0);
+    std::vector<Placement> placements;
     RowLinks links(request.events, warn);
-    std::vector<EventFile> files = read_events(roads, request, snap, links, warn);
+    std::vector<EventFile> files = read_events(roads, request, snap, links, placements, warn);
     Quality linked;
     links.finish(files, linked.summary, linked.report, warn);
     Record snapping;
@@ -160,10 +170,13 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     document.replace_events(event_table(document, files,
                                         request.events.vertex_snap.value_or(in_metres ? 0.1 : 0.0),
                                         snapping, warn));
+    if (!placements.empty())
+        document.set_column("events", "build_placed_by", placed_by(placements, files));
     if (Table rejected = rejected_places(files); rejected.rows() > 0)
         document.set_table("rejected", std::move(rejected));
     assess_network(document, quality);
     assess_events(document, files, quality, warn);
+    report_placements(placements, files, request.events, quality.summary, quality.report, warn);
     quality.summary.merge(snapping).merge(linked.summary);
     quality.report.insert(quality.report.end(), linked.report.begin(), linked.report.end());
 }

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace lnet {
+
+/// A street's or a route's name in the form in which its spellings are equal: "N. 5th Ave" and
+/// "North Fifth Avenue", or "SR-012" and "sr 12".
+struct StreetKey {
+    std::string whole;     ///< empty for a blank
+    std::string stem;      ///< without a last word such as Street; the whole if there is none
+    std::string unhoused;  ///< without a house number in front; empty if there is none
+
+    explicit StreetKey(std::string_view name);
+};
+
+}  // namespace lnet
