@@ -88,6 +88,7 @@ NewDocument build_with_rejects(cli::Tool& tool, BuildRequest request, const std:
     if (path.empty()) return build::from_files(request, tool);
 
     cli::check_output(path, build::input_paths(request));
+    cli::check_output(path, {tool.settings_file()});
     const auto resolved = [](const std::string& name) {
         return std::filesystem::weakly_canonical(std::filesystem::absolute(name));
     };

@@ -9,7 +9,24 @@ SHELL := bash
 
 ROADS := roads.geojson
 EXPORTS := $(sort $(wildcard exports/*.csv))
+
+# Write your city's choices in settings.toml; see lnet(7). Without it, the example's apply.
+SETTINGS := $(wildcard settings.toml)
+ifeq ($(SETTINGS),)
+NETWORK := work/roads.json
+BUILD := --unique-by id
 SEARCH := --months 36 --exposure aadt --class class --weight harm --mark user --from cyclist
+SMOOTH := --bandwidth 100
+else
+# Options that change the network apply to the file of roads, so no saved copy serves.
+NETWORK := $(ROADS)
+BUILD := --config $(SETTINGS)
+SEARCH := --config $(SETTINGS)
+SMOOTH := --config $(SETTINGS)
+endif
+
+# An export that loses more than this share of its rows stops the job.
+MAX_DROPPED := 0.05
 
 # Exports are named so that they sort by date, as 2025-12.csv does.
 MONTH := $(basename $(notdir $(lastword $(EXPORTS))))
@@ -27,11 +44,12 @@ work/roads.json: $(ROADS)
 	lnet-build -q $< -o $@
 
 # Each export is tried alone, so that good years cannot hide a bad month.
-work/%.checked: exports/%.csv work/roads.json
-	lnet-build -q work/roads.json $< --max-dropped 0.05 --rejects work/$*.rejects.csv --summary -o $@
+work/%.checked: exports/%.csv $(NETWORK) $(SETTINGS)
+	@mkdir -p $(@D)
+	lnet-build -q $(NETWORK) $< $(BUILD) --max-dropped $(MAX_DROPPED) --rejects work/$*.rejects.csv --summary -o $@
 
 work/accidents.json: $(EXPORTS:exports/%.csv=work/%.checked) exports
-	lnet-build -q work/roads.json $(EXPORTS) --unique-by id -o $@
+	lnet-build -q $(NETWORK) $(EXPORTS) $(BUILD) -o $@
 
 $(NOW)/hotspots.json: work/accidents.json Makefile
 	@mkdir -p $(@D)
@@ -42,6 +60,6 @@ $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg: $(NOW)/hotspots.json
 	lnet-export -q hotspots $< -o $@
 
 $(NOW)/report.html: $(NOW)/hotspots.json
-	lnet-density -q $< --bandwidth 100 | lnet-plot -o $@
+	lnet-density -q $< $(SMOOTH) | lnet-plot -o $@
 
 .PHONY: all

@@ -2,10 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <map>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
+#include "cli/other_tools.hpp"
+#include "cli/settings.hpp"
 
 namespace lnet::cli {
 namespace {
@@ -16,6 +19,71 @@ std::string key_of(const std::string& flag) { return split(flag, ',').front().su
 
 std::string help_text(const std::string& help) { return wrap(help, 80 - help_column); }
 
+/// CLI11 takes settings before flags. The history must not tell which were which.
+Record in_declared_order(const Record& recorded, const CLI::App& app) {
+    Record ordered;
+    for (const CLI::Option* option : app.get_options()) {
+        for (const std::string& key : option->get_lnames()) {
+            if (recorded.has(key)) ordered.set_null(key);
+        }
+    }
+    return ordered.merge(recorded);
+}
+
+/// Gives CLI11 the settings that are meant for this tool, and keeps those for lnet-build.
+class SettingsFormat : public CLI::ConfigBase {
+public:
+    SettingsFormat(const CLI::App& app, std::string& for_build)
+        : app_(app), for_build_(for_build) {}
+
+    std::vector<CLI::ConfigItem> from_config(std::istream& input) const override {
+        std::map<std::string, std::vector<std::string>> values;
+        try {
+            for (const Setting& setting :
+                 parse_settings(std::string(std::istreambuf_iterator<char>(input), {}))) {
+                if (setting.tool == "lnet-build") for_build_ += setting.text;
+                if (setting.tool.empty() || setting.tool == app_.get_name()) {
+                    add(setting, values[setting.key]);
+                } else if (!is_installed(setting.tool)) {
+                    throw UsageError("line {}: its section names no tool: {}", setting.line,
+                                     in_quotes(setting.tool));
+                }
+            }
+        } catch (const UsageError& error) {
+            throw UsageError("{}: {}", app_.get_config_ptr()->as<std::string>(), error.what());
+        }
+        std::vector<CLI::ConfigItem> taken;
+        for (const auto& [key, inputs] : values) {
+            if (!inputs.empty()) taken.push_back({{}, key, inputs});
+        }
+        return taken;
+    }
+
+private:
+    void add(const Setting& setting, std::vector<std::string>& values) const {
+        const CLI::Option* const option = app_.get_option_no_throw("--" + setting.key);
+        if (option == nullptr || !option->get_configurable()) {
+            throw UsageError(
+                "line {}: {} has no setting {}; write FLAG = VALUE, and put another tool's under "
+                "its name, as in [build]",
+                setting.line, app_.get_name(), in_quotes(setting.key));
+        }
+        const std::string whole = join(setting.values, ",");
+        if (option->get_multi_option_policy() == CLI::MultiOptionPolicy::TakeAll) {
+            values.insert(values.end(), setting.values.begin(), setting.values.end());
+        } else if (!values.empty()) {
+            throw UsageError("line {}: {} is set twice", setting.line, setting.key);
+        } else if (option->get_expected_min() > 0 || to_lower(whole) == "true") {
+            values = {whole};
+        } else if (to_lower(whole) != "false") {
+            throw UsageError("line {}: {} must be true or false", setting.line, setting.key);
+        }
+    }
+
+    const CLI::App& app_;
+    std::string& for_build_;
+};
+
 }  // namespace
 
 Options::Options(const std::string& program, const std::string& about, const std::string& example)
@@ -23,6 +91,9 @@ Options::Options(const std::string& program, const std::string& about, const std
     app_->footer("See " + program + "(1). Example:\n  " + example);
     app_->set_help_flag("-h,--help", "Show this help");
     app_->set_version_flag("--version", program + " " LNET_VERSION, "Show the version");
+    app_->set_config("--config", "", help_text("Take options from this file of FLAG = VALUE lines"))
+        ->type_name("FILE");
+    app_->config_formatter(std::make_shared<SettingsFormat>(*app_, build_settings_));
     app_->get_formatter()->column_width(help_column);
 }
 
@@ -117,11 +188,9 @@ void Options::arguments(const std::string& name, std::vector<std::string>& targe
 }
 
 void Options::exclusive(const std::string& flag, const std::string& other) {
-    CLI::Option* const option = app_->get_option(flag);
-    CLI::Option* const rival = app_->get_option(other);
     // Option::excludes would do, but it clutters the help.
-    option->each([flag, other, rival](const std::string& /*value*/) {
-        if (rival->count() > 0) throw UsageError("give {} or {}, not both", flag, other);
+    check([this, flag, other] {
+        if (given(flag) && given(other)) throw UsageError("give {} or {}, not both", flag, other);
     });
 }
 
@@ -134,6 +203,9 @@ void Options::needs(const std::string& flag, const std::string& other) {
 bool Options::parse(int argc, const char* const* argv, std::string& answer) {
     try {
         app_->parse(argc, argv);
+        if (given("--config") && settings_file().empty())
+            throw UsageError("--config: the FILE is empty");
+        recorded_ = in_declared_order(recorded_, *app_);
         for (const std::function<void()>& rule : rules_) rule();
         return true;
     } catch (const CLI::CallForHelp&) {
@@ -147,6 +219,10 @@ bool Options::parse(int argc, const char* const* argv, std::string& answer) {
 }
 
 bool Options::given(const std::string& flag) const { return app_->count(flag) > 0; }
+
+std::string Options::settings_file() const {
+    return given("--config") ? app_->get_config_ptr()->as<std::string>() : "";
+}
 
 std::string Options::usage() const { return app_->help(); }
 

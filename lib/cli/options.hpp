@@ -127,6 +127,9 @@ public:
     bool parse(int argc, const char* const* argv, std::string& answer);
     [[nodiscard]] bool given(const std::string& flag) const;
     [[nodiscard]] std::string usage() const;
+    /// The file of --config, if any, and the lines of its section [build].
+    [[nodiscard]] std::string settings_file() const;
+    [[nodiscard]] const std::string& build_settings() const { return build_settings_; }
     /// The options that were given, for the history.
     [[nodiscard]] const Record& recorded() const { return recorded_; }
 
@@ -148,6 +151,7 @@ private:
 
     std::unique_ptr<CLI::App> app_;
     std::string heading_ = "Options";
+    std::string build_settings_;
     bool recording_ = true;
     Record recorded_;
     std::vector<std::function<void()>> rules_;

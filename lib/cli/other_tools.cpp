@@ -108,7 +108,13 @@ std::string without_flags(std::string_view message) {
 
 }  // namespace
 
-std::string run_build(const std::vector<std::string>& arguments) {
+bool is_installed(const std::string& program) { return program_path(program) != program; }
+
+std::string run_build(std::vector<std::string> arguments, const std::string& settings) {
+    if (settings.empty()) return build_with(arguments, -1, -1);
+    const Descriptor file(memfd_create("settings", 0));
+    check(write_all(file.get(), settings));
+    arguments.insert(arguments.begin(), fmt::format("--config=/dev/fd/{}", file.get()));
     return build_with(arguments, -1, -1);
 }
 

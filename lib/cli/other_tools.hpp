@@ -12,9 +12,13 @@ struct BuildFailed {
     int status;
 };
 
+/// Whether a program of that name is installed beside this one.
+[[nodiscard]] bool is_installed(const std::string& program);
+
 /// Runs the lnet-build that was installed beside this program, and returns its document. Only that
-/// program pays for loading GDAL.
-[[nodiscard]] std::string run_build(const std::vector<std::string>& arguments);
+/// program pays for loading GDAL. `settings` is the text of its --config.
+[[nodiscard]] std::string run_build(std::vector<std::string> arguments,
+                                    const std::string& settings);
 
 /// Has lnet-build put every row of a file on the network. Throws DataError if it cannot.
 [[nodiscard]] Document place_rows(const Document& network, const std::string& path);

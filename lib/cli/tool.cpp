@@ -55,12 +55,12 @@ bool names_a_file(const std::string& word) {
 }
 
 std::string build_from(const std::vector<std::string>& files, const std::string& program,
-                       bool quiet) {
+                       const std::string& settings, bool quiet) {
     std::vector<std::string> arguments{"--"};
     if (quiet) arguments.insert(arguments.begin(), "--quiet");
     arguments.insert(arguments.end(), files.begin(), files.end());
     try {
-        return run_build(arguments);
+        return run_build(arguments, settings);
     } catch (const BuildFailed&) {
         print_message(program,
                       fmt::format("lnet-build could not read the files. To give it options, "
@@ -148,6 +148,7 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
             print("", answer);
             return 0;
         }
+        if (given("--config")) protect({settings_file()});
         set_thread_limit(threads_);
         prefer_huge_pages();
         work();
@@ -191,7 +192,8 @@ Document Tool::read_input() {
 
     const std::string& first = inputs_.front();
     const bool is_document = inputs_.size() == 1 && (first == "-" || !is_road_file(first));
-    std::string text = is_document ? read_file(first) : build_from(inputs_, program_, quiet_);
+    std::string text =
+        is_document ? read_file(first) : build_from(inputs_, program_, build_settings(), quiet_);
     read_.push_back(document_digest(text));
     Document document = Document::parse(
         std::move(text), is_document ? input_name(first) : "the output of lnet-build");

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The text of a --config file. CLI11 2.1 would read it too, but it cuts a quoted value at a '#',
+// splits a bare one at each space, and passes over a repeated key, all in silence.
+namespace lnet::cli {
+
+struct Setting {
+    std::string tool;  ///< of its section, with "lnet-"; empty before the first section
+    std::string key;   ///< the flag without its dashes
+    std::vector<std::string> values;
+    std::size_t line = 0;
+    std::string text;  ///< as written
+};
+
+/// Reads lines of KEY = VALUE, as in TOML or an INI file. Throws UsageError, naming the line.
+[[nodiscard]] std::vector<Setting> parse_settings(std::string_view text);
+
+}  // namespace lnet::cli
