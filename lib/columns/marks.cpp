@@ -37,7 +37,12 @@ Column plain_texts(const Column& column) {
 Categories read_periods(const Document& document, const std::string& period, const Warn& warn) {
     const std::vector<std::optional<Moment>> times = event_times(document, warn);
     const TimeSpan span(times);
-    require_times(span, "the period " + in_quotes(period));
+    // A few bare dates among clock times are usual, and only lack an hour.
+    const bool has_hours =
+        std::any_of(times.begin(), times.end(),
+                    [](const std::optional<Moment>& time) { return time && time->seconds; });
+    require_times(span, "the period " + in_quotes(period),
+                  std::max(precision_of(period), has_hours ? Precision::day : Precision::second));
     Column names(Column::Kind::text);
     const auto add = [&](const std::string& name) {
         name.empty() ? names.push_null() : names.push_text(name);

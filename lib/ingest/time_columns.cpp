@@ -190,6 +190,10 @@ Names find_date(const Table& cells, const Warn& warn) {
 /// Bare numbers are taken unasked only in a spelling that no duration or code would have.
 bool is_surely_clock(const std::string& name, const Column& column) {
     if (holds_clocks(column, false)) return true;
+    const std::vector<double> numbers = read_numbers(column, {});
+    if (std::none_of(numbers.begin(), numbers.end(),
+                     [](double n) { return n < 1900.0 || n > 2100.0; }))
+        return false;  // years
     const ClockColumn::Spelling spelling = ClockColumn(column).spelling;
     return spelling == ClockColumn::Spelling::hhmm || spelling == ClockColumn::Spelling::hhmmss ||
            (spelling == ClockColumn::Spelling::hours && is_plainly(name, hour_words));

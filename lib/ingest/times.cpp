@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <set>
 #include <span>
 #include <utility>
 
@@ -13,13 +11,14 @@
 #include "ingest/clock_column.hpp"
 #include "ingest/date_text.hpp"
 #include "ingest/names.hpp"
+#include "ingest/placeholder_clocks.hpp"
 #include "ingest/time_zone.hpp"
 
 namespace lnet {
 namespace {
 
-using Dates = std::vector<std::optional<WrittenDate>>;
 using Times = std::vector<std::optional<Moment>>;
+using Dates = std::vector<std::optional<WrittenDate>>;
 
 /// The columns that spell a date.
 struct DateCells {
@@ -124,49 +123,6 @@ void check_unread(const Times& times, const DateCells& cells, const Warn& warn) 
     if (unread.size() > read)
         throw DataError("{}; check --time, --day-first and --month-first", fault);
     warn(fault + "; their time is null");
-}
-
-/// The time of day that nine rows in ten have; or two, an hour apart, as summer time makes of one
-/// that was put into UTC.
-std::vector<int> placeholder_clocks(const Times& times) {
-    std::map<int, std::size_t> counts;
-    std::set<int> days;
-    std::size_t timed = 0;
-    for (const std::optional<Moment>& time : times) {
-        if (!time || !time->seconds) continue;
-        ++counts[*time->seconds % 86400];
-        ++timed;
-        if (days.size() < 5) days.insert(time->day);
-    }
-    if (timed > 1 && counts.size() == 1 && counts.contains(0)) return {0};
-    if (days.size() < 5) return {};
-    for (const auto& [clock, count] : counts) {
-        if (10 * count >= 9 * timed) return {clock};
-    }
-    for (const auto& [clock, count] : counts) {
-        const auto later = counts.find((clock + 3600) % 86400);
-        if (later != counts.end() && timed >= 10 && 10 * (count + later->second) >= 9 * timed)
-            return {clock, later->first};
-    }
-    return {};
-}
-
-void drop_clocks(Times& times, const std::vector<int>& clocks, const Warn& warn) {
-    if (clocks.empty()) return;
-    std::size_t dropped = 0;
-    for (std::optional<Moment>& time : times) {
-        if (!time || !time->seconds ||
-            std::find(clocks.begin(), clocks.end(), *time->seconds % 86400) == clocks.end())
-            continue;
-        time->seconds.reset();
-        ++dropped;
-    }
-    std::vector<std::string> texts(clocks.size());
-    for (std::size_t at = 0; at < clocks.size(); ++at)
-        texts[at] = moment_text({0, clocks[at]}).substr(11);
-    warn(
-        fmt::format("the time of day is {} in {}, which is a placeholder; they keep the date alone",
-                    join(texts, " or "), count_of(dropped, "row")));
 }
 
 /// Stamps that carry a zone stay as they are written, unless there is a clock to put them on.
@@ -279,6 +235,7 @@ Column read_times(const Sheet& sheet, const std::vector<std::string>& columns,
         cells.columns[at] = &sheet.cells[date_names[at]];
     Times times = read_dates(cells, style, warn, clock_names.empty() ? warn : ignore).times;
     if (!clock_names.empty()) add_clock(times, sheet, clock_names, warn);
+    tell_heap_at_midnight(times, warn);
 
     Column texts(Column::Kind::text);
     for (const std::optional<Moment>& time : times) {

@@ -44,3 +44,31 @@ setup_file() { build_town; }
         grep -q 'only in case or padding' errors
     done
 }
+
+@test "months and years give what days give, or a refusal" {
+    jq '.tables.events |= (.time |= map(.[:7]) | del(.date, .hour))' "$town" >months.json
+    jq '.tables.events |= (.time |= map(.[:4]) | del(.date, .hour))' "$town" >years.json
+    local density=(lnet-density -q --bandwidth 100 --table periods)
+    "${density[@]}" --by quarter months.json | cmp - <("${density[@]}" --by quarter "$town")
+    "${density[@]}" --by year years.json | cmp - <("${density[@]}" --by year "$town")
+    refuses 1 "needs each event's day, and there are times that give only the month" "${density[@]}" --by weekday months.json
+    refuses 1 "give only the year" lnet-fit '~1' --mark month_of_year years.json
+    local coarse
+    for coarse in months years; do
+        lnet-export events "$coarse.json" -o "$coarse.gpkg"
+        lnet-export events "$coarse.json" | cut -d, -f3,4,6 >"$coarse.csv"
+        lnet-build -q "$town" "$coarse.gpkg" | jq .tables.events.time | cmp - <(jq .tables.events.time "$coarse.json")
+        lnet-build -q "$town" "$coarse.csv" | jq .tables.events.time | cmp - <(jq .tables.events.time "$coarse.json")
+    done
+    refuses 1 "use whole months" lnet-build "$town" months.csv --where "time < '2024-06-15'"
+}
+
+@test "Leeds gives hours, and Montana months, with no flag" {
+    needs_shared
+    cd "$shared/data"
+    lnet-build -q leeds/roads.gpkg leeds/casualties-{2009,2014}.csv | holds '.tables.events
+        | (.time | map(.[11:13] + .[14:16] | tonumber)) == (.["Time (24hr)"] | map(tonumber))
+        and (.time | map(.[:4]) | unique) == ["2009", "2014"]'
+    lnet-build -q montana/roads.geojson montana/crashes.csv.gz --where "time = '2022-12'" | holds '.tables.events
+        | [.time, .CRASH_MONTH, .CRASH_YEAR] | map(unique) == [["2022-12"], ["DECEMBER"], [2022]]'
+}

@@ -66,6 +66,16 @@ TEST_CASE("a time of day that nearly every row has is a placeholder") {
           "2021-03-14 2021-03-15");
 }
 
+TEST_CASE("a heap at midnight is told, unless every hour is as round") {
+    std::vector<std::string> rounded{"date"}, heaped{"date"};
+    for (int row = 0; row < 600; ++row) {
+        rounded.push_back(fmt::format("2021-03-{:02} {}:00", 1 + row % 29, row % 24));
+        heaped.push_back(row % 5 == 0 ? "2021-03-14 00:00" : rounded.back());
+    }
+    CHECK(Read(rounded).said.empty());
+    CHECK(contains(Read(heaped).said, "140 rows are at exactly midnight"));
+}
+
 TEST_CASE("only stamps with a zone are moved to the local clock") {
     const std::vector<std::string> rows{"date", "2020-07-04T22:10:00+05:30",
                                         "2020-01-01 03:30:00.5-0800", "1593900600",
@@ -85,6 +95,7 @@ TEST_CASE("months and years are found, and get no day") {
     CHECK(Read({"year;month;day;hour;minute", "2022;3;17;5;7"}).times == "2022-03-17T05:07:00");
     CHECK(Read({"month;x", "2021-03;1", "April 2021;1", "05/2021;1", "202106;1"}).times ==
           "2021-03 2021-04 2021-05 2021-06");
+    CHECK(Read({"date;time", "2021-03-14;2021"}).times == "2021-03-14");
     CHECK(Read({"year;hour", "2019;5"}).times == "2019");
     CHECK(Read({"vehicle_year;time", "2019;1230"}).times.empty());
     CHECK_REFUSED(Read({"year;month;hour", "2022;3;17"}, "year,month,hour"), DataError,
