@@ -1,7 +1,9 @@
 #include <filesystem>
 
 #include "analyses/build/build.hpp"
+#include "analyses/build/check.hpp"
 #include "assemble/rejects.hpp"
+#include "base/text.hpp"
 #include "cli/inputs.hpp"
 #include "cli/output.hpp"
 #include "cli/tool.hpp"
@@ -111,6 +113,21 @@ NewDocument build_with_rejects(cli::Tool& tool, BuildRequest request, const std:
     return std::move(*made);
 }
 
+void print_checkup(const cli::Tool& tool, const BuildRequest& request) {
+    const build::Checkup checkup = build::check_files(request, tool.recorded().as_arguments());
+    std::string page = "What the columns look like:\n";
+    for (const auto& [role, words] : checkup.columns) {
+        const std::string indent(14, ' ');
+        page += fmt::format("  {:12}{}\n", role,
+                            join(split(cli::wrap(words, 66), '\n'), "\n" + indent));
+    }
+    if (!checkup.outcome.empty() || !checkup.doubts.empty())
+        page += "\n" + cli::format_report({join(checkup.outcome, "\n")}, checkup.doubts);
+    if (!checkup.commands.empty()) page += "\nRun:\n  " + join(checkup.commands, "\n  ") + "\n";
+    cli::write_output(tool.output_path(), [&](const Sink& sink) { sink(printable(page)); });
+    if (!checkup.failure.empty()) throw DataError("{}", checkup.failure);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -128,10 +145,15 @@ int main(int argc, char** argv) {
     tool.set_recording(false);
     tool.text("--rejects", "FILE", rejects,
               "Write the dropped and unlinked rows, with reasons, as CSV");
+    bool check = false;
+    tool.flag("--check", check, "Say what the files hold, and which command suits them");
     tool.output_options();
+    for (const char* other : {"--rejects", "--csv", "--table", "--summary"})
+        tool.exclusive("--check", other);
     return tool.run(argc, argv, [&] {
         request.roads.encoding = request.events.encoding;
         tool.will_read(build::input_paths(request));
+        if (check) return print_checkup(tool, request);
         NewDocument made = build_with_rejects(tool, request, rejects);
         for (const std::string& line : made.report) tool.note(line);
         tool.deliver(std::move(made));

@@ -11,6 +11,7 @@
 namespace lnet {
 
 class Document;
+struct EventFile;
 
 struct RoadRequest {
     std::string path, layer, crs, where;
@@ -36,6 +37,8 @@ struct EventRequest {
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.
     std::function<void(const Table&)> take_rejects;
+    /// Is shown each file once it is read and its tables are attached.
+    std::function<void(const EventFile&)> inspect_file;
     double max_dropped = 1.0;
 };
 

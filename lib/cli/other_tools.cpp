@@ -124,7 +124,8 @@ Document place_rows(const Document& network, const std::string& path) {
     fill(fed, network);
     try {
         return Document::parse(
-            build_with({"--quiet", "--max-dropped", "0", "--", "-", path}, fed.get(), errors.get()),
+            build_with({"--quiet", "--keep-beyond-end", "--max-dropped", "0", "--", "-", path},
+                       fed.get(), errors.get()),
             "the output of lnet-build");
     } catch (const BuildFailed&) {
         check(lseek(errors.get(), 0, SEEK_SET) == 0);

@@ -130,6 +130,7 @@ std::vector<Severity> RowLinks::read_severities(const EventFile& file) const {
 
 void RowLinks::link(EventFile& file, const Warn& warn) {
     for (AttachedTable& table : tables_) table.attach_to(file);
+    if (request_.inspect_file) request_.inspect_file(file);
     warn_of_lists(file, request_.where, warn);
     if (request_.severity.empty()) return;
     const std::vector<Severity>& own = severities_.emplace_back(read_severities(file));

@@ -102,3 +102,10 @@ setup_file() { build_town; }
         [[ $stderr != *--[a-z]* && ${#stderr} -lt 600 ]]
     done
 }
+
+@test "a place past a dead end is kept, unlike an accident" {
+    printf '%s\n' wkt '"LINESTRING(500000 5000000,500500 5000000)"' >roads.csv
+    printf '%s\n' x,y 500100,5000000 >crashes.csv
+    printf '%s\n' x,y 500550,5000000 >school.csv
+    lnet-build -q --crs EPSG:32632 roads.csv crashes.csv | lnet-dist -q --targets school.csv >out.json
+}
