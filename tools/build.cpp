@@ -31,9 +31,13 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.text("--oneway", "COLUMN", roads.oneway, "Read directions of travel from this column");
     tool.text("--oneway-values", "LIST", roads.oneway_values,
               "What its values mean, as in F=forward,T=backward,B=both");
-    tool.texts(
-        "--covariate", "NAME=FILE", request.covariates,
-        "Sample a raster or polygons at edges and events; FILE:COLUMN picks a column or band");
+    tool.texts("--covariate", "NAME=FILE", request.covariates,
+               "Values from a raster, polygons, lines or count stations; FILE:COLUMN picks a "
+               "column or band");
+    tool.texts("--junction-covariate", "NAME=FILE", request.junction_covariates,
+               "Mark the junctions that have one of these points, such as a signal");
+    tool.length("--link-distance", request.link_distance,
+                "How far a covariate's lines and points may lie from a road (default 30 m)");
 }
 
 void event_options(cli::Tool& tool, EventRequest& events) {

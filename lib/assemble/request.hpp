@@ -46,7 +46,8 @@ struct BuildRequest {
     RoadRequest roads;
     EventRequest events;
     bool largest_component = false;
-    std::vector<std::string> covariates;
+    std::vector<std::string> covariates, junction_covariates;
+    std::optional<double> link_distance;
     /// Is shown the roads once they are read, and may throw to stop the build.
     std::function<void(const Document&)> inspect_roads;
 };

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <utility>
 
@@ -12,8 +11,8 @@
 #include "gis/companions.hpp"
 #include "gis/features.hpp"
 #include "gis/json_staging.hpp"
+#include "gis/layer_choice.hpp"
 #include "gis/osm.hpp"
-#include "gis/parts.hpp"
 #include "gis/wkt_column.hpp"
 #include "gis/workbook.hpp"
 #include "ingest/delimited.hpp"
@@ -23,23 +22,6 @@
 
 namespace lnet::gis {
 namespace {
-
-struct Dataset {
-    std::shared_ptr<GDALDataset> handle;
-    std::string encoding;  ///< of its text, where GDAL does not convert it
-    std::vector<std::string> warnings;
-
-    [[nodiscard]] std::string driver() const { return handle->GetDriverName(); }
-};
-
-/// A layer that could be meant: already read if it is a table, else waiting in its data set.
-struct Candidate {
-    std::string name;
-    std::string file;
-    std::optional<Layer> table = {};
-    Dataset dataset = {};
-    OGRLayer* layer = nullptr;
-};
 
 Dataset open_with(const std::string& path, std::vector<const char*> options) {
     options.push_back(nullptr);
@@ -80,10 +62,6 @@ Dataset open_dataset(const Source& source) {
     }
     dataset.warnings.insert(dataset.warnings.end(), source.warnings.begin(), source.warnings.end());
     return dataset;
-}
-
-IsHeader header_test(const LayerRequest& request) {
-    return request.geometry == Geometry::points ? request.is_header : has_wkt_column;
 }
 
 Layer read_text_table(Source& source, const LayerRequest& request) {
@@ -134,73 +112,7 @@ bool may_be_passed_over(const Source& source, const LayerRequest& request) {
             !contains(source.text.text, "\"features\""));
 }
 
-bool holds_geometry(OGRLayer& layer, Geometry wanted) {
-    const ErrorTrap unheard;  // what matters is said again when the layer is read
-    Layer found;
-    PartReader parts(wanted, found);
-    while (found.parts.size() == 0) {
-        const OGRFeatureUniquePtr feature(layer.GetNextFeature());
-        if (!feature) break;
-        parts.add(feature->GetGeometryRef(), 0);
-    }
-    layer.ResetReading();
-    return found.parts.size() > 0;
-}
-
-bool could_serve(const Candidate& candidate, const LayerRequest& request) {
-    if (candidate.table) {
-        const Table& cells = candidate.table->sheet.cells;
-        return header_test(request)(cells.names()) &&
-               wkt_geometry(cells).value_or(Geometry::points) == request.geometry;
-    }
-    OGRLayer& layer = *candidate.layer;
-    const OGRwkbGeometryType type = wkbFlatten(layer.GetGeomType());
-    if (type == wkbNone) {
-        Row names;
-        for (int at = 0; at < layer.GetLayerDefn()->GetFieldCount(); ++at)
-            names.emplace_back(layer.GetLayerDefn()->GetFieldDefn(at)->GetNameRef());
-        return request.geometry == Geometry::points && header_test(request)(names);
-    }
-    // GPX has the same five layers, whatever it holds.
-    const std::optional<Geometry> declared = geometry_of(type);
-    if (declared && candidate.dataset.driver() != "GPX") return declared == request.geometry;
-    return holds_geometry(layer, request.geometry);
-}
-
-/// With its file's name, where its own would not tell it from another.
-std::vector<std::string> names_of(const std::vector<Candidate*>& candidates) {
-    std::map<std::string, int> uses;
-    for (const Candidate* candidate : candidates) ++uses[candidate->name];
-    std::vector<std::string> names;
-    names.reserve(candidates.size());
-    for (const Candidate* candidate : candidates)
-        names.push_back((uses[candidate->name] > 1 ? candidate->file + "/" : "") + candidate->name);
-    return names;
-}
-
-Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request) {
-    if (candidates.empty()) throw DataError("it holds no layer");
-    if (candidates.size() == 1 && request.name.empty()) return candidates.front();
-    std::vector<Candidate*> all;
-    std::vector<Candidate*> chosen;
-    for (Candidate& candidate : candidates) {
-        all.push_back(&candidate);
-        const bool is_named =
-            match_name({candidate.name, candidate.file + "/" + candidate.name}, request.name) ||
-            candidate.file == request.name;
-        if (request.name.empty() ? could_serve(candidate, request) : is_named)
-            chosen.push_back(&candidate);
-    }
-    if (chosen.size() == 1) return *chosen.front();
-    if (chosen.empty() && !request.name.empty()) {
-        throw DataError("{}: there is no layer {}; the layers are: {}", request.flag,
-                        in_quotes(request.name), list_names(names_of(all)));
-    }
-    throw DataError("it holds several layers that could be meant: {}; choose one with {}",
-                    list_names(names_of(chosen.empty() ? all : chosen)), request.flag);
-}
-
-Layer read_chosen(const Candidate& chosen, const LayerRequest& request, const Warn& warn) {
+Layer read_chosen(const Candidate& chosen, Geometry geometry, const Warn& warn) {
     const ErrorTrap trap;
     const Dataset& dataset = chosen.dataset;
     const std::string driver = dataset.driver();
@@ -209,7 +121,7 @@ Layer read_chosen(const Candidate& chosen, const LayerRequest& request, const Wa
     if (driver == "ESRI Shapefile" && chosen.layer->GetLayerDefn()->GetFieldCount() == 0) {
         warn("the shapefile has no attributes; its .dbf file is missing or damaged");
     }
-    Layer layer = read_features(chosen.layer, driver, dataset.encoding, request.geometry, warn);
+    Layer layer = read_features(chosen.layer, driver, dataset.encoding, geometry, warn);
     trap.check("it is cut off or damaged");
     for (const std::string& warning : dataset.warnings) warn(warning);
     for (const std::string& warning : trap.warnings()) warn(warning);
@@ -257,10 +169,11 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     trap.check("it is cut off or damaged");
     for (const std::string& warning : trap.warnings()) warn(warning);
     Candidate& chosen = choose(candidates, request);
-    Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, request, warn);
-    if (chosen.table && request.geometry != Geometry::points)
-        take_wkt_column(layer, request.geometry);
-    if (request.geometry == Geometry::lines) unlist_columns(layer.sheet.cells);
+    const Geometry geometry = request.or_any_with ? geometry_in(chosen) : request.geometry;
+    Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);
+    if (chosen.table && geometry != Geometry::points) take_wkt_column(layer, geometry);
+    if (geometry == Geometry::lines) unlist_columns(layer.sheet.cells);
+    layer.geometry = geometry;
     return layer;
 }
 

@@ -25,6 +25,7 @@ struct Layer {
 
     /// Single points, lines, or the rings of polygons; without Z and M.
     Polylines parts;
+    Geometry geometry = Geometry::points;
     std::vector<std::uint32_t> feature_of_part;
     std::size_t other_geometry = 0;  ///< parts of another kind, which were passed over
 
@@ -37,6 +38,8 @@ struct LayerRequest {
     std::string name;    ///< which layer, if there are several
     std::string flag;    ///< the option that gives the name
     IsHeader is_header;  ///< for tables of points; tables of lines need a column of WKT
+    /// If given, a layer of any geometry is read: of several, the one whose columns pass this test.
+    IsHeader or_any_with = {};
 };
 
 /// Reads the one layer that could serve the request, whole. Throws DataError if there is none, if

@@ -3,137 +3,23 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
-#include <map>
 #include <utility>
 
+#include "base/file.hpp"
+#include "base/length.hpp"
 #include "base/text.hpp"
-#include "gis/layer.hpp"
-#include "gis/polygons.hpp"
 #include "gis/raster.hpp"
-#include "ingest/names.hpp"
 #include "ingest/positions.hpp"
+#include "linkage/area_sampling.hpp"
+#include "linkage/count_stations.hpp"
+#include "linkage/junction_points.hpp"
+#include "linkage/parallel_lines.hpp"
+#include "streets/links.hpp"
 
 namespace lnet {
 namespace {
 
-/// Where a covariate is read: at even intervals along each edge, then at each event.
-struct SamplePoints {
-    std::vector<Point> points;
-    std::vector<std::size_t> edge_starts{0};
-
-    explicit SamplePoints(const Document& document) {
-        const Network& network = document.network();
-        const double spacing = network.typical_edge_length() / 8.0;
-        for (EdgeId edge = 0; edge < network.edge_count(); ++edge) {
-            const double length = network.edge(edge).length;
-            const auto count = static_cast<int>(std::min(255.0, std::ceil(length / spacing))) | 1;
-            for (int at = 0; at < count; ++at)
-                points.push_back(document.shapes().point_at({edge, length * (at + 0.5) / count}));
-            edge_starts.push_back(points.size());
-        }
-        for (const Location event : document.events())
-            points.push_back(document.shapes().point_at(event));
-    }
-};
-
-double mean_of(std::span<const double> values) {
-    // Summed as differences, so that a constant comes back exactly.
-    const auto first =
-        std::find_if(values.begin(), values.end(), [](double value) { return !std::isnan(value); });
-    if (first == values.end()) return missing;
-    double sum = 0.0;
-    double count = 0.0;
-    for (const double value : values) {
-        if (std::isnan(value)) continue;
-        sum += value - *first;
-        count += 1.0;
-    }
-    return *first + sum / count;
-}
-
-double commonest_of(std::span<const double> values) {
-    std::map<double, int> counts;
-    for (const double value : values) {
-        if (!std::isnan(value)) ++counts[value];
-    }
-    const auto best =
-        std::max_element(counts.begin(), counts.end(),
-                         [](const auto& a, const auto& b) { return a.second < b.second; });
-    return best == counts.end() ? missing : best->first;
-}
-
-struct Sampled {
-    Column edges, events;
-};
-
-Sampled gather(const SamplePoints& samples, std::span<const double> values,
-               double (*summarise)(std::span<const double>)) {
-    Sampled sampled;
-    const std::vector<std::size_t>& starts = samples.edge_starts;
-    for (std::size_t edge = 0; edge + 1 < starts.size(); ++edge) {
-        sampled.edges.push_number(
-            summarise(values.subspan(starts[edge], starts[edge + 1] - starts[edge])));
-    }
-    for (const double value : values.subspan(starts.back())) sampled.events.push_number(value);
-    return sampled;
-}
-
-const Column& polygon_column(const Table& cells, const Covariate& covariate) {
-    if (!covariate.column.empty())
-        return cells[require_column(cells, covariate.column, "--covariate")];
-    if (const std::optional<std::string> name = match_name(cells.names(), covariate.name))
-        return cells[*name];
-    if (cells.entries().size() == 1) return cells.entries().front().column;
-    throw DataError("say which column to use, as in --covariate {}={}:COLUMN; the columns are: {}",
-                    covariate.name, covariate.path, list_names(cells.names()));
-}
-
-Column look_up(const Column& attribute, const Column& features) {
-    std::vector<std::size_t> rows;
-    rows.reserve(features.size());
-    for (const double feature : features.numbers())
-        rows.push_back(std::isnan(feature) ? no_row : static_cast<std::size_t>(feature));
-    return attribute.select(rows);
-}
-
-Sampled sample_polygons(const Roads& roads, std::vector<gis::Source> sources,
-                        const Covariate& covariate, SamplePoints samples, const Warn& warn) {
-    const std::size_t slash = covariate.column.find(':');
-    Covariate wanted = covariate;
-    wanted.column = covariate.column.substr(slash + 1);
-    const std::string layer_name =
-        slash == std::string::npos ? "" : covariate.column.substr(0, slash);
-    const gis::Layer layer =
-        gis::read_layer(std::move(sources),
-                        {gis::Geometry::polygons, layer_name, "NAME=FILE:LAYER:COLUMN", {}}, warn);
-    if (layer.parts.size() == 0) throw DataError("it is neither a raster nor a layer of polygons");
-    const bool is_misstated =
-        layer.crs_is_assumed && !could_be_degrees(bounding_box(layer.parts.points()).high);
-    const std::optional<gis::Crs> theirs =
-        layer.crs && !is_misstated ? layer.crs : roads.source_crs();
-    if (const std::optional<gis::Crs> ours = roads.crs(); ours && theirs)
-        gis::transform(*ours, *theirs, samples.points);
-
-    const Column& written = polygon_column(layer.sheet.cells, wanted);
-    const Column attribute =
-        layer.is_typed ? written : infer_type(covariate.name, written, {}, warn);
-    const Sampled features =
-        gather(samples, gis::polygons_around(layer, samples.points), commonest_of);
-    return {look_up(attribute, features.edges), look_up(attribute, features.events)};
-}
-
-Sampled sample(const Roads& roads, std::vector<gis::Source> sources, const Covariate& covariate,
-               const Warn& warn) {
-    SamplePoints samples(roads.document);
-    if (sources.size() > 1 || !gis::is_raster(sources[0]))
-        return sample_polygons(roads, std::move(sources), covariate, std::move(samples), warn);
-    const gis::RasterValues raster = gis::sample_raster(
-        sources[0], covariate.column, samples.points, roads.crs(), roads.source_crs());
-    for (const std::string& warning : raster.warnings) warn(covariate.path + ": " + warning);
-    if (!raster.has_crs && roads.crs())
-        warn(covariate.path + " has no CRS, and is taken to be in the roads'");
-    return gather(samples, raster.values, raster.are_classes ? commonest_of : mean_of);
-}
+constexpr double usual_reach = 30.0;  // metres
 
 std::size_t count_nulls(const Column& column) {
     std::size_t nulls = 0;
@@ -141,12 +27,210 @@ std::size_t count_nulls(const Column& column) {
     return nulls;
 }
 
+bool has_positions(const Row& names) { return !find_position_columns(names).empty(); }
+
+void require_free_name(const Document& document, const char* table, const std::string& flag,
+                       const std::string& name) {
+    if (!document.has_column(table, name)) return;
+    throw DataError("--{}: {} already has a column {}; choose another name", flag, table,
+                    in_quotes(name));
+}
+
+/// FILE:LAYER:COLUMN names a layer too.
+gis::LayerRequest take_layer_request(Covariate& covariate) {
+    gis::LayerRequest request{gis::Geometry::polygons, "", "NAME=FILE:LAYER:COLUMN", has_positions};
+    if (const std::size_t colon = covariate.column.find(':'); colon != std::string::npos) {
+        request.name = covariate.column.substr(0, colon);
+        covariate.column.erase(0, colon + 1);
+    }
+    request.or_any_with = [wanted = covariate.column.empty() ? covariate.name : covariate.column](
+                              const Row& names) { return !value_columns(names, wanted).empty(); };
+    return request;
+}
+
+std::string describe(const CarriedValues& carried, Unit unit) {
+    std::string where = carried.street_column.empty()
+                            ? "the nearest street"
+                            : "the street named in " + carried.street_column;
+    if (carried.under_other_names > 0)
+        where += fmt::format(" (or, for {} whose name the roads lack, the road under it)",
+                             with_commas(carried.under_other_names));
+    return fmt::format(" Each went to {}, and was carried up to {} along it.", where,
+                       length_text(std::round(carried.farthest), unit));
+}
+
+class Linker {
+public:
+    Linker(Roads& roads, const BuildRequest& request, const StreetNames& names)
+        : roads_(roads), document_(roads.document), request_(request), names_(names) {}
+
+    void add(Covariate covariate, const std::string& flag, const Warn& warn_all) {
+        const bool is_at_junctions = flag == "junction-covariate";
+        for (const char* table :
+             is_at_junctions ? std::vector{"vertices"} : std::vector{"edges", "events"})
+            require_free_name(document_, table, flag, covariate.name);
+        std::vector<gis::Source> sources =
+            gis::open_sources(covariate.path, request_.events.encoding);
+        const std::string file = input_name(covariate.path);
+        const Warn warn = [&](const std::string& warning) { warn_all(file + ": " + warning); };
+        try {
+            if (is_at_junctions) {
+                add_at_junctions(covariate, std::move(sources), warn);
+            } else if (sources.size() == 1 && gis::is_raster(sources[0])) {
+                store_sampled(covariate, sample_raster(roads_, sources[0], covariate.column, warn),
+                              warn);
+            } else {
+                const gis::LayerRequest wanted = take_layer_request(covariate);
+                add_layer(covariate, gis::read_layer(std::move(sources), wanted, warn), warn);
+            }
+        } catch (const DataError& error) {
+            throw DataError("{}: {}", file, error.what());
+        }
+    }
+
+    CovariateAccounts accounts;
+
+private:
+    /// The index is made when a link first needs it, and serves them all.
+    LinkRoads link_roads() {
+        const Network& network = document_.network();
+        if (!snapper_) {
+            const double reach = request_.link_distance ? *request_.link_distance
+                                 : document_.unit() == Unit::metre
+                                     ? usual_reach
+                                     : median_link_length(network) / 4.0;
+            snapper_.emplace(network, document_.shapes(), reach);
+        }
+        return {network, document_.shapes(), snapper_->index(), names_, snapper_->limit()};
+    }
+
+    std::vector<Point> place_points(LinkedLayer& linked, const Warn& warn) {
+        const Box box = bounding_box(link_roads().shapes.lines().points());
+        const Target target{snapper_.value(), box, roads_.crs(), roads_.source_crs(),
+                            !request_.roads.crs.empty() || roads_.kept_as_built};
+        return linked.place_points(target, request_.events, warn);
+    }
+
+    /// Its own, or else the roads'. Nothing for planar roads.
+    [[nodiscard]] std::optional<gis::Crs> crs_of(const gis::Layer& layer, const Warn& warn) const {
+        const std::optional<gis::Crs> ours = roads_.crs();
+        if (!ours) return std::nullopt;
+        const Box box = bounding_box(layer.parts.points());
+        const bool in_degrees = could_be_degrees(box.low) && could_be_degrees(box.high);
+        std::optional<gis::Crs> theirs =
+            layer.crs && (in_degrees || !layer.crs_is_assumed) ? layer.crs : roads_.source_crs();
+        if (!layer.crs && in_degrees && theirs && !theirs->is_geographic())
+            theirs = gis::Crs::wgs84();
+        if (theirs) gis::check_datum_shift(*theirs, *ours, layer.parts.points(), warn);
+        return theirs;
+    }
+
+    void add_layer(const Covariate& covariate, gis::Layer layer, const Warn& warn) {
+        const NumberStyle style{request_.events.decimal, evident_mark(layer.sheet.cells)};
+        const CovariateValues values(layer, covariate, style, warn);
+        if (layer.geometry == gis::Geometry::polygons) {
+            if (layer.parts.size() == 0)
+                throw DataError("it is no raster, and holds no points, lines or polygons");
+            return store_sampled(covariate,
+                                 sample_polygons(roads_, layer, crs_of(layer, warn),
+                                                 values.column_of(values.of_rows())),
+                                 warn);
+        }
+        LinkedLayer linked(covariate.path, std::move(layer));
+        for (std::size_t row = 0; row < values.of_rows().size(); ++row) {
+            if (std::isnan(values.of_rows()[row])) linked.miss(row, Miss::no_value);
+        }
+        if (linked.layer.geometry == gis::Geometry::lines) {
+            const std::optional<gis::Crs> ours = roads_.crs();
+            if (const std::optional<gis::Crs> theirs = crs_of(linked.layer, warn); theirs && ours)
+                gis::transform(*theirs, *ours, linked.layer.parts.points());
+            return store_linked(covariate, linked, values,
+                                values_along_edges(link_roads(), linked, values.of_rows()), "");
+        }
+        const std::vector<Point> points = place_points(linked, warn);
+        CarriedValues carried = carry_along_streets(link_roads(), linked, points, values);
+        const std::string how = describe(carried, document_.unit());
+        store_linked(covariate, linked, values, std::move(carried.of_edges), how);
+    }
+
+    void add_at_junctions(const Covariate& covariate, std::vector<gis::Source> sources,
+                          const Warn& warn) {
+        const gis::LayerRequest wanted{gis::Geometry::points, covariate.column, "NAME=FILE:LAYER",
+                                       has_positions};
+        LinkedLayer linked(covariate.path, gis::read_layer(std::move(sources), wanted, warn));
+        const std::vector<Point> points = place_points(linked, warn);
+        std::vector<double> marks = mark_junctions(link_roads(), linked, points);
+        settle(linked, "junction-covariate " + covariate.name);
+        const auto marked = static_cast<std::size_t>(std::count(marks.begin(), marks.end(), 1.0));
+        accounts.summary.set(covariate.name, linked.summary().set("junctions", marked));
+        accounts.report.push_back(
+            fmt::format("{}: {}. {} is 1 at {} of {}.", input_name(covariate.path),
+                        linked.account(), covariate.name, with_commas(marked),
+                        count_of(document_.network().junctions().size(), "junction")));
+        document_.set_column("vertices", covariate.name, std::move(marks));
+    }
+
+    void settle(const LinkedLayer& linked, const std::string& link) const {
+        linked.list_rejects(request_.events, link);
+        if (linked.rows_with(Miss::none).empty())
+            throw DataError("{}; check its column and its CRS, or raise --link-distance",
+                            linked.account());
+    }
+
+    void store_linked(const Covariate& covariate, const LinkedLayer& linked,
+                      const CovariateValues& values, std::vector<double> of_edges,
+                      const std::string& how) {
+        settle(linked, "covariate " + covariate.name);
+        const Network& network = document_.network();
+        double length = 0.0;
+        for (EdgeId edge = 0; edge < network.edge_count(); ++edge)
+            length += std::isnan(of_edges[edge]) ? 0.0 : network.edge(edge).length;
+        std::vector<double> of_events;
+        of_events.reserve(document_.events().size());
+        for (const Location event : document_.events()) of_events.push_back(of_edges[event.edge]);
+        Sampled sampled{values.column_of(std::move(of_edges)),
+                        values.column_of(std::move(of_events))};
+
+        const std::size_t edges = sampled.edges.size() - count_nulls(sampled.edges);
+        const double share = length / network.total_length();
+        accounts.summary.set(covariate.name,
+                             linked.summary().set("edges", edges).set("length_share", share));
+        accounts.report.push_back(fmt::format(
+            "{}: {}.{} {} is known{} for {} of {}, {} of the length.", input_name(covariate.path),
+            linked.account(), how, covariate.name, values.are_text() ? ", as text," : "",
+            with_commas(edges), count_of(network.edge_count(), "edge"), percent_text(share)));
+        store(covariate, std::move(sampled));
+    }
+
+    void store_sampled(const Covariate& covariate, Sampled sampled, const Warn& warn) {
+        const std::size_t edges = count_nulls(sampled.edges);
+        const std::size_t events = count_nulls(sampled.events);
+        if (edges == sampled.edges.size())
+            throw DataError("it has no value on any road; check its extent and its CRS");
+        if (edges + events > 0)
+            warn(fmt::format("it has no value for {} and {}, which get null",
+                             count_of(edges, "edge"), count_of(events, "event")));
+        store(covariate, std::move(sampled));
+    }
+
+    void store(const Covariate& covariate, Sampled sampled) {
+        document_.set_column("edges", covariate.name, std::move(sampled.edges));
+        document_.set_column("events", covariate.name, std::move(sampled.events));
+    }
+
+    const Roads& roads_;
+    Document& document_;
+    const BuildRequest& request_;
+    const StreetNames& names_;
+    std::optional<Snapper> snapper_;
+};
+
 }  // namespace
 
 Covariate Covariate::parse(const std::string& text) {
     const std::size_t equals = text.find('=');
     if (equals == 0 || equals == std::string::npos || equals + 1 == text.size()) {
-        throw UsageError("--covariate: {} is not NAME=FILE", in_quotes(text));
+        throw UsageError("the covariate {} is not NAME=FILE", in_quotes(text));
     }
     Covariate covariate{text.substr(0, equals), text.substr(equals + 1), ""};
     std::error_code error;
@@ -161,30 +245,14 @@ Covariate Covariate::parse(const std::string& text) {
     return covariate;
 }
 
-void add_covariate(Roads& roads, const Covariate& covariate, const Warn& warn) {
-    Document& document = roads.document;
-    for (const char* table : {"edges", "events"}) {
-        if (document.has_column(table, covariate.name)) {
-            throw DataError("--covariate: {} already has a column {}; choose another name", table,
-                            in_quotes(covariate.name));
-        }
-    }
-    std::vector<gis::Source> sources = gis::open_sources(covariate.path);
-    Sampled sampled;
-    try {
-        sampled = sample(roads, std::move(sources), covariate, warn);
-        if (count_nulls(sampled.edges) == sampled.edges.size())
-            throw DataError("it has no value on any road; check its extent and its CRS");
-    } catch (const DataError& error) {
-        throw DataError("{}: {}", covariate.path, error.what());
-    }
-    if (count_nulls(sampled.edges) + count_nulls(sampled.events) > 0) {
-        warn(fmt::format("{} has no value for {} and {}, which get null", covariate.path,
-                         count_of(count_nulls(sampled.edges), "edge"),
-                         count_of(count_nulls(sampled.events), "event")));
-    }
-    document.set_column("edges", covariate.name, std::move(sampled.edges));
-    document.set_column("events", covariate.name, std::move(sampled.events));
+CovariateAccounts add_covariates(Roads& roads, const BuildRequest& request,
+                                 const StreetNames& names, const Warn& warn) {
+    Linker linker(roads, request, names);
+    for (const std::string& text : request.covariates)
+        linker.add(Covariate::parse(text), "covariate", warn);
+    for (const std::string& text : request.junction_covariates)
+        linker.add(Covariate::parse(text), "junction-covariate", warn);
+    return std::move(linker.accounts);
 }
 
 }  // namespace lnet

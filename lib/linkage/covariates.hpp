@@ -1,8 +1,11 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "assemble/roads.hpp"
+#include "gis/layer.hpp"
+#include "streets/street_names.hpp"
 
 namespace lnet {
 
@@ -14,8 +17,15 @@ struct Covariate {
     [[nodiscard]] static Covariate parse(const std::string& text);
 };
 
-/// Samples a raster or a layer of polygons into a new column of edges and of events. An edge gets
-/// a raster's mean along it, or the class or polygon that covers most of it.
-void add_covariate(Roads& roads, const Covariate& covariate, const Warn& warn);
+/// What matched and what did not, for each covariate from points or lines.
+struct CovariateAccounts {
+    Record summary;  ///< by the covariate's name
+    std::vector<std::string> report;
+};
+
+/// Adds a column of edges and of events for each covariate of the request, and one of vertices for
+/// each junction covariate. Throws DataError if a file gives no value at all.
+[[nodiscard]] CovariateAccounts add_covariates(Roads& roads, const BuildRequest& request,
+                                               const StreetNames& names, const Warn& warn);
 
 }  // namespace lnet

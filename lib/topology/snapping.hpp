@@ -31,6 +31,7 @@ public:
     /// it was moved. Zero if that place is no dead end.
     [[nodiscard]] double overshoot(Point point, Location snapped) const;
     [[nodiscard]] double limit() const { return limit_; }
+    [[nodiscard]] const SegmentIndex& index() const { return index_; }
 
 private:
     [[nodiscard]] std::optional<Snap> snap_to(const Foot& foot) const;

@@ -3,6 +3,8 @@ row "Start-up" "" lnet-kfunc --version
 row "Passing wa along" "" lnet-kfunc wa.json --r-max 0.001 --steps 1
 row "Build wa from its shapefile" "" lnet-build "$data/wa/network.shp.zip" "$data/wa/events.csv"
 row "Build 100,000 edges and events" "" lnet-build --crs EPSG:32631 roads-224.csv events-224.csv
+row "The same, with traffic lines, stations and signals" "" lnet-build --crs EPSG:32631 roads-224.csv events-224.csv \
+    --covariate flow=traffic.csv:aadt --covariate count=stations.csv:aadt --junction-covariate signal=stations.csv
 row "Build 1,000,000 edges and events" "" lnet-build --crs EPSG:32631 roads-707.csv events-707.csv
 
 row "K, wa, to 1 km" knet lnet-kfunc wa.json --r-max 1000 --steps 40

@@ -8,6 +8,7 @@
 #include "assemble/link_flags.hpp"
 #include "assemble/roads.hpp"
 #include "base/text.hpp"
+#include "columns/place_names.hpp"
 #include "document/network_tables.hpp"
 #include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
@@ -214,12 +215,24 @@ void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, co
     if (std::isnan(quality.summary.number("dropped"))) quality.summary.set("dropped", dropped);
 }
 
+void link_covariates(Roads& roads, const BuildRequest& request, Quality& quality,
+                     const Warn& warn) {
+    const StreetNames names =
+        request.covariates.empty() ? StreetNames() : read_street_names(roads.document);
+    const CovariateAccounts accounts = add_covariates(roads, request, names, warn);
+    if (accounts.report.empty()) return;
+    quality.summary.set("covariates", quality.summary.member("covariates").merge(accounts.summary));
+    quality.report.insert(quality.report.end(), accounts.report.begin(), accounts.report.end());
+}
+
 }  // namespace
 
 std::vector<std::string> input_paths(const Options& options) {
     std::vector<std::string> inputs = options.events.paths;
     inputs.push_back(options.roads.path);
     for (const std::string& text : options.covariates)
+        inputs.push_back(Covariate::parse(text).path);
+    for (const std::string& text : options.junction_covariates)
         inputs.push_back(Covariate::parse(text).path);
     for (const Attachment& table : parse_attachments(options.events)) inputs.push_back(table.path);
     return inputs;
@@ -237,8 +250,7 @@ NewDocument from_files(const Options& options, Context& context) {
     } else {
         add_events(roads, options, quality, warn);
     }
-    for (const std::string& text : options.covariates)
-        add_covariate(roads, Covariate::parse(text), warn);
+    link_covariates(roads, options, quality, warn);
 
     roads.document.set_summary("build", quality.summary.set("roads", roads.summary));
     const bool has_events = !options.events.paths.empty() || !roads.document.events().empty();

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <ogrsf_frmts.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gis/layer.hpp"
+
+// Which of the layers of an input is meant, for layer.cpp.
+namespace lnet::gis {
+
+struct Dataset {
+    std::shared_ptr<GDALDataset> handle;
+    std::string encoding;  ///< of its text, where GDAL does not convert it
+    std::vector<std::string> warnings;
+
+    [[nodiscard]] std::string driver() const { return handle->GetDriverName(); }
+};
+
+/// A layer that could be meant: already read if it is a table, else waiting in its data set.
+struct Candidate {
+    std::string name;
+    std::string file;
+    std::optional<Layer> table = {};
+    Dataset dataset = {};
+    OGRLayer* layer = nullptr;
+};
+
+/// Whether a row of a table could be the header that the request is looking for.
+[[nodiscard]] IsHeader header_test(const LayerRequest& request);
+
+/// The one that the request names, or else the only one that could serve it. Throws DataError.
+[[nodiscard]] Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request);
+
+/// What a layer says that it holds, or else the kind of its first geometry.
+[[nodiscard]] Geometry geometry_in(const Candidate& candidate);
+
+}  // namespace lnet::gis

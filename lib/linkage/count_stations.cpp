@@ -1,0 +1,119 @@
+#include "linkage/count_stations.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <queue>
+#include <tuple>
+
+#include "linkage/station_places.hpp"
+#include "streets/strokes.hpp"
+
+namespace lnet {
+namespace {
+
+constexpr double least_alignment = 0.7;  // the cosine of the angle at which carriageways part
+
+/// Which edges are one street, and go on into each other.
+class Streets {
+public:
+    explicit Streets(const LinkRoads& roads)
+        : roads_(roads), strokes_(roads.network, roads.shapes, roads.names, roads.reach / 2.0) {}
+
+    [[nodiscard]] bool are_one(EdgeId a, EdgeId b) const {
+        return roads_.names.of(a) == roads_.names.of(b) &&
+               (!roads_.names.of(a).empty() || stroke_of(a) == stroke_of(b));
+    }
+
+    /// Of two arcs that leave a vertex. A street keeps to its stroke, and takes in the carriageways
+    /// of its name that part from it, but no side road of that name.
+    [[nodiscard]] bool continues(const Arc& a, const Arc& b) const {
+        return are_one(a.edge(), b.edge()) &&
+               (stroke_of(a.edge()) == stroke_of(b.edge()) ||
+                std::abs(std::cos(heading(a) - heading(b))) > least_alignment);
+    }
+
+private:
+    [[nodiscard]] std::uint32_t stroke_of(EdgeId edge) const {
+        return strokes_.place_of(Location{edge, 0.0}).stroke;
+    }
+
+    [[nodiscard]] double heading(const Arc& arc) const {
+        const double step = std::min(arc.length, roads_.reach / 2.0);
+        const auto point = [&](double along) {
+            return roads_.shapes.point_at(
+                {arc.edge(), arc.is_forward() ? along : arc.length - along});
+        };
+        return angle_between(point(0.0), point(step)) / degrees_per_radian;
+    }
+
+    const LinkRoads& roads_;
+    Strokes strokes_;
+};
+
+/// The stations of one edge.
+struct Counted {
+    std::vector<double> values;
+    double first = infinity, last = 0.0;  ///< offsets
+};
+
+/// A value on its way out of an edge, by the end from which an arc leads back into that edge.
+struct Front {
+    double distance, value;
+    std::uint32_t arc;
+
+    bool operator<(const Front& other) const {
+        return std::tie(distance, value) > std::tie(other.distance, other.value);
+    }
+};
+
+void spread(const Network& network, const Streets& streets, std::priority_queue<Front> fronts,
+            CarriedValues& carried) {
+    while (!fronts.empty()) {
+        const Front front = fronts.top();
+        fronts.pop();
+        const Edge& left = network.edge(front.arc / 2);
+        const Arc back{0, front.arc, left.length};
+        for (const Arc& arc : network.arcs(back.is_forward() ? left.from : left.to)) {
+            if (!std::isnan(carried.of_edges[arc.edge()]) || !streets.continues(back, arc))
+                continue;
+            carried.of_edges[arc.edge()] = front.value;
+            carried.farthest = std::max(carried.farthest, front.distance);
+            fronts.push({front.distance + arc.length, front.value, arc.id ^ 1U});
+        }
+    }
+}
+
+}  // namespace
+
+CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
+                                  std::span<const Point> points, const CovariateValues& values) {
+    const Streets streets(roads);
+    const StationPlaces places = place_stations(
+        roads, stations, points, [&](EdgeId a, EdgeId b) { return streets.are_one(a, b); });
+    CarriedValues carried{std::vector(roads.network.edge_count(), missing), 0.0,
+                          places.street_column, places.under_other_names};
+    std::map<EdgeId, Counted> counted;
+    for (const std::size_t row : stations.rows_with(Miss::none)) {
+        const Location location = places.locations[row];
+        Counted& on_edge = counted[location.edge];
+        on_edge.values.push_back(values.of_rows()[row]);
+        on_edge.first = std::min(on_edge.first, location.offset);
+        on_edge.last = std::max(on_edge.last, location.offset);
+    }
+
+    std::priority_queue<Front> fronts;
+    for (auto& [edge, on_edge] : counted) {
+        std::sort(on_edge.values.begin(),
+                  on_edge.values.end());  // so that rounding ignores the rows' order
+        const double value =
+            values.are_text() ? commonest_of(on_edge.values) : mean_of(on_edge.values);
+        carried.of_edges[edge] = value;
+        fronts.push({on_edge.first, value, forward_arc(edge)});
+        fronts.push({roads.network.edge(edge).length - on_edge.last, value, backward_arc(edge)});
+    }
+    spread(roads.network, streets, std::move(fronts), carried);
+    return carried;
+}
+
+}  // namespace lnet

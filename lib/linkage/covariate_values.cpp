@@ -1,0 +1,122 @@
+#include "linkage/covariate_values.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "base/text.hpp"
+#include "ingest/names.hpp"
+
+namespace lnet {
+namespace {
+
+std::vector<std::string> chosen_columns(const Table& cells, const Covariate& covariate) {
+    std::vector<std::string> columns =
+        value_columns(cells.names(), covariate.column.empty() ? covariate.name : covariate.column);
+    if (!columns.empty()) return columns;
+    if (!covariate.column.empty()) return {require_column(cells, covariate.column, "--covariate")};
+    if (cells.entries().size() == 1) return cells.names();
+    throw DataError(
+        "say which column to use, as in --covariate {}={}:COLUMN, or FIRST..LAST for the mean of "
+        "several; the columns are: {}",
+        covariate.name, covariate.path, list_names(cells.names()));
+}
+
+std::vector<double> row_means(const std::vector<Column>& columns) {
+    std::vector<double> means(columns.front().size());
+    std::vector<double> cells(columns.size());
+    for (std::size_t row = 0; row < means.size(); ++row) {
+        for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = columns[at].numbers()[row];
+        means[row] = mean_of(cells);
+    }
+    return means;
+}
+
+}  // namespace
+
+CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covariate,
+                                 NumberStyle style, const Warn& warn) {
+    const std::vector<std::string> names = chosen_columns(layer.sheet.cells, covariate);
+    std::vector<Column> columns;
+    columns.reserve(names.size());
+    for (const std::string& name : names) {
+        const Column& cells = layer.sheet.cells[name];
+        // Counts are often published as text; the codes of areas are meant to be text.
+        const bool is_typed = layer.is_typed && layer.geometry == gis::Geometry::polygons;
+        columns.push_back(is_typed ? cells : infer_type(covariate.name, cells, style, warn));
+        are_text_ = !columns.back().is_numeric();
+        if (are_text_ && names.size() > 1)
+            throw DataError("column {} is not all numbers, so no mean can be taken",
+                            in_quotes(name));
+    }
+    if (!are_text_) {
+        numbers_ = row_means(columns);
+        return;
+    }
+    const Column& cells = columns.front();
+    std::set<std::string_view> distinct;
+    for (std::size_t row = 0; row < cells.size(); ++row) distinct.insert(cells.text(row));
+    texts_.assign(distinct.begin(), distinct.end());
+    numbers_.assign(cells.size(), missing);
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+        if (cells.is_null(row)) continue;
+        numbers_[row] = as_double(std::lower_bound(texts_.begin(), texts_.end(), cells.text(row)) -
+                                  texts_.begin());
+    }
+}
+
+Column CovariateValues::column_of(std::vector<double> numbers) const {
+    if (!are_text_) return {std::move(numbers)};
+    Column column(Column::Kind::text);
+    for (const double number : numbers)
+        std::isnan(number) ? column.push_null()
+                           : column.push_text(texts_[static_cast<std::size_t>(number)]);
+    return column;
+}
+
+std::vector<std::string> value_columns(const std::vector<std::string>& names,
+                                       const std::string& wanted) {
+    if (const std::optional<std::string> whole = match_name(names, wanted)) return {*whole};
+    const auto position = [&](const std::string& name) {
+        const std::optional<std::string> found = match_name(names, name);
+        return found ? std::find(names.begin(), names.end(), *found) : names.end();
+    };
+    std::vector<std::string> columns;
+    for (const std::string& item : split(wanted, ',')) {
+        const std::size_t dots = item.find("..");
+        const auto first = position(item.substr(0, dots));
+        const auto last = dots == std::string::npos ? first : position(item.substr(dots + 2));
+        if (first == names.end() || last == names.end()) return {};
+        columns.insert(columns.end(), std::min(first, last), std::max(first, last) + 1);
+    }
+    return columns;
+}
+
+double mean_of(std::span<const double> values) {
+    // Summed as differences, so that a constant comes back exactly.
+    const auto first =
+        std::find_if(values.begin(), values.end(), [](double value) { return !std::isnan(value); });
+    if (first == values.end()) return missing;
+    double sum = 0.0;
+    double count = 0.0;
+    for (const double value : values) {
+        if (std::isnan(value)) continue;
+        sum += value - *first;
+        count += 1.0;
+    }
+    return *first + sum / count;
+}
+
+double commonest_of(std::span<const double> values) {
+    std::map<double, int> counts;
+    for (const double value : values) {
+        if (!std::isnan(value)) ++counts[value];
+    }
+    const auto best =
+        std::max_element(counts.begin(), counts.end(),
+                         [](const auto& a, const auto& b) { return a.second < b.second; });
+    return best == counts.end() ? missing : best->first;
+}
+
+}  // namespace lnet

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ingest/cell_numbers.hpp"
+#include "linkage/covariates.hpp"
+
+namespace lnet {
+
+/// A value for each row of a layer, as a number; text is numbered in the order of the alphabet.
+class CovariateValues {
+public:
+    /// From the covariate's column, or the mean of the filled cells of A,B,C or FIRST..LAST.
+    /// Throws DataError if there is no such column.
+    CovariateValues(const gis::Layer& layer, const Covariate& covariate, NumberStyle style,
+                    const Warn& warn);
+
+    [[nodiscard]] const std::vector<double>& of_rows() const { return numbers_; }
+    [[nodiscard]] bool are_text() const { return are_text_; }
+    /// Such numbers as values again.
+    [[nodiscard]] Column column_of(std::vector<double> numbers) const;
+
+private:
+    std::vector<double> numbers_;
+    std::vector<std::string> texts_;
+    bool are_text_ = false;
+};
+
+/// The columns that a covariate names; empty if the names do not hold them all.
+[[nodiscard]] std::vector<std::string> value_columns(const std::vector<std::string>& names,
+                                                     const std::string& wanted);
+
+/// Both pass over missing values, and are missing if all are.
+[[nodiscard]] double mean_of(std::span<const double> values);
+/// The least, if several are as common.
+[[nodiscard]] double commonest_of(std::span<const double> values);
+
+}  // namespace lnet
