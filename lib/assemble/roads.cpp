@@ -4,9 +4,9 @@
 #include <map>
 #include <utility>
 
+#include "assemble/road_crs.hpp"
 #include "assemble/road_features.hpp"
 #include "assemble/road_measures.hpp"
-#include "assemble/stray_roads.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "document/json_reader.hpp"
@@ -20,50 +20,6 @@
 namespace lnet {
 namespace {
 
-constexpr double millimetre = 0.001;
-/// In tolerances. Degrees with six decimals put a line up to 0.15 m from where it was.
-constexpr double overlap_width = 150.0;
-
-std::optional<gis::Crs> parse_if_any(const std::string& text) {
-    return text.empty() || to_lower(text) == "none" ? std::nullopt
-                                                    : std::optional(gis::Crs::parse(text));
-}
-
-std::optional<gis::Crs> decide_crs(const gis::Layer& layer, std::span<const Point> points,
-                                   const RoadRequest& request, const Warn& warn) {
-    if (!request.crs.empty()) return parse_if_any(request.crs);
-    const bool degrees = could_be_degrees_but_for_strays(points);
-    if (layer.crs && (degrees || !layer.crs_is_assumed)) {
-        if (degrees && bounding_box(points).extent() < 2.0 && !layer.crs->is_geographic()) {
-            warn(
-                fmt::format("the roads claim to be in {}, but their numbers look like degrees; if "
-                            "they are, give --crs EPSG:4326",
-                            layer.crs->label()));
-        }
-        return layer.crs;
-    }
-    if (degrees) {
-        throw DataError(
-            "the roads have no CRS, and their numbers could be degrees; give --crs EPSG:4326 if "
-            "they are, another CRS if not, or --crs none for plain planar numbers");
-    }
-    warn(
-        "the roads have no CRS, so they are taken as planar, and lengths are in their own unit; "
-        "state it with --crs");
-    return std::nullopt;
-}
-
-/// The points as the file drew them, stretched so that a unit is about as long as in the working
-/// CRS. That keeps straight lines straight, which is all that finding ends on lines needs.
-std::vector<Point> as_drawn(std::span<const Point> source, std::span<const Point> working,
-                            bool in_degrees) {
-    std::vector<Point> points(source.begin(), source.end());
-    const double scale =
-        in_degrees ? 111'000.0 : bounding_box(working).extent() / bounding_box(source).extent();
-    for (Point& point : points) point = {point.x * scale, point.y * scale};
-    return std::isfinite(scale) ? points : std::vector<Point>{};
-}
-
 NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, double tolerance,
                       std::span<const Point> drawn, Repairs& repairs) {
     NodedRoads noded = node_lines(features.roads, tolerance, repairs, drawn);
@@ -74,9 +30,9 @@ NodedRoads make_edges(const RoadFeatures& features, const RoadRequest& request, 
         noded = node_lines(lines, tolerance, repairs);
         repairs.ends_on_lines = ends_on_lines;
     };
-    if (const std::optional<RoadLines> aligned =
-            align_overlaps(noded.roads, overlap_width * tolerance))
-        node_again(*aligned);
+    const std::optional<RoadLines> aligned =
+        noded.may_overlap ? align_overlaps(noded.roads, overlap_width * tolerance) : std::nullopt;
+    if (aligned) node_again(*aligned);
     if (request.join > 0.0) node_again(close_gaps(noded, request.join, repairs));
     if (request.node_crossings) node_again(add_crossings(noded.roads, tolerance, repairs));
     return noded;
@@ -134,30 +90,14 @@ void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request,
         keep_levels(features, roads.document.network());
     if (!request.level.empty()) roads.summary.set("level", request.level);
     if (!request.end_levels.empty()) roads.summary.set("end_levels", request.end_levels);
-    const std::span<Point> points = features.roads.lines.points();
-    const Box box = bounding_box(points);
-    const std::optional<gis::Crs> source = decide_crs(layer, points, request, warn);
+    const std::optional<gis::Crs> source =
+        decide_crs(layer, features.roads.lines.points(), request, warn);
     layer = {};
-    const std::vector<Point> main_body = check_for_strays(features, source, roads.summary, warn);
-
-    std::optional<gis::WorkingCrs> working;
-    std::vector<Point> drawn;
-    if (source) {
-        working = gis::choose_working_crs(
-            *source, main_body.empty() ? points : std::span<const Point>(main_body));
-        if (!main_body.empty()) working->is_true_to_scale = false;
-        if (!working->is_true_to_scale) drawn.assign(points.begin(), points.end());
-        gis::transform(*source, working->crs, points);
-        check_projected(features, *source);
-        if (!drawn.empty()) drawn = as_drawn(drawn, points, source->is_geographic());
-    }
+    const auto [working, drawn, tolerance] = project_roads(features, source, roads.summary, warn);
     roads.document.set_crs(working ? working->crs.definition() : "",
                            source ? source->definition() : "");
 
     Repairs repairs;
-    const double rounding =
-        std::max(64.0 * std::numeric_limits<double>::epsilon() * box.magnitude(), 1e-100);
-    const double tolerance = source ? millimetre : rounding;
     share_out_features(features.roads);
     NodedRoads noded = make_edges(features, request, tolerance, drawn, repairs);
     report_repairs(repairs, roads.summary, warn);

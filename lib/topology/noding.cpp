@@ -1,52 +1,17 @@
 #include "topology/noding.hpp"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 #include <utility>
 
 #include "network/segment_index.hpp"
+#include "topology/chains.hpp"
 #include "topology/levels.hpp"
 #include "topology/merge_points.hpp"
+#include "topology/overlaps.hpp"
 
 namespace lnet {
 namespace {
-
-/// Lines as runs of point numbers.
-struct Chains {
-    struct Chain {
-        std::uint32_t start, end;
-        Origin origin;
-    };
-
-    std::vector<std::uint32_t> points;
-    std::vector<Chain> chains;
-
-    [[nodiscard]] std::span<const std::uint32_t> of(const Chain& chain) const {
-        return {points.data() + chain.start, points.data() + chain.end};
-    }
-
-    /// Adds a line without its back-to-back repeats, unless that leaves a single point.
-    bool add(std::span<const std::uint32_t> line, Origin origin) {
-        const auto start = static_cast<std::uint32_t>(points.size());
-        std::unique_copy(line.begin(), line.end(), std::back_inserter(points));
-        if (points.size() < start + 2) {
-            points.resize(start);
-            return false;
-        }
-        chains.push_back({start, static_cast<std::uint32_t>(points.size()), origin});
-        return true;
-    }
-
-    [[nodiscard]] Polylines drawn_at(std::span<const Point> places) const {
-        Polylines lines;
-        for (const Chain& chain : chains) {
-            for (const std::uint32_t point : of(chain)) lines.add_point(places[point]);
-            lines.end_line();
-        }
-        return lines;
-    }
-};
 
 /// The same for a line and its reverse.
 std::uint64_t fingerprint(std::span<const std::uint32_t> line) {
@@ -110,18 +75,22 @@ struct Landing {
     std::uint32_t point;
 };
 
-void find_landings(const Chains& lines, std::span<const Point> places, double tolerance,
-                   std::vector<Landing>& landings) {
+/// Returns whether lines come within `width` of each other in any other way, as overlapping ones
+/// do.
+bool find_landings(const Chains& lines, std::span<const Point> places, double tolerance,
+                   double width, std::vector<Landing>& landings) {
     const Polylines drawn = lines.drawn_at(places);
     const SegmentIndex index(drawn);
     std::vector<bool> seen(places.size(), false);
     std::vector<Foot> feet;
+    bool is_near_miss = false;
     const auto land = [&](std::uint32_t end) {
         if (seen[end]) return;
         seen[end] = true;
-        index.feet_within(places[end], tolerance, feet);
+        index.feet_within(places[end], width, feet);
         for (const Foot& foot : feet) {
-            if (foot.share <= 0.0 || foot.share >= 1.0) continue;
+            is_near_miss = is_near_miss || foot.distance > tolerance;
+            if (foot.distance > tolerance || foot.share <= 0.0 || foot.share >= 1.0) continue;
             const auto after =
                 static_cast<std::uint32_t>(lines.chains[foot.segment.line].start +
                                            foot.segment.point - drawn.start(foot.segment.line));
@@ -134,6 +103,7 @@ void find_landings(const Chains& lines, std::span<const Point> places, double to
         land(lines.of(chain).front());
         land(lines.of(chain).back());
     }
+    return is_near_miss || (width > tolerance && bends_near_lines(drawn, index, width));
 }
 
 /// Puts each landed end into its segment, and returns how many there were.
@@ -163,57 +133,6 @@ std::size_t insert_landings(Chains& lines, std::vector<Landing> landings) {
     }
     lines = std::move(result);
     return landings.size();
-}
-
-/// An arm, and where it starts in Chains::points.
-using PlacedArm = std::pair<Arm, std::uint32_t>;
-
-Groups<PlacedArm> arms_by_point(const Chains& lines, std::span<const Point> places) {
-    return {places.size(), [&](const auto& add) {
-                for (const Chains::Chain& chain : lines.chains) {
-                    const auto add_arm = [&](std::uint32_t at, std::uint32_t next) {
-                        const bool is_first = at == chain.start;
-                        const bool is_last = at + 1 == chain.end;
-                        const Origin& origin = chain.origin;
-                        const Point a = places[lines.points[at]];
-                        const Point b = places[lines.points[next]];
-                        const Arm arm{origin.level,
-                                      is_first  ? origin.from_level
-                                      : is_last ? origin.to_level
-                                                : origin.inner_level(),
-                                      {b.x - a.x, b.y - a.y},
-                                      !is_first && !is_last};
-                        add(lines.points[at], PlacedArm{arm, at});
-                    };
-                    for (std::uint32_t at = chain.start + 1; at < chain.end; ++at) {
-                        add_arm(at - 1, at);
-                        add_arm(at, at - 1);
-                    }
-                }
-            }};
-}
-
-/// Gives each level at a shared point a point of its own, and returns how many were shared so.
-std::size_t part_levels(Chains& lines, std::vector<Point>& places) {
-    const Groups<PlacedArm> by_point = arms_by_point(lines, places);
-    std::size_t parted = 0;
-    std::vector<Arm> arms;
-    for (std::uint32_t point = 0; point < by_point.size(); ++point) {
-        const std::span<const PlacedArm> here = by_point[point];
-        if (here.size() < 2 || here[0].second == here.back().second) continue;
-        arms.clear();
-        for (const PlacedArm& arm : here) arms.push_back(arm.first);
-        const std::vector<std::uint64_t> groups = meeting_arms(arms);
-        std::map<std::uint64_t, std::uint32_t> copies{{groups[0], point}};
-        const Point place = places[point];
-        for (std::size_t arm = 1; arm < here.size(); ++arm) {
-            const auto [copy, is_new] = copies.try_emplace(groups[arm], places.size());
-            if (is_new) places.push_back(place);
-            lines.points[here[arm].second] = copy->second;
-        }
-        if (copies.size() > 1) ++parted;
-    }
-    return parted;
 }
 
 void cut_at_shared_points(Chains& lines, std::span<const Point> places) {
@@ -281,8 +200,9 @@ NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs
     drop_duplicates(lines, places, repairs);
 
     std::vector<Landing> landings;
-    find_landings(lines, places, tolerance, landings);
-    if (!as_drawn.empty()) find_landings(lines, as_drawn, tolerance, landings);
+    const bool may_overlap =
+        find_landings(lines, places, tolerance, overlap_width * tolerance, landings);
+    if (!as_drawn.empty()) find_landings(lines, as_drawn, tolerance, tolerance, landings);
     repairs.ends_on_lines += insert_landings(lines, std::move(landings));
 
     std::vector<Point> with_copies;
@@ -296,7 +216,9 @@ NodedRoads node_lines(const RoadLines& roads, double tolerance, Repairs& repairs
     const std::size_t uncut = lines.chains.size();
     cut_at_shared_points(lines, places);
     if (lines.chains.size() > uncut) drop_duplicates(lines, places, repairs);
-    return as_edges(lines, places);
+    NodedRoads noded = as_edges(lines, places);
+    noded.may_overlap = may_overlap;
+    return noded;
 }
 
 }  // namespace lnet

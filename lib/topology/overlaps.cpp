@@ -5,10 +5,12 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "network/segment_index.hpp"
 
 namespace lnet {
 namespace {
+
+/// One look-up serves so many segments in a row.
+constexpr std::size_t run = 8;
 
 /// Two segments that run along each other.
 struct Overlap {
@@ -45,8 +47,6 @@ std::vector<Overlap> find_overlaps(const RoadLines& roads, double width) {
     std::vector<std::vector<Overlap>> found(chunks.size());
     const auto search = [&](std::uint32_t line, std::vector<SegmentId>& near,
                             std::vector<Overlap>& overlaps) {
-        // One look-up serves a run of segments.
-        constexpr std::size_t run = 8;
         const std::size_t last = lines.start(line + 1) - 1;
         for (std::size_t first = lines.start(line); first < last; first += run) {
             const std::size_t end = std::min(first + run, last);
@@ -86,6 +86,29 @@ void drop_short_overlaps(std::vector<Overlap>& overlaps, const RoadLines& roads,
 }
 
 }  // namespace
+
+bool bends_near_lines(const Polylines& lines, const SegmentIndex& index, double width) {
+    const std::span<const Point> points = lines.points();
+    std::vector<SegmentId> near;
+    for (std::size_t line = 0; line < lines.size(); ++line) {
+        const std::size_t last = lines.start(line + 1) - 1;
+        for (std::size_t first = lines.start(line) + 1; first < last; first += run) {
+            const std::span<const Point> bends = points.subspan(first, std::min(run, last - first));
+            index.find(bounding_box(bends).widened(width), near);
+            for (const SegmentId other : near) {
+                const Point a = points[other.point];
+                const Point b = points[other.point + 1];
+                const auto is_near = [&](Point bend) {
+                    return bend != a && bend != b &&
+                           distance(between(a, b, closest_share(a, b, bend)), bend) <= width;
+                };
+                if (other.line != line && std::any_of(bends.begin(), bends.end(), is_near))
+                    return true;
+            }
+        }
+    }
+    return false;
+}
 
 std::optional<RoadLines> align_overlaps(const RoadLines& roads, double width) {
     std::vector<Overlap> overlaps = find_overlaps(roads, width);

@@ -2,9 +2,15 @@
 
 #include <optional>
 
+#include "network/segment_index.hpp"
 #include "topology/road_lines.hpp"
 
 namespace lnet {
+
+/// Whether any point between the ends of a line is within `width` of another line's segment,
+/// without being an end of that segment.
+[[nodiscard]] bool bends_near_lines(const Polylines& lines, const SegmentIndex& index,
+                                    double width);
 
 /// Where two lines on one level run along each other, within `width` and for at least a hundred
 /// times that in all, gives both the same points, so that noding finds the stretch twice and keeps

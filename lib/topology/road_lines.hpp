@@ -43,11 +43,17 @@ struct RoadLines {
     std::vector<Origin> origins;  ///< one per line
 };
 
+/// How far apart, in tolerances, two drawings of one road may be: degrees with six decimals put a
+/// line up to 150 mm from where it was.
+inline constexpr double overlap_width = 150.0;
+
 /// Lines cut at every vertex, so that each is one edge.
 struct NodedRoads {
     RoadLines roads;
     std::vector<Point> vertices;
     std::vector<Edge> edges;  ///< with their lengths on the map
+    /// Some point is within overlap_width of a line, and is not joined to it.
+    bool may_overlap = false;
 };
 
 /// What was mended on the way from lines to a network.
