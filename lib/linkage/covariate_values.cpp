@@ -23,6 +23,26 @@ std::vector<std::string> chosen_columns(const Table& cells, const Covariate& cov
         covariate.name, covariate.path, list_names(cells.names()));
 }
 
+/// One "#DIV/0!" among counts must not make classes of them all.
+Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberStyle style,
+                      const Warn& warn) {
+    const Column& cells = layer.sheet.cells[name];
+    std::vector<double> numbers = read_numbers(cells, style);
+    std::vector<std::size_t> words;
+    std::size_t filled = 0;
+    for (std::size_t row = 0; row < cells.size() && !cells.is_numeric(); ++row) {
+        if (is_null_word(cells.text(row))) continue;
+        ++filled;
+        if (std::isnan(numbers[row])) words.push_back(row);
+    }
+    if (words.empty() || 4 * words.size() > filled) return cells;
+    warn(fmt::format(
+        "column {} is numbers but for {}, taken for no value; the first is {} in row {}",
+        in_quotes(name), count_of(words.size(), "cell"), in_quotes(cells.text(words[0])),
+        layer.sheet.lines[words[0]]));
+    return {std::move(numbers)};
+}
+
 std::vector<double> row_means(const std::vector<Column>& columns) {
     std::vector<double> means(columns.front().size());
     std::vector<double> cells(columns.size());
@@ -41,10 +61,12 @@ CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covar
     std::vector<Column> columns;
     columns.reserve(names.size());
     for (const std::string& name : names) {
-        const Column& cells = layer.sheet.cells[name];
         // Counts are often published as text; the codes of areas are meant to be text.
-        const bool is_typed = layer.is_typed && layer.geometry == gis::Geometry::polygons;
-        columns.push_back(is_typed ? cells : infer_type(covariate.name, cells, style, warn));
+        const bool is_area = layer.geometry == gis::Geometry::polygons;
+        const Column cells =
+            is_area ? layer.sheet.cells[name] : mostly_numbers(name, layer, style, warn);
+        columns.push_back(
+            is_area && layer.is_typed ? cells : infer_type(covariate.name, cells, style, warn));
         are_text_ = !columns.back().is_numeric();
         if (are_text_ && names.size() > 1)
             throw DataError("column {} is not all numbers, so no mean can be taken",

@@ -59,6 +59,13 @@ on_plane() { lnet-build -q --crs none --link-distance 30 roads.csv "$@"; }
     refuses 1 "say which column" link --covariate n=counts.csv
 }
 
+@test "one cell that is no number is named, and leaves the others numbers" {
+    valued roads.csv name 'High:0 0,100 0'
+    printf '%s\n' x,y,n 10,2,100 20,2,200 30,2,#DIV/0! 40,2,600 >counts.csv
+    lnet-build --crs 27700 roads.csv --covariate n=counts.csv:n 2>log | holds '.tables.edges.n == [300]'
+    grep -q "'#DIV/0!' in row 4" log
+}
+
 @test "a signal marks its junction, or every vertex of the crossing that it stands amid" {
     lines_file roads.csv '1000 1000,1100 1000,1124 1000,1170 1000,1300 1000,1328 1000,1400 1000' '1000 1024,1100 1024,1124 1024,1200 1024' \
         '1100 900,1100 1000,1100 1024,1100 1100' '1124 900,1124 1000,1124 1024,1124 1100' \
