@@ -78,7 +78,9 @@ struct Bulk {
 
     /// Whether neither chance, at one in a million, nor the bulk's own pauses explain a gap.
     [[nodiscard]] bool is_silence(int gap) const {
-        return gap > (count < 30 ? 366 : 92) && gap > std::min(3.0 * longest_gap, span()) &&
+        // Where there is an event every few days, a month with none is already too long.
+        const int least = count < 30 ? 366 : span() / count < 5.0 ? 28 : 92;
+        return gap > least && gap > std::min(3.0 * longest_gap, span()) &&
                (count - 1.0) * std::log1p(gap / span()) > std::log(1e6);
     }
 

@@ -81,7 +81,7 @@ void merge_shards(const Tool& tool, const std::vector<std::string>& files) {
                         absent.front());
     for (std::size_t index = 2; index <= shards.size(); ++index) {
         if (!first.log.join(shards[index].log))
-            throw DataError("{} is from another run than {}: it read other places, or is damaged",
+            throw DataError("{} is from another run than {}: it read other files, or is damaged",
                             shards[index].file, first.file);
     }
 

@@ -215,10 +215,19 @@ PlacedRows Tool::read_places(const Document& document, const std::string& path) 
     return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }
 
+/// A shard carries it whole, since the file may have changed by the time of the merge.
 Document Tool::read_document(const std::string& path) {
+    if (shard_.count > 0 && shard_.index == 0)
+        return Document::parse(log_.next_places()["text"].as_text(0), input_name(path));
     protect({path});
     read_.push_back(saved_document_digest(path));
-    return Context::read_document(path);
+    std::string text = read_file(path);
+    if (shard_.index > 0) {
+        Table whole;
+        whole.set("text", Column::of_texts({text}));
+        log_.add(whole);
+    }
+    return Document::parse(std::move(text), input_name(path));
 }
 
 Progress Tool::progress(const std::string& label) const {

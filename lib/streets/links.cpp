@@ -6,9 +6,13 @@
 namespace lnet {
 namespace {
 
-Link follow(const Network& network, VertexId from, Arc arc) {
+bool ends_links(const Network& network, const std::vector<bool>& breaks, VertexId vertex) {
+    return network.degree(vertex) != 2 || (!breaks.empty() && breaks[vertex]);
+}
+
+Link follow(const Network& network, const std::vector<bool>& breaks, VertexId from, Arc arc) {
     Link link{{arc}, from, arc.head, arc.length};
-    while (link.to != from && network.degree(link.to) == 2) {
+    while (link.to != from && !ends_links(network, breaks, link.to)) {
         const std::span<const Arc> exits = network.arcs(link.to);
         arc = exits[0].id == (arc.id ^ 1U) ? exits[1] : exits[0];
         link.arcs.push_back(arc);
@@ -46,13 +50,14 @@ Location Link::location_at(double position) const {
             std::clamp(arc.is_forward() ? position : arc.length - position, 0.0, arc.length)};
 }
 
-std::vector<Link> find_links(const Network& network, const Shapes& shapes) {
+std::vector<Link> find_links(const Network& network, const Shapes& shapes,
+                             const std::vector<bool>& breaks) {
     using Key = std::array<Point, 3>;
     std::vector<std::pair<Key, Link>> found;
     std::vector<bool> is_used(network.edge_count(), false);
     const auto keyed = [&](VertexId from, Arc first) {
-        Link link = follow(network, from, first);
-        const bool is_ring = network.degree(from) == 2;
+        Link link = follow(network, breaks, from, first);
+        const bool is_ring = !ends_links(network, breaks, from);
         if (is_ring) place_origin(shapes, link);
         const Point third = shapes.point_at(link.location_at(link.length / 3.0));
         const Point start =
@@ -62,7 +67,7 @@ std::vector<Link> find_links(const Network& network, const Shapes& shapes) {
     };
     for (const bool takes_rings : {false, true}) {
         for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
-            if ((network.degree(vertex) == 2) != takes_rings) continue;
+            if (ends_links(network, breaks, vertex) == takes_rings) continue;
             for (const Arc& arc : network.arcs(vertex)) {
                 if (is_used[arc.edge()]) continue;
                 auto forward = keyed(vertex, arc);
@@ -90,15 +95,15 @@ double median_link_length(const Network& network) {
     for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
         if (network.degree(vertex) == 2) continue;
         for (const Arc& arc : network.arcs(vertex))
-            lengths.push_back(follow(network, vertex, arc).length);
+            lengths.push_back(follow(network, {}, vertex, arc).length);
     }
     return lengths.empty() ? network.total_length() : median(std::move(lengths));
 }
 
-Links::Links(const Network& network, const Shapes& shapes)
+Links::Links(const Network& network, const Shapes& shapes, const std::vector<bool>& breaks)
     : network_(network),
       shapes_(shapes),
-      links_(find_links(network, shapes)),
+      links_(find_links(network, shapes, breaks)),
       placing_(network.edge_count()) {
     for (std::uint32_t id = 0; id < links_.size(); ++id) {
         double entry = 0.0;
@@ -109,7 +114,7 @@ Links::Links(const Network& network, const Shapes& shapes)
     }
     ends_ = Groups<LinkEnd>(network.vertex_count(), [&](const auto& add) {
         for (std::uint32_t id = 0; id < links_.size(); ++id) {
-            if (network.degree(links_[id].from) == 2) continue;
+            if (!ends_links(network, breaks, links_[id].from)) continue;
             add(links_[id].from, LinkEnd{id, true});
             add(links_[id].to, LinkEnd{id, false});
         }

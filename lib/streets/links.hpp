@@ -19,8 +19,10 @@ struct Link {
 };
 
 /// Each directed, and all ordered, by where they lie on the map. So they do not depend on how a
-/// file orders, directs or breaks its lines.
-[[nodiscard]] std::vector<Link> find_links(const Network& network, const Shapes& shapes);
+/// file orders, directs or breaks its lines. They end at the `breaks` too, which are by vertex, if
+/// given.
+[[nodiscard]] std::vector<Link> find_links(const Network& network, const Shapes& shapes,
+                                           const std::vector<bool>& breaks = {});
 
 [[nodiscard]] double median_link_length(const Network& network);
 
@@ -49,14 +51,14 @@ struct LinkEnd {
 class Links {
 public:
     /// The network and the shapes must outlive it.
-    Links(const Network& network, const Shapes& shapes);
+    Links(const Network& network, const Shapes& shapes, const std::vector<bool>& breaks = {});
 
     [[nodiscard]] const Network& network() const { return network_; }
     [[nodiscard]] const Shapes& shapes() const { return shapes_; }
     [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(links_.size()); }
     [[nodiscard]] const Link& operator[](std::uint32_t link) const { return links_[link]; }
 
-    /// Those that leave a junction or a dead end.
+    /// Those that leave a junction, a dead end or a break.
     [[nodiscard]] std::span<const LinkEnd> ends_at(VertexId vertex) const { return ends_[vertex]; }
     [[nodiscard]] VertexId vertex_at(LinkEnd end) const {
         return end.is_start ? links_[end.link].from : links_[end.link].to;

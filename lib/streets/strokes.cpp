@@ -15,13 +15,12 @@ constexpr std::size_t max_arms = 64;
 }  // namespace
 
 Strokes::Strokes(const Network& network, const Shapes& shapes, const StreetNames& names,
-                 double reach)
-    : links_(network, shapes),
+                 double reach, const std::vector<bool>& breaks)
+    : links_(network, shapes, breaks),
       partner_(2 * std::size_t{links_.size()}, LinkEnd{no_id}),
       placing_(links_.size()) {
     for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
-        if (network.is_junction(vertex) && network.degree(vertex) <= max_arms)
-            pair_ends(links_.ends_at(vertex), names, reach);
+        if (network.degree(vertex) <= max_arms) pair_ends(links_.ends_at(vertex), names, reach);
     }
     for (const bool takes_closed : {false, true}) {
         for (std::uint32_t link = 0; link < links_.size(); ++link) {
@@ -43,8 +42,8 @@ void Strokes::pair_ends(std::span<const LinkEnd> ends, const StreetNames& names,
             const bool are_namesakes = !name.empty() && name == names.of(links_.edge_at(ends[b]));
             const double straightness = -std::cos(headings[a] - headings[b]);
             // Rounded, so that the last bits of the coordinates do not break ties.
-            if (straightness >
-                (are_namesakes ? least_straightness_of_namesakes : least_straightness))
+            if (ends.size() == 2 || straightness > (are_namesakes ? least_straightness_of_namesakes
+                                                                  : least_straightness))
                 pairs.emplace_back(!are_namesakes, -std::lround(straightness * 1e4), b, a);
         }
     }
@@ -73,6 +72,34 @@ StrokePlace Strokes::place_of(LinkPlace place) const {
     return {placing.stroke,
             placing.entry +
                 (placing.is_forward ? place.position : links_[place.link].length - place.position)};
+}
+
+std::size_t Strokes::step_at(StrokePlace place) const {
+    const std::span<const LinkEnd> own = steps(place.stroke);
+    const auto after = std::partition_point(own.begin() + 1, own.end(), [&](LinkEnd step) {
+        return placing_[step.link].entry < place.position;
+    });
+    return static_cast<std::size_t>(after - own.begin()) - 1;
+}
+
+Location Strokes::location_at(StrokePlace place) const {
+    const LinkEnd step = steps(place.stroke)[step_at(place)];
+    return links_.location_at(links_.inside(
+        step,
+        std::clamp(place.position - placing_[step.link].entry, 0.0, links_[step.link].length)));
+}
+
+std::vector<Stretch> Strokes::stretches(std::uint32_t stroke, double from, double to) const {
+    std::vector<Stretch> found;
+    for (const LinkEnd step : steps(stroke).subspan(step_at({stroke, from}))) {
+        const double entry = placing_[step.link].entry;
+        if (entry >= to) break;
+        const double near = links_.inside(step, std::max(0.0, from - entry)).position;
+        const double far =
+            links_.inside(step, std::min(links_[step.link].length, to - entry)).position;
+        links_.add_stretches(step.link, std::min(near, far), std::max(near, far), found);
+    }
+    return found;
 }
 
 }  // namespace lnet

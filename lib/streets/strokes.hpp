@@ -15,9 +15,10 @@ struct StrokePlace {
 /// degrees. So a stroke may go straight on under a new name. Every link is in exactly one.
 class Strokes {
 public:
-    /// Directions are taken over `reach`. The network and the shapes must outlive it.
+    /// Directions are taken over `reach`; `breaks` are as for Links. The network and the shapes
+    /// must outlive it.
     Strokes(const Network& network, const Shapes& shapes, const StreetNames& names,
-            double reach = 15.0);
+            double reach = 15.0, const std::vector<bool>& breaks = {});
 
     [[nodiscard]] const Links& links() const { return links_; }
     [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(lengths_.size()); }
@@ -35,6 +36,11 @@ public:
         return place_of(links_.place_of(location));
     }
 
+    [[nodiscard]] Location location_at(StrokePlace place) const;
+    /// The stretches of edge between two positions.
+    [[nodiscard]] std::vector<Stretch> stretches(std::uint32_t stroke, double from,
+                                                 double to) const;
+
 private:
     struct Placing {
         std::uint32_t stroke = no_id;
@@ -44,6 +50,7 @@ private:
 
     void pair_ends(std::span<const LinkEnd> ends, const StreetNames& names, double reach);
     void follow(LinkEnd first);
+    [[nodiscard]] std::size_t step_at(StrokePlace place) const;
 
     Links links_;
     std::vector<LinkEnd> partner_;  // by LinkEnd::id

@@ -13,34 +13,34 @@ redraw() {
 
 @test "the planted places lead the list, by name, and each accident counts once" {
     lnet-hotspots -q "$town" --exposure aadt --class class --mark user --from cyclist -o list.json
-    holds '.tables.hotspots | (.name[0:4] | sort) == ["11th Ave & Market St", "3rd Ave & Quarry St", "7th Ave & Quarry St", "Rope St, from 8th Ave to 9th Ave"]
+    holds '.tables.hotspots | (.name[0:4] | sort) == ["7th Ave & Quarry St", "Market St & 11th Ave", "Quarry St & 3rd Ave", "Rope St, from 8th Ave to 9th Ave"]
         and (.observed | add) == 988 and ([.events[] | split(";")[]] | unique | length) == 988 and (.id | unique | length) == (.id | length)
-        and [([.name, .type_p_adjusted] | transpose[]) | select(.[1] <= 0.05)[0]] == ["11th Ave & Market St"]' list.json
-    holds '.tables.hotspots.p_adjusted | (.[0:2] | max) == 0.001 and (.[4:] | min) > 0.05' list.json
+        and [([.name, .type_p_adjusted] | transpose[]) | select(.[1] <= 0.05)[0]] == ["Market St & 11th Ave"]' list.json
+    holds '.tables.hotspots.p_adjusted | .[0] == 0.001 and (.[0:4] | max) <= 0.05 and (.[4:] | min) > 0.05' list.json
     lnet-export -q hotspots list.json --format geojson | holds '.features[0].geometry.type == "MultiLineString"'
     lnet-export -q hotspots list.json --format geojson --points | holds '.features[0].geometry.type == "Point"'
 }
 
 @test "the estimate is the Highway Safety Manual's" {
-    # Eight junctions alike, with 0 0 1 1 2 3 5 12 accidents, so each expects 3. The negative binomial's
-    # likelihood is greatest at k = 1.1977, and the manual's weight on the 3 is 1 / (1 + 3 k) = 0.2177.
-    local counts=(0 0 1 1 2 3 5 12) roads='-500 0,0 0' events=() at
+    # Eight like junctions, far apart, with 0 0 1 1 2 3 5 7 accidents, so each expects 2.375. With the prior on log k,
+    # the negative binomial's likelihood is greatest at k = 0.6024, and the manual's weight is 1 / (1 + 2.375 k) = 0.4114.
+    local counts=(0 0 1 1 2 3 5 7) roads='' events=() at x
     for at in {0..7}; do
-        roads+=";$((500 * at)) 0,$((500 * at + 500)) 0;$((500 * at)) 0,$((500 * at)) 300"
-        for _ in $(seq "${counts[at]}"); do events+=("$((500 * at)),0"); done
+        x=$((62400 * at))
+        roads+="$((x - 15)) 0,$x 0,$((x + 15)) 0;$x 0,$x 15;"
+        for _ in $(seq "${counts[at]}"); do events+=("$x,0"); done
     done
-    planar comb.json "$roads" "${events[@]}"
-    # The tool rounds k by up to half a percent, which moves no estimate by more than 0.01.
-    lnet-hotspots -q comb.json --junction-radius 20 --window 100 --sim 0 | holds '(.summary.hotspots.junctions.overdispersion | near(1.1977; 0.005))
-        and (.tables.hotspots | .observed == [12, 5, 3, 2, 1, 1] and (.expected | gap([3, 3, 3, 3, 3, 3]) < 1e-6)
-            and (.estimate | gap([10.041, 4.565, 3.000, 2.218, 1.435, 1.435]) < 1e-3)
-            and (.excess | gap([7.041, 1.565, 0.000, -0.782, -1.565, -1.565]) < 1.5e-3) and all(.p_adjusted[]; . == null))'
+    planar tees.json "${roads%;}" "${events[@]}"
+    lnet-hotspots -q tees.json --junction-radius 20 --window 100 --sim 0 | holds '(.summary.hotspots.junctions.overdispersion | near(0.6024; 1e-3))
+        and (.tables.hotspots | .observed == [7, 5, 3, 2, 1, 1] and (.expected | gap([range(6) | 2.375]) < 1e-6)
+            and (.estimate | gap([5.0973, 3.9201, 2.7429, 2.1543, 1.5657, 1.5657]) < 1e-3)
+            and (.estimate as $e | .excess | gap($e | map(. - 2.375)) < 1e-6) and all(.p_adjusted[]; . == null))'
 }
 
 @test "junctions that overlap are one site, and a section crosses line breaks" {
     planar dual.json '-500 0,0 0;0 0,30 0;30 0,300 0;300 0,320 0;320 0,650 0;0 0,0 200;30 0,30 200' 0,0 30,0 15,0 0,19 290,0 310,0 330,0
     lnet-hotspots -q dual.json --junction-radius 20 --window 100 | holds '.tables.hotspots | [.kind, .observed, .length] | transpose | sort == [["junction", 4, 110], ["section", 3, 100]]'
-    lnet-hotspots -q dual.json --junction-radius 20 --window 100 | holds '.tables.hotspots | .expected | sort | gap([3 * 100 / 1440, 4]) < 1e-4'
+    lnet-hotspots -q dual.json --junction-radius 20 --window 100 | holds '.tables.hotspots | .expected[.kind | index("junction")] | near(4; 1e-6)'
 }
 
 @test "reordering, reversing and splitting lines changes nothing" {
@@ -99,7 +99,7 @@ redraw() {
     [[ $(cat results/*/* | cksum) == "$before" ]]
     grep -E '^id|,2025-(0[7-9]|1.)-' "$example/accidents.csv" >exports/2025-12.csv
     run -0 make
-    [[ $output == *"7th Ave & Quarry St,rising"* && $output != *gone* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
+    [[ $output == *"7th Ave & Quarry St,new"* && $output != *gone* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
     [[ $(cat results/2025-06/* | cksum) == "$before" && -s results/2025-12/hotspots.gpkg ]]
 }
 

@@ -27,7 +27,7 @@ usable_from() {
     [[ $(grep -rl '<CLI/' . ../tools) == ./cli/options.cpp ]]
 }
 
-@test "only the tools that read and write GIS files load GDAL" {
+@test "only the tools that need GIS files, SQL or longitudes load GDAL" {
     cd "$(dirname "$(command -v lnet-build)")"
-    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-export" ]]
+    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-export lnet-hotspots lnet-risk" ]]
 }

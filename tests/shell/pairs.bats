@@ -20,6 +20,7 @@ steps=(
     'lnet-merge <(lnet-spacing -q --sim 3 --shard 1/1)'
     'lnet-orient --sim 3'
     'lnet-rho aadt --steps 4'
+    'lnet-risk --exposure aadt'
     'lnet-sim thomas --radius 50 --size 2 | lifelike'
     'lnet-spacing --sim 3'
     'lnet-voronoi-csr --tiles 3'

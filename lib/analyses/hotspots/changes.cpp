@@ -1,178 +1,295 @@
-#include "analyses/hotspots/changes.hpp"
-
 #include <algorithm>
+#include <map>
 
-#include "base/error.hpp"
+#include "analyses/hotspots/earlier_run.hpp"
 #include "base/text.hpp"
-#include "columns/times.hpp"
-#include "document/network_tables.hpp"
-#include "network/segment_index.hpp"
-#include "streets/site_names.hpp"
+#include "methods/hotspots/prospective_scan.hpp"
+#include "methods/hotspots/share_tests.hpp"
+#include "montecarlo/adjust.hpp"
 
 namespace lnet::hotspots {
 namespace {
 
-/// An earlier run, laid over today's roads by coordinates, for its file may have had another order.
-struct Earlier {
-    std::vector<RankedSite> sites;
-    std::vector<double> counts;  ///< by cell
-    std::optional<Moment> last;
+constexpr std::array run_months{1, 2, 3, 6};
+constexpr std::size_t shuffles = 999;
+
+/// Every accident that is known, the latest first.
+struct Timeline {
+    std::vector<std::uint32_t> sites;
+    std::size_t since = 0;                          ///< how many the earlier run cannot have had
+    std::map<std::size_t, std::string> run_starts;  ///< in words, by the run's number of events
 };
 
-Earlier read_earlier(const Document& document, const Layout& layout, const Document& earlier,
-                     const std::string& path, const Findings& findings) {
-    const std::string name = findings.result.name();
-    if (earlier.tool_of(name) != "hotspots")
-        throw DataError("{}: it has no result {}; --previous takes a document from lnet-hotspots",
-                        path, in_quotes(name));
-    const Record summary = earlier.summary(name);
-    if (earlier.crs() != document.crs())
-        throw DataError(
-            "{}: its working CRS is not this document's; build both from the same roads", path);
-    for (const char* key : {"junction_radius", "window"}) {
-        if (!(std::abs(summary.number(key) / findings.result.summary.number(key) - 1.0) < 1e-6))
-            throw DataError("{}: its {} was {}, so its sites cannot be compared with these", path,
-                            key, summary.number(key));
+/// Today's accidents, and those of the earlier run that have since left the period.
+Timeline dated_timeline(const SiteList& list, const EarlierRun& earlier, int earlier_last,
+                        int first, int last) {
+    std::vector<std::pair<int, std::uint32_t>> dated;
+    for (std::uint32_t row = 0; row < list.sites.size(); ++row) {
+        for (const std::uint32_t event : list.sites[row].events) {
+            if (const std::optional<Moment>& time = list.study.period().times[event])
+                dated.emplace_back(time->day, row);
+        }
     }
-    const Shapes& shapes = document.shapes();
-    const SegmentIndex index(shapes.lines());
-    const auto cell_at = [&](Point point) {
-        const std::optional<Foot> foot = index.nearest(point, summary.number("junction_radius"));
-        if (!foot) return no_id;
-        return layout.cell_at({foot->segment.line,
-                               std::lerp(shapes.offset_of(foot->segment.point),
-                                         shapes.offset_of(foot->segment.point + 1), foot->share)});
+    const bool is_same_focus =
+        std::count(earlier.differences.begin(), earlier.differences.end(), "--focus") == 0;
+    for (const EarlierRun::Event& event : earlier.events) {
+        if (is_same_focus && event.time && event.time->day < first)
+            dated.emplace_back(event.time->day, event.today);
+    }
+    std::sort(dated.begin(), dated.end(), std::greater());
+    const auto count_from = [&](int day) {
+        return static_cast<std::size_t>(
+            std::partition_point(dated.begin(), dated.end(),
+                                 [&](const auto& event) { return event.first >= day; }) -
+            dated.begin());
     };
-    Earlier found{{}, std::vector(layout.size(), 0.0), parse_moment(summary.text("until"))};
-    const Table& table = earlier.table(name);
-    for (std::size_t row = 0; row < table.rows(); ++row)
-        found.sites.push_back({{no_id, 0},
-                               table["id"].as_text(row),
-                               table["name"].as_text(row),
-                               {earlier.numbers(name, "x")[row], earlier.numbers(name, "y")[row]},
-                               earlier.numbers(name, "p_adjusted")[row]});
-    for (std::size_t row = 0; row < table.rows(); ++row)
-        found.sites[row].is_watched = earlier.numbers(name, "on_watch")[row] == 1.0;
-    // A site is known by the cells of its events.
-    const std::vector<double>& ranks =
-        earlier.numbers("events", findings.result.prefix() + "_rank");
-    for (std::size_t event = 0; event < ranks.size(); ++event) {
-        const std::uint32_t cell = ranks[event] >= 1.0
-                                       ? cell_at(earlier.shapes().point_at(earlier.events()[event]))
-                                       : no_id;
-        if (cell == no_id) continue;
-        ++found.counts[cell];
-        if (ranks[event] > as_double(found.sites.size())) continue;
-        Run& run = found.sites[static_cast<std::size_t>(ranks[event]) - 1].cells;
-        if (run.first == no_id || (!layout.is_junction(cell) && !layout.is_junction(run.first) &&
-                                   &layout.link_of(cell) == &layout.link_of(run.first)))
-            run = {std::min(run.first, cell), std::max(run.end, cell + 1)};
+    Timeline timeline{{}, count_from(earlier_last + 1), {}};
+    for (const auto& event : dated) timeline.sites.push_back(event.second);
+    timeline.run_starts[timeline.since] = date_text(earlier_last);
+    const int month = parse_moment(date_text(last).substr(0, 7)).value_or(Moment{}).day;
+    for (const int months : run_months) {
+        const int start = add_months(month, 1 - months);
+        if (2 * count_from(start) <= dated.size())
+            timeline.run_starts.try_emplace(count_from(start), date_text(start - 1));
     }
-    return found;
+    return timeline;
 }
 
-/// The rows of the table of changes.
-struct Changes {
-    const SplitTest& test;
-    std::span<const double> before, since;
-    bool is_tested;
-    std::vector<std::string> id = {}, name = {}, change = {};
-    std::vector<double> x = {}, y = {}, old_count = {}, new_count = {}, expected = {},
-                        p_values = {};
+/// With no dates, what a site has beyond its earlier count is taken to be new.
+Timeline undated_timeline(const SiteList& list, const EarlierRun& earlier) {
+    std::vector<std::size_t> before(list.sites.size(), 0);
+    for (const EarlierRun::Event& event : earlier.events) {
+        if (event.today != no_id) ++before[event.today];
+    }
+    Timeline timeline;
+    for (std::uint32_t row = 0;
+         row < before.size() && list.study.events().size() > earlier.events.size(); ++row)
+        timeline.sites.insert(
+            timeline.sites.end(),
+            list.sites[row].events.size() - std::min(before[row], list.sites[row].events.size()),
+            row);
+    timeline.since = timeline.sites.size();
+    timeline.run_starts[timeline.since] = "the earlier run";
+    for (const EarlierRun::Event& event : earlier.events) timeline.sites.push_back(event.today);
+    return timeline;
+}
 
-    void add(const RankedSite& site) {
-        const bool has_test = is_tested && site.cells.first != no_id;
-        id.push_back(site.id);
-        name.push_back(site.name);
-        change.push_back(site.change);
-        x.push_back(site.centre.x);
-        y.push_back(site.centre.y);
-        old_count.push_back(sum_over(before, site.cells));
-        new_count.push_back(has_test ? sum_over(since, site.cells) : missing);
-        expected.push_back(has_test ? test.expected_first(site.cells) : missing);
-        p_values.push_back(has_test ? test.p_adjusted(site.cells) : missing);
+/// What the accidents since the earlier run say of each site.
+struct Evidence {
+    Evidence(const SiteList& list, const Timeline& timeline)
+        : splits(list.sites.size()),
+          rises(splits.size()),
+          p_rise(splits.size(), missing),
+          p_fall(p_rise) {
+        const double share =
+            as_double(timeline.since) / as_double(std::max<std::size_t>(1, timeline.sites.size()));
+        for (std::size_t at = 0; at < timeline.sites.size(); ++at) {
+            if (timeline.sites[at] == no_id) continue;
+            ShareTrial& split = splits[timeline.sites[at]];
+            split = {split.count + (at < timeline.since ? 0.0 : 1.0), split.total + 1.0,
+                     1.0 - share};
+        }
+        if (timeline.since == 0 || timeline.since == timeline.sites.size()) return;
+        p_fall = adjusted_share_tests(splits);
+        std::vector<std::size_t> runs;
+        for (const auto& [events, start] : timeline.run_starts) {
+            runs.push_back(events);
+            starts.push_back(start);
+        }
+        std::vector<SitePrior> priors;
+        priors.reserve(splits.size());
+        const double scale =
+            as_double(timeline.sites.size()) / as_double(list.study.events().size());
+        for (const ListedSite& site : list.sites)
+            priors.push_back({scale * site.expected, site.overdispersion});
+        const ProspectiveScan scan(timeline.sites, std::move(priors), std::move(runs));
+        rises = scan.rises();
+        std::vector<double> scores;
+        scores.reserve(rises.size());
+        for (const Rise& rise : rises) scores.push_back(rise.score);
+        const Replicates maxima =
+            run_replicates({list.request.monte_carlo.replicates.seed, 0, shuffles}, 1,
+                           [&](Rng& rng) { return std::vector{scan.simulated_maximum(rng)}; });
+        p_rise = adjust_by_maximum(scores, maxima.column(0));
     }
 
-    [[nodiscard]] Table table() const {
-        Table made;
-        made.set("id", Column::of_texts(id));
-        made.set("name", Column::of_texts(name));
-        made.set("change", Column::of_texts(change));
-        made.set("x", x);
-        made.set("y", y);
-        made.set("before", old_count);
-        made.set("since", new_count);
-        made.set("expected_since", expected);
-        made.set("p_adjusted", p_values);
-        return made;
+    [[nodiscard]] double since(std::size_t row) const {
+        return splits[row].total - splits[row].count;
     }
+
+    std::vector<ShareTrial> splits;  ///< the count is of the accidents before
+    std::vector<Rise> rises;
+    std::vector<std::string> starts;
+    std::vector<double> p_rise, p_fall;
 };
+
+class Changes {
+public:
+    void add(const EarlierRun::Site& site, const std::string& change,
+             const std::array<double, 4>& figures, const std::string& why) {
+        for (const auto& [column, text] :
+             {std::pair(0U, &site.id), {1U, &site.name}, {2U, &change}, {3U, &why}})
+            texts_.at(column).push_back(*text);
+        const std::array numbers{site.centre.x, site.centre.y, figures[0],
+                                 figures[1],    figures[2],    figures[3]};
+        for (std::size_t at = 0; at < numbers.size(); ++at)
+            numbers_.at(at).push_back(numbers.at(at));
+    }
+
+    void put_in(Findings& findings) const {
+        Table table;
+        const std::array names{"id",     "name",  "change",         "x",         "y",
+                               "before", "since", "expected_since", "p_adjusted"};
+        for (std::size_t at = 0; at < names.size(); ++at)
+            table.set(names.at(at),
+                      at < 3 ? Column::of_texts(texts_.at(at)) : Column(numbers_.at(at - 3)));
+        table.set("evidence", Column::of_texts(texts_[3]));
+        findings.result.add_table("changes", std::move(table));
+        for (const char* sort : {"new", "gone", "rising", "falling"})
+            findings.result.summary.set(
+                sort, as_double(std::count(texts_[2].begin(), texts_[2].end(), sort)));
+        std::vector<std::string> words;
+        for (std::size_t row = 0; row < std::min<std::size_t>(10, texts_[0].size()); ++row)
+            words.push_back(
+                fmt::format("{} is {} ({})", texts_[1][row], texts_[2][row], texts_[3][row]));
+        findings.report.push_back(
+            words.empty() ? "No change since the earlier run was found to be beyond chance."
+                          : "Since the earlier run: " + join(words, "; ") + ".");
+    }
+
+private:
+    std::array<std::vector<std::string>, 4> texts_;
+    std::array<std::vector<double>, 6> numbers_;
+};
+
+/// A site takes the id of the earlier one whose accidents it has most of, and the watch and the
+/// alerts of all that it overlaps. Returns which of today's sites were on watch.
+std::vector<bool> inherit(SiteList& list, const EarlierRun& earlier,
+                          std::vector<bool>& is_still_hot) {
+    std::map<std::pair<std::uint32_t, std::uint32_t>, int> shared;
+    for (const EarlierRun::Event& event : earlier.events) {
+        if (event.site != no_id && event.today != no_id) ++shared[{event.today, event.site}];
+    }
+    std::vector<std::pair<std::pair<std::uint32_t, std::uint32_t>, int>> overlaps(shared.begin(),
+                                                                                  shared.end());
+    std::stable_sort(overlaps.begin(), overlaps.end(),
+                     [](const auto& a, const auto& b) { return a.second > b.second; });
+    std::vector<bool> was_hot(list.sites.size(), false), has_id(was_hot),
+        is_inherited(earlier.sites.size(), false);
+    for (const auto& overlap : overlaps) {
+        const auto [row, old] = overlap.first;
+        ListedSite& site = list.sites[row];
+        if (!has_id[row] && !is_inherited[old]) {
+            site.id = earlier.sites[old].id;
+            has_id[row] = is_inherited[old] = true;
+        }
+        was_hot[row] = was_hot[row] || earlier.sites[old].is_watched;
+        site.is_watched = site.is_watched || (earlier.sites[old].is_watched && site.stands_out());
+        site.alerted = std::max(site.alerted, earlier.sites[old].alerted);
+        if (site.is_watched) is_still_hot[old] = true;
+    }
+    UniqueIds ids;
+    for (const EarlierRun::Site& old : earlier.sites) static_cast<void>(ids.claim(old.id));
+    for (std::size_t row = 0; row < has_id.size(); ++row) {
+        if (!has_id[row]) list.sites[row].id = ids.claim(list.sites[row].id);
+    }
+    return was_hot;
+}
+
+void add_gone(const EarlierRun& earlier, const std::vector<bool>& is_still_hot, Changes& changes) {
+    std::vector<double> counts(earlier.sites.size(), 0.0);
+    for (const EarlierRun::Event& event : earlier.events) {
+        if (event.site != no_id) ++counts[event.site];
+    }
+    for (std::size_t old = 0; old < counts.size(); ++old) {
+        if (earlier.sites[old].is_watched && !is_still_hot[old])
+            changes.add(earlier.sites[old], "gone", {counts[old], missing, missing, missing},
+                        "it no longer stands out, even taken alone");
+    }
+}
 
 }  // namespace
 
-void compare_runs(Context& context, const Document& document, const Options& request,
-                  const Layout& layout, std::span<const Run> windows, const Period& period,
-                  std::vector<RankedSite>& sites, Findings& findings) {
-    Earlier earlier = read_earlier(document, layout, context.read_document(request.previous),
-                                   request.previous, findings);
-    std::vector<double> since(layout.size(), 0.0);
-    for (const std::uint32_t event : period.events) {
-        if (earlier.last && period.days[event] > earlier.last->day)
-            ++since[layout.cell_at(document.events()[event])];
+void compare_runs(SiteList& list, Findings& findings, Context& context) {
+    const Options& request = list.request;
+    const EarlierRun earlier(context.read_document(request.previous), list, findings.result.name());
+    if (!earlier.has_todays_model) {
+        context.warn(fmt::format(
+            "the earlier run had another model ({}), so no site is called gone; new and rising "
+            "rest on the accidents since, and still hold",
+            earlier.differences.empty() ? "that of an earlier lnet"
+                                        : "it differs in " + join(earlier.differences, ", ")));
     }
-    const bool is_tested = accurate_sum(since) > 0.0;
-    if (!is_tested)
-        context.warn(
-            "no event is dated after the earlier run, so no site can be called rising or falling");
-    const SplitTest test(layout, windows, since, earlier.counts, true);
-    Changes changes{test, earlier.counts, since, is_tested};
+    const safety::Period& period = list.study.period();
+    const bool is_dated = earlier.last && period.first && period.last;
+    const Timeline timeline =
+        is_dated ? dated_timeline(list, earlier, *earlier.last, *period.first, *period.last)
+                 : undated_timeline(list, earlier);
+    if (timeline.since == 0)
+        context.warn(fmt::format(
+            "no event is {} the earlier run, so no site can be called new, rising or falling",
+            is_dated ? "dated after" : "added to"));
+    const Evidence evidence(list, timeline);
+    const double months = is_dated ? (*period.last - *earlier.last) * 12.0 / days_per_year : 1.0;
+    const double level =
+        std::clamp(months / as_double(request.months_per_false_alarm), 1.0 / (1.0 + shuffles), 0.1);
 
-    std::vector<std::uint32_t> owner(layout.size(), no_id);
-    for (std::uint32_t old = 0; old < earlier.sites.size(); ++old) {
-        for (std::uint32_t cell = earlier.sites[old].cells.first;
-             cell < earlier.sites[old].cells.end; ++cell)
-            owner[cell] = old;
+    std::vector<bool> is_still_hot(earlier.sites.size(), false);
+    const std::vector<bool> was_hot = inherit(list, earlier, is_still_hot);
+    Changes changes;
+    for (std::size_t row = 0; row < list.sites.size(); ++row) {
+        ListedSite& site = list.sites[row];
+        // The accidents behind an alert stay in the longest run, and must not raise it again.
+        if (site.alerted &&
+            (!is_dated || add_months(*site.alerted, run_months.back()) <= *period.last))
+            site.alerted.reset();
+        const bool rises =
+            evidence.p_rise[row] <= level && evidence.since(row) > 0.0 && !site.alerted;
+        site.change = rises ? (site.p_adjusted <= request.alpha && !was_hot[row] ? "new" : "rising")
+                      : evidence.p_fall[row] <= level ? "falling"
+                                                      : "steady";
+        if (site.change == "steady") continue;
+        if (rises) site.alerted = period.last;
+        const ShareTrial& split = evidence.splits[row];
+        const Rise& rise = evidence.rises[row];
+        const double expected = split.total - split.expected();
+
+        changes.add({site.id, site.name, site.centre}, site.change,
+                    {split.count, evidence.since(row), expected,
+                     rises ? evidence.p_rise[row] : evidence.p_fall[row]},
+                    fmt::format("{} since {}, where {} were {}",
+                                rises ? rise.observed : evidence.since(row),
+                                rises ? evidence.starts[rise.run] : "the earlier run",
+                                rounded_text(rises ? rise.forecast : expected),
+                                rises ? "forecast" : "expected"));
     }
-    std::vector<bool> is_inherited(earlier.sites.size(), false),
-        is_still_hot(earlier.sites.size(), false);
-    UniqueIds ids;
-    for (const RankedSite& old : earlier.sites) static_cast<void>(ids.claim(old.id));
-    for (RankedSite& site : sites) {
-        std::uint32_t heir_of = no_id;
-        bool was_hot = false;
-        for (std::uint32_t cell = site.cells.first; cell < site.cells.end; ++cell) {
-            if (owner[cell] == no_id) continue;
-            if (!is_inherited[owner[cell]]) heir_of = std::min(heir_of, owner[cell]);
-            was_hot = was_hot || earlier.sites[owner[cell]].is_watched;
-            site.is_watched = site.is_watched || (was_hot && site.stands_out);
-            if (site.is_watched) is_still_hot[owner[cell]] = true;
-        }
-        if (heir_of != no_id) {
-            is_inherited[heir_of] = true;
-            site.id = earlier.sites[heir_of].id;
-        } else {
-            site.id = ids.claim(site.id);
-        }
-        site.change = site.p_adjusted <= request.alpha && !was_hot                    ? "new"
-                      : test.p_adjusted(site.cells) > request.alpha                   ? "steady"
-                      : sum_over(since, site.cells) > test.expected_first(site.cells) ? "rising"
-                                                                                      : "falling";
-        if (site.change != "steady") changes.add(site);
+    if (earlier.has_todays_model) add_gone(earlier, is_still_hot, changes);
+    changes.put_in(findings);
+    findings.result.summary.set("alert_level", level);
+    if (timeline.since > 0)
+        findings.report.back() += fmt::format(
+            " If no site's risk changed, some site would be called new or rising about once in "
+            "{:.0f} {}.",
+            is_dated ? months / level : 1.0 / level, is_dated ? "months" : "runs");
+}
+
+Table watch_table(const SiteList& list) {
+    std::vector<std::size_t> rows;
+    Column alerted(Column::Kind::text);
+    for (std::size_t row = 0; row < list.sites.size(); ++row) {
+        const ListedSite& site = list.sites[row];
+        if (site.is_watched || site.alerted) rows.push_back(row);
+        site.alerted ? alerted.push_text(date_text(*site.alerted)) : alerted.push_null();
     }
-    for (std::size_t old = 0; old < earlier.sites.size(); ++old) {
-        earlier.sites[old].change = "gone";
-        if (earlier.sites[old].is_watched && !is_still_hot[old]) changes.add(earlier.sites[old]);
-    }
-    findings.result.add_table("changes", changes.table());
-    for (const char* sort : {"new", "gone", "rising", "falling"})
-        findings.result.summary.set(sort, static_cast<std::size_t>(std::count(
-                                              changes.change.begin(), changes.change.end(), sort)));
-    std::vector<std::string> words;
-    for (std::size_t row = 0; row < std::min<std::size_t>(10, changes.id.size()); ++row)
-        words.push_back(changes.name[row] + " is " + changes.change[row]);
-    findings.report.push_back(words.empty()
-                                  ? "Nothing has changed beyond chance since the earlier run."
-                                  : "Since the earlier run: " + join(words, "; ") + ".");
+    Table table;
+    table.set("rank", counting_from(1, list.sites.size()));
+    table.set("id", list.texts(&ListedSite::id));
+    table.set("name", list.texts(&ListedSite::name));
+    table.set("x", list.numbers([](const ListedSite& site) { return site.centre.x; }));
+    table.set("y", list.numbers([](const ListedSite& site) { return site.centre.y; }));
+    table.set("on_watch", list.numbers(&ListedSite::is_watched));
+    table.set("alerted", std::move(alerted));
+    return table.select(rows);
 }
 
 }  // namespace lnet::hotspots

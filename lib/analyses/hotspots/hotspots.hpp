@@ -2,17 +2,18 @@
 
 #include "columns/marks.hpp"
 #include "context/context.hpp"
+#include "safety/options.hpp"
 
 namespace lnet::hotspots {
 
 struct Options {
-    std::string name, weight, exposure, road_class, id, previous;
-    std::string rank = "excess";
+    safety::Options study;
+    std::string weight, id, previous;
+    std::string rank = "excess";  ///< or estimate, observed, forecast or harm
     MarkChoice type;
-    std::optional<double> junction_radius, window;
-    std::optional<std::size_t> months, top;
-    std::optional<int> until;
+    std::optional<std::size_t> top;
     double alpha = 0.05;
+    std::size_t months_per_false_alarm = 36;
     MonteCarlo monte_carlo{.replicates = {.count = 999}};
 };
 

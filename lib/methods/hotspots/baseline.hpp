@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "methods/hotspots/layout.hpp"
 #include "network/surface.hpp"
-#include "streets/layout.hpp"
 
 namespace lnet {
 

@@ -150,8 +150,8 @@ TEST_CASE("clutter calls the planted events a feature, and few of the others") {
 TEST_CASE("the planted spot leads the hot spots, and each event counts once") {
     Document document = planted();
     hotspots::Options options;
-    options.junction_radius = 20;
-    options.window = 100;
+    options.study.junction_radius = 20;
+    options.study.window = 100;
     run(document, options);
     const Point first{document.numbers("hotspots", "x").at(0),
                       document.numbers("hotspots", "y").at(0)};

@@ -157,8 +157,8 @@ TEST_CASE("the likelihood ratio test holds its level") {
 TEST_CASE("false hot spots are no more common than the level") {
     // Counts tie, which makes the scan cautious: it has no lower bound.
     hotspots::Options options;
-    options.junction_radius = 10;
-    options.window = 40;
+    options.study.junction_radius = 10;
+    options.study.window = 40;
     const Rejections found = rejections([&](const Document& document, std::uint64_t seed) {
         options.monte_carlo.replicates = {.seed = seed, .count = 19};
         return result_of(document, options).summary.number("significant") == 0.0 ? 1.0 : 0.05;

@@ -1,4 +1,4 @@
-#include "streets/layout.hpp"
+#include "methods/hotspots/layout.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,0 +1,143 @@
+#include "methods/hotspots/screening.hpp"
+
+#include <algorithm>
+
+#include "methods/risk/record_features.hpp"
+
+namespace lnet::hotspots {
+namespace {
+
+/// Sites that score this much have no say in the baseline: at first those as rare as one window in
+/// 250, and then one in 1,000.
+constexpr std::array outlying_scores{3.5, 4.77};
+/// A site's oddness is no excuse for its count, so the doubt about its baseline is bounded.
+constexpr double most_doubt = 0.1;
+
+struct Baseline {
+    /// Scales the means to add up to the events of each kind.
+    Baseline(const Units& units, risk::RateModel fitted, const std::vector<bool>& left_out)
+        : model(std::move(fitted)) {
+        model.uncertainty.resize(units.size());
+        for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
+            const Run run = units.of_kind(kind);
+            scale.at(kind) = model.kinds.at(kind).events /
+                             accurate_sum(std::span(model.mean).subspan(run.first, run.size()));
+            for (std::uint32_t unit = run.first; unit < run.end; ++unit) {
+                model.mean[unit] *= scale.at(kind);
+                // A unit that had its say has drawn the fit towards itself, which is allowance
+                // enough.
+                model.uncertainty[unit] =
+                    left_out[unit] ? std::min(most_doubt, model.uncertainty[unit]) : 0.0;
+            }
+        }
+    }
+
+    risk::RateModel model;
+    std::array<double, Units::kinds> scale{};
+};
+
+risk::RateModel in_surroundings(const risk::RateData& data, const risk::RateModel& roads,
+                                risk::Neighbourhood reach) {
+    const risk::Features around =
+        risk::record_features(data.units, data.counts, roads, reach, data.left_out);
+    risk::RateModel model =
+        risk::fit_rates({data.units, data.counts, roads.mean, {&around}, data.left_out, true});
+    for (std::size_t kind = 0; kind < Units::kinds; ++kind)
+        model.kinds.at(kind).terms = roads.kinds.at(kind).terms;
+    return model;
+}
+
+risk::Features stated_only(const risk::Features& features) {
+    risk::Features stated;
+    for (std::size_t kind = 0; kind < Units::kinds; ++kind)
+        std::copy_if(features.at(kind).begin(), features.at(kind).end(),
+                     std::back_inserter(stated.at(kind)),
+                     [](const risk::Feature& feature) { return feature.is_stated; });
+    return stated;
+}
+
+/// None, if every site with an event is one: then nothing would be left to learn from.
+std::vector<bool> outlying_units(const SearchLine& line, std::span<const Candidate> sites,
+                                 double least_score) {
+    std::vector<bool> outlying(line.units().size(), false);
+    const auto is_outlying = [&](const Candidate& site) { return site.score >= least_score; };
+    if (std::all_of(sites.begin(), sites.end(), is_outlying)) return outlying;
+    for (const Candidate& site : sites) {
+        if (!is_outlying(site)) continue;
+        for (const std::uint32_t cell : line.cells_of(site.slots))
+            outlying[line.units().unit_of(cell)] = true;
+    }
+    return outlying;
+}
+
+}  // namespace
+
+Screening::Screening(const SearchLine& line, const risk::Features& features,
+                     std::span<const std::uint32_t> events, std::span<const double> base) {
+    const Units& units = line.units();
+    std::vector<double> counts(units.size(), 0.0);
+    for (const std::uint32_t cell : events) ++counts[units.unit_of(cell)];
+    std::optional<Baseline> fitted;
+    std::vector<Candidate> found;
+    std::vector<bool> left_out(units.size(), false);
+    const auto search = [&](risk::RateModel model) {
+        fitted.emplace(units, std::move(model), left_out);
+        search_.emplace(line, events, fitted->model.mean, fitted->model.uncertainty);
+        found = search_->sites();
+    };
+    // The features are fitted with the rise and fall over the map held fixed, or they would ape it.
+    std::vector<double> area(base.begin(), base.end());
+    {
+        const risk::Features stated = stated_only(features);
+        const risk::RateData data{units, counts, base, {&stated}};
+        const risk::RateModel plain = risk::fit_rates(data);
+        const std::vector<double> local =
+            in_surroundings(data, plain, risk::Neighbourhood::areas).mean;
+        for (std::size_t unit = 0; unit < area.size(); ++unit)
+            area[unit] = std::max(1e-100, area[unit] * local[unit] / plain.mean[unit]);
+        search(in_surroundings(data, plain, risk::Neighbourhood::districts));
+    }
+    for (std::size_t round = 0; round < outlying_scores.size(); ++round) {
+        std::vector<bool> outlying = outlying_units(line, found, outlying_scores.at(round));
+        if (round > 0 && outlying == left_out) break;
+        left_out = std::move(outlying);
+        search_.reset();
+        fitted.reset();
+        const risk::RateData data{units, counts, area, {&features}, &left_out};
+        risk::RateModel roads = risk::fit_rates(data);
+        for (std::size_t unit = 0; unit < area.size(); ++unit)
+            roads.mean[unit] *= std::max(1e-100, base[unit]) / area[unit];
+        search(in_surroundings(data, roads, risk::Neighbourhood::broad));
+    }
+    const Baseline& baseline = *fitted;
+    kinds_ = baseline.model.kinds;
+
+    for (const Candidate& site : found) {
+        // Scaling put every outlying site's events back, as the test needs, which holds the total
+        // fixed. But what is expected of a site leaves its own out.
+        std::array<double, Units::kinds> means{};
+        bool is_outlying = false;
+        for (const std::uint32_t cell : line.cells_of(site.slots)) {
+            const std::uint32_t unit = units.unit_of(cell);
+            means.at(units.kind_of(unit)) +=
+                baseline.model.mean[unit] / units.cells_of(unit).size();
+            is_outlying = is_outlying || left_out[unit];
+        }
+        const bool is_junction =
+            site.slots.size() == 1 && line.complex_at(site.slots.first) != no_id;
+        const std::size_t kind = is_junction                                   ? Units::junctions
+                                 : means[Units::breaks] > means[Units::pieces] ? Units::breaks
+                                                                               : Units::pieces;
+        const double all = kinds_.at(kind).events;
+        const double others = std::max(0.5, all - search_->observed(site.slots));
+        const double factor = is_outlying && all > means.at(kind)
+                                  ? std::clamp(others / (all - means.at(kind)),
+                                               std::min(1.0, 1.0 / baseline.scale.at(kind)), 1.0)
+                                  : 1.0;
+        const double expected = factor * accurate_sum(means);
+        const double k = kinds_.at(kind).overdispersion.at(expected);
+        sites_.push_back({site.slots, site.score, expected, 1.0 - 1.0 / (1.0 + k * expected), k});
+    }
+}
+
+}  // namespace lnet::hotspots

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "methods/hotspots/site_search.hpp"
+#include "methods/risk/rate_model.hpp"
+
+namespace lnet::hotspots {
+
+struct ScreenedSite {
+    Run slots;
+    double score = 0.0;
+    double expected = 0.0;
+    /// The weight of its own count in the empirical Bayes estimate (Hauer et al. 2002).
+    double trust = 0.0;
+    double overdispersion = 0.0;
+};
+
+/// Network screening (AASHTO 2010, chapter 4). A site is compared with what its features, its
+/// street as a whole and its part of the map lead one to expect. Sites that stand far out must not
+/// raise their own baseline, and a rich model could explain any one of them away. So they are first
+/// found by a plain model, and let back in only if the rich one, fitted without them, explains them
+/// (Atkinson and Riani 2000).
+class Screening {
+public:
+    /// `events` are cells, and `base` is by unit: what counts are in proportion to, a priori.
+    Screening(const SearchLine& line, const risk::Features& features,
+              std::span<const std::uint32_t> events, std::span<const double> base);
+
+    /// In the line's order.
+    [[nodiscard]] const std::vector<ScreenedSite>& sites() const { return sites_; }
+    [[nodiscard]] const SiteSearch& search() const { return *search_; }
+    /// Of each kind of unit: the terms of its features, and the overdispersion among like sites.
+    [[nodiscard]] const std::array<risk::RateModel::Kind, Units::kinds>& kinds() const {
+        return kinds_;
+    }
+
+private:
+    std::optional<SiteSearch> search_;
+    std::array<risk::RateModel::Kind, Units::kinds> kinds_;
+    std::vector<ScreenedSite> sites_;
+};
+
+}  // namespace lnet::hotspots

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace lnet::hotspots {
+
+/// Of so many events at a site, some were of a sort that has a known share at like sites.
+struct ShareTrial {
+    double count = 0.0, total = 0.0, share = 0.0;
+
+    [[nodiscard]] double expected() const { return total * share; }
+};
+
+/// The binomial chance of at least each count, adjusted for every trial that could have been as
+/// significant (Tarone 1990).
+[[nodiscard]] std::vector<double> adjusted_share_tests(std::span<const ShareTrial> trials);
+
+}  // namespace lnet::hotspots

@@ -1,0 +1,98 @@
+#include "methods/risk/drift.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace lnet::risk {
+namespace {
+
+constexpr std::size_t parts = 6;
+using ByPart = std::array<double, parts>;
+
+/// Units that have the same counts and about the same prior are one case.
+struct Case {
+    ByPart counts;
+    double mean, overdispersion, weight;
+};
+
+std::vector<Case> cases_of(const Units& units, const RateModel& typical,
+                           std::span<const Accident> accidents) {
+    std::map<std::uint32_t, ByPart> counts;
+    for (const Accident& accident : accidents) {
+        if (!std::isnan(accident.time))
+            ++counts[units.unit_of(accident.cell)].at(
+                std::min(parts - 1, static_cast<std::size_t>(accident.time * parts)));
+    }
+    std::vector<Case> cases;
+    std::map<std::pair<std::size_t, long>, Case> empty;
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        Case own{{}, typical.mean[unit], typical.overdispersion[unit], 1.0};
+        if (const auto found = counts.find(unit); found != counts.end()) {
+            own.counts = found->second;
+            cases.push_back(own);
+        } else if (const auto [like, is_new] = empty.try_emplace(
+                       {units.kind_of(unit), std::lround(50.0 * std::log(own.mean))}, own);
+                   !is_new) {
+            ++like->second.weight;
+        }
+    }
+    for (const auto& like : empty) cases.push_back(like.second);
+    return cases;
+}
+
+double log_likelihood(std::span<const Case> cases, const ByPart& shares, double drift) {
+    const double fade = std::exp(-drift / parts);
+    double sum = 0.0;
+    for (const Case& unit : cases) {
+        double seen = 0.0;
+        double due = 0.0;
+        for (std::size_t part = 0; part < parts; ++part) {
+            const double mean = unit.mean * shares.at(part);
+            const double shape = 1.0 / unit.overdispersion + seen;
+            if (mean > 0.0)
+                sum += unit.weight *
+                       negative_binomial_kernel(unit.counts.at(part),
+                                                mean * shape / (1.0 / unit.overdispersion + due),
+                                                1.0 / shape);
+            seen = fade * (seen + unit.counts.at(part));
+            due = fade * (due + mean);
+        }
+    }
+    return sum;
+}
+
+}  // namespace
+
+double fit_drift(const Units& units, const RateModel& typical,
+                 std::span<const Accident> accidents) {
+    const std::vector<Case> cases = cases_of(units, typical, accidents);
+    ByPart shares{};
+    for (const Case& unit : cases) {
+        for (std::size_t part = 0; part < parts; ++part)
+            shares.at(part) += unit.counts.at(part) / as_double(accidents.size());
+    }
+    if (std::count(shares.begin(), shares.end(), 0.0) + 2 > static_cast<long>(parts)) return 0.0;
+    // The posterior mean, under an exponential prior that takes little drift to be likely.
+    const double steady = log_likelihood(cases, shares, 0.0);
+    std::vector<double> logs;
+    constexpr std::array drifts{0.0,  0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5,
+                                0.65, 0.8,  1.0, 1.3,  1.6, 2.0, 3.0};
+    for (std::size_t at = 0; at + 1 < drifts.size(); ++at)
+        logs.push_back(log_likelihood(cases, shares, drifts.at(at)) - steady - 3.0 * drifts.at(at) +
+                       std::log(drifts.at(at + 1) - drifts.at(at)));
+    const double top = *std::max_element(logs.begin(), logs.end());
+    double total = 0.0;
+    double mean = 0.0;
+    for (std::size_t at = 0; at < logs.size(); ++at) {
+        total += std::exp(logs[at] - top);
+        mean += std::exp(logs[at] - top) * drifts.at(at);
+    }
+    return mean / total;
+}
+
+double weight_ahead(double drift, double time) {
+    if (drift == 0.0) return 1.0;
+    return std::exp(-drift * (1.0 - (std::isnan(time) ? 0.5 : time))) * -std::expm1(-drift) / drift;
+}
+
+}  // namespace lnet::risk

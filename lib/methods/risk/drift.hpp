@@ -1,0 +1,16 @@
+#pragma once
+
+#include "methods/risk/forecast.hpp"
+
+namespace lnet::risk {
+
+/// How fast a unit's record goes stale: the rate r for which weighing accidents by exp(-r age)
+/// best foretells each part of the period from the parts before (Harvey and Fernandes 1989).
+/// Zero if there are no times.
+[[nodiscard]] double fit_drift(const Units& units, const RateModel& typical,
+                               std::span<const Accident> accidents);
+
+/// The mean weight of an accident at that time, over the period to come.
+[[nodiscard]] double weight_ahead(double drift, double time);
+
+}  // namespace lnet::risk

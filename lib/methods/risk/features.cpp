@@ -1,0 +1,287 @@
+#include "methods/risk/features.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "methods/risk/neighbours.hpp"
+#include "streets/betweenness.hpp"
+
+namespace lnet::risk {
+namespace {
+
+using Scale = Feature::Scale;
+
+/// For logarithms, the logarithm of the mean.
+double mean_on(Scale scale, std::span<const double> values) {
+    if (values.empty()) return missing;
+    double sum = 0.0;
+    for (const double value : values) sum += scale == Scale::logarithm ? std::exp(value) : value;
+    return scale == Scale::logarithm ? std::log(sum / as_double(values.size()))
+                                     : sum / as_double(values.size());
+}
+
+class FeatureMaker {
+public:
+    explicit FeatureMaker(const Units& units) : units_(units), links_(units.links()) {}
+
+    /// value(unit) may be missing: the mean then stands in, beside a feature that says so.
+    template <typename Value>
+    void add(std::size_t kind, Feature feature, const Value& value) {
+        const Run run = units_.of_kind(kind);
+        double sum = 0.0;
+        std::size_t known = 0;
+        feature.values.reserve(run.size());
+        for (std::uint32_t unit = run.first; unit < run.end; ++unit) {
+            const double own = value(unit);
+            feature.values.push_back(static_cast<float>(own));
+            sum += std::isnan(own) ? 0.0 : own;
+            known += std::isnan(own) ? 0U : 1U;
+        }
+        Feature unknown{feature.name + " unknown", {}, Scale::indicator, feature.is_stated};
+        for (std::size_t row = 0; known > 0 && known < run.size() && row < run.size(); ++row) {
+            unknown.values.push_back(std::isnan(feature.values[row]) ? 1.0F : 0.0F);
+            if (std::isnan(feature.values[row]))
+                feature.values[row] = static_cast<float>(sum / as_double(known));
+        }
+        if (known > 0) keep(kind, std::move(feature));
+        keep(kind, std::move(unknown));
+    }
+
+    template <typename Value>
+    void add_between_junctions(const Feature& feature, const Value& value) {
+        for (const std::size_t kind : {Units::breaks, Units::pieces}) add(kind, feature, value);
+    }
+
+    /// A value along the roads. A junction gets that of its leading arm, and that of the third,
+    /// which is the side road of a T or of a crossroads. Of what the user stated it gets the mean
+    /// over its arms first, and those two only refine that.
+    template <typename OfPiece, typename OfArm>
+    void add_along(const Feature& feature, const OfPiece& of_piece, const OfArm& of_arm) {
+        add_between_junctions(feature, of_piece);
+        std::vector<double> arms;
+        const auto read_arms = [&](std::uint32_t junction) {
+            arms.clear();
+            const std::span<const LinkEnd> ends = links_.ends_at(units_.vertex(junction));
+            for (std::size_t arm = 0; arm < ends.size(); ++arm) {
+                if (const double value = of_arm(junction, arm, ends[arm]); !std::isnan(value))
+                    arms.push_back(value);
+            }
+            std::sort(arms.begin(), arms.end(), std::greater());
+        };
+        const bool is_indicator = feature.scale == Scale::indicator;
+        if (feature.is_stated) {
+            add(Units::junctions, feature, [&](std::uint32_t junction) {
+                read_arms(junction);
+                return mean_on(feature.scale, arms);
+            });
+            if (is_indicator) return;
+        }
+        for (const std::size_t rank : {0U, 2U}) {
+            const char* const arm = is_indicator
+                                        ? (rank == 0 ? ", on any arm" : ", on three arms")
+                                        : (rank == 0 ? " of the main road" : " of the side road");
+            add(Units::junctions, {feature.name + arm, {}, feature.scale},
+                [&](std::uint32_t junction) {
+                    read_arms(junction);
+                    return rank < arms.size() ? arms[rank] : missing;
+                });
+        }
+    }
+
+    template <typename OfLink>
+    void add_of_links(const Feature& feature, const OfLink& of_link) {
+        add_along(
+            feature, [&](std::uint32_t piece) { return of_link(units_.place_of(piece).link); },
+            [&](std::uint32_t /*junction*/, std::size_t /*arm*/, LinkEnd end) {
+                return of_link(end.link);
+            });
+    }
+
+    [[nodiscard]] Features release() { return std::move(features_); }
+
+private:
+    void keep(std::size_t kind, Feature feature) {
+        if (feature.values.empty()) return;
+        const auto [least, most] =
+            std::minmax_element(feature.values.begin(), feature.values.end());
+        const std::vector<Feature>& kept = features_.at(kind);
+        const bool is_repeat = std::any_of(kept.begin(), kept.end(), [&](const Feature& other) {
+            return other.values == feature.values;
+        });
+        if (*most - *least > 1e-4F * (feature.is_stated ? std::abs(*most) : 10.0F) && !is_repeat)
+            features_.at(kind).push_back(std::move(feature));
+    }
+
+    const Units& units_;
+    const Links& links_;
+    Features features_;
+};
+
+void add_attributes(const Units& units, std::span<const Attribute> attributes,
+                    FeatureMaker& maker) {
+    std::vector<std::size_t> first_arm{units.size() - units.junction_count()};
+    for (std::uint32_t junction = 0; junction < units.junction_count(); ++junction)
+        first_arm.push_back(first_arm.back() + units.network().degree(units.vertex(junction)));
+    for (const Attribute& attribute : attributes) {
+        const Feature feature{
+            attribute.name, {}, attribute.scale, true, attribute.is_traffic ? 1.0 : 0.0};
+        if (attribute.is_of_vertices) {
+            maker.add(Units::junctions, feature, [&](std::uint32_t junction) {
+                return attribute.values[units.vertex(junction)];
+            });
+            continue;
+        }
+        maker.add_along(
+            feature,
+            [&](std::uint32_t piece) { return attribute.values[piece - units.junction_count()]; },
+            [&](std::uint32_t junction, std::size_t arm, LinkEnd /*end*/) {
+                return attribute.values[first_arm[junction] + arm];
+            });
+    }
+}
+
+/// Long streets and through routes stand in for traffic.
+void add_routes(const Units& units, const StreetNames& names, FeatureMaker& maker) {
+    const Links& links = units.links();
+    const auto stroke_length = [&](std::uint32_t link) {
+        return units.strokes().length(units.strokes().of_link(link));
+    };
+    maker.add_of_links({"length of street", {}, Scale::logarithm}, [&](std::uint32_t link) {
+        return std::log(stroke_length(link) + units.window());
+    });
+    std::vector<double> costs;  // drivers keep to long streets
+    costs.reserve(links.size());
+    for (std::uint32_t link = 0; link < links.size(); ++link)
+        costs.push_back(links[link].length *
+                        std::pow(1.0 + stroke_length(link) / units.window(), -0.25));
+    const Betweenness routes = betweenness(links, costs);
+    maker.add_of_links({"local through traffic", {}, Scale::logarithm},
+                       [&](std::uint32_t link) { return std::log1p(routes.near[link]); });
+    maker.add_of_links({"long-distance through traffic", {}, Scale::logarithm},
+                       [&](std::uint32_t link) { return std::log1p(routes.far[link]); });
+    maker.add_of_links({"block length", {}, Scale::logarithm}, [&](std::uint32_t link) {
+        return std::log(links[link].length + units.junction_radius());
+    });
+    maker.add_of_links({"dead end", {}, Scale::indicator}, [&](std::uint32_t link) {
+        return std::min(units.network().degree(links[link].from),
+                        units.network().degree(links[link].to)) == 1
+                   ? 1.0
+                   : 0.0;
+    });
+    if (names.empty()) return;
+    const auto name_of = [&](std::uint32_t link) { return names.of(links.edge_at({link, true})); };
+    std::map<std::string_view, double> lengths;
+    for (EdgeId edge = 0; edge < units.network().edge_count(); ++edge)
+        lengths[names.of(edge)] += units.network().edge(edge).length;
+    maker.add_of_links({"total length under the name", {}, Scale::logarithm},
+                       [&](std::uint32_t link) {
+                           return std::log(units.window() +
+                                           (name_of(link).empty() ? 0.0 : lengths[name_of(link)]));
+                       });
+    maker.add(Units::junctions, {"number of street names", {}}, [&](std::uint32_t junction) {
+        return std::min(
+            3.0, as_double(names.at(units.network(), std::array{units.vertex(junction)}).size()));
+    });
+}
+
+/// In radians, between the two halves of a piece and a little of the road on either side.
+double bend_of(const Units& units, std::uint32_t piece) {
+    const Links& links = units.links();
+    const auto [link, middle] = units.middle(units.cells_of(piece));
+    const double reach = std::min(
+        {units.length(piece) / 2.0 + units.window() / 2.0, middle, links[link].length - middle});
+    const Point centre = links.point_at({link, middle});
+    const double turn = angle_between(centre, links.point_at({link, middle + reach})) -
+                        angle_between(links.point_at({link, middle - reach}), centre);
+    return std::abs(std::remainder(turn, 360.0)) / degrees_per_radian;
+}
+
+void add_shapes(const Units& units, FeatureMaker& maker) {
+    const Network& network = units.network();
+    for (std::size_t kind = 0; kind < Units::kinds; ++kind)
+        maker.add(kind, {"length of road", {}, Scale::logarithm}, [&](std::uint32_t unit) {
+            return std::log(units.length(unit) + units.junction_radius() / 2.0);
+        });
+    maker.add(Units::junctions, {"four arms or more", {}, Scale::indicator},
+              [&](std::uint32_t junction) {
+                  return network.degree(units.vertex(junction)) > 3 ? 1.0 : 0.0;
+              });
+    maker.add(Units::junctions, {"number of streets that end", {}}, [&](std::uint32_t junction) {
+        const std::span<const LinkEnd> ends = units.links().ends_at(units.vertex(junction));
+        return std::min(3.0, as_double(std::count_if(ends.begin(), ends.end(), [&](LinkEnd end) {
+                            return !units.strokes().continues(end);
+                        })));
+    });
+    maker.add(Units::pieces, {"bend", {}},
+              [&](std::uint32_t piece) { return std::sqrt(bend_of(units, piece) + 0.01); });
+    maker.add(Units::breaks, {"bend", {}}, [&](std::uint32_t node) {
+        const std::span<const LinkEnd> ends = units.links().ends_at(units.vertex(node));
+        const double apart = units.links().heading(ends[0], units.window() / 2.0) -
+                             units.links().heading(ends[1], units.window() / 2.0);
+        return std::sqrt(std::acos(-std::cos(apart)) + 0.01);
+    });
+    for (const bool is_longer : {false, true}) {
+        maker.add(
+            Units::breaks, {is_longer ? "longer block" : "shorter block", {}, Scale::logarithm},
+            [&](std::uint32_t node) {
+                const std::span<const LinkEnd> ends = units.links().ends_at(units.vertex(node));
+                const double first = units.links()[ends[0].link].length;
+                const double second = units.links()[ends[1].link].length;
+                return std::log(units.junction_radius() +
+                                (is_longer ? std::max(first, second) : std::min(first, second)));
+            });
+    }
+    maker.add(Units::pieces, {"distance from a junction", {}, Scale::logarithm},
+              [&](std::uint32_t piece) {
+                  const auto [link, middle] = units.middle(units.cells_of(piece));
+                  const double back = units.reach({link, true}) > 0.0 ? middle : infinity;
+                  const double ahead = units.reach({link, false}) > 0.0
+                                           ? units.links()[link].length - middle
+                                           : infinity;
+                  return std::log(std::min({back, ahead, 10.0 * units.window()}));
+              });
+}
+
+void add_densities(const Units& units, FeatureMaker& maker) {
+    std::vector<Tally> roads;
+    roads.reserve(units.size());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
+        roads.push_back({units.is_junction(unit) ? 1.0 : 0.0, units.length(unit) / units.window()});
+    const Plane plane(units);
+    for (const auto& scale :
+         {std::pair("close by", 0.6), {"in the neighbourhood", 3.0}, {"in the district", 20.0}}) {
+        const std::vector<Tally> around = plane.sums(roads, scale.second * units.window());
+        for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
+            maker.add(kind, {std::string("junctions ") + scale.first, {}, Scale::logarithm},
+                      [&](std::uint32_t unit) { return std::log(around[unit].observed + 0.3); });
+            maker.add(kind, {std::string("roads ") + scale.first, {}, Scale::logarithm},
+                      [&](std::uint32_t unit) { return std::log(around[unit].expected + 0.3); });
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<Location> sample_places(const Units& units) {
+    const Links& links = units.links();
+    std::vector<Location> places;
+    for (std::uint32_t piece = units.junction_count(); piece < units.size(); ++piece)
+        places.push_back(links.location_at(units.place_of(piece)));
+    for (std::uint32_t junction = 0; junction < units.junction_count(); ++junction) {
+        for (const LinkEnd arm : links.ends_at(units.vertex(junction)))
+            places.push_back(links.location_at(links.inside(arm, units.reach(arm) / 2.0)));
+    }
+    return places;
+}
+
+Features road_features(const Units& units, const StreetNames& names,
+                       std::span<const Attribute> attributes) {
+    FeatureMaker maker(units);
+    add_attributes(units, attributes, maker);
+    add_shapes(units, maker);
+    add_routes(units, names, maker);
+    add_densities(units, maker);
+    return maker.release();
+}
+
+}  // namespace lnet::risk

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "streets/units.hpp"
+
+namespace lnet::risk {
+
+/// A term of a regression, with a value for each unit of one kind.
+struct Feature {
+    enum class Scale { plain, logarithm, indicator };
+
+    std::string name;
+    std::vector<float> values;
+    Scale scale = Scale::plain;
+    /// The user's covariates are hardly shrunk. Those that lnet derives share a learned prior.
+    bool is_stated = false;
+    double usual_coefficient = 0.0;  ///< what it is shrunk towards
+    /// A sum over all neighbours falls as a unit's own count rises, so a negative coefficient could
+    /// smuggle that count in. It is not allowed.
+    bool is_of_neighbours = false;
+};
+
+/// For each kind of unit.
+using Features = std::array<std::vector<Feature>, Units::kinds>;
+
+/// Where the roads' attributes are read: at each break and the middle of each piece, then on each
+/// arm of each junction.
+[[nodiscard]] std::vector<Location> sample_places(const Units& units);
+
+/// Something that the user knows of the roads.
+struct Attribute {
+    std::string name;
+    /// At each of sample_places, or at each vertex. It may be missing.
+    std::vector<double> values;
+    Feature::Scale scale = Feature::Scale::plain;
+    bool is_traffic = false, is_of_vertices = false;
+};
+
+/// The attributes, and what the lines alone tell: arms, strokes, through routes, bends and the
+/// density of streets. Features that do not vary are left out.
+[[nodiscard]] Features road_features(const Units& units, const StreetNames& names,
+                                     std::span<const Attribute> attributes);
+
+}  // namespace lnet::risk

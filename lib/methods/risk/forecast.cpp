@@ -1,0 +1,199 @@
+#include "methods/risk/forecast.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "methods/risk/drift.hpp"
+
+#include "methods/risk/record_features.hpp"
+
+namespace lnet::risk {
+namespace {
+
+/// Accidents heap on addresses and mileposts. Within a piece they are Dirichlet-multinomial, with
+/// the concentration that fits best.
+std::vector<float> cell_shares(const Units& units, std::span<const Accident> accidents) {
+    std::map<std::uint32_t, double> of_cell, of_unit;
+    for (const Accident& accident : accidents) {
+        if (units.is_node(accident.cell)) continue;
+        ++of_cell[accident.cell];
+        ++of_unit[units.unit_of(accident.cell)];
+    }
+    std::pair<double, double> best{-infinity, 0.0};
+    for (int step = -6; step <= 16; ++step) {
+        const double prior = std::exp2(step / 2.0);
+        double sum = -std::pow(step / 8.0 - 0.5, 2);
+        for (const auto& [cell, count] : of_cell) {
+            for (int earlier = 1; earlier < count; ++earlier) sum += std::log1p(earlier / prior);
+        }
+        for (const auto& [unit, count] : of_unit) {
+            for (int earlier = 1; earlier < count; ++earlier)
+                sum -= std::log1p(earlier / (prior * units.cells_of(unit).size()));
+        }
+        best = std::max(best, {sum, prior});
+    }
+    const double prior = best.second;
+    std::vector<float> shares(units.cell_count());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        const Run cells = units.cells_of(unit);
+        std::fill_n(shares.begin() + cells.first, cells.size(),
+                    1.0F / static_cast<float>(cells.size()));
+    }
+    for (const auto& [unit, count] : of_unit) {
+        const Run cells = units.cells_of(unit);
+        for (std::uint32_t cell = cells.first; cell < cells.end; ++cell)
+            shares[cell] =
+                static_cast<float>((prior + (of_cell.contains(cell) ? of_cell[cell] : 0.0)) /
+                                   (prior * cells.size() + count));
+    }
+    return shares;
+}
+
+/// The mean and gamma shape of a lognormal rate with that mean and squared coefficient of
+/// variation, once a count has been seen in `exposure` periods. By the trapezoid rule about the
+/// mode.
+std::pair<double, double> posterior(double mean, double overdispersion, double count,
+                                    double exposure) {
+    const double variance = std::log1p(overdispersion);
+    const double due = mean * exposure;
+    double mode = count > due ? std::log(count / due) : 0.0;
+    for (double step = 1.0; std::abs(step) > 1e-3; mode += step) {
+        const double pull = due * std::exp(mode);
+        step = (count - pull - 0.5 - mode / variance) / (pull + 1.0 / variance);
+    }
+    const double width = 0.8 / std::sqrt(due * std::exp(mode) + 1.0 / variance);
+    const auto log_density = [&](double effect) {
+        return count * effect - due * std::exp(effect) -
+               std::pow(effect + variance / 2.0, 2) / (2.0 * variance);
+    };
+    const double top = log_density(mode);
+    std::array<double, 3> moments{};
+    for (int node = -7; node <= 11; ++node) {
+        const double weight = std::exp(log_density(mode + node * width) - top);
+        const double excess = std::expm1(node * width);
+        moments = {moments[0] + weight, moments[1] + weight * excess,
+                   moments[2] + weight * excess * excess};
+    }
+    const double lift = moments[1] / moments[0];
+    return {mean * std::exp(mode) * (1.0 + lift),
+            std::pow(1.0 + lift, 2) / (moments[2] / moments[0] - lift * lift)};
+}
+
+Forecast with_own_record(const Units& units, RateModel typical,
+                         std::span<const Accident> accidents) {
+    Forecast made;
+    made.typical = std::move(typical);
+    made.drift = fit_drift(units, made.typical, accidents);
+    made.mean.assign(units.size(), 0.0);
+    made.shape.resize(units.size());
+    double usual_weight = 0.0;
+    for (const Accident& accident : accidents) {
+        const double weight = weight_ahead(made.drift, accident.time);
+        made.mean[units.unit_of(accident.cell)] += weight;
+        usual_weight += weight / as_double(accidents.size());
+    }
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
+        std::tie(made.mean[unit], made.shape[unit]) =
+            posterior(made.typical.mean[unit], made.typical.overdispersion[unit], made.mean[unit],
+                      usual_weight);
+    for (std::vector<double>* means : {&made.mean, &made.typical.mean}) {
+        const double scale = as_double(accidents.size()) / accurate_sum(*means);
+        for (double& mean : *means) mean *= scale;
+    }
+    return made;
+}
+
+RateModel among_neighbours(const Units& units, std::span<const double> counts,
+                           const RateModel& roads) {
+    const Features records = record_features(units, counts, roads, Neighbourhood::all);
+    return fit_rates({units, counts, roads.mean, {&records}});
+}
+
+std::vector<double> lengths_of(const Units& units) {
+    std::vector<double> lengths(units.size());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) lengths[unit] = units.length(unit);
+    return lengths;
+}
+
+Features logarithm_of(const Units& units, const std::string& name, std::span<const double> above,
+                      std::span<const double> below) {
+    Features features;
+    for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
+        Feature& feature =
+            features.at(kind).emplace_back(Feature{name, {}, Feature::Scale::logarithm, true});
+        for (std::uint32_t unit = units.of_kind(kind).first; unit < units.of_kind(kind).end; ++unit)
+            feature.values.push_back(static_cast<float>(std::log(above[unit] / below[unit])));
+    }
+    return features;
+}
+
+}  // namespace
+
+std::vector<double> count_by_unit(const Units& units, std::span<const Accident> accidents) {
+    std::vector<double> counts(units.size(), 0.0);
+    for (const Accident& accident : accidents) ++counts[units.unit_of(accident.cell)];
+    return counts;
+}
+
+Prediction Forecast::of_cells(const Units& units, std::span<const std::uint32_t> cells) const {
+    Prediction sum;
+    for (std::size_t at = 0; at < cells.size();) {
+        const std::uint32_t unit = units.unit_of(cells[at]);
+        double part = 0.0;
+        for (; at < cells.size() && units.unit_of(cells[at]) == unit; ++at)
+            part += of_cell(units, cells[at]);
+        sum.mean += part;
+        sum.variance += part * mean[unit] / shape[unit];
+    }
+    return sum;
+}
+
+RateModel fit_roads(const Units& units, const Features& features, std::span<const double> counts) {
+    return fit_rates({units, counts, lengths_of(units), {&features}});
+}
+
+Forecast forecast(const Units& units, const Features& features,
+                  std::span<const Accident> accidents) {
+    const std::vector<double> counts = count_by_unit(units, accidents);
+    const RateModel roads = fit_roads(units, features, counts);
+    Forecast made = with_own_record(units, among_neighbours(units, counts, roads), accidents);
+    made.roads = roads.kinds;
+    made.share = cell_shares(units, accidents);
+    return made;
+}
+
+Forecast forecast_focus(const Units& units, const Features& features,
+                        std::span<const Accident> focus, std::span<const Accident> others) {
+    if (others.empty()) return forecast(units, features, focus);
+    std::vector<Accident> all(focus.begin(), focus.end());
+    all.insert(all.end(), others.begin(), others.end());
+    const std::vector<double> all_counts = count_by_unit(units, all);
+    const RateModel roads = fit_roads(units, features, all_counts);
+    const RateModel typical = among_neighbours(units, all_counts, roads);
+
+    // The rate of all accidents, as the unit's record of the others alone would have it.
+    const std::vector<double> counts = count_by_unit(units, focus);
+    const double share = as_double(others.size()) / as_double(all.size());
+    std::vector<double> informed(units.size());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        const double prior = 1.0 / typical.overdispersion[unit];
+        informed[unit] =
+            (prior + all_counts[unit] - counts[unit]) / (prior / typical.mean[unit] + share);
+    }
+    const Features own =
+        logarithm_of(units, "own record of other accidents", informed, typical.mean);
+    const Features rate =
+        logarithm_of(units, "rate of all accidents", typical.mean, lengths_of(units));
+    RateData data{units, counts, informed, {&features, &own, &rate}};
+    data.stated_ridge = 12.0;  // these are departures from all accidents, and so smaller
+    const Features records = record_features(units, counts, fit_rates(data), Neighbourhood::all);
+    data.features.push_back(&records);
+
+    Forecast made = with_own_record(units, fit_rates(data), focus);
+    made.roads = roads.kinds;
+    made.share = cell_shares(units, all);
+    return made;
+}
+
+}  // namespace lnet::risk

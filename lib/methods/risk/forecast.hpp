@@ -1,0 +1,47 @@
+#pragma once
+
+#include "methods/risk/intervals.hpp"
+#include "methods/risk/rate_model.hpp"
+
+// Where the next accidents will be. A regression on the road's features and on its neighbours'
+// records gives each unit a lognormal prior, which its own record updates (Hauer 1997).
+namespace lnet::risk {
+
+struct Accident {
+    std::uint32_t cell = 0;
+    double time = missing;  ///< from 0 to 1 over the period
+};
+
+[[nodiscard]] std::vector<double> count_by_unit(const Units& units,
+                                                std::span<const Accident> accidents);
+
+/// For a further period as long as that of the accidents, and as many accidents in all.
+struct Forecast {
+    std::array<RateModel::Kind, Units::kinds> roads;  ///< what the features told, of all accidents
+    RateModel typical;          ///< of units like each one, among such neighbours
+    std::vector<double> mean;   ///< by unit
+    std::vector<double> shape;  ///< by unit: of a gamma distribution that fits that mean
+    std::vector<float> share;   ///< by cell: of its unit's mean
+    double drift = 0.0;         ///< a record's weight falls by exp(-drift) over the period
+
+    [[nodiscard]] double of_cell(const Units& units, std::uint32_t cell) const {
+        return mean[units.unit_of(cell)] * share[cell];
+    }
+    /// Of different cells, with those of a unit next to each other.
+    [[nodiscard]] Prediction of_cells(const Units& units,
+                                      std::span<const std::uint32_t> cells) const;
+};
+
+/// What the road's features alone lead one to expect.
+[[nodiscard]] RateModel fit_roads(const Units& units, const Features& features,
+                                  std::span<const double> counts);
+
+[[nodiscard]] Forecast forecast(const Units& units, const Features& features,
+                                std::span<const Accident> accidents);
+
+/// For the accidents that matter, with the others as evidence.
+[[nodiscard]] Forecast forecast_focus(const Units& units, const Features& features,
+                                      std::span<const Accident> focus,
+                                      std::span<const Accident> others);
+
+}  // namespace lnet::risk

@@ -1,0 +1,217 @@
+#include "methods/risk/rate_model.hpp"
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+
+namespace lnet::risk {
+namespace {
+
+constexpr double least_empty_rows = 20'000.0;
+/// A derived feature is cut off so many deviations out: one freak must not get a freak forecast.
+constexpr double widest_score = 4.0;
+/// And one that hardly varies is not magnified, or it would serve as a mere map of the events.
+constexpr double least_spread = 0.4;
+
+/// A feature as it enters the regression.
+struct Regressor {
+    const Feature* feature;
+    double centre = 0.0, spread = 1.0, scale = 1.0, limit = infinity;
+
+    Regressor(const Feature& of, std::span<const double> weights) : feature(&of) {
+        double total = 0.0;
+        double squares = 0.0;
+        for (std::size_t row = 0; row < weights.size(); ++row) {
+            total += weights[row];
+            centre += weights[row] * of.values[row];
+        }
+        centre /= total;
+        for (std::size_t row = 0; row < weights.size(); ++row)
+            squares += weights[row] * std::pow(of.values[row] - centre, 2);
+        spread = std::sqrt(squares / total);
+        const bool has_own_scale = of.scale == Feature::Scale::indicator ||
+                                   (of.is_stated && of.scale == Feature::Scale::logarithm);
+        scale = of.scale == Feature::Scale::indicator && !of.is_stated ? 2.0
+                : has_own_scale                                        ? 1.0
+                                : 1.0 / std::max(spread, of.is_stated ? 1e-30 : least_spread);
+        if (!has_own_scale) limit = widest_score;
+    }
+
+    [[nodiscard]] double at(std::size_t row) const {
+        return std::clamp((feature->values[row] - centre) * scale, -limit, limit);
+    }
+};
+
+class KindFitter {
+public:
+    KindFitter(const RateData& data, std::size_t kind)
+        : data_(data),
+          run_(data.units.of_kind(kind)),
+          counts_(data.counts.subspan(run_.first, run_.size())) {
+        offset_.reserve(run_.size());
+        for (std::uint32_t unit = run_.first; unit < run_.end; ++unit) {
+            offset_.push_back(std::log(std::max(data.base[unit], 1e-100)));
+            events_ += has_say(unit - run_.first) ? data.counts[unit] : 0.0;
+        }
+        if (events_ == 0.0) return;
+        // Half by road and half by event, so that the scale suits the places that matter.
+        std::vector<double> weights;
+        weights.reserve(run_.size());
+        for (const double count : counts_)
+            weights.push_back(1.0 / run_.size() + std::min(count, 3.0) / events_);
+        for (const bool is_stated : {true, false}) {
+            for (const Features* features : data.features) {
+                for (const Feature& feature : features->at(kind)) {
+                    if (feature.is_stated == is_stated) regressors_.emplace_back(feature, weights);
+                }
+            }
+            if (is_stated) first_learned_ = regressors_.size() + 1;
+        }
+        for (const Regressor& regressor : regressors_) {
+            const double usual = regressor.feature->usual_coefficient;
+            for (std::size_t row = 0; usual != 0.0 && row < offset_.size(); ++row)
+                offset_[row] += usual * (regressor.feature->values[row] - regressor.centre);
+        }
+    }
+
+    void fit_into(RateModel& model, RateModel::Kind& kind) const {
+        kind.events = accurate_sum(counts_);
+        if (events_ == 0.0) return spread_evenly(model, kind);
+        const Sample sample = draw_sample();
+        CountPriors priors{std::vector(regressors_.size() + 1, data_.stated_ridge), first_learned_,
+                           true};
+        priors.ridge[0] = 1e-6;
+        priors.non_negative.push_back(false);
+        for (const Regressor& regressor : regressors_)
+            priors.non_negative.push_back(regressor.feature->is_of_neighbours);
+        const CountFit fit = fit_negative_binomial(sample.data, priors);
+        const std::span<double> means = std::span(model.mean).subspan(run_.first, run_.size());
+        predict(fit, means);
+        kind.overdispersion = fit_spread(sample, means);
+        for (std::uint32_t unit = run_.first; unit < run_.end; ++unit)
+            model.overdispersion[unit] = kind.overdispersion.at(model.mean[unit]);
+        for (std::size_t at = 1; at <= regressors_.size(); ++at) {
+            const Regressor& regressor = regressors_[at - 1];
+            const Feature& feature = *regressor.feature;
+            kind.terms.push_back(
+                {feature.name, feature.scale, feature.is_stated, feature.is_of_neighbours,
+                 feature.usual_coefficient + fit.coefficients[at] * regressor.scale,
+                 std::sqrt(fit.covariance[at * (regressors_.size() + 2)]) * regressor.scale,
+                 regressor.spread});
+        }
+        if (data_.wants_uncertainty)
+            add_uncertainty(fit, std::span(model.uncertainty).subspan(run_.first, run_.size()));
+    }
+
+private:
+    struct Sample {
+        CountData data;
+        std::vector<std::size_t> rows;
+    };
+
+    [[nodiscard]] bool has_say(std::size_t row) const {
+        return data_.left_out == nullptr || !(*data_.left_out)[run_.first + row];
+    }
+
+    /// With nothing to learn from, half an event is shared out (Jeffreys's prior).
+    void spread_evenly(RateModel& model, RateModel::Kind& kind) const {
+        const double base = accurate_sum(data_.base.subspan(run_.first, run_.size()));
+        kind.overdispersion = {1.0, 0.0};
+        for (std::uint32_t unit = run_.first; unit < run_.end; ++unit) {
+            model.mean[unit] = base > 0.0 ? 0.5 * data_.base[unit] / base : 0.5 / run_.size();
+            model.overdispersion[unit] = 1.0;
+        }
+    }
+
+    /// Empty units are taken more often where more was expected, and weigh the less for it.
+    [[nodiscard]] Sample draw_sample() const {
+        const auto empty = as_double(std::count(counts_.begin(), counts_.end(), 0.0));
+        const double wanted = std::max(least_empty_rows, run_.size() - empty);
+        double total = 0.0;
+        for (std::size_t row = 0; row < offset_.size(); ++row)
+            total += counts_[row] == 0.0 ? std::exp(offset_[row]) : 0.0;
+        Sample sample{{regressors_.size() + 1, {}, {}, {}, {}}, {}};
+        double due = 0.5;
+        for (std::size_t row = 0; row < offset_.size(); ++row) {
+            const bool is_sure = counts_[row] > 0.0 || empty <= 1.5 * wanted;
+            const double chance =
+                is_sure
+                    ? 1.0
+                    : std::min(1.0, wanted * (0.3 / empty + 0.7 * std::exp(offset_[row]) / total));
+            if (!has_say(row) || (due += chance) < 1.0) continue;
+            due -= 1.0;
+            sample.rows.push_back(row);
+            sample.data.counts.push_back(counts_[row]);
+            sample.data.offset.push_back(offset_[row]);
+            sample.data.weights.push_back(1.0 / chance);
+        }
+        sample.data.values.reserve(sample.rows.size() * sample.data.columns);
+        sample.data.values.assign(sample.rows.size(), 1.0);
+        for (const Regressor& regressor : regressors_) {
+            for (const std::size_t row : sample.rows)
+                sample.data.values.push_back(regressor.at(row));
+        }
+        return sample;
+    }
+
+    /// Units with no say in the means still tell how widely like units differ.
+    [[nodiscard]] Overdispersion fit_spread(const Sample& sample,
+                                            std::span<const double> means) const {
+        std::vector<double> counts = sample.data.counts, weights = sample.data.weights, own;
+        own.reserve(counts.size());
+        for (const std::size_t row : sample.rows) own.push_back(means[row]);
+        for (std::size_t row = 0; row < means.size(); ++row) {
+            if (has_say(row)) continue;
+            counts.push_back(counts_[row]);
+            weights.push_back(1.0);
+            own.push_back(means[row]);
+        }
+        return fit_overdispersion(counts, own, weights);
+    }
+
+    void predict(const CountFit& fit, std::span<double> means) const {
+        std::copy(offset_.begin(), offset_.end(), means.begin());
+        for (std::size_t at = 0; at < regressors_.size(); ++at) {
+            for (std::size_t row = 0; row < means.size(); ++row)
+                means[row] += fit.coefficients[at + 1] * regressors_[at].at(row);
+        }
+        for (double& mean : means) mean = std::exp(std::max(mean + fit.coefficients[0], -200.0));
+    }
+
+    void add_uncertainty(const CountFit& fit, std::span<double> variances) const {
+        const std::size_t size = regressors_.size() + 1;
+        std::vector<double> values(size, 1.0);
+        for (std::size_t row = 0; row < variances.size(); ++row) {
+            if (counts_[row] == 0.0) continue;
+            for (std::size_t at = 1; at < size; ++at) values[at] = regressors_[at - 1].at(row);
+            for (std::size_t a = 0; a < size; ++a) {
+                for (std::size_t b = 0; b < size; ++b)
+                    variances[row] += values[a] * values[b] * fit.covariance[a * size + b];
+            }
+        }
+    }
+
+    const RateData& data_;
+    Run run_;
+    std::span<const double> counts_;
+    std::vector<double> offset_;
+    std::vector<Regressor> regressors_;
+    std::size_t first_learned_ = 1;
+    double events_ = 0.0;
+};
+
+}  // namespace
+
+RateModel fit_rates(const RateData& data) {
+    const std::size_t size = data.units.size();
+    RateModel model{{},
+                    std::vector(size, 0.0),
+                    std::vector(size, 0.0),
+                    std::vector(data.wants_uncertainty ? size : 0, 0.0)};
+    parallel_for(Units::kinds, [&](std::size_t kind) {
+        KindFitter(data, kind).fit_into(model, model.kinds.at(kind));
+    });
+    return model;
+}
+
+}  // namespace lnet::risk

@@ -1,0 +1,259 @@
+#include "regression/negative_binomial.hpp"
+
+#include <algorithm>
+#include <boost/math/tools/minima.hpp>
+#include <cmath>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/numbers.hpp"
+#include "regression/likelihood.hpp"
+
+namespace lnet {
+namespace {
+
+using namespace fitting;
+
+constexpr double least_log_k = -18.0, most_log_k = 12.0;
+constexpr int max_rounds = 100;
+
+/// A normal prior on log k, about k = 0.3 and good to a factor of seven.
+double taming(double log_k) { return -std::pow((log_k + 1.2) / 2.0, 2) / 2.0; }
+
+/// The sum of log(1 + j k) for j below the count.
+double rising_sum(double count, double k) {
+    if (count <= 1.0) return 0.0;
+    if (count > 30.0 && k > 1e-6) {
+        int sign = 0;  // lgamma itself writes to a global
+        return lgamma_r(count + 1.0 / k, &sign) - lgamma_r(1.0 / k, &sign) + count * std::log(k);
+    }
+    double sum = 0.0;
+    for (int earlier = 1; earlier < count; ++earlier) sum += std::log1p(earlier * k);
+    return sum;
+}
+
+/// Newton's method in log k, on the rows' own k times a common factor. Returns the best objective.
+double improve_log_k(std::span<const double> counts, std::span<const double> means,
+                     std::span<const double> weights, std::span<const double> factors,
+                     bool is_tamed, int steps, double& log_k) {
+    const auto objective = [&](double at) {
+        const double common = std::exp(at);
+        double sum = is_tamed ? taming(at) : 0.0;
+        for (std::size_t row = 0; row < counts.size(); ++row) {
+            const double k = factors.empty() ? common : common * factors[row];
+            sum += weights[row] * (rising_sum(counts[row], k) -
+                                   (counts[row] + 1.0 / k) * std::log1p(k * means[row]));
+        }
+        return sum;
+    };
+    constexpr double h = 1e-3;
+    double best = objective(log_k);
+    for (int round = 0; round < steps; ++round) {
+        const double above = objective(log_k + h);
+        const double below = objective(log_k - h);
+        const double bend = (above - 2.0 * best + below) / (h * h);
+        double step = std::clamp((above - below) / (2.0 * h) / std::max(-bend, 1e-12), -2.0, 2.0);
+        step = std::clamp(log_k + step, least_log_k, most_log_k) - log_k;
+        double value = objective(log_k + step);
+        while (value < best - 1e-9 && std::abs(step) > 1e-6)
+            value = objective(log_k + (step /= 2.0));
+        log_k += step;
+        best = value;
+        if (std::abs(step) < 1e-4) break;
+    }
+    return best;
+}
+
+class Fitter {
+public:
+    Fitter(const CountData& data, const CountPriors& priors)
+        : data_(data),
+          priors_(priors),
+          x_(data.values.data(), index(data.counts.size()), index(data.columns)),
+          ridge_(priors.ridge.empty() ? Vector::Zero(x_.cols()) : Vector(view(priors.ridge))),
+          beta_(Vector::Zero(x_.cols())),
+          learned_(index(data.columns - std::min(data.columns, priors.first_learned))) {
+        ridge_.tail(learned_).setConstant(100.0);
+        const double exposure = view(data.weights).dot(view(data.offset).array().exp().matrix());
+        beta_[0] = std::log(view(data.weights).dot(view(data.counts)) / exposure) / x_(0, 0);
+        means_ = means_at(beta_);
+    }
+
+    CountFit run() {
+        const double tolerance = priors_.ridge.empty() ? 1e-10 : 1e-4;
+        for (int round = 0; round < max_rounds; ++round) {
+            const double gain = improve_coefficients();
+            const double before = log_k_;
+            improve_log_k(data_.counts, {means_.data(), data_.counts.size()}, data_.weights, {},
+                          priors_.tames_overdispersion, 1, log_k_);
+            const double change = improve_ridge() + std::abs(std::exp(log_k_) - std::exp(before)) /
+                                                        (1e-3 + std::exp(before));
+            if (gain < 100.0 * tolerance && change < std::sqrt(tolerance)) break;
+        }
+        if (priors_.ridge.empty())
+            invert_information(means_.array() / (1.0 + std::exp(log_k_) * means_.array()));
+        CountFit fit{stored(beta_), stored(covariance_), std::exp(log_k_)};
+        for (std::size_t row = 0; row < data_.counts.size(); ++row) {
+            int sign = 0;
+            fit.log_likelihood += data_.weights[row] *
+                                  (negative_binomial_kernel(data_.counts[row], means_[index(row)],
+                                                            fit.overdispersion) -
+                                   lgamma_r(data_.counts[row] + 1.0, &sign));
+        }
+        return fit;
+    }
+
+private:
+    [[nodiscard]] Vector means_at(const Vector& beta) const {
+        return (x_ * beta + view(data_.offset)).unaryExpr([](double eta) {
+            return std::exp(std::clamp(eta, -200.0, 200.0));
+        });
+    }
+
+    [[nodiscard]] double objective(const Vector& beta, const Vector& means) const {
+        const double k = std::exp(log_k_);
+        double sum = -ridge_.dot(beta.cwiseAbs2()) / 2.0;
+        for (std::size_t row = 0; row < data_.counts.size(); ++row) {
+            const double count = data_.counts[row];
+            const double mean = means[index(row)];
+            sum += data_.weights[row] * ((count > 0.0 ? count * std::log(mean) : 0.0) -
+                                         (count + 1.0 / k) * std::log1p(k * mean));
+        }
+        return sum;
+    }
+
+    void invert_information(const Eigen::ArrayXd& by_row) {
+        constexpr Index slice = 256;  // in slices of a fixed height, the sums are the same anywhere
+        const Vector roots = (by_row * view(data_.weights).array()).sqrt();
+        Matrix& information = information_ = ridge_.asDiagonal();
+        Matrix scaled;
+        for (Index first = 0; first < x_.rows(); first += slice) {
+            const Index rows = std::min(slice, x_.rows() - first);
+            scaled = roots.segment(first, rows).asDiagonal() * x_.middleRows(first, rows);
+            for (Index a = 0; a < x_.cols(); ++a) {
+                for (Index b = 0; b <= a; ++b)
+                    information(a, b) += scaled.col(a).dot(scaled.col(b));
+            }
+        }
+        const Eigen::LLT<Matrix> factor(information);
+        if (factor.info() != Eigen::Success)
+            throw DataError("the terms leave the negative binomial model undetermined; drop one");
+        covariance_ = factor.solve(Matrix::Identity(x_.cols(), x_.cols()));
+    }
+
+    [[nodiscard]] bool is_bounded(Index column) const {
+        return !priors_.non_negative.empty() &&
+               priors_.non_negative[static_cast<std::size_t>(column)];
+    }
+
+    /// The best step of the quadratic model that breaks no bound, by coordinate ascent.
+    void keep_in_bounds(const Vector& gradient, Vector& step) const {
+        if (priors_.non_negative.empty()) return;
+        const Matrix whole = information_.selfadjointView<Eigen::Lower>();
+        double gain = infinity;
+        for (int sweep = 0; sweep < 2000 && gain > 1e-12; ++sweep) {
+            gain = 0.0;
+            for (Index at = 0; at < step.size(); ++at) {
+                const double free =
+                    step[at] + (gradient[at] - whole.col(at).dot(step)) / whole(at, at);
+                const double next = is_bounded(at) ? std::max(free, -beta_[at]) : free;
+                gain += whole(at, at) * std::pow(next - std::exchange(step[at], next), 2);
+            }
+        }
+    }
+
+    /// One step of Newton's method; returns the gain that it promised.
+    double improve_coefficients() {
+        const double k = std::exp(log_k_);
+        const auto counts = view(data_.counts).array();
+        const Eigen::ArrayXd spread = 1.0 + k * means_.array();
+        invert_information(means_.array() * (1.0 + k * counts) / spread.square());
+        const Vector gradient =
+            x_.transpose() *
+                (view(data_.weights).array() * (counts - means_.array()) / spread).matrix() -
+            ridge_.cwiseProduct(beta_);
+        Vector step = covariance_ * gradient;
+        keep_in_bounds(gradient, step);
+        const double gain = gradient.dot(step);
+        const double before = objective(beta_, means_);
+        for (int halving = 0; halving < 40; ++halving, step /= 2.0) {
+            Vector means = means_at(beta_ + step);
+            if (objective(beta_ + step, means) < before - 1e-7) continue;
+            beta_ += step;
+            means_ = std::move(means);
+            break;
+        }
+        return gain;
+    }
+
+    /// Returns the change in its logarithm. One coefficient of 0.07 is imagined besides.
+    double improve_ridge() {
+        if (learned_ == 0) return 0.0;
+        const double before = ridge_[x_.cols() - 1];
+        double determined = 0.0;
+        for (Index at = x_.cols() - learned_; at < x_.cols(); ++at)
+            determined +=
+                is_bounded(at) && beta_[at] <= 0.0 ? 0.0 : 1.0 - before * covariance_(at, at);
+        const double after =
+            (std::max(0.0, determined) + 1.0) / (beta_.tail(learned_).squaredNorm() + 0.005);
+        ridge_.tail(learned_).setConstant(after);
+        return std::abs(std::log(after / before));
+    }
+
+    const CountData& data_;
+    const CountPriors& priors_;
+    Eigen::Map<const Matrix> x_;
+    Vector ridge_, beta_, means_;
+    Matrix information_, covariance_;  // the first has its lower half only
+
+    Index learned_;
+    double log_k_ = 0.0;
+};
+
+}  // namespace
+
+CountFit fit_negative_binomial(const CountData& data, const CountPriors& priors) {
+    return Fitter(data, priors).run();
+}
+
+double negative_binomial_kernel(double count, double mean, double overdispersion) {
+    const double k = std::max(overdispersion, 1e-12);
+    return rising_sum(count, k) + (count > 0.0 ? count * std::log(mean) : 0.0) -
+           (count + 1.0 / k) * std::log1p(k * mean);
+}
+
+double excess_deviance(double count, double mean, double overdispersion) {
+    if (count <= mean) return 0.0;
+    const double k = overdispersion;
+    return count * std::log(count / mean) -
+           (k < 1e-12 ? count - mean
+                      : (count + 1.0 / k) * std::log1p(k * (count - mean) / (1.0 + k * mean)));
+}
+
+double Overdispersion::at(double mean) const {
+    return at_one * std::pow(std::max(mean, 1e-9), power);
+}
+
+Overdispersion fit_overdispersion(std::span<const double> counts, std::span<const double> means,
+                                  std::span<const double> weights) {
+    // About the mean of a typical event's row, k and the power are nearly independent.
+    double log_centre = 0.0;
+    for (std::size_t row = 0; row < counts.size(); ++row)
+        log_centre += counts[row] * std::log(std::max(means[row], 1e-9));
+    log_centre /= std::max(1.0, accurate_sum(counts));
+    double log_k = 0.0;
+    std::vector<double> factors(means.size());
+    const auto loss = [&](double power) {
+        for (std::size_t row = 0; row < means.size(); ++row)
+            factors[row] = std::exp(power * (std::log(std::max(means[row], 1e-9)) - log_centre));
+        return std::pow((power + 0.25) / 0.25, 2) / 2.0 -
+               improve_log_k(counts, means, weights, factors, true, 20, log_k);
+    };
+    // Rounded, so that the last bits of the input change nothing.
+    const double power =
+        std::round(boost::math::tools::brent_find_minima(loss, -1.0, 0.0, 6).first * 50.0) / 50.0;
+    static_cast<void>(loss(power));
+    return {std::exp(log_k - power * log_centre), power};
+}
+
+}  // namespace lnet

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+// Log-linear regression of counts whose variance is m + k m^2 (Cameron and Trivedi 2013, chapter
+// 3). k is the overdispersion, and one over the theta of R's MASS::glm.nb.
+namespace lnet {
+
+struct CountData {
+    std::size_t columns = 0;
+    std::vector<double> values;  ///< column after column; the first is the intercept's
+    std::vector<double> counts, offset;
+    std::vector<double> weights;  ///< how many rows each stands for
+};
+
+struct CountPriors {
+    /// For each column, one over the variance of a normal prior about zero. Empty for none.
+    std::vector<double> ridge = {};
+    /// The columns from this one on share one ridge instead, which is chosen by the marginal
+    /// likelihood (MacKay 1992). They should have like scales.
+    std::size_t first_learned = static_cast<std::size_t>(-1);
+    /// Whether a wide prior keeps k from running to an extreme when there are few counts.
+    bool tames_overdispersion = false;
+    /// For each column, whether its coefficient must not fall below zero. Empty for none.
+    std::vector<bool> non_negative = {};
+};
+
+struct CountFit {
+    std::vector<double> coefficients;
+    std::vector<double> covariance;  ///< square, and for a fixed k
+    double overdispersion = 0.0;
+    double log_likelihood = 0.0;
+};
+
+/// Throws DataError if the columns leave the coefficients undetermined.
+[[nodiscard]] CountFit fit_negative_binomial(const CountData& data, const CountPriors& priors = {});
+
+/// The logarithm of a count's chance, less log(count!), which no parameter changes.
+[[nodiscard]] double negative_binomial_kernel(double count, double mean, double overdispersion);
+
+/// Half the deviance of a count above its mean, and zero for one that is not.
+[[nodiscard]] double excess_deviance(double count, double mean, double overdispersion);
+
+/// An overdispersion that changes with the mean: at_one * mean^power.
+struct Overdispersion {
+    double at_one = 0.0, power = 0.0;
+
+    [[nodiscard]] double at(double mean) const;
+};
+
+/// By maximum likelihood with wide priors, for known means. The power is from -1 to 0.
+[[nodiscard]] Overdispersion fit_overdispersion(std::span<const double> counts,
+                                                std::span<const double> means,
+                                                std::span<const double> weights);
+
+}  // namespace lnet

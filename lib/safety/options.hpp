@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+namespace lnet::safety {
+
+/// A number for each of fatal, serious, slight and damage, in that order.
+using BySeverity = std::array<double, 4>;
+inline constexpr std::array<const char*, 4> severity_names{"fatal", "serious", "slight", "damage"};
+
+/// What the tools that forecast have in common.
+struct Options {
+    std::string name, road_class, exposure;  ///< columns of edges
+    std::string covariates;                  ///< of edges, lixels or vertices, with commas between
+    std::string focus;                       ///< SQL: the accidents that matter
+    std::optional<double> junction_radius, window;
+    std::optional<std::size_t> months;
+    std::optional<int> until;  ///< the last day that counts, from 1970-01-01
+    BySeverity harm{10.0, 10.0, 1.0, 0.2};
+};
+
+/// From fatal=10,serious=4; those not named keep their values. Throws UsageError, naming the flag.
+[[nodiscard]] BySeverity parse_by_severity(const std::string& flag, const std::string& text,
+                                           BySeverity values);
+
+/// The first or the last day of YYYY-MM-DD, YYYY-MM or YYYY. Throws UsageError, naming the flag.
+[[nodiscard]] int parse_first_day(const std::string& flag, const std::string& text);
+[[nodiscard]] int parse_last_day(const std::string& flag, const std::string& text);
+
+}  // namespace lnet::safety

@@ -1,0 +1,105 @@
+#include "safety/period.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace lnet::safety {
+namespace {
+
+/// An export made before its last month is over, or before that month's reports are all in, looks
+/// like a fall in accidents.
+void check_last_month(const std::vector<std::optional<Moment>>& times, const TimeSpan& span,
+                      const Warn& warn) {
+    if (span.precision == Precision::year) return;
+    const std::string name = date_text(span.last).substr(0, 7);
+    const Moment month = parse_moment(name).value_or(Moment{});
+    std::vector<int> starts;
+    for (int back = 12; back >= 0; --back) {
+        if (add_months(month.day, -back) >= span.first)
+            starts.push_back(add_months(month.day, -back));
+    }
+    if (starts.size() < 4) return;
+    std::vector<double> counts(starts.size(), 0.0);
+    for (const std::optional<Moment>& time : times) {
+        if (time && time->day >= starts.front())
+            ++counts[static_cast<std::size_t>(
+                         std::upper_bound(starts.begin(), starts.end(), time->day) -
+                         starts.begin()) -
+                     1];
+    }
+    const double last = counts.back();
+    counts.pop_back();
+    const double usual = median(counts);
+    const double least = *std::min_element(counts.begin(), counts.end());
+    const bool stops_early =
+        usual / 30.0 * (month.last_day() - span.last) > 8.0 && month.last_day() - span.last > 2;
+    if (stops_early || (last < 0.8 * least && last < usual - 3.5 * std::sqrt(usual))) {
+        warn(fmt::format(
+            "the export looks incomplete for its last month: {} has {}{}, where a month usually "
+            "has {}; --until leaves it out",
+            name, count_of(static_cast<std::size_t>(last), "event"),
+            stops_early ? ", the last on " + date_text(span.last) : "", rounded_text(usual)));
+    }
+}
+
+}  // namespace
+
+Period::Period(const Document& document, const Options& options, const Warn& warn)
+    : times(event_times(document, warn)) {
+    const TimeSpan span(times);
+    const bool is_bounded = options.months || options.until;
+    if (is_bounded && !times.empty()) require_times(span, "--months or --until");
+    const int end = options.until.value_or(span.last);
+    int start = span.first;
+    if (options.months) {
+        const int month = parse_moment(date_text(end).substr(0, 7)).value_or(Moment{}).day;
+        start = add_months(month, 1 - static_cast<int>(*options.months));
+    }
+    if (!span.empty()) {
+        first = start;
+        last = end;
+    }
+    std::size_t unsure = 0;
+    for (std::uint32_t event = 0; event < times.size(); ++event) {
+        const std::optional<Moment>& time = times[event];
+        if (!is_bounded || (time && time->is_within(start, end))) {
+            events.push_back(event);
+        } else if (!time || (time->day <= end && time->last_day() >= start)) {
+            ++unsure;
+        }
+    }
+    if (unsure > 0)
+        warn(fmt::format("left out of the period, for want of a date that is surely in it: {}",
+                         count_of(unsure, "event")));
+    if (events.empty()) return;
+    if (!span.empty() && end > add_months(span.last, 1)) {
+        warn(fmt::format("there are no events after {}; is an export missing?",
+                         date_text(span.last)));
+    }
+    if (!span.empty() && end >= span.last) check_last_month(times, span, warn);
+    // Rates are by the time that the data cover, not by the time that was asked for.
+    if (!span.empty() && start < add_months(span.first, -1)) first = span.first;
+}
+
+std::vector<std::uint32_t> Period::split_at(int day) {
+    std::vector<std::uint32_t> later;
+    for (const std::uint32_t event : events) {
+        if (times[event] && times[event]->day >= day) later.push_back(event);
+    }
+    std::erase_if(events, [&](std::uint32_t event) {
+        return !times[event] || times[event]->last_day() >= day;
+    });
+    last = day - 1;
+    return later;
+}
+
+std::string Period::words() const {
+    return first && last ? fmt::format("from {} to {}", date_text(*first), date_text(*last)) : "";
+}
+
+double Period::years() const {
+    return first && last ? (*last - *first + 1) / days_per_year : missing;
+}
+
+}  // namespace lnet::safety

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "columns/times.hpp"
+#include "safety/options.hpp"
+
+namespace lnet::safety {
+
+/// The events that count.
+struct Period {
+    /// By --months and --until. With neither, events with no time count too.
+    Period(const Document& document, const Options& options, const Warn& warn);
+
+    /// Keeps only the events that are wholly before a day, and returns those wholly from it on.
+    std::vector<std::uint32_t> split_at(int day);
+
+    /// Such as "from 2021-01-01 to 2023-12-31"; empty if the events have no times.
+    [[nodiscard]] std::string words() const;
+    /// Missing if the events have no times.
+    [[nodiscard]] double years() const;
+
+    std::vector<std::uint32_t> events;
+    std::vector<std::optional<Moment>> times;  ///< of every event of the document
+    std::optional<int> first, last;
+};
+
+}  // namespace lnet::safety

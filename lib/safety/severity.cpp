@@ -1,0 +1,61 @@
+#include "safety/severity.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace lnet::safety {
+
+bool has_severity(const Document& document) {
+    return document.has_column("events", "build_severity");
+}
+
+std::vector<std::uint32_t> read_severities(const Document& document, const std::string& user) {
+    if (!has_severity(document))
+        throw DataError(
+            "{} needs each accident's severity; name its column with lnet-build --severity", user);
+    const Column& column = document.table("events")["build_severity"];
+    std::vector<std::uint32_t> severities(column.size(), no_id);
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        if (column.is_null(row)) continue;
+        const auto* const name =
+            std::find(severity_names.begin(), severity_names.end(), column.as_text(row));
+        if (name == severity_names.end())
+            throw DataError(
+                "events, row {}: build_severity is {}, but must be fatal, serious, slight or "
+                "damage",
+                row, in_quotes(column.as_text(row)));
+        severities[row] = static_cast<std::uint32_t>(name - severity_names.begin());
+    }
+    return severities;
+}
+
+SeverityMix::SeverityMix(const Study& study, const risk::Forecast& forecast,
+                         const std::string& user) {
+    const std::vector<std::uint32_t> severities = read_severities(study.document(), user);
+    std::vector<std::uint32_t> severe;
+    for (const std::uint32_t event : study.events()) {
+        if (severities[event] != no_id) ++counts_.at(severities[event]);
+        if (severities[event] < 2) severe.push_back(event);
+    }
+    const double known = accurate_sum(counts_);
+    severe_share_.assign(study.units().size(), severe.empty() ? 0.0F : 1.0F);
+    if (severe.empty() || as_double(severe.size()) == known) return;
+    const std::vector<double> means = study.forecast_of(severe).mean;
+    for (std::size_t unit = 0; unit < means.size(); ++unit)
+        severe_share_[unit] = static_cast<float>(std::min(
+            1.0, means[unit] / forecast.mean[unit] * as_double(study.events().size()) / known));
+}
+
+double SeverityMix::mean(std::uint32_t unit, const BySeverity& values) const {
+    const auto pooled = [&](std::size_t first) {
+        const double count = counts_.at(first) + counts_.at(first + 1);
+        return count > 0.0 ? (counts_.at(first) * values.at(first) +
+                              counts_.at(first + 1) * values.at(first + 1)) /
+                                 count
+                           : values.at(first);
+    };
+    return std::lerp(pooled(2), pooled(0), double{severe_share_[unit]});
+}
+
+}  // namespace lnet::safety

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "safety/study.hpp"
+
+namespace lnet::safety {
+
+/// Whether lnet-build --severity was run.
+[[nodiscard]] bool has_severity(const Document& document);
+
+/// Each event's place in severity_names, or no_id. Throws DataError, saying that `user` needs a
+/// severity, if there is no such column.
+[[nodiscard]] std::vector<std::uint32_t> read_severities(const Document& document,
+                                                         const std::string& user);
+
+/// How bad the accidents to come will be. The fatal and serious ones get a forecast of their own,
+/// so that their share at a place is drawn towards that of like places, and one death cannot lift a
+/// quiet one. Within them, and within the rest, the mix is that of the whole network.
+class SeverityMix {
+public:
+    /// `forecast` is the study's. Events of unknown severity are taken to be like the others.
+    SeverityMix(const Study& study, const risk::Forecast& forecast, const std::string& user);
+
+    /// The mean weight, or cost, of an accident to come in a unit.
+    [[nodiscard]] double mean(std::uint32_t unit, const BySeverity& values) const;
+
+private:
+    BySeverity counts_{};
+    std::vector<float> severe_share_;
+};
+
+}  // namespace lnet::safety

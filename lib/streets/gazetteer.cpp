@@ -1,0 +1,89 @@
+#include "streets/gazetteer.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace lnet {
+
+Gazetteer::Gazetteer(const Strokes& strokes, const StreetNames& names,
+                     std::span<const double> traffic)
+    : strokes_(strokes), names_(names), traffic_(traffic) {
+    const Links& links = strokes.links();
+    for (EdgeId edge = 0; !names.empty() && edge < links.network().edge_count(); ++edge)
+        lengths_[names.of(edge)] += links.network().edge(edge).length;
+    for (std::uint32_t stroke = 0; stroke < strokes.size(); ++stroke) {
+        const auto add = [&](LinkEnd end) {
+            const VertexId vertex = links.vertex_at(end);
+            const std::span<const Arc> arms = links.network().arcs(vertex);
+            const std::string_view own = names.of(links.edge_at(end));
+            if (arms.size() > 2 && std::any_of(arms.begin(), arms.end(), [&](const Arc& arm) {
+                    return names.of(arm.edge()) != own;
+                }))
+                crossings_.push({strokes.place_of(links.inside(end, 0.0)).position, vertex});
+        };
+        add(strokes.steps(stroke).front());
+        for (const LinkEnd step : strokes.steps(stroke)) add(step.other());
+        crossings_.end_group();
+    }
+}
+
+std::vector<std::string> Gazetteer::streets_at(std::span<const VertexId> junctions) const {
+    struct Standing {
+        float traffic = 0.0F;  // single precision, so that rounding breaks no tie
+        int arms = 0;
+    };
+    std::map<std::string_view, Standing> streets;
+    bool is_all_counted = !traffic_.empty();
+    for (const VertexId junction : junctions) {
+        for (const Arc& arm : strokes_.links().network().arcs(junction)) {
+            if (names_.of(arm.edge()).empty()) continue;
+            Standing& street = streets[names_.of(arm.edge())];
+            ++street.arms;
+            if (!traffic_.empty() && traffic_[arm.edge()] < 1e30)
+                street.traffic = std::max(street.traffic, static_cast<float>(traffic_[arm.edge()]));
+        }
+    }
+    for (const auto& street : streets)
+        is_all_counted = is_all_counted && street.second.traffic > 0.0F;
+    std::vector<std::tuple<float, float, std::string_view>> order;
+    order.reserve(streets.size());
+    for (const auto& [name, street] : streets)
+        order.emplace_back(
+            is_all_counted ? -street.traffic : 0.0F,
+            -std::floor(20.0 * std::log(lengths_.at(name) * (street.arms > 1 ? 4.0 : 1.0))), name);
+    std::sort(order.begin(), order.end());
+    std::vector<std::string> names;
+    names.reserve(order.size());
+    for (const auto& street : order) names.emplace_back(std::get<2>(street));
+    return names;
+}
+
+std::string Gazetteer::street_of(std::span<const Stretch> stretches) const {
+    std::map<std::string_view, double> lengths;
+    for (const Stretch& stretch : stretches) lengths[names_.of(stretch.edge)] += stretch.length();
+    std::pair<std::string_view, double> longest{"", 0.0};
+    for (const auto& named : lengths) {
+        if (!named.first.empty() && named.second > longest.second * (1.0 + 1e-6)) longest = named;
+    }
+    return std::string(longest.first);
+}
+
+Gazetteer::CrossStreet Gazetteer::cross_street(StrokePlace place, bool is_ahead,
+                                               const std::string& own) const {
+    const std::span<const Crossing> all = crossings_[place.stroke];
+    const double slack = 1e-9 * strokes_.length(place.stroke) * (is_ahead ? -1.0 : 1.0);
+    std::ptrdiff_t at = std::partition_point(all.begin(), all.end(),
+                                             [&](const Crossing& crossing) {
+                                                 return crossing.position < place.position + slack;
+                                             }) -
+                        all.begin();
+    for (at -= is_ahead ? 0 : 1; at >= 0 && at < std::ssize(all); at += is_ahead ? 1 : -1) {
+        const Crossing& crossing = all[static_cast<std::size_t>(at)];
+        for (const std::string& name : streets_at({&crossing.junction, 1})) {
+            if (name != own) return {name, crossing.position};
+        }
+    }
+    return {};
+}
+
+}  // namespace lnet

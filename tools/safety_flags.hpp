@@ -1,0 +1,41 @@
+#pragma once
+
+#include "cli/tool.hpp"
+#include "safety/options.hpp"
+
+namespace lnet::cli {
+
+/// Declares the flags that the tools that forecast have in common.
+inline void safety_flags(Tool& tool, safety::Options& options) {
+    tool.heading("Roads");
+    tool.text("--name", "COLUMN", options.name,
+              "Street names, of edges (default: a column that looks like them)");
+    tool.text("--exposure", "COLUMN", options.exposure,
+              "Traffic, of edges; it may be known for only some");
+    tool.text("--class", "COLUMN", options.road_class, "Class of road, of edges");
+    tool.text("--covariates", "COLUMNS", options.covariates,
+              "More columns of edges, lixels or vertices, such as speed,signal");
+    tool.length("--junction-radius", options.junction_radius,
+                "How far a junction reaches along the roads (default 20 m)");
+    tool.length("--window", options.window, "Length of a piece of street (default 100 m)");
+    tool.heading("Accidents");
+    tool.text("--focus", "SQL", options.focus,
+              "The accidents that matter; the others stay, as evidence");
+    tool.count("--months", options.months, 1, 12'000,
+               "Count only the last so many calendar months");
+    tool.custom(
+        "--until", "DATE",
+        [&](const std::string& value) { options.until = safety::parse_last_day("--until", value); },
+        "The last day or month that counts (default: that of the latest event)");
+}
+
+inline void harm_flag(Tool& tool, safety::Options& options) {
+    tool.custom(
+        "--harm", "WEIGHTS",
+        [&](const std::string& value) {
+            options.harm = safety::parse_by_severity("--harm", value, options.harm);
+        },
+        "What each severity weighs (default fatal=10,serious=10,slight=1,damage=0.2)");
+}
+
+}  // namespace lnet::cli
