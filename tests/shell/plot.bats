@@ -7,7 +7,7 @@ awkward='</script><img src=x onerror="window.hacked=1"> O'"'"'Neil & 東京'
 
 setup_file() {
     build_town
-    jq --arg name "$awkward" '.tables.edges.name[] |= if . == "3rd Ave" then $name else . end' "$town" |
+    jq --arg name "$awkward" '.tables.edges.name[] |= if . == "Quarry St" then $name else . end' "$town" |
         lnet-density -q --mark user --from cyclist | lnet-kfunc -q --sim 19 | lnet-voronoi-csr -q | lnet-clutter -q | lnet-orient -q --sim 19 |
         lnet-lisna -q --sim 19 | lnet-rho -q aadt | lnet-fit -q '~ log(aadt)' --model cox-thomas | lnet-fit -q '~ x + aadt' --penalty lasso --as lasso |
         lnet-dist -q | lnet-hotspots -q --exposure aadt -o "$every"

@@ -16,7 +16,7 @@ void warn_of_sprawl(const Complexes& complexes, const Warn& warn) {
     std::size_t most = 0;
     for (std::uint32_t complex = 0; complex < complexes.size(); ++complex)
         most = std::max(most, complexes.junctions(complex).size());
-    if (most > 30)
+    if (most > 15)
         warn(fmt::format(
             "{} junctions overlap, and so make one site; a smaller --junction-radius parts them",
             with_commas(most)));

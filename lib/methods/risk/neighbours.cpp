@@ -4,93 +4,51 @@
 #include <utility>
 
 namespace lnet::risk {
-namespace {
-
-/// Sums at the nodes of a square grid, kept only where there are roads.
-class SparseGrid {
-public:
-    Tally& at(std::uint64_t column, std::uint64_t row) {
-        if (2 * used_ >= keys_.size()) grow();
-        const std::uint64_t key = (column << 32U) + row + 1;
-        const std::size_t slot = slot_of(key);
-        used_ += keys_[slot] == 0 ? 1U : 0U;
-        keys_[slot] = key;
-        return sums_[slot];
-    }
-
-private:
-    [[nodiscard]] std::size_t slot_of(std::uint64_t key) const {
-        // Nodes above one another stay together in memory.
-        std::size_t slot =
-            ((((key >> 2U) * 0x9E3779B97F4A7C15U) >> 32U << 2U) + (key & 3U)) & (keys_.size() - 1);
-        while (keys_[slot] != 0 && keys_[slot] != key) slot = (slot + 1) & (keys_.size() - 1);
-        return slot;
-    }
-
-    void grow() {
-        const std::size_t size = std::max<std::size_t>(1024, 2 * keys_.size());
-        const std::vector<std::uint64_t> keys =
-            std::exchange(keys_, std::vector<std::uint64_t>(size, 0));
-        const std::vector<Tally> sums = std::exchange(sums_, std::vector<Tally>(size));
-        for (std::size_t old = 0; old < keys.size(); ++old) {
-            if (keys[old] == 0) continue;
-            const std::size_t slot = slot_of(keys[old]);
-            keys_[slot] = keys[old];
-            sums_[slot] = sums[old];
-        }
-    }
-
-    std::vector<std::uint64_t> keys_;
-    std::vector<Tally> sums_;
-    std::size_t used_ = 0;
-};
-
-/// Calls visit(column, row, weight) for the four nodes around a place given in grid steps.
-template <typename Visit>
-void for_corners(Point place, const Visit& visit) {
-    const double left = std::floor(place.x);
-    const double bottom = std::floor(place.y);
-    const auto column = static_cast<std::uint64_t>(left);
-    const auto row = static_cast<std::uint64_t>(bottom);
-    const double x = place.x - left;
-    const double y = place.y - bottom;
-    visit(column, row, (1.0 - x) * (1.0 - y));
-    visit(column, row + 1, (1.0 - x) * y);
-    visit(column + 1, row, x * (1.0 - y));
-    visit(column + 1, row + 1, x * y);
-}
-
-}  // namespace
 
 Plane::Plane(const Units& units) {
-    centres_.reserve(units.size());
-    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
-        centres_.push_back(units.centre(unit));
-    const Point low = bounding_box(centres_).low;
-    for (Point& centre : centres_) centre = {centre.x - low.x, centre.y - low.y};
+    places_.reserve(units.size());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        places_.push_back({units.centre(unit), unit});
+        box_.cover(places_.back().centre);
+    }
+    std::stable_sort(places_.begin(), places_.end(),
+                     [](const Place& a, const Place& b) { return a.centre.x < b.centre.x; });
 }
 
-// Each unit is shared among the nodes around it, and reads its sum back from them in the same
-// shares. A second grid, half a step off, evens out where the nodes happen to fall.
+// Each unit is shared among the four nodes of a grid around it, and reads its sum back from them in
+// the same shares. Only one column of nodes is held at a time. A second grid, half a step off,
+// evens out where the nodes happen to fall.
 std::vector<Tally> Plane::sums(std::span<const Tally> of_units, double scale) const {
-    const double step = std::max(1.3 * scale, bounding_box(centres_).extent() / 1e9);
-    std::vector<Tally> around(centres_.size());
+    const double step = std::max(1.3 * scale, box_.extent() / 2e6);
+    std::vector<Tally> around(places_.size());
+    std::vector<Tally> nodes(static_cast<std::size_t>((box_.high.y - box_.low.y) / step) + 3);
     for (const double shift : {0.25, 0.75}) {
-        const auto place = [&](std::size_t unit) {
-            return Point{centres_[unit].x / step + shift, centres_[unit].y / step + shift};
+        const auto x_of = [&](std::size_t at) {
+            return (places_[at].centre.x - box_.low.x) / step + shift;
         };
-        SparseGrid grid;
-        for (std::size_t unit = 0; unit < centres_.size(); ++unit)
-            for_corners(place(unit), [&](std::uint64_t column, std::uint64_t row, double weight) {
-                grid.at(column, row).add(of_units[unit], weight);
+        double column = 0.0;
+        for (std::size_t first = 0, end = 0; first < places_.size();) {
+            while (end < places_.size() && x_of(end) < column + 1.0) ++end;
+            const auto for_nodes = [&](const auto& visit) {
+                for (std::size_t at = first; at < end; ++at) {
+                    const double y = (places_[at].centre.y - box_.low.y) / step + shift;
+                    const auto row = static_cast<std::size_t>(y);
+                    const double weight = 1.0 - std::abs(x_of(at) - column);
+                    visit(places_[at].unit, nodes[row], weight * (1.0 - (y - as_double(row))));
+                    visit(places_[at].unit, nodes[row + 1], weight * (y - as_double(row)));
+                }
+            };
+            for_nodes([&](std::uint32_t unit, Tally& node, double weight) {
+                node.add(of_units[unit], weight);
             });
-        for (std::size_t unit = 0; unit < centres_.size(); ++unit) {
-            for_corners(place(unit), [&](std::uint64_t column, std::uint64_t row, double weight) {
-                Tally others = grid.at(column, row);
+            for_nodes([&](std::uint32_t unit, Tally others, double weight) {
                 others.add(of_units[unit], -weight);
                 around[unit].add({std::max(0.0, others.observed), std::max(0.0, others.expected)},
                                  weight);
             });
+            for_nodes([](std::uint32_t /*unit*/, Tally& node, double /*weight*/) { node = {}; });
+            while (first < end && x_of(first) < column) ++first;
+            column = first == end && end < places_.size() ? std::floor(x_of(end)) : column + 1.0;
         }
     }
     return around;

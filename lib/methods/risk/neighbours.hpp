@@ -27,7 +27,13 @@ public:
     [[nodiscard]] std::vector<Tally> sums(std::span<const Tally> of_units, double scale) const;
 
 private:
-    std::vector<Point> centres_;
+    struct Place {
+        Point centre;
+        std::uint32_t unit;
+    };
+
+    std::vector<Place> places_;  // from west to east
+    Box box_;
 };
 
 /// Neighbours along the same stroke, weighted by exp(-distance / scale).
