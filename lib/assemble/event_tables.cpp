@@ -69,7 +69,7 @@ Column typed(const Joined& column, const std::vector<Part>& parts,
         Column cells = column.sources[part] == nullptr
                            ? Column::of_nulls(parts[part].rows.size())
                            : column.sources[part]->select(parts[part].rows);
-        if (!file.layer.is_typed || parts[part].cells == &file.linked)
+        if (!file.layer.is_typed && parts[part].cells != &file.linked)
             cells = infer_type(column.name, cells, file.style, warn);
         if (parts.size() == 1) return cells;
         if (!cells.is_numeric() && cells.size() > 0) return as_written(column, parts);

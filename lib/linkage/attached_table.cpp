@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <filesystem>
 #include <numeric>
+#include <unordered_set>
 #include <utility>
 
 #include "assemble/event_tables.hpp"
 #include "assemble/rejects.hpp"
 #include "assemble/row_keys.hpp"
 #include "base/file.hpp"
+#include "base/folding.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "ingest/names.hpp"
@@ -49,6 +51,15 @@ std::vector<std::size_t> whole_rows(const Sheet& sheet) {
     return rows;
 }
 
+void drop_other_cases(std::vector<std::string_view>& values) {
+    std::unordered_set<std::string> seen;
+    std::vector<std::string_view> kept;
+    for (const std::string_view value : values) {
+        if (seen.insert(fold(value)).second) kept.push_back(value);
+    }
+    values = std::move(kept);
+}
+
 /// For each group, the distinct values of its rows. They are sorted, so that the order of the file
 /// does not matter. `rows` are in order of group.
 Column distinct_values(const Column& cells, const std::vector<std::size_t>& rows,
@@ -64,6 +75,7 @@ Column distinct_values(const Column& cells, const std::vector<std::size_t>& rows
         }
         std::sort(values.begin(), values.end());
         values.erase(std::unique(values.begin(), values.end()), values.end());
+        if (values.size() > 1) drop_other_cases(values);
         text.clear();
         for (const std::string_view value : values)
             text.append(text.empty() ? "" : ";").append(value);
@@ -109,7 +121,7 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
         return match_name(names, attachment.own_key) ||
                match_name(names, split(attachment.own_key, ',').front());
     };
-    Part part{input_name(attachment.path), {}, {}};
+    Part part{input_name(attachment.path), {}, {}, {}};
     std::vector<gis::Source> sources = gis::open_sources(attachment.path, request.encoding);
     try {
         part.layer = gis::read_layer(
@@ -132,6 +144,9 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
         part.groups[row] = group->second;
         ++sizes_[group->second];
     }
+    const NumberStyle style{request.decimal, evident_mark(sheet.cells)};
+    for (const auto& [name, cells] : sheet.cells.entries())
+        part.typed.set(name, part.layer.is_typed ? cells : infer_type(name, cells, style, warn));
     parts_.push_back(std::move(part));
 }
 
@@ -139,7 +154,7 @@ void AttachedTable::summarise() {
     std::vector<const Table*> tables;
     std::vector<std::size_t> groups;
     for (const Part& part : parts_) {
-        tables.push_back(&part.layer.sheet.cells);
+        tables.push_back(&part.typed);
         groups.insert(groups.end(), part.groups.begin(), part.groups.end());
     }
     std::vector<std::size_t> rows(groups.size());
@@ -148,7 +163,15 @@ void AttachedTable::summarise() {
                      [&](std::size_t a, std::size_t b) { return groups[a] < groups[b]; });
     std::vector<Table::Entry> columns = stack_as_text(tables).release();
     parallel_for(columns.size(), [&](std::size_t at) {
-        columns[at].column = distinct_values(columns[at].column, rows, sizes_);
+        Column& column = columns[at].column;
+        column = distinct_values(column, rows, sizes_);
+        const auto has_numbers = [&](const Table* table) {
+            const Column* const own = table->find(columns[at].name);
+            return own == nullptr || own->is_numeric();
+        };
+        // They are numbers again, unless some accident has a list of them.
+        if (std::all_of(tables.begin(), tables.end(), has_numbers))
+            column = infer_type({}, column, {DecimalMark::point, DecimalMark::point}, {});
     });
     for (Table::Entry& entry : columns) {
         const std::string name = name_ + (entry.name == "rows" ? "_src_" : "_") + entry.name;

@@ -45,6 +45,7 @@ private:
     struct Part {
         std::string file;
         gis::Layer layer;
+        Table typed;                      // its cells, with numbers read in the file's own style
         std::vector<std::size_t> groups;  // of each row; no_row if it has no key
     };
 

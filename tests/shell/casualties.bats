@@ -78,6 +78,13 @@ on_road() {
     refuses 2 "is an input" on_road crashes.csv --attach who=people.csv --attach-by id=crash -o people.csv
 }
 
+@test "an attached table has its own way with numbers, and letter case makes no new value" {
+    printf '%s\n' id,x,y 1,1.5,0 2,2.5,0 >crashes.csv
+    printf '%s\n' 'id;kind;speed;limit' '1;bus;30,5;1,125' '1;Bus;n/a;1,125' '1;car;12;1,125' '2;car;9;50' >cars.csv
+    on_road -q crashes.csv --attach car=cars.csv --attach-by id | holds '.tables.events |
+        .car_kind == ["Bus;car", "car"] and .car_speed == ["12;30.5", "9"] and .car_limit == [1.125, 50]'
+}
+
 @test "in Leeds every accident has its worst casualty's severity" {
     needs_shared
     lnet-build -q "$shared"/data/leeds/{roads.gpkg,casualties-*.csv} --unique-by 'Reference Number' \
