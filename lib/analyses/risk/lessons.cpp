@@ -166,13 +166,16 @@ void add_lessons(const safety::Study& study, const Forecast& forecast, Findings&
         if (const std::string lines = terms_in_words(forecast.typical.kinds.at(kind).terms, false);
             !lines.empty())
             words += "\nThe share that is in focus goes with:" + lines;
-        words += fmt::format(
-            "\nWhere all the neighbours had twice what their roads explain, the rate is {:.2f} "
-            "times as high.",
-            neighbours_factor(forecast.typical.kinds.at(kind).terms));
+        if (neighbours_factor(forecast.typical.kinds.at(kind).terms) > 1.005)
+            words += fmt::format(
+                "\nWhere all the neighbours had twice what their roads explain, the rate is {:.2f} "
+                "times as high.",
+                neighbours_factor(forecast.typical.kinds.at(kind).terms));
         report.push_back(std::move(words));
     }
-    summary.set("drift", forecast.drift / study.period().years());
+    summary.set("drift", forecast.drift / study.period().years())
+        .set("bunching", forecast.volatility.bunching)
+        .set("change", forecast.volatility.change);
     if (forecast.drift > 0.0)
         report.push_back(
             fmt::format("Risk drifts, so an accident at the start of the period counts for {:.0f}% "

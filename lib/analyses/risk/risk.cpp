@@ -59,7 +59,8 @@ std::array<std::vector<double>, 4> rates_of(const Units& units, const Forecast& 
     for (const std::uint32_t cell : cells) {
         const std::uint32_t unit = units.unit_of(cell);
         const double rate = forecast.of_cell(units, cell) / units.cell_length(cell);
-        const auto [lower, upper] = intervals.at(forecast.shape[unit]);
+        const auto [lower, upper] =
+            intervals.at(1.0 / (1.0 / forecast.shape[unit] + forecast.volatility.change));
         rates[0].push_back(rate);
         rates[1].push_back(rate * lower);
         rates[2].push_back(rate * std::max(1.0, upper));

@@ -90,6 +90,42 @@ double fit_drift(const Units& units, const RateModel& typical,
     return mean / total;
 }
 
+Volatility fit_volatility(const Units& units, std::span<const Accident> accidents) {
+    constexpr double most_surprise = 16.0;  // so that one rebuilt junction does not decide
+    std::map<std::uint32_t, std::array<double, 2>> halves;
+    std::array<double, 2> all{};
+    for (const Accident& accident : accidents) {
+        if (std::isnan(accident.time)) continue;
+        const std::size_t half = accident.time < 0.5 ? 0 : 1;
+        ++halves[units.unit_of(accident.cell)].at(half);
+        ++all.at(half);
+    }
+    if (all[0] == 0.0 || all[1] == 0.0) return {};
+    const double share = all[0] / (all[0] + all[1]);
+    const double spread = share * (1.0 - share);
+    // Pearson's statistic less 1 is bunching + change * size. The first terms draw both towards
+    // zero.
+    double ones = 20.0, sizes = 0.0, squares = 50.0, excesses = 0.0, products = 0.0;
+    for (const auto& [unit, counts] : halves) {
+        const double total = counts[0] + counts[1];
+        if (total < 2.0) continue;
+        const double size = total * spread;
+        const double weight = (1.0 - 1.0 / total) / std::pow(1.0 + 0.1 * size, 2);
+        const double excess =
+            (std::min(most_surprise, std::pow(counts[0] - total * share, 2) / size) - 1.0) /
+            (1.0 - 1.0 / total);
+        ones += weight;
+        sizes += weight * size;
+        squares += weight * size * size;
+        excesses += weight * excess;
+        products += weight * size * excess;
+    }
+    const double bunching =
+        std::clamp((squares * excesses - sizes * products) / (ones * squares - sizes * sizes), 0.0,
+                   std::max(0.0, excesses / ones));
+    return {bunching, std::max(0.0, (products - bunching * sizes) / squares)};
+}
+
 double weight_ahead(double drift, double time) {
     if (drift == 0.0) return 1.0;
     return std::exp(-drift * (1.0 - (std::isnan(time) ? 0.5 : time))) * -std::expm1(-drift) / drift;

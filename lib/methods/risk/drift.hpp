@@ -10,6 +10,11 @@ namespace lnet::risk {
 [[nodiscard]] double fit_drift(const Units& units, const RateModel& typical,
                                std::span<const Accident> accidents);
 
+/// From how each unit's accidents split between the halves of the period, beyond chance and the
+/// whole network's trend, by the beta-binomial's moments. That change stands for the one to come,
+/// which is larger if changes add up, and smaller if they pass.
+[[nodiscard]] Volatility fit_volatility(const Units& units, std::span<const Accident> accidents);
+
 /// The mean weight of an accident at that time, over the period to come.
 [[nodiscard]] double weight_ahead(double drift, double time);
 

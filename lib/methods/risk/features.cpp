@@ -197,6 +197,7 @@ double bend_of(const Units& units, std::uint32_t piece) {
 }
 
 void add_shapes(const Units& units, FeatureMaker& maker) {
+    constexpr double slight_bend = 0.15;
     const Network& network = units.network();
     for (std::size_t kind = 0; kind < Units::kinds; ++kind)
         maker.add(kind, {"length of road", {}, Scale::logarithm}, [&](std::uint32_t unit) {
@@ -212,13 +213,13 @@ void add_shapes(const Units& units, FeatureMaker& maker) {
                             return !units.strokes().continues(end);
                         })));
     });
-    maker.add(Units::pieces, {"bend", {}},
-              [&](std::uint32_t piece) { return std::sqrt(bend_of(units, piece) + 0.01); });
-    maker.add(Units::breaks, {"bend", {}}, [&](std::uint32_t node) {
+    maker.add(Units::pieces, {"bend", {}, Scale::logarithm},
+              [&](std::uint32_t piece) { return std::log(bend_of(units, piece) + slight_bend); });
+    maker.add(Units::breaks, {"bend", {}, Scale::logarithm}, [&](std::uint32_t node) {
         const std::span<const LinkEnd> ends = units.links().ends_at(units.vertex(node));
         const double apart = units.links().heading(ends[0], units.window() / 2.0) -
                              units.links().heading(ends[1], units.window() / 2.0);
-        return std::sqrt(std::acos(-std::cos(apart)) + 0.01);
+        return std::log(std::acos(-std::cos(apart)) + slight_bend);
     });
     for (const bool is_longer : {false, true}) {
         maker.add(

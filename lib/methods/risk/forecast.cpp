@@ -85,6 +85,7 @@ Forecast with_own_record(const Units& units, RateModel typical,
     Forecast made;
     made.typical = std::move(typical);
     made.drift = fit_drift(units, made.typical, accidents);
+    made.volatility = fit_volatility(units, accidents);
     made.mean.assign(units.size(), 0.0);
     made.shape.resize(units.size());
     double usual_weight = 0.0;
@@ -146,6 +147,7 @@ Prediction Forecast::of_cells(const Units& units, std::span<const std::uint32_t>
         sum.mean += part;
         sum.variance += part * mean[unit] / shape[unit];
     }
+    sum.variance += (volatility.bunching + volatility.change * sum.mean) * sum.mean;
     return sum;
 }
 

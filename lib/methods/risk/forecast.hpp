@@ -15,6 +15,12 @@ struct Accident {
 [[nodiscard]] std::vector<double> count_by_unit(const Units& units,
                                                 std::span<const Accident> accidents);
 
+/// What a count to come has for variance, beyond chance and beyond doubt about today's rate.
+struct Volatility {
+    double bunching = 0.0;  ///< times its mean: accidents come in bunches, as in a storm
+    double change = 0.0;    ///< times the square of its mean: rates change
+};
+
 /// For a further period as long as that of the accidents, and as many accidents in all.
 struct Forecast {
     std::array<RateModel::Kind, Units::kinds> roads;  ///< what the features told, of all accidents
@@ -23,6 +29,8 @@ struct Forecast {
     std::vector<double> shape;  ///< by unit: of a gamma distribution that fits that mean
     std::vector<float> share;   ///< by cell: of its unit's mean
     double drift = 0.0;         ///< a record's weight falls by exp(-drift) over the period
+
+    Volatility volatility;
 
     [[nodiscard]] double of_cell(const Units& units, std::uint32_t cell) const {
         return mean[units.unit_of(cell)] * share[cell];
