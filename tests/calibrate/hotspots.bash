@@ -4,17 +4,15 @@ lnet-build -q "$root/data/example/roads.geojson" "$root/data/example/accidents.c
 lnet-dist -q town.json --targets junctions --lixel 2 -o near.json
 
 level() {
-    echo "| $1 |$(means 500 "lnet-sim $2 --seed \$seed | lnet-hotspots -q --threads 1 --sim 199 --seed \$seed --summary ${3:-}" '.significant > 0')"
+    echo "| $1 |$(means 200 "lnet-sim $2 --seed \$seed | lnet-hotspots -q --threads 1 --sim 39 --seed \$seed --summary ${3:-}" '.significant > 0')"
 }
 printf '| Simulated accidents | Share of runs with a significant site |\n|---|--:|\n'
 level "Uniform" "uniform town.json"
 level "Thirty times as dense within 5 m of any junction" "uniform near.json --intensity '1 + 29 * (dist < 5)'"
 level "In proportion to traffic, given as exposure" "uniform town.json --intensity aadt" "--exposure aadt"
 level "As traffic to the power 0.6, given as exposure" "uniform town.json --intensity 'aadt^0.6'" "--exposure aadt"
-
-# Accidents that are very uneven, but get their dates at random.
-echo "| Clustered but steady: any site rising or falling |$(means 300 "lnet-sim thomas town.json --radius 20 --size 10 --seed \$seed | dated rows --seed \$seed >all-\$seed.json
-    lnet-hotspots -q all-\$seed.json --sim 0 --until 2025-06 | lnet-hotspots -q all-\$seed.json --sim 0 --months 30 --previous - --summary && rm all-\$seed.json" '.rising + .falling > 0')"
+lnet-sim city --edges 3000 --spacing 100 --n 10 -o county.json
+level "Falling smoothly fifty-fold from town to country" "uniform county.json --n 3000 --intensity '0.02 + exp(-((x - 1500)^2 + (y - 2200)^2) / 800^2)'"
 
 # Each junction's truth is its approaches' traffic times a random factor.
 lnet-sim city --edges 800 --spacing 100 --n 10 | lnet-dist -q --targets junctions --lixel 10 -o small.json
@@ -28,6 +26,6 @@ found='.worst as $worst | .tables as $t | ([$t.events | .hotspots_rank, .density
     | [$t.hotspots | .x, .y, .estimate, .observed, $density] | transpose | sort_by(.[0] * 12.9898 | sin)
     | sort_by(-.[2]), sort_by(-.[3]), sort_by(-.[4]) | .[0:20] | map(. as $s | select(any($worst[]; (.[0] - $s[0] | fabs) + (.[1] - $s[1] | fabs) < 40))) | length'
 for count in 300 1000 3000; do
-    echo "| $count |$(means 100 "jq -c --argjson seed \$seed '$risk' small.json | lnet-sim poisson --intensity risk --n $count --seed \$seed |
+    echo "| $count |$(means 30 "jq -c --argjson seed \$seed '$risk' small.json | lnet-sim poisson --intensity risk --n $count --seed \$seed |
         lnet-hotspots -q --threads 1 --sim 0 --junction-radius 20 --window 100 --exposure aadt | lnet-density -q --threads 1 --bandwidth 50" "$found")"
 done

@@ -108,3 +108,59 @@ redraw() {
     lnet-hotspots -q mixed.json --summary | holds '.junction_radius == 20'
     says "junctions overlap" lnet-hotspots "$town" --junction-radius 200 --report
 }
+
+@test "a hot stretch runs through a minor junction, but a hot junction stays one" {
+    local roads='0 0,1000 0,2000 0,3000 0,4000 0;1000 0,1000 200;2000 0,2000 200;3000 0,3000 200'
+    # shellcheck disable=SC2046  # each place is a word
+    planar street.json "$roads" $(seq -f '%g,0' 900 10 1100) $(seq -f '%g,0' 1300 300 3900) $(yes 3000,0 | head -n 15)
+    lnet-hotspots -q street.json --junction-radius 20 --window 100 |
+        holds '.tables.hotspots | [.kind, .observed] | transpose | map(select(.[1] > 2)) | sort == [["junction", 15], ["section", 21]]'
+}
+
+@test "harm weighs the forecast by severity, and one death does not lift a quiet place" {
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity | lnet-hotspots -q --exposure aadt --rank harm -o harm.json
+    holds '.tables.hotspots | [.fatal, .observed, .rank] | transpose | map(select(.[0] > 0 and .[1] <= 2)[2]) | length > 0 and min > 50' harm.json
+    lnet-hotspots -q harm.json --harm fatal=2,serious=2,slight=2,damage=2 | holds '.tables.hotspots | (.forecast | map(2 * .)) as $twice | .harm | gap($twice) < 1e-9'
+    refuses 1 "lnet-build --severity" lnet-hotspots "$town" --rank harm
+}
+
+@test "what stands far out is the one planted kind, and a focus finds its junction" {
+    jq 'del(.tables.events.simulated_as)' "$town" | lnet-hotspots -q | holds '.tables.hotspots_traits | [.name, .mark, .value, .p_adjusted] | transpose
+        | map(select(.[3] < 0.001)[:3]) == [["Market St & 11th Ave", "user", "cyclist"]]'
+    lnet-hotspots -q "$town" --focus "user = 'cyclist'" --rank forecast | holds '.tables.hotspots | .name[0] == "Market St & 11th Ave" and .observed[0] == 22'
+}
+
+@test "the watch alerts once on a real change, never on a site that only crept up, and notices a short export" {
+    local month alerts=() previous=()
+    for month in 2025-{03..12}; do
+        lnet-hotspots -q "$town" --exposure aadt --months 24 --until "$month" --top 2 --sim 99 "${previous[@]}" -o "$month.json"
+        previous=(--previous "$month.json")
+        alerts+=("$(jq -r '.tables.changes // empty | [.name, .change] | transpose[] | select(.[1] | test("new|rising"))[0]' "$month.json")")
+    done
+    [[ $(printf '%s\n' "${alerts[@]}" | grep .) == "7th Ave & Quarry St" ]]
+    [[ ${alerts[4]}${alerts[5]}${alerts[6]} == "7th Ave & Quarry St" ]]  # it starts in July
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} --where "time < '2025-12-10'" -o short.json
+    says "incomplete for its last month: 2025-12" lnet-hotspots short.json --months 24 --report
+}
+
+@test "shards keep the earlier run that they were made with" {
+    lnet-hotspots -q "$town" --until 2025-06 -o june.json
+    lnet-hotspots -q "$town" --previous june.json --table changes >whole.csv
+    for shard in 1 2; do lnet-hotspots -q "$town" --previous june.json --shard $shard/2 -o $shard.json; done
+    lnet-hotspots -q "$town" -o june.json
+    lnet-merge -q 1.json 2.json --table changes | diff - whole.csv
+    [[ $(wc -l <whole.csv) == 2 ]]
+}
+
+@test "Cambridge's leading sites survive ten years of changes to the road file" {
+    needs_shared
+    lnet-hotspots -q "$shared"/data/cambridge/{roads-2016.geojson,crashes.csv} --class MajorRoad -o old.json
+    lnet-hotspots -q "$shared"/data/cambridge/{roads.geojson,crashes.csv} --class MajorRoad --previous old.json |
+        holds '(.tables.changes.id | length) <= 2 and ($old[0].tables.hotspots.id[:30] - .tables.hotspots.id | length) <= 2
+            and (.tables.hotspots.name | length == (unique | length))' --slurpfile old old.json
+}
+
+@test "a date soon after a dense record's end does not move the period" {
+    sed '2s/,2023-01-01,/,2026-03-01,/' "$example/accidents.csv" >late.csv
+    lnet-hotspots -q "$example/roads.geojson" late.csv --months 36 --sim 0 --summary | holds '.until == "2025-12-31" and .events == 987'
+}

@@ -107,7 +107,9 @@ std::vector<Run> SiteSearch::raised_runs(Run street) const {
     std::vector<Run> runs;
     for (const Candidate& candidate : windows_in(street)) {
         if (candidate.score < merging_score || observed(candidate.slots) < 2.0) continue;
-        if (runs.empty() || runs.back().end < candidate.slots.first)
+        // Runs on both sides of a junction are one, whatever is expected of the junction.
+        if (runs.empty() ||
+            runs.back().end + (is_junction_[runs.back().end] ? 1U : 0U) < candidate.slots.first)
             runs.push_back(candidate.slots);
         runs.back().end = candidate.slots.end;
     }
