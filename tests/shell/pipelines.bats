@@ -22,7 +22,6 @@ check_pipeline() {
     local folder failed=()
     for folder in "$shared"/pipelines/${CASES:-*}/; do
         folder=${folder%/}
-        ! grep -qx "${folder##*/}" "$BATS_TEST_DIRNAME/pending-pipelines" || continue
         check_pipeline "$folder" || failed+=("${folder##*/}")
     done
     echo "failed: ${failed[*]}"
