@@ -39,6 +39,8 @@ int main(int argc, char** argv) {
     setting("side", "N", "Vertices along a side of the grid (default 10)");
     setting("edges", "N", "Edges of the tree or city (default 1000)");
     setting("spacing", "LENGTH", "Usual length of an edge (default 100; in a city, 60)");
+    setting("on-junctions", "SHARE",
+            "Of the events, moved to a junction of their edge (default 0)");
     tool.heading("Options");
     tool.seed_option(options.seed);
     tool.alias_option();

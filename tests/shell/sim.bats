@@ -37,3 +37,9 @@ setup_file() { build_town; }
     refuses 1 "zero or more" lnet-sim poisson "$town" --intensity x
     refuses 1 "over the limit" lnet-sim poisson "$town" --intensity aadt
 }
+
+@test "--on-junctions moves that share of the events to junctions" {
+    lnet-sim city --edges 2000 --n 4000 --on-junctions 0.7 -o heaped.json
+    jq -e '.tables | .edges.length as $length | [.events | [.edge, .offset] | transpose[]
+        | select(.[1] == 0 or .[1] == $length[.[0]])] | length | . > 2700 and . < 2900' heaped.json
+}

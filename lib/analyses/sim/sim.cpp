@@ -49,6 +49,20 @@ Drawn city_events(const Network& network, std::size_t count, Rng& rng) {
     return drawn;
 }
 
+/// As a geocoder would: an event may move to the nearer junction at an end of its edge.
+void heap_on_junctions(const Network& network, double chance, std::vector<Location>& events,
+                       Rng& rng) {
+    for (Location& event : events) {
+        if (rng.uniform() >= chance) continue;
+        const Edge& edge = network.edge(event.edge);
+        const bool is_from_nearer = event.offset <= edge.length / 2.0;
+        if (network.is_junction(edge.from) && (is_from_nearer || !network.is_junction(edge.to)))
+            event.offset = 0.0;
+        else if (network.is_junction(edge.to))
+            event.offset = edge.length;
+    }
+}
+
 /// What the summary of lnet-build said of the old events is no longer true.
 void restate_build(Document& document) {
     const Network& network = document.network();
@@ -124,11 +138,13 @@ NewDocument simulate_network(const Options& options, Context& context) {
     Rng design(options.seed, Purpose::design);
     Document document = make_network(options.model, parameters, design);
     const std::size_t count = parameters.count("n", 0, max_simulated_events, 0);
+    const double on_junctions = parameters.number("on-junctions", 0.0, 1.0, 0.0);
     parameters.check_all_used(options.model);
     Rng rng(options.seed);
-    const Drawn drawn = options.model == "city"
-                            ? city_events(document.network(), count, rng)
-                            : Drawn{Sampler(document.network()).draw(count, rng), "", {}};
+    Drawn drawn = options.model == "city"
+                      ? city_events(document.network(), count, rng)
+                      : Drawn{Sampler(document.network()).draw(count, rng), "", {}};
+    heap_on_junctions(document.network(), on_junctions, drawn.events, rng);
     return with_events(std::move(document), drawn, options, context);
 }
 
