@@ -115,7 +115,8 @@ std::vector<double> count_trips(const Groups<Way>& ways, std::size_t links, std:
     parallel_for(sources, worker, [&](Worker& own, std::size_t source) {
         own.tree.grow(static_cast<std::uint32_t>((2 * source + 1) * ways.size() / (2 * sources)),
                       reach, [&](std::uint32_t link, double trips) {
-                          own.trips[link] += static_cast<std::uint64_t>(trips * fixed_point + 0.5);
+                          own.trips[link] +=
+                              static_cast<std::uint64_t>(std::llround(trips * fixed_point));
                       });
     });
     // A link to a dead end gets about 1, from the trips that end there.
