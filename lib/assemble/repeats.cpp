@@ -26,11 +26,12 @@ bool on_other_days(std::string_view a, std::string_view b) {
     return a.substr(0, known) != b.substr(0, known);
 }
 
-bool disagree(const EventFile& file, std::size_t row, const EventFile& other, std::size_t kept) {
+bool disagree(const EventFile& file, std::size_t row, const EventFile& other, std::size_t kept,
+              double planar_tolerance) {
     if (on_other_days(file.times.text(row), other.times.text(kept))) return true;
     return has_position(file, row) && has_position(other, kept) &&
            distance(file.reading.points[row], other.reading.points[kept]) >
-               (file.reading.crs ? same_place : 0.0);
+               (file.reading.crs ? same_place : planar_tolerance);
 }
 
 /// 2.01801E+12, once the column is formatted as a number again, is 2018010000000. Digits after the
@@ -95,10 +96,17 @@ std::size_t check_repeats(const std::vector<EventFile>& files, const EventReques
     std::size_t count = 0;
     std::string example;
     for (const EventFile& file : files) {
+        // Planar numbers have no unit, so the spread of the file's own positions sets the scale.
+        Box box;
+        for (std::size_t row = 0; !file.reading.crs && row < file.fates.size(); ++row) {
+            if (has_position(file, row)) box.cover(file.reading.points[row]);
+        }
+        const double planar_tolerance = box.extent() / 100.0;
         Unlinked odd{"unique-by", "other_day_or_place", file.name, {}};
         for (const std::size_t row : file.rows_with(Fate::merged)) {
             const RowOfFile kept = file.merged_into[row];
-            if (disagree(file, row, files[kept.file], kept.row)) odd.rows.push_back(row);
+            if (disagree(file, row, files[kept.file], kept.row, planar_tolerance))
+                odd.rows.push_back(row);
         }
         if (odd.rows.empty()) continue;
         std::vector<std::size_t> rows = file.rows_with(Fate::kept);

@@ -3,20 +3,21 @@
 # shellcheck source=helpers.bash
 source "$BATS_TEST_DIRNAME/helpers.bash"
 
-# The rooms that a room may use, directly or through others.
+# The rooms that a room may use, directly or through others. Each is declared before its users.
 usable_from() {
-    local room
-    echo "$1"
-    for room in $(sed -n "s|^lnet_room($1 USES \([a-z/ ]*\).*|\1|p" "$root/lib/CMakeLists.txt"); do
-        usable_from "$room"
-    done
+    awk -v wanted="$1" -F '[( )]' '/^lnet_room\(/ { usable[$2] = $2
+            for (at = 4; $3 == "USES" && $at ~ /^[a-z]/; at++)
+                for (n = split(usable[$at], rooms, " "); n > 0; n--)
+                    if (!seen[$2, rooms[n]]++) usable[$2] = usable[$2] " " rooms[n] }
+        END { print " " usable[wanted] " " }' "$root/lib/CMakeLists.txt"
 }
 
 @test "a room includes only the rooms that it is said to use" {
-    local room used
+    local room used usable
     while read -r room; do
+        usable=$(usable_from "$room")
         for used in $(sed -n 's|^#include "\(.*\)/[a-z_0-9]*\.hpp"|\1|p' "$root/lib/$room"/*pp | sort -u); do
-            grep -qx "$used" <<<"$(usable_from "$room")" || { echo "$room includes $used" && false; }
+            [[ $usable == *" $used "* ]] || { echo "$room includes $used" && false; }
         done
     done < <(sed -n 's|^lnet_room(\([a-z_/]*\).*|\1|p' "$root/lib/CMakeLists.txt")
 }

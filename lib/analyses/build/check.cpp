@@ -97,7 +97,8 @@ std::vector<Table> attach_details(const SortedFiles& files, const std::string& i
         const std::string name = words.empty() || is_digit(words[0][0]) ? "attached" : words[0];
         proposal.note("--attach", proposal.events().attach.emplace_back(name + "=" + file->path));
         Table& table = tables.emplace_back();
-        for (const auto& [own, column] : file->cells.entries()) table.set(name + "_" + own, column);
+        for (const auto& [own, column] : file->cells.entries())
+            table.set(fmt::format("{}_{}", name, own), column);
     }
     return tables;
 }

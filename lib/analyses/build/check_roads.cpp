@@ -80,7 +80,7 @@ Guess guess_streets(const Table& cells, const Table& edges, const std::string& s
         }
         if (named <= most) continue;
         most = named;
-        best = {street + (cross.empty() ? "" : "," + cross) + "=" + road_column,
+        best = {fmt::format("{}{}{}={}", street, cross.empty() ? "" : ",", cross, road_column),
                 fmt::format("{}{}: {} of the rows name a {} of the roads", in_quotes(street),
                             cross.empty() ? "" : ", crossing " + in_quotes(cross),
                             percent_text(as_double(named) / as_double(cells.rows())),
