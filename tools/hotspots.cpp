@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
     tool.alpha_option(request.alpha);
     cli::safety_flags(tool, request.study);
     cli::harm_flag(tool, request.study);
+    cli::cost_flag(tool, request.study);
     tool.text("--weight", "COLUMN", request.weight, "What each event weighs in the excess");
     tool.text("--id", "COLUMN", request.id,
               "Identifiers, of events (default: the column id, or row numbers)");

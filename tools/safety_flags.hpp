@@ -38,4 +38,14 @@ inline void harm_flag(Tool& tool, safety::Options& options) {
         "What each severity weighs (default fatal=10,serious=10,slight=1,damage=0.2)");
 }
 
+inline void cost_flag(Tool& tool, safety::Options& options) {
+    tool.custom(
+        "--cost", "PRICES",
+        [&](const std::string& value) {
+            options.cost =
+                safety::parse_by_severity("--cost", value, {missing, missing, missing, missing});
+        },
+        "What one accident of each severity costs, as fatal=N,serious=N,slight=N,damage=N");
+}
+
 }  // namespace lnet::cli

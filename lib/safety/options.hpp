@@ -19,6 +19,7 @@ struct Options {
     std::optional<std::size_t> months;
     std::optional<int> until;  ///< the last day that counts, from 1970-01-01
     BySeverity harm{10.0, 10.0, 1.0, 0.2};
+    std::optional<BySeverity> cost;  ///< of one accident; missing where the user gave none
 };
 
 /// From fatal=10,serious=4; those not named keep their values. Throws UsageError, naming the flag.

@@ -30,6 +30,33 @@ std::vector<std::uint32_t> read_severities(const Document& document, const std::
     return severities;
 }
 
+BySeverity prices(const Study& study) {
+    const std::vector<std::uint32_t> severities = read_severities(study.document(), "--cost");
+    BySeverity values = study.options().cost.value_or(BySeverity{});
+    bool is_any_known = study.events().empty();
+    for (const std::uint32_t event : study.events()) {
+        if (severities[event] == no_id) continue;
+        is_any_known = true;
+        if (std::isnan(values.at(severities[event])))
+            throw UsageError("--cost has no price for {0} accidents, which occur; add {0}=NUMBER",
+                             severity_names.at(severities[event]));
+    }
+    if (!is_any_known) throw DataError("--cost: none of the events that count has a severity");
+    for (double& value : values) value = std::isnan(value) ? 0.0 : value;
+    return values;
+}
+
+BySeverity yearly_prices(const Study& study) {
+    BySeverity values = prices(study);
+    if (study.events().empty()) return values;
+    const double years = study.period().years();
+    if (!(years > 0.0))
+        throw DataError(
+            "--cost gives a yearly cost, so it needs dates; name them with lnet-build --time");
+    for (double& value : values) value /= years;
+    return values;
+}
+
 SeverityMix::SeverityMix(const Study& study, const risk::Forecast& forecast,
                          const std::string& user) {
     const std::vector<std::uint32_t> severities = read_severities(study.document(), user);

@@ -12,6 +12,14 @@ namespace lnet::safety {
 [[nodiscard]] std::vector<std::uint32_t> read_severities(const Document& document,
                                                          const std::string& user);
 
+/// What --cost, which must have been given, makes of one accident of each severity. Throws if a
+/// severity among the study's events has no price, or if none of them has a severity.
+[[nodiscard]] BySeverity prices(const Study& study);
+
+/// The same over the period's years, so that a forecast times SeverityMix::mean of these is a
+/// yearly cost. Throws DataError if the events have no times.
+[[nodiscard]] BySeverity yearly_prices(const Study& study);
+
 /// How bad the accidents to come will be. The fatal and serious ones get a forecast of their own,
 /// so that their share at a place is drawn towards that of like places, and one death cannot lift a
 /// quiet one. Within them, and within the rest, the mix is that of the whole network.

@@ -124,6 +124,14 @@ redraw() {
     refuses 1 "lnet-build --severity" lnet-hotspots "$town" --rank harm
 }
 
+@test "the cost is that of a year's forecast, and every severity that occurs needs a price" {
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity -o severe.json
+    lnet-hotspots -q severe.json --sim 0 --months 24 --cost fatal=6,serious=6,slight=6,damage=6 |
+        holds '.tables.hotspots | (.cost | add) / (.forecast | add) | near(3; 0.01)'
+    refuses 2 "no price for serious" lnet-hotspots severe.json --cost fatal=9,slight=1,damage=0
+    refuses 1 "lnet-build --severity" lnet-hotspots "$town" --cost fatal=9
+}
+
 @test "what stands far out is the one planted kind, and a focus finds its junction" {
     jq 'del(.tables.events.simulated_as)' "$town" | lnet-hotspots -q | holds '.tables.hotspots_traits | [.name, .mark, .value, .p_adjusted] | transpose
         | map(select(.[3] < 0.001)[:3]) == [["Market St & 11th Ave", "user", "cyclist"]]'

@@ -110,14 +110,18 @@ void foretell(SiteList& list) {
     const risk::Forecast forecast = study.forecast();
     std::optional<safety::SeverityMix> mix;
     if (safety::has_severity(study.document())) mix.emplace(study, forecast, "harm");
+    const safety::BySeverity prices =
+        study.options().cost ? safety::yearly_prices(study) : safety::BySeverity{};
     for (ListedSite& site : list.sites) {
         const std::vector<std::uint32_t> cells = list.line.cells_of(site.slots);
         site.forecast = forecast.of_cells(study.units(), cells);
         if (!mix) continue;
-        site.harm = 0.0;
-        for (const std::uint32_t cell : cells)
-            site.harm += forecast.of_cell(study.units(), cell) *
-                         mix->mean(study.units().unit_of(cell), study.options().harm);
+        site.harm = site.cost = 0.0;
+        for (const std::uint32_t cell : cells) {
+            const double count = forecast.of_cell(study.units(), cell);
+            site.harm += count * mix->mean(study.units().unit_of(cell), study.options().harm);
+            site.cost += count * mix->mean(study.units().unit_of(cell), prices);
+        }
     }
 }
 

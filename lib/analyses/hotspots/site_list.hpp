@@ -14,7 +14,7 @@ struct ListedSite : ScreenedSite {
     double length = 0.0, weighted = 0.0, weighted_excess = 0.0;
     double p_adjusted = missing;
     risk::Prediction forecast = {};
-    double harm = missing;
+    double harm = missing, cost = missing;
     bool is_watched = false;
     std::string change = {};
     std::optional<int> alerted = {};  ///< the last day of the run that last found it new or rising

@@ -36,6 +36,7 @@ void add_severities(const SiteList& list, Table& table) {
         }));
     }
     table.set("harm", list.numbers(&ListedSite::harm));
+    if (list.request.study.cost) table.set("cost", list.numbers(&ListedSite::cost));
 }
 
 std::string describe_site(const SiteList& list, const Table& table, std::size_t row) {
