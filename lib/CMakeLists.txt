@@ -52,6 +52,8 @@ lnet_room(methods/fit USES metrics simulate regression LIBRARIES Eigen3::Eigen B
 lnet_room(methods/risk USES streets regression LIBRARIES Boost::headers)
 lnet_room(methods/hotspots USES methods/risk simulate LIBRARIES Boost::headers)
 lnet_room(methods/rho USES base)
+lnet_room(methods/corridors USES network)
+lnet_room(methods/effect USES regression)
 
 lnet_room(methods/spacing USES paths)
 
@@ -66,8 +68,10 @@ lnet_room(safety USES context columns gis methods/risk ARCHIVE files)
 lnet_room(analyses/build USES context columns linkage ARCHIVE files)
 lnet_room(analyses/export USES gis document ARCHIVE files)
 lnet_room(analyses/clutter USES context nulls methods/clutter)
+lnet_room(analyses/corridors USES safety methods/corridors ARCHIVE files)
 lnet_room(analyses/density USES context columns methods/density)
 lnet_room(analyses/dist USES context columns)
+lnet_room(analyses/effect USES safety assemble methods/effect methods/hotspots ARCHIVE files)
 lnet_room(analyses/fit USES context nulls methods/fit)
 lnet_room(analyses/hotspots USES safety nulls methods/hotspots ARCHIVE files)
 lnet_room(analyses/kfunc USES context nulls methods/kfunc methods/density)
@@ -81,7 +85,7 @@ lnet_room(analyses/voronoi USES context nulls methods/voronoi)
 
 lnet_room(picture USES network LIBRARIES PkgConfig::PANGO ARCHIVE none)
 lnet_room(views USES picture context columns ARCHIVE none)
-lnet_room(report USES views ARCHIVE none)
+lnet_room(report USES views LIBRARIES PkgConfig::GLIB ${PROJ_LIBRARY} ZLIB::ZLIB ARCHIVE none)
 lnet_room(cli USES context LIBRARIES CLI11::CLI11 ARCHIVE none)
 
 include(views/presenters.cmake)

@@ -51,6 +51,16 @@ int main(int argc, char** argv) {
               "XMIN,YMIN,XMAX,YMAX in the document's x and y, or the name of a street");
     tool.text("--title", "TEXT", title, "In place of the usual one");
     tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG (default 144)");
+    report::Options contents;
+    bool has_no_events = false;
+    tool.heading("Report");
+    tool.custom(
+        "--columns", "A,B",
+        [&](const std::string& value) {
+            contents.columns = value == "none" ? std::vector<std::string>() : split(value, ',');
+        },
+        "The columns of events to hold, or none (default: the id, and up to six kinds)");
+    tool.flag("--no-events", has_no_events, "Hold no single accident, but only counts");
     return tool.run(argc, argv, [&] {
         const std::string& output = tool.output_path();
         const bool is_piped = output.empty() || output == "-";
@@ -64,13 +74,18 @@ int main(int argc, char** argv) {
         const std::string name = tool.take_leading_word();
         if (format == ".html" && !name.empty())
             throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
+        if (format != ".html" && (contents.columns || has_no_events))
+            throw UsageError("--columns and --no-events are for a report, as in -o report.html");
         const Document document = tool.read_input();
         options.is_in_metres = document.unit() == Unit::metre;
         if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
         std::string bytes;
         if (format == ".html") {
-            bytes = write_report(document, title.empty() ? "Events on the road network" : title,
-                                 options);
+            contents.title = title;
+            contents.zoom = options.zoom;
+            contents.has_events = !has_no_events;
+            bytes = report::write(document, contents,
+                                  [&](const std::string& words) { tool.note(words); });
         } else {
             const picture::Scene scene =
                 draw(document, views::find_view(document, name), title, options);

@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Writes the simulated town's roads, accidents and schools beside this file."""
+"""Writes the simulated town's roads, accidents, schools and works beside this file."""
 
 import csv
 import json
 import math
 import random
+from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -111,6 +112,22 @@ def make_accidents(roads: list[Road]) -> list[dict[str, object]]:
     return [{"id": f"{number:06}", **row} for number, row in enumerate(rows, 1)]
 
 
+def make_works(accidents: list[dict[str, object]]) -> list[dict[str, object]]:
+    """Works of 2024 at the eight junctions with the most accidents in 2023. They change nothing."""
+    earlier = Counter((row["lon"], row["lat"]) for row in accidents if str(row["date"]) < "2024")
+    nodes = [(column, row) for column in range(len(AVENUES)) for row in range(len(STREETS))]
+    nodes.sort(key=lambda node: -earlier[degrees(place(*node))])
+    return [
+        {
+            "name": f"Simulated works at {AVENUES[column]} Ave & {STREETS[row]} St",
+            **dict(zip(("lon", "lat"), degrees(place(column, row)))),
+            "date": f"2024-{1 + number // 2:02}-08",
+            "end": f"2024-{2 + number // 2:02}-20",
+        }
+        for number, (column, row) in enumerate(nodes[:8])
+    ]
+
+
 def write_csv(path: Path, rows: list[dict[str, object]]) -> None:
     with path.open("w", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
@@ -135,7 +152,9 @@ def main() -> None:
     folder = Path(__file__).parent
     roads = make_roads()
     write_roads(folder / "roads.geojson", roads)
-    write_csv(folder / "accidents.csv", make_accidents(roads))
+    accidents = make_accidents(roads)
+    write_csv(folder / "accidents.csv", accidents)
+    write_csv(folder / "works.csv", make_works(accidents))
     schools = {"North": (2, 7.5), "East": (10, 5.5), "South": (4.5, 1)}
     write_csv(
         folder / "schools.csv",

@@ -12,6 +12,7 @@ struct MapLayer {
     std::vector<std::uint32_t> rows;
     Classes classes;
     std::vector<double> values = {};  ///< by row, if they are numbers
+    std::string table = {};           ///< whose rows they are
 };
 
 enum class MapStyle { colour, width, surface };

@@ -1,106 +1,244 @@
-#include <fmt/format.h>
+#include <algorithm>
+#include <map>
+#include <numbers>
+#include <set>
 
 #include "base/text.hpp"
-#include "columns/place_names.hpp"
-#include "report/report.hpp"
+#include "columns/marks.hpp"
+#include "report/packing.hpp"
+#include "streets/strokes.hpp"
 
-namespace lnet {
+namespace lnet::report {
 namespace {
 
-/// Coordinates are whole steps from the last point, which keeps a state's roads to a few megabytes.
-struct Packer {
-    Point origin;
-    double step;
+/// Joins lines that follow on, and drops the points that add nothing to their shape.
+class Joiner {
+public:
+    explicit Joiner(double tolerance) : tolerance_(tolerance) {}
 
-    [[nodiscard]] std::string shapes(const Polylines& lines) const {
-        std::string out;
-        std::array<long, 2> last{};
-        for (std::size_t line = 0; line < lines.size(); ++line) {
-            out += line == 0 ? "[" : ",[";
-            for (const Point& point : lines[line]) {
-                const std::array now{std::lround((point.x - origin.x) / step),
-                                     std::lround((point.y - origin.y) / step)};
-                fmt::format_to(std::back_inserter(out), "{}{},{}",
-                               &point == lines[line].data() ? "" : ",", now[0] - last[0],
-                               now[1] - last[1]);
-                last = now;
-            }
-            out += ']';
+    void add(std::span<const Point> line, std::uint32_t kind) {
+        constexpr std::size_t longest = 200;  // so that a close view can skip most of a long road
+        if (open_.size() < 2 || open_.size() > longest || kind != kinds.back() ||
+            distance(open_.back(), line.front()) > tolerance_) {
+            finish();
+            kinds.push_back(kind);
         }
-        return "[" + out + "]";
+        for (const Point point : line.subspan(open_.empty() ? 0 : 1)) {
+            if (open_.size() > 1) {
+                const Point before = open_[open_.size() - 2];
+                if (distance(open_.back(),
+                             between(before, point, closest_share(before, point, open_.back()))) <
+                    tolerance_)
+                    open_.pop_back();
+            }
+            open_.push_back(point);
+        }
     }
+    void finish() {
+        if (!open_.empty()) lines.add_line(open_);
+        open_.clear();
+    }
+
+    Polylines lines;
+    std::vector<std::uint32_t> kinds;
+
+private:
+    double tolerance_;
+    std::vector<Point> open_;
 };
 
-std::string layer_data(const Packer& packer, const std::string& name,
-                       const picture::MapLayer& layer) {
-    // Where there are very many lines, those of the faintest shade are left to the roads beneath.
-    const bool is_crowded = layer.rows.size() > 50'000;
-    Polylines kept;
-    std::vector<std::string> shade_of, values, shades;
-    for (std::size_t at = 0; at < layer.rows.size(); ++at) {
-        const std::uint8_t shade = layer.classes.of_row[layer.rows[at]];
-        if (is_crowded && layer.classes.shades[shade].emphasis == 0.0) continue;
-        kept.add_line(layer.shapes[at]);
-        shade_of.push_back(std::to_string(shade));
-        if (!layer.values.empty())
-            values.push_back(std::isfinite(layer.values[layer.rows[at]])
-                                 ? fmt::format("{:.3g}", layer.values[layer.rows[at]])
-                                 : "null");
+std::string class_column(const Contents& contents) {
+    const Table& edges = contents.document.table("edges");
+    if (edges.has(contents.latest("class"))) return contents.latest("class");
+    for (const std::string& name : edges.names()) {
+        if (contains(to_lower(name), "class") || to_lower(name) == "highway") return name;
     }
-    for (const picture::Shade& shade : layer.classes.shades)
-        shades.push_back(fmt::format(R"({{"label":{},"colour":"#{:06x}","emphasis":{:.2f}}})",
-                                     json_string(shade.label), shade.colour, shade.emphasis));
-    return fmt::format(R"({{"name":{},"shades":[{}],"shade":[{}],"values":[{}],"shapes":{}}})",
-                       json_string(name), join(shades, ","), join(shade_of, ","), join(values, ","),
-                       packer.shapes(kept));
+    return "";
 }
 
-/// What a click on an event shows: its time and street, and the first of the file's own columns.
-std::string event_details(const Document& document) {
-    std::vector<std::string> columns;
-    const auto add = [&](const std::string& name, const Column& column) {
-        std::vector<std::string> cells;
-        for (std::size_t row = 0; row < column.size(); ++row)
-            cells.push_back(json_string(picture::shortened(plain_text(column, row), 60)));
-        columns.push_back(fmt::format("[{},[{}]]", json_string(name), join(cells, ",")));
-    };
-    add("street", streets_at(document, document.events()));
-    for (const Table::Entry& entry : document.table("events").entries()) {
-        if (columns.size() < 12 && !contains(" edge offset x y snap ", " " + entry.name + " ") &&
-            document.owner_of("events", entry.name).empty())
-            add(entry.name, entry.column);
+/// By edge. A class has no order of its own, so it is judged by how far its streets run. With no
+/// class, traffic serves, and with neither each street's own length.
+std::vector<double> importance(const Contents& contents, const Strokes& strokes) {
+    const Network& network = contents.document.network();
+    const Table& edges = contents.document.table("edges");
+    std::vector<double> scores(network.edge_count());
+    for (EdgeId edge = 0; edge < scores.size(); ++edge)
+        scores[edge] = std::log(strokes.length(strokes.place_of(Location{edge, 0.0}).stroke));
+    if (const std::string column = class_column(contents); !column.empty()) {
+        const Categories classes(edges[column]);
+        std::map<std::uint32_t, std::pair<double, double>> sums;
+        for (EdgeId edge = 0; edge < scores.size(); ++edge) {
+            sums[classes.of_row[edge]].first += scores[edge];
+            ++sums[classes.of_row[edge]].second;
+        }
+        for (EdgeId edge = 0; edge < scores.size() && sums.size() > 1; ++edge)
+            scores[edge] = sums[classes.of_row[edge]].first / sums[classes.of_row[edge]].second;
+    } else if (const Column* traffic = edges.find(contents.latest("exposure"));
+               traffic != nullptr && traffic->is_numeric()) {
+        for (EdgeId edge = 0; edge < scores.size(); ++edge)
+            scores[edge] = traffic->is_null(edge) ? 0.0 : traffic->numbers()[edge];
     }
-    return "[" + join(columns, ",") + "]";
+    return scores;
+}
+
+/// 0, 1 or 2, by the share of the edges that matter more.
+std::vector<std::uint32_t> weights_of(const std::vector<double>& scores) {
+    std::vector<double> order = scores;
+    std::sort(order.begin(), order.end(), std::greater());
+    std::vector<std::uint32_t> weights;
+    weights.reserve(scores.size());
+    for (const double score : scores) {
+        const auto [first, end] =
+            std::equal_range(order.begin(), order.end(), score, std::greater());
+        const double above =
+            as_double(first - order.begin() + (end - first) / 2) / as_double(order.size());
+        weights.push_back(above < 0.16 ? 2 : above < 0.45 ? 1 : 0);
+    }
+    return weights;
+}
+
+/// Street by street, so that a name has a long line to be written on.
+std::string road_data(const Contents& contents, const Grid& grid, const NameIndex& index) {
+    const Shapes& shapes = contents.document.shapes();
+    const Strokes strokes(contents.document.network(), shapes, index.streets);
+    const std::vector<std::uint32_t> weights = weights_of(importance(contents, strokes));
+    Joiner joiner(grid.step / 4.0);
+    for (std::uint32_t stroke = 0; stroke < strokes.size(); ++stroke) {
+        for (const LinkEnd step : strokes.steps(stroke)) {
+            std::vector<Arc> arcs = strokes.links()[step.link].arcs;
+            if (!step.is_start) std::reverse(arcs.begin(), arcs.end());
+            for (const Arc& arc : arcs) {
+                std::vector line(shapes.lines()[arc.edge()].begin(),
+                                 shapes.lines()[arc.edge()].end());
+                if (arc.is_forward() != step.is_start) std::reverse(line.begin(), line.end());
+                joiner.add(line, 3 * index.of_edge[arc.edge()] + weights[arc.edge()]);
+            }
+        }
+    }
+    joiner.finish();
+    std::vector<std::uint32_t> names = joiner.kinds;
+    for (std::uint32_t& name : names) name /= 3;
+    for (std::uint32_t& weight : joiner.kinds) weight %= 3;
+    return fmt::format(R"({{"lines":{},"name":{},"weight":{}}})", grid.lines(joiner.lines),
+                       json_numbers(names), json_numbers(joiner.kinds));
+}
+
+/// With no more points than the budget: the faintest shades are left to the roads beneath.
+std::string layer_data(const Grid& grid, const std::string& name, const picture::MapLayer& layer,
+                       std::size_t budget) {
+    const std::vector<picture::Shade>& shades = layer.classes.shades;
+    const Box frame = grid.box.widened(grid.box.extent());
+    Joiner joiner(grid.step / 4.0);
+    std::set<std::pair<std::array<long, 2>, std::uint8_t>> dots;
+    for (std::size_t at = 0; at < layer.rows.size(); ++at) {
+        const std::uint8_t shade = layer.classes.of_row[layer.rows[at]];
+        const std::span<const Point> line = layer.shapes[at];
+        if (line.size() > 1 ||
+            (frame.holds(line[0]) && dots.emplace(grid.at(line[0]), shade).second))
+            joiner.add(line, shade);
+    }
+    joiner.finish();
+    std::map<double, std::size_t, std::greater<>> points;
+    for (std::size_t line = 0; line < joiner.kinds.size(); ++line)
+        points[shades[joiner.kinds[line]].emphasis] += joiner.lines[line].size();
+    double faintest = infinity;
+    std::size_t total = 0;
+    for (const auto& [emphasis, count] : points) {
+        if (total > 0 && total + count > budget) break;
+        total += count;
+        faintest = emphasis;
+    }
+    const std::size_t stride = 1 + total / (budget + 1);
+    Polylines kept;
+    std::vector<std::uint32_t> shade_of;
+    for (std::size_t line = 0; line < joiner.kinds.size(); line += stride) {
+        if (shades[joiner.kinds[line]].emphasis < faintest) continue;
+        kept.add_line(joiner.lines[line]);
+        shade_of.push_back(joiner.kinds[line]);
+    }
+    std::vector<std::string> legend;
+    legend.reserve(shades.size());
+    for (const picture::Shade& shade : shades)
+        legend.push_back(fmt::format(R"({{"label":{},"colour":{},"emphasis":{:.2f}}})",
+                                     json_string(shade.label), json_colour(shade.colour),
+                                     shade.emphasis));
+    const std::string note =
+        stride > 1
+            ? fmt::format("To keep the file small, only one in {} of the strongest shade is drawn.",
+                          stride)
+        : kept.size() < joiner.lines.size()
+            ? "To keep the file small, the faintest shades are not drawn."
+            : "";
+    return fmt::format(R"({{"name":{},"note":{},"shades":[{}],"shade":{},"lines":{}}})",
+                       json_string(name), json_string(note), join(legend, ","),
+                       json_numbers(shade_of), grid.lines(kept));
+}
+
+std::vector<std::string> layers_of(const Contents& contents, const Grid& grid) {
+    std::vector<std::pair<const views::Subject*, const views::View*>> maps;
+    for (const Part& part : contents.parts) {
+        for (const views::View& view : part.shown.views) {
+            if (view.map && part.shown.maps_in_report && !part.digest.places)
+                maps.emplace_back(&part.shown.subject, &view);
+        }
+    }
+    constexpr std::size_t points_in_all = 900'000;
+    std::vector<std::string> layers;
+    for (const auto& [subject, view] : maps) {
+        const picture::Map map = view->map();
+        const bool is_build = subject->kind == "build";
+        for (const picture::MapLayer& layer : map.layers) {
+            const bool is_of_accidents = layer.table == "events" || layer.table == "rejected";
+            if ((is_build && layer.table == "events") ||
+                (is_of_accidents && !contents.options.has_events))
+                continue;
+            const std::string name =
+                is_build ? "Records that were left out"
+                         : fmt::format("{}{}: {}", map.heading.title,
+                                       subject->is_renamed() ? " (" + subject->name + ")" : "",
+                                       layer.name);
+            layers.push_back(layer_data(grid, name, layer,
+                                        points_in_all / std::max<std::size_t>(3, maps.size())));
+        }
+    }
+    return layers;
+}
+
+/// On Chebyshev's nodes, where a polynomial follows a projection to within centimetres.
+std::string degree_data(const Document& document, const Grid& grid) {
+    constexpr int count = 9;
+    const Box box = grid.box.widened(0.05 * grid.box.extent());
+    std::vector<double> xs, ys, lons, lats;
+    for (int node = 0; node < count; ++node) {
+        const Point place = between(box.low, box.high,
+                                    (1.0 - std::cos(std::numbers::pi * node / (count - 1))) / 2.0);
+        xs.push_back(as_double(grid.at(place)[0]));
+        ys.push_back(as_double(grid.at(place)[1]));
+    }
+    std::vector<Point> points;
+    for (const double y : ys) {
+        for (const double x : xs)
+            points.push_back({grid.box.low.x + x * grid.step, grid.box.low.y + y * grid.step});
+    }
+    for (const Point point : in_degrees(document, points)) {
+        lons.push_back(point.x);
+        lats.push_back(point.y);
+    }
+    if (lons.empty()) return "null";
+    return fmt::format(R"({{"x":{},"y":{},"lon":[{:.8f}],"lat":[{:.8f}]}})", json_numbers(xs),
+                       json_numbers(ys), fmt::join(lons, ","), fmt::join(lats, ","));
 }
 
 }  // namespace
 
-std::string map_data(const Document& document,
-                     const std::vector<std::pair<std::string, picture::Map>>& maps,
-                     const picture::MapOptions& options) {
-    const Box box = bounding_box(document.shapes().lines().points());
-    const Packer packer{box.low, round_down_nicely(box.extent() / 5e5)};
-    std::vector<std::string> layers;
-    for (const auto& [result, map] : maps) {
-        for (const picture::MapLayer& layer : map.layers)
-            layers.push_back(layer_data(
-                packer, result == "build" ? layer.name : result + ": " + layer.name, layer));
-    }
-    const Box view = options.zoom.value_or(box);
-    std::string safe;
-    for (
-        const char letter : fmt::format(
-            R"({{"origin":[{},{}],"step":{},"view":[[{},{}],[{},{}]],"metres":{},"roads":{},"details":{},"layers":[{}]}})",
-            box.low.x, box.low.y, packer.step, view.low.x, view.low.y, view.high.x, view.high.y,
-            options.is_in_metres, packer.shapes(document.shapes().lines()), event_details(document),
-            join(layers, ","))) {
-        if (letter == '<') {
-            safe += "\\u003c";
-        } else {
-            safe += letter;
-        }
-    }
-    return safe;
+std::string map_data(const Contents& contents, const Grid& grid, const NameIndex& index) {
+    const Box view = contents.options.zoom.value_or(grid.box);
+    return fmt::format(
+        R"({{"origin":[{},{}],"step":{},"isInMetres":{},"view":[{},{}],"degrees":{},"names":{},"roads":{},"layers":[{}]}})",
+        grid.box.low.x, grid.box.low.y, grid.step, contents.document.unit() == Unit::metre,
+        fmt::join(grid.at(view.low), ","), fmt::join(grid.at(view.high), ","),
+        degree_data(contents.document, grid), json_texts(index.names),
+        road_data(contents, grid, index), join(layers_of(contents, grid), ","));
 }
 
-}  // namespace lnet
+}  // namespace lnet::report

@@ -1,141 +1,107 @@
 #include "report/report.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "report/assets.hpp"
+#include "report/packing.hpp"
 
-namespace lnet {
+namespace lnet::report {
 namespace {
 
-using namespace views;
+/// Most mail servers take an attachment of 20 MB.
+constexpr std::size_t most_bytes = 19'500'000;
 
-constexpr std::size_t max_rows = 200;
-
-std::string html_table(const Document& document, const std::string& name,
-                       std::vector<std::string> columns) {
-    const Table& table = document.table(name);
-    std::erase_if(columns, [&](const std::string& column) { return !table.has(column); });
-    const bool has_place = table.has("x") && table.has("y");
-    std::string out = "<table class=\"sortable\"><thead><tr>";
-    for (std::string column : columns) {
-        const char* const kind = table[column].is_numeric() ? " class=\"number\"" : "";
-        std::replace(column.begin(), column.end(), '_', ' ');
-        out += fmt::format("<th{}><button>{}</button></th>", kind, escaped(column));
-    }
-    out += "</tr></thead><tbody>\n";
-    for (std::size_t row = 0; row < std::min(max_rows, table.rows()); ++row) {
-        out += has_place
-                   ? fmt::format(R"(<tr tabindex="0" data-x="{}" data-y="{}">)",
-                                 document.numbers(name, "x")[row], document.numbers(name, "y")[row])
-                   : "<tr>";
-        for (const std::string& column : columns) {
-            const Column& cells = table[column];
-            out += cells.is_numeric() && !cells.is_null(row)
-                       ? fmt::format(R"(<td class="number" data-value="{}">{}</td>)",
-                                     cells.numbers()[row], rounded_text(cells.numbers()[row]))
-                       : "<td>" + escaped(plain_text(cells, row)) + "</td>";
-        }
-        out += "</tr>\n";
-    }
-    out += "</tbody></table>\n";
-    if (table.rows() > max_rows)
-        out += fmt::format(
-            "<p class=\"aside\">The first {} of {} rows; lnet-export writes them all.</p>",
-            max_rows, with_commas(table.rows()));
-    return out;
+/// No document knows its town's name, so the area is told by its place and its best-known streets.
+std::string area_text(const Contents& contents, const Grid& grid, const NameIndex& index) {
+    constexpr std::size_t named = 3;
+    const Document& document = contents.document;
+    std::string words = fmt::format(
+        "On {} of road", length_text(document.network().total_length(), document.unit()));
+    for (const Point middle : in_degrees(document, {between(grid.box.low, grid.box.high, 0.5)}))
+        words +=
+            fmt::format(" around {:.2f}° {}, {:.2f}° {}", std::abs(middle.y),
+                        middle.y < 0.0 ? 'S' : 'N', std::abs(middle.x), middle.x < 0.0 ? 'W' : 'E');
+    std::vector<std::pair<std::size_t, std::string>> streets;
+    streets.reserve(index.names.size());
+    for (const std::string& name : index.names)
+        streets.emplace_back(0, picture::shortened(name, 40));
+    for (const Location event : document.events()) ++streets[index.of_edge[event.edge]].first;
+    std::sort(streets.begin() + 1, streets.end(), std::greater());
+    for (std::size_t at = 1; at < std::min(named + 1, streets.size()) && streets[at].first > 0;
+         ++at)
+        words += (at == 1 ? ", which include " : at == named ? " and " : ", ") + streets[at].second;
+    return words + ".";
 }
 
-std::string words_of(const Subject& subject) {
-    std::string out;
-    const std::vector<Record> history = subject.document.history();
-    const auto step = std::find_if(history.rbegin(), history.rend(), [&](const Record& one) {
-        return one.text("result") == subject.name;
-    });
-    if (step != history.rend()) {
-        for (const std::string& paragraph : step->texts("report")) {
-            std::vector<std::string> lines = split(paragraph, '\n');
-            for (std::string& line : lines) line = escaped(line);
-            // A paragraph of several lines is a table.
-            out +=
-                fmt::format("<{0}>{1}</{0}>\n", lines.size() > 1 ? "pre" : "p", join(lines, "\n"));
-        }
-    }
-    for (const std::string& warning : subject.summary.texts("warnings"))
-        out += "<p class=\"caveat\">Caveat: " + escaped(warning) + ".</p>\n";
-    return out;
+std::string omission_at(Depth depth, bool is_chosen) {
+    const std::string counts =
+        "Single accidents are left out, so there are no filters; the sheets of the leading 2,000 "
+        "places give counts, where a place had five or more.";
+    return depth == Depth::all     ? ""
+           : depth == Depth::brief ? "To keep the file small enough to mail, every accident is "
+                                     "here, but without its minute or its id."
+           : is_chosen             ? counts
+                                   : "The file must stay small enough to mail. " + counts;
 }
 
-std::vector<Presentation> in_order(const Document& document) {
-    using Place = Presentation::Place;
-    std::vector<Presentation> ordered;
-    for (const Place place : {Place::first, Place::middle, Place::last}) {
-        for (const std::string& name : document.result_names()) {
-            if (Presentation shown(document, name); shown.place == place)
-                ordered.push_back(std::move(shown));
-        }
+std::string holdings(const Contents& contents, Depth depth) {
+    std::vector<std::string> names{"place"};
+    if (contents.facet("year") != nullptr) names.emplace_back("time");
+    for (const Facet& facet : contents.facets) {
+        if (facet.role == "severity" || facet.role == "mark" ||
+            (facet.role == "detail" && depth == Depth::all))
+            names.push_back(facet.key);
     }
-    return ordered;
-}
-
-std::string commands(const Document& document) {
-    std::vector<std::string> lines;
-    for (const Record& step : document.history()) {
-        std::string line = step.text("tool");
-        std::vector<std::string> words = step.texts("arguments");
-        for (const std::string& option : step.member("options").as_arguments())
-            words.push_back(option);
-        for (const std::string& word : words) {
-            const bool is_plain = std::all_of(word.begin(), word.end(), [](char c) {
-                return is_letter(c) || is_digit(c) || contains("-_=./:,", {&c, 1});
-            });
-            line += " " + (is_plain ? word : "'" + join(split(word, '\''), "'\\''") + "'");
-        }
-        lines.push_back(escaped(line));
-    }
-    return join(lines, " |\n");
+    return join(names, ", ");
 }
 
 }  // namespace
 
-std::string write_report(const Document& document, const std::string& title,
-                         const picture::MapOptions& options) {
-    std::vector<std::pair<std::string, picture::Map>> maps;
-    std::string sections;
-    for (const Presentation& shown : in_order(document)) {
-        const std::string& name = shown.subject.name;
-        std::string heading = shown.heading;
-        std::string tables;
-        for (const Listing& listing : shown.listings)
-            tables += html_table(document, listing.table, listing.columns);
-        std::string figures;
-        for (const View& view : shown.views) {
-            if (view.chart) {
-                const picture::Chart chart = view.chart();
-                figures += "<figure>" + picture::to_svg(draw_chart(chart)) + "</figure>\n";
-                if (heading.empty()) heading = chart.heading.title;
-            } else if (shown.maps_in_report) {
-                maps.emplace_back(name, view.map());
-                if (heading.empty()) heading = maps.back().second.heading.title;
-            }
-        }
-        sections +=
-            fmt::format("<section><h2>{} <small>{}</small></h2>\n{}{}{}</section>\n",
-                        escaped(heading), escaped(name), words_of(shown.subject), tables, figures);
-    }
-    return fmt::format(R"(<!DOCTYPE html>
+std::string write(const Document& document, const Options& options, const Warn& tell) {
+    const Contents contents(document, options);
+    const Grid grid(document);
+    const NameIndex index(contents);
+    const picture::Heading heading = heading_of(contents);
+    const std::string page = fmt::format(
+        R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src data:">
+<meta http-equiv="x-dns-prefetch-control" content="off"><meta name="referrer" content="no-referrer">
 <link rel="icon" href="data:,"><title>{0}</title><style>{1}</style></head>
-<body><h1>{0}</h1>
-<div id="map"></div><p class="aside screen">Click the map for details, a row of a table to go there, or a heading to sort.</p>
-{2}<section><h2>How this was made</h2><pre>{3}</pre></section>
-<script id="data" type="application/json">{4}</script>
-<script>{5}</script></body></html>
-)",
-                       escaped(title), report_style, sections, commands(document),
-                       map_data(document, maps, options), report_script);
+<body><main>{2}<section id="explore"><h2>The map and the lists</h2><noscript>These need a browser that runs scripts.</noscript>
+<div id="filters" class="screen" role="search"></div><p id="filtered" role="status"></p>
+<div id="overview"><div><div id="map-controls" class="fields screen"></div>
+<div id="map" class="screen" aria-label="Map. Arrows move it, plus and minus zoom, and Enter tells what is at its centre."></div><div id="printed-map" class="paper"></div>
+<p id="legend" class="legend"></p><p id="centre" class="aside"></p><div id="found" class="screen" tabindex="-1" role="status"></div></div>
+<div><div id="list-controls" class="fields screen"></div><div id="list"></div><div id="terms"></div></div></div>
+<div id="sheets"></div></section>
+<section id="methods" tabindex="-1"><h2>Methods, further analyses and data quality</h2>
+{3}</section></main>
+{4}{5})",
+        picture::escaped(heading.title + (heading.subtitle.empty() ? "" : ". " + heading.subtitle)),
+        style, first_screen(contents, area_text(contents, grid, index)), appendix(contents),
+        embedded("map-data", map_data(contents, grid, index)),
+        embedded("list-data", list_data(contents, grid)));
+    const std::string end = fmt::format("<script>{}</script></body></html>\n", script);
+    std::string accidents;
+    for (const Depth depth : {Depth::all, Depth::brief, Depth::counts}) {
+        if (depth != Depth::counts && !options.has_events) continue;
+        const std::string omission = omission_at(depth, !options.has_events);
+        accidents =
+            embedded("accident-data", accident_data(contents, grid, index, depth, omission));
+        if (depth != Depth::counts && page.size() + accidents.size() + end.size() > most_bytes)
+            continue;
+        if (options.has_events && !omission.empty()) tell(omission);
+        if (depth != Depth::counts && !document.events().empty())
+            tell(fmt::format("The report holds each accident's {}. See --columns and --no-events.",
+                             holdings(contents, depth)));
+        break;
+    }
+    if (page.size() + accidents.size() + end.size() > most_bytes)
+        tell(
+            "The report may be too large to mail; list fewer places, as with lnet-hotspots --top.");
+    return page + accidents + end;
 }
 
-}  // namespace lnet
+}  // namespace lnet::report

@@ -1,19 +1,20 @@
 #pragma once
 
+#include "base/error.hpp"
 #include "views/views.hpp"
 
-namespace lnet {
+namespace lnet::report {
 
-/// One page of HTML that holds every result, and needs no other file.
-[[nodiscard]] std::string write_report(const Document& document, const std::string& title,
-                                       const picture::MapOptions& options);
+struct Options {
+    std::string title;  ///< if empty, one is made from the period and the filters
+    std::optional<Box> zoom;
+    /// Of events, besides the time and the severity. If not given, the id and a few kinds.
+    std::optional<std::vector<std::string>> columns;
+    bool has_events = true;
+};
 
-/// What report.js draws, as JSON that is safe inside a script element.
-[[nodiscard]] std::string map_data(const Document& document,
-                                   const std::vector<std::pair<std::string, picture::Map>>& maps,
-                                   const picture::MapOptions& options);
+/// One page of HTML that holds every result, and needs no other file. `tell` learns what it holds
+/// of single accidents, and what it had to leave out.
+[[nodiscard]] std::string write(const Document& document, const Options& options, const Warn& tell);
 
-/// Leaflet's, and then the report's own; the build fills them in.
-extern const std::string_view report_script, report_style;
-
-}  // namespace lnet
+}  // namespace lnet::report

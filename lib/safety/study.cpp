@@ -76,6 +76,12 @@ risk::Forecast Study::forecast_of(std::span<const std::uint32_t> chosen) const {
     return risk::forecast_focus(units_, features_, accidents(chosen), accidents(others));
 }
 
+Column Study::by_event(std::span<const double> of_cell) const {
+    std::vector<double> values(cells_.size(), missing);
+    for (const std::uint32_t event : events_) values[event] = of_cell[cells_[event]];
+    return values;
+}
+
 std::string Study::events_in_words() const {
     return count_of(events_.size(), "event") +
            (options_.focus.empty() ? "" : " where " + options_.focus) +

@@ -36,6 +36,9 @@ public:
     /// Of some of the period's events, in order, with its others as evidence.
     [[nodiscard]] risk::Forecast forecast_of(std::span<const std::uint32_t> chosen) const;
 
+    /// A column of events: for those of events() their cell's value, and for others null.
+    [[nodiscard]] Column by_event(std::span<const double> of_cell) const;
+
     /// Such as "358 events where mode = 'bike', from 2010-01-01 to 2011-12-31".
     [[nodiscard]] std::string events_in_words() const;
     /// Sets events, focus, from, until, junction_radius and window.

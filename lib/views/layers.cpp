@@ -12,6 +12,7 @@ MapLayer layer_of(const Document& document, const std::string& table, const std:
                   const Shade& shade) {
     const Table& rows = document.table(table);
     MapLayer layer{name, {}, {}, {{shade}, std::vector<std::uint8_t>(rows.rows(), 0)}};
+    layer.table = table;
     const std::string lines =
         document.find_table(table + "_lines") != nullptr ? table + "_lines" : table;
     if (table == "edges") {

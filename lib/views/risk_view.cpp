@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "views/safety_digests.hpp"
 #include "views/series.hpp"
 
 namespace lnet::views {
@@ -72,7 +73,18 @@ void risk_view(Presentation& shown) {
         "Accidents");
     shown.add_chart("backtest", subject.table("backtest"), backtest);
     shown.add_chart("cure", subject.table("cure"), cure);
-    shown.add_listing(subject.table("backtest"), {"method", "bits", "top_1", "top_5", "top_10"});
+    shown.digest = risk_digest;
+    shown.add_listing(
+        subject.table("backtest"),
+        {{"method", "Map", "The forecast (risk), plain counting (count), or smoothing (density)."},
+         {"bits", "Bits",
+          "0 is no better than an even spread; each more doubles the rate that the map gave to the "
+          "places where accidents then happened."},
+         {"top_1", "Top 1%",
+          "The share of the later accidents on that part of the roads which the map rated "
+          "highest."},
+         {"top_5", "Top 5%", "The same, for a twentieth of the roads."},
+         {"top_10", "Top 10%", "The same, for a tenth."}});
 }
 
 }  // namespace lnet::views

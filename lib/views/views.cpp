@@ -9,6 +9,14 @@
 
 namespace lnet::views {
 
+Record Subject::step() const {
+    Record last;
+    for (const Record& one : document.history()) {
+        if (one.text("result") == name) last = one;
+    }
+    return last;
+}
+
 std::string Subject::verdict() const {
     const double p_value = summary.number("p_value");
     if (std::isnan(p_value)) return "";
@@ -52,7 +60,7 @@ void Presentation::add_rate_map(const std::string& name, const std::string& colu
                    counted + (is_planar ? " per unit" : " per km"), is_planar ? 1.0 : 1000.0);
 }
 
-void Presentation::add_listing(const std::string& table, std::vector<std::string> columns) {
+void Presentation::add_listing(const std::string& table, std::vector<Term> columns) {
     if (subject.has_rows(table)) listings.push_back({table, std::move(columns)});
 }
 

@@ -3,6 +3,7 @@
 #include "base/names.hpp"
 #include "document/document.hpp"
 #include "picture/map.hpp"
+#include "views/digest.hpp"
 
 namespace lnet::views {
 
@@ -39,18 +40,15 @@ struct Subject {
     [[nodiscard]] std::string length_unit() const {
         return document.unit() != Unit::metre ? "map units" : "m";
     }
+    /// The step of the history that made it; empty if there is none.
+    [[nodiscard]] Record step() const;
+    [[nodiscard]] Record options() const { return step().member("options"); }
     /// The test's null and p-value, if there was one.
     [[nodiscard]] std::string verdict() const;
 
     const Document& document;
     std::string name, kind;
     Record summary;
-};
-
-/// Some columns of a table, for the report to list.
-struct Listing {
-    std::string table;
-    std::vector<std::string> columns;
 };
 
 /// How a result is shown. The function KIND_view, in the file KIND_view.cpp, fills it in, main view
@@ -70,12 +68,13 @@ struct Presentation {
     /// For a column of lixels that counts something per unit length.
     void add_rate_map(const std::string& name, const std::string& column, const Heading& title,
                       const std::string& counted);
-    void add_listing(const std::string& table, std::vector<std::string> columns);
+    void add_listing(const std::string& table, std::vector<Term> columns);
 
     Subject subject;
     std::vector<View> views;
     std::vector<Listing> listings;
-    std::string heading;  ///< in the report; if empty, that of the main view
+    Digest (*digest)(const Subject&) = nullptr;  ///< for a result that decisions rest on
+    std::string heading;                         ///< in the report; if empty, that of the main view
     Place place = Place::middle;
     bool maps_in_report = true;
 };

@@ -30,5 +30,5 @@ usable_from() {
 
 @test "only the tools that need GIS files, SQL or longitudes load GDAL" {
     cd "$(dirname "$(command -v lnet-build)")"
-    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-export lnet-hotspots lnet-risk" ]]
+    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-corridors lnet-effect lnet-export lnet-hotspots lnet-risk" ]]
 }

@@ -8,10 +8,12 @@ source "$BATS_TEST_DIRNAME/helpers.bash"
 steps=(
     'lnet-build /dev/stdin events.csv'
     'lnet-clutter --k 3'
+    'lnet-corridors --min-length 100 --share 0.2'
     'lnet-density --bandwidth 80 --leave-one-out --by year'
     'lnet-density --method fused --penalty 1 --lixel 70 --exposure aadt'
     'lnet-dist --nearest 1'
     'lnet-dist --targets junctions --lixel 40'
+    'lnet-effect --treated works.csv --date 2023-07-01'
     'lnet-fit "~ x" --lixel 50'
     'lnet-fit "~ log(aadt)" --junction-mass --lixel 70 --as traffic'
     'lnet-hotspots --sim 19'
@@ -41,6 +43,7 @@ small_town() {
     awk 'BEGIN { print "x,y,date"; for (i = 0; i < 60; i++) { seed = (seed * 1103 + 12345) % 65537
         along = i % 5 ? seed % 3000 / 10 : 100; across = seed % 7 % 4 * 100
         printf "%.1f,%.1f,%d-%02d-15\n", 5e5 + (i % 2 ? along : across), 5e6 + (i % 2 ? across : along), 2022 + i % 3, 1 + seed % 12 } }' >events.csv
+    printf 'x,y\n500100,5000100\n' >works.csv
     lnet-build -q --crs EPSG:32633 roads.csv events.csv -o built.json
 }
 

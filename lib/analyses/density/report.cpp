@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
 #include "columns/times.hpp"
+#include "streets/links.hpp"
 
 namespace lnet::density {
 
@@ -64,6 +65,14 @@ Report describe_density(const Document& document, const Options& request, const 
             rounded_text(map.peak * length / map.mass), rate_text(map.mass / length),
             percent_text(map.high_length / length), percent_text(map.high_mass / map.mass)));
     }
+    // A kernel reaches about two bandwidths each way, so this one blurs a dozen blocks into one.
+    if (const double block = rule == "scott" ? median_link_length(document.network()) : infinity;
+        smoothing.bandwidth > 3.0 * block)
+        report.push_back(fmt::format(
+            "The default bandwidth is far too wide for these streets, whose blocks are about {} "
+            "long: the map shows districts, not places, and foretells accidents poorly. Give "
+            "--bandwidth or, for a forecast, use lnet-risk.",
+            length_text(block, unit)));
     report.emplace_back(
         "The density describes, and tests nothing: random events have peaks too, and busy roads "
         "have more "

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "context/context.hpp"
+#include "safety/options.hpp"
+
+namespace lnet::corridors {
+
+struct Options {
+    safety::Options study;
+    double share = 0.1;  ///< of the length
+    std::optional<double> min_length;
+    std::string rank = "forecast";  ///< or harm
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& options, Context& context);
+
+}  // namespace lnet::corridors

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "context/context.hpp"
+#include "safety/options.hpp"
+
+namespace lnet::effect {
+
+struct Options {
+    safety::Options study;
+    std::string treated;  ///< a file of points, lines or polygons
+    std::string layer, crs;
+    std::string date = "date", end;  ///< each a column of that file, or a date
+    bool day_first = false, month_first = false;
+};
+
+[[nodiscard]] Findings analyse(const Document& document, const Options& options, Context& context);
+
+}  // namespace lnet::effect

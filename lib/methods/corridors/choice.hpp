@@ -1,0 +1,53 @@
+#pragma once
+
+#include "methods/corridors/knapsack.hpp"
+
+namespace lnet::corridors {
+
+/// So that rounding does not decide whether a length is enough, or too much.
+inline constexpr double length_slack = 1e-7;
+
+[[nodiscard]] inline bool is_long_enough(const Problem& problem, const Stop& from, const Stop& to) {
+    return to.position - from.position >= problem.min_length * (1.0 - length_slack);
+}
+
+/// Some corridors, and what they hold with each junction counted once.
+class Choice {
+public:
+    explicit Choice(const Problem& problem)
+        : problem_(&problem),
+          by_street_(problem.streets.size()),
+          holders_(problem.node_values.size(), 0),
+          unheld_(problem.node_values) {}
+
+    /// Replaces a street's corridors, which must be in order and apart.
+    void set(std::uint32_t street, std::vector<Corridor> corridors);
+
+    [[nodiscard]] const std::vector<Corridor>& on(std::uint32_t street) const {
+        return by_street_[street];
+    }
+    /// By node: its value, or zero if a corridor holds it.
+    [[nodiscard]] std::span<const double> unheld() const { return unheld_; }
+    [[nodiscard]] double value() const { return value_; }
+    [[nodiscard]] double length() const { return length_; }
+    [[nodiscard]] bool has_room_for(double more) const {
+        return length_ + more <= problem_->budget * (1.0 + 1e-12);
+    }
+
+private:
+    void count(const Corridor& corridor, int sign);
+
+    const Problem* problem_;
+    std::vector<std::vector<Corridor>> by_street_;
+    std::vector<int> holders_;
+    std::vector<double> unheld_;
+    double value_ = 0.0, length_ = 0.0;
+};
+
+/// Spends what is left of the budget on whatever adds the most for its length.
+void fill(const Problem& problem, Choice& choice);
+
+/// Tries every choice, if there are few. Returns whether it did, so that `best` is the optimum.
+[[nodiscard]] bool search_all(const Problem& problem, Choice& best);
+
+}  // namespace lnet::corridors

@@ -1,0 +1,165 @@
+#include "methods/corridors/knapsack.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "methods/corridors/choice.hpp"
+
+namespace lnet::corridors {
+namespace {
+
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+struct Plan {
+    std::vector<Corridor> corridors;
+    double surplus = 0.0, length = 0.0;
+};
+
+/// The problem with a price on length in place of the budget.
+class Relaxation {
+public:
+    explicit Relaxation(const Problem& problem) : problem_(problem) {
+        for (std::uint32_t street = 0; street < problem.streets.size(); ++street) {
+            if (const double yield = best_yield(street); yield > 0.0)
+                order_.emplace_back(static_cast<float>(yield), street);
+        }
+        std::sort(order_.begin(), order_.end(), std::greater());
+    }
+
+    /// At this price nothing pays.
+    [[nodiscard]] double top_price() const { return order_.empty() ? 0.0 : 2.0 * order_[0].first; }
+
+    /// Each street in turn takes what pays, given the junctions that the others hold.
+    [[nodiscard]] Choice choose(double price) {
+        Choice choice(problem_);
+        for (int sweep = 0; sweep < 2; ++sweep) {
+            for (const auto& [yield, street] : paying(price)) {
+                choice.set(street, {});
+                choice.set(street, plan(street, price, choice.unheld()).corridors);
+            }
+        }
+        return choice;
+    }
+
+    /// A junction pays a part of its value to each corridor, and the rest once whatever is chosen.
+    /// Any parts and any price give a bound; subgradient steps lower it.
+    [[nodiscard]] double bound(double price) {
+        constexpr int rounds = 24;
+        const std::vector<double>& values = problem_.node_values;
+        std::vector<double> parts = values;
+        double least = unbounded;
+        for (int round = 0; round < rounds; ++round) {
+            std::vector<int> visits(values.size(), 0);
+            double total = price * problem_.budget, length = 0.0;
+            for (const auto& [yield, street] : paying(price)) {
+                const Plan own = plan(street, price, parts);
+                total += own.surplus;
+                length += own.length;
+                for (const Corridor& corridor : own.corridors) visit(corridor, visits);
+            }
+            const double step = 0.3 * std::pow(0.85, round);
+            for (std::size_t node = 0; node < values.size(); ++node) {
+                total += values[node] - parts[node];
+                parts[node] = std::clamp(parts[node] - step * values[node] * (visits[node] - 1),
+                                         0.0, values[node]);
+            }
+            least = std::min(least, total);
+            price *= 1.0 + step * std::clamp(length / problem_.budget - 1.0, -0.5, 0.5);
+        }
+        return least;
+    }
+
+private:
+    using Offer = std::pair<float, std::uint32_t>;
+
+    [[nodiscard]] std::span<const Offer> paying(double price) const {
+        return {order_.begin(),
+                std::partition_point(order_.begin(), order_.end(), [&](const Offer& offer) {
+                    return offer.first * (1.0 + 1e-5) > price;
+                })};
+    }
+
+    void visit(const Corridor& corridor, std::vector<int>& visits) const {
+        for (std::uint32_t at = corridor.first; at <= corridor.last; ++at) {
+            if (const std::uint32_t node = problem_.streets[corridor.street][at].node;
+                node != no_id)
+                ++visits[node];
+        }
+    }
+
+    /// The most that any corridor there holds for its length (Dinkelbach 1967).
+    double best_yield(std::uint32_t street) {
+        double yield = 0.0;
+        for (;;) {
+            const double price = yield * (1.0 + 1e-6);
+            const Plan own = plan(street, price, problem_.node_values);
+            if (own.corridors.empty()) return yield;
+            yield = price + own.surplus / own.length;
+        }
+    }
+
+    /// The corridors of one street with the greatest value less price times length, in one pass.
+    Plan plan(std::uint32_t street, double price, std::span<const double> prizes) {
+        const std::vector<Stop>& stops = problem_.streets[street];
+        openings_.resize(stops.size());
+        starts_.assign(stops.size(), no_id);
+        Plan best;
+        double sum = 0.0, opening = -unbounded;
+        for (std::uint32_t at = 0, ready = 0, start = 0; at < stops.size(); ++at) {
+            const double tie = 1e-9 * price * problem_.min_length;
+            sum += stops[at].value;
+            openings_[at] = best.surplus - sum + price * stops[at].position;
+            if (stops[at].node != no_id) sum += prizes[stops[at].node];
+            for (; is_long_enough(problem_, stops[ready], stops[at]); ++ready) {
+                if (openings_[ready] > opening + tie) {
+                    opening = openings_[ready];
+                    start = ready;
+                }
+            }
+            const double surplus = opening + sum - price * stops[at].position;
+            if (surplus > best.surplus + tie) {
+                best.surplus = surplus;
+                starts_[at] = start;
+            }
+        }
+        for (auto end = static_cast<std::uint32_t>(stops.size()); end-- > 0;) {
+            if (starts_[end] == no_id) continue;
+            best.corridors.push_back({street, starts_[end], end});
+            best.length += stops[end].position - stops[starts_[end]].position;
+            end = starts_[end];
+        }
+        std::reverse(best.corridors.begin(), best.corridors.end());
+        return best;
+    }
+
+    const Problem& problem_;
+    std::vector<Offer> order_;  // the streets, by their best yield
+    std::vector<double> openings_;
+    std::vector<std::uint32_t> starts_;
+};
+
+}  // namespace
+
+Solution solve(const Problem& problem) {
+    Relaxation relaxation(problem);
+    Choice best(problem);
+    double high = relaxation.top_price(), low = 0.0;
+    for (int round = 0; round < 40 && high - low > 1e-4 * high; ++round) {
+        const double price = (low + high) / 2.0;
+        Choice choice = relaxation.choose(price);
+        const bool fits = choice.has_room_for(0.0);
+        (fits ? high : low) = price;
+        if (fits) best = std::move(choice);
+    }
+    fill(problem, best);
+    const bool is_optimal = search_all(problem, best);
+    Solution solution{{}, best.value(), best.value()};
+    if (!is_optimal) solution.bound = std::max(best.value(), relaxation.bound(high));
+    for (std::uint32_t street = 0; street < problem.streets.size(); ++street)
+        solution.corridors.insert(solution.corridors.end(), best.on(street).begin(),
+                                  best.on(street).end());
+    return solution;
+}
+
+}  // namespace lnet::corridors

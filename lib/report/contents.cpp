@@ -1,0 +1,84 @@
+#include "report/contents.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "columns/times.hpp"
+
+namespace lnet::report {
+
+Contents::Contents(const Document& of, const Options& with)
+    : document(of),
+      options(with),
+      history(of.history()),
+      times(event_times(of, [](const std::string&) {})) {
+    using Place = views::Presentation::Place;
+    for (const Place place : {Place::first, Place::middle, Place::last}) {
+        for (const std::string& name : document.result_names()) {
+            views::Presentation shown(document, name);
+            if (shown.place != place) continue;
+            views::Digest digest =
+                shown.digest != nullptr ? shown.digest(shown.subject) : views::Digest();
+            parts.push_back({std::move(shown), std::move(digest)});
+        }
+    }
+    facets = facets_of(*this);
+}
+
+std::string Contents::latest(const std::string& flag) const {
+    std::string value;
+    for (const Record& step : history) {
+        if (const std::string own = step.member("options").text(flag); !own.empty()) value = own;
+    }
+    return value;
+}
+
+Record Contents::source_of_events() const {
+    Record source;
+    for (const Record& step : history) {
+        const std::vector<std::string> words = step.texts("report");
+        const bool keeps_rows =
+            std::any_of(words.begin(), words.end(),
+                        [](const std::string& line) { return line.starts_with("Kept "); });
+        if (step.text("tool") == "lnet-sim" || (step.text("tool") == "lnet-build" && keeps_rows))
+            source = step;
+    }
+    return source;
+}
+
+const Facet* Contents::facet(std::string_view role) const {
+    const auto found = std::find_if(facets.begin(), facets.end(),
+                                    [&](const Facet& one) { return one.role == role; });
+    return found == facets.end() ? nullptr : &*found;
+}
+
+std::string period_text(int first, int last) {
+    // Accidents seldom fall on the very first and last days of an export.
+    constexpr int slack = 7, shortest_in_months = 90;
+    const std::string from = date_text(first);
+    const std::string to = date_text(last);
+    const auto joined = [](const std::string& a, const std::string& b) {
+        return a == b ? a : a + " to " + b;
+    };
+    if (last - first < shortest_in_months) return joined(from, to);
+    if (date_text(first - slack).substr(0, 4) != from.substr(0, 4) &&
+        date_text(last + slack).substr(0, 4) != to.substr(0, 4))
+        return joined(from.substr(0, 4), to.substr(0, 4));
+    const auto month = [](const std::string& date) {
+        return month_names.at(std::stoul(date.substr(5, 2)) - 1) + (" " + date.substr(0, 4));
+    };
+    return joined(month(from), month(to));
+}
+
+std::string scope_of(const views::Subject& subject) {
+    const Record& summary = subject.summary;
+    const double events = summary.number("events");
+    std::string words =
+        events >= 0.0 ? count_of(static_cast<std::size_t>(events), "accident") : "the accidents";
+    if (!summary.text("focus").empty()) words += " where " + summary.text("focus");
+    const std::optional<Moment> first = parse_moment(summary.text("from"));
+    const std::optional<Moment> last = parse_moment(summary.text("until"));
+    return first && last ? words + ", " + period_text(first->day, last->day) : words;
+}
+
+}  // namespace lnet::report

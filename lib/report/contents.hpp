@@ -1,0 +1,63 @@
+#pragma once
+
+#include "base/calendar.hpp"
+#include "report/report.hpp"
+
+namespace lnet::report {
+
+/// A way to sort the accidents, as page/data.ts has it.
+struct Facet {
+    std::string key, label, role;
+    std::vector<std::string> levels{""};    ///< the first is for a value that is not known
+    std::vector<std::uint32_t> codes = {};  ///< by event
+
+    std::string note = {};  ///< for its chart
+
+    [[nodiscard]] bool is_charted() const {
+        return role != "day" && role != "minute" && role != "detail";
+    }
+};
+
+struct Part {
+    views::Presentation shown;
+    views::Digest digest;
+};
+
+/// What the pieces of the page are made from.
+struct Contents {
+    /// The document and the options must outlive it.
+    Contents(const Document& of, const Options& with);
+
+    /// The value of a flag in the latest step that had it.
+    [[nodiscard]] std::string latest(const std::string& flag) const;
+    /// The step of lnet-build that read the events, or that of lnet-sim; empty if there is none.
+    [[nodiscard]] Record source_of_events() const;
+    [[nodiscard]] const Facet* facet(std::string_view role) const;
+
+    const Document& document;
+    const Options& options;
+    std::vector<Record> history;
+    std::vector<Part> parts;  ///< in the order of the page
+    std::vector<std::optional<Moment>> times;
+    std::vector<Facet> facets;
+};
+
+/// Throws DataError for a chosen column that is not there.
+[[nodiscard]] std::vector<Facet> facets_of(const Contents& contents);
+
+/// "358 accidents where mode = 'bike', from January 2010 to June 2012": those that a result counts.
+[[nodiscard]] std::string scope_of(const views::Subject& subject);
+/// "2010 to 2014", "January 2010 to June 2016", or by days if it is short.
+[[nodiscard]] std::string period_text(int first, int last);
+
+inline constexpr std::array month_names{"January",   "February", "March",    "April",
+                                        "May",       "June",     "July",     "August",
+                                        "September", "October",  "November", "December"};
+
+/// The title, and what qualifies it.
+[[nodiscard]] picture::Heading heading_of(const Contents& contents);
+/// These two are HTML.
+[[nodiscard]] std::string first_screen(const Contents& contents, const std::string& area);
+[[nodiscard]] std::string appendix(const Contents& contents);
+
+}  // namespace lnet::report

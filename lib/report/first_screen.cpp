@@ -1,0 +1,189 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "columns/times.hpp"
+#include "report/contents.hpp"
+
+namespace lnet::report {
+namespace {
+
+using picture::escaped;
+using Topic = views::Finding::Topic;
+
+bool is_simulated(const Contents& contents) {
+    return contents.source_of_events().text("tool") == "lnet-sim";
+}
+
+/// Whether a result counts only some of the document's accidents.
+bool is_narrowed(const views::Subject& subject) {
+    return !subject.summary.text("focus").empty() ||
+           subject.summary.number("events") < as_double(subject.document.events().size());
+}
+
+std::string paragraph(const std::string& words, const char* kind = "") {
+    return words.empty() ? "" : fmt::format("<p class=\"{}\">{}</p>", kind, escaped(words));
+}
+
+std::string figure(const char* id, std::size_t count, const std::string& words) {
+    return fmt::format("<li id=\"{}\"><b>{}</b> {}</li>", id, with_commas(count), escaped(words));
+}
+
+std::string key_figures(const Contents& contents) {
+    const std::size_t count = contents.document.events().size();
+    std::string out = figure("total", count, count == 1 ? "accident" : "accidents");
+    if (const Facet* severity = contents.facet("severity")) {
+        const auto of = [&](std::uint32_t code) {
+            return static_cast<std::size_t>(
+                std::count(severity->codes.begin(), severity->codes.end(), code));
+        };
+        out += figure("fatal", of(1), "fatal") + figure("serious", of(2), "serious");
+        if (of(0) > 0) out += figure("unrated", of(0), "of unknown severity");
+    } else if (count > 0) {
+        out += "<li class=\"aside\">How many were serious is not known to this report.</li>";
+    }
+    return "<ul class=\"key\">" + out + "</ul>\n";
+}
+
+std::string finding_html(const Part& part, const views::Finding& finding) {
+    const views::Subject& subject = part.shown.subject;
+    const Table* const table =
+        part.digest.places ? &subject.document.table(part.digest.places->listing.table) : nullptr;
+    const std::string list = "#list=" + escaped(subject.name);
+    std::string items;
+    for (const auto& [name, words, row] : finding.mentions) {
+        const bool is_numbered =
+            row && table != nullptr && table->has("rank") && finding.topic != Topic::change;
+        items += fmt::format(
+            "<li>{}<div>{} <span>{}</span></div></li>",
+            is_numbered ? "<b class=\"badge\">" + escaped((*table)["rank"].as_text(*row)) + "</b>"
+                        : "",
+            row ? fmt::format("<a href=\"{}&amp;place={}\">{}</a>", list, *row + 1, escaped(name))
+                : escaped(name),
+            escaped(words));
+    }
+    const bool leads_to_list = table != nullptr && &finding == &part.digest.findings.front();
+    return fmt::format(
+        "<div class=\"finding\" data-result=\"{}\"><h2>{}{}</h2>{}{}{}{}{}</div>\n",
+        escaped(subject.name), escaped(finding.heading),
+        subject.is_renamed() ? " <small>" + escaped(subject.name) + "</small>" : "",
+        paragraph(is_narrowed(subject) ? "Of " + scope_of(subject) + "." : "", "aside"),
+        paragraph(finding.words), items.empty() ? "" : "<ul>" + items + "</ul>",
+        paragraph(finding.afterword),
+        leads_to_list
+            ? fmt::format("<a class=\"to-list screen\" href=\"{}\">The whole list, on the map</a>",
+                          list)
+            : "");
+}
+
+/// The last twelve months against the twelve before.
+std::string trend(const Contents& contents) {
+    constexpr int slack = 7;
+    const TimeSpan span(contents.times);
+    if (span.empty()) return "The accidents have no dates, so no change can be seen.";
+    const int middle = add_months(span.last + 1, -12);
+    const int start = add_months(span.last + 1, -24);
+    if (span.first > start + slack)
+        return "There are under two years of accidents, too few to compare one year with the last.";
+    const auto count = [&](int first, int last) {
+        return as_double(std::count_if(contents.times.begin(), contents.times.end(),
+                                       [&](const std::optional<Moment>& time) {
+                                           return time && time->is_within(first, last);
+                                       }));
+    };
+    const double late = count(middle, span.last);
+    const double early = count(start, middle - 1);
+    return fmt::format("{} accidents in the last 12 months, against {} in the 12 before. {}",
+                       rounded_text(late), rounded_text(early),
+                       std::abs(late - early) <= 1.96 * std::sqrt(late + early)
+                           ? "Chance alone gives such differences."
+                           : fmt::format("That {} is more than chance alone gives; weather, "
+                                         "traffic or reporting can cause one too.",
+                                         late < early ? "fall" : "rise"));
+}
+
+std::string losses(const Contents& contents) {
+    if (is_simulated(contents)) return "These accidents are simulated.";
+    const Record build = contents.document.summary("build");
+    const double dropped = build.number("dropped");
+    if (!(dropped > 0.0))
+        return dropped == 0.0 && build.number("events") > 0.0 ? "Every record was placed on a road."
+                                                              : "";
+    const Record reasons = build.member("dropped_by_reason");
+    const double unplaced = reasons.number("no_position") + reasons.number("placeholder");
+    return fmt::format("{} ({}) could not be placed, and {} left out{}.",
+                       count_of(static_cast<std::size_t>(dropped), "more record"),
+                       percent_text(dropped / (dropped + build.number("events"))) + " of all",
+                       dropped == 1.0 ? "is" : "are",
+                       2.0 * unplaced > dropped ? ", mainly for want of a position"
+                       : 2.0 * reasons.number("too_far") > dropped
+                           ? ", mainly for being off these roads"
+                           : "");
+}
+
+std::string trust(const Contents& contents) {
+    std::vector<std::string> sentences{losses(contents)};
+    std::size_t cautions = 0;
+    for (const Part& part : contents.parts) {
+        for (const std::string& sentence : part.digest.trust) {
+            if (std::find(sentences.begin(), sentences.end(), sentence) == sentences.end())
+                sentences.push_back(sentence);
+        }
+        cautions += part.shown.subject.summary.texts("warnings").size();
+    }
+    std::string out;
+    for (const std::string& sentence : sentences) out += paragraph(sentence);
+    return fmt::format(
+        "<div class=\"finding\" id=\"trust\"><h2>How far to trust it</h2>{}<a class=\"jump\" "
+        "href=\"#methods\">Methods{}</a></div>\n",
+        out, cautions > 0 ? ", with " + count_of(cautions, "caution") : "");
+}
+
+}  // namespace
+
+picture::Heading heading_of(const Contents& contents) {
+    const TimeSpan span(contents.times);
+    const std::string period = span.empty() ? "" : period_text(span.first, span.last);
+    picture::Heading heading{contents.options.title, ""};
+    std::vector<std::string> scope;
+    const std::string usual =
+        std::string(is_simulated(contents) ? "Simulated accidents" : "Road accidents") +
+        (period.empty() ? "" : ", " + period);
+    heading.title.empty() ? static_cast<void>(heading.title = usual) : scope.push_back(usual);
+    if (const std::string filter = contents.source_of_events().member("options").text("where");
+        !filter.empty())
+        scope.push_back("Only those where " + filter);
+    for (const Part& part : contents.parts) {
+        if (!part.digest.places || !is_narrowed(part.shown.subject)) continue;
+        const std::string words = "Places are judged on " + scope_of(part.shown.subject);
+        if (std::find(scope.begin(), scope.end(), words) == scope.end()) scope.push_back(words);
+    }
+    heading.subtitle = join(scope, ". ");
+    return heading;
+}
+
+std::string first_screen(const Contents& contents, const std::string& area) {
+    const auto on = [&](Topic topic) {
+        std::string out;
+        for (const Part& part : contents.parts) {
+            for (const views::Finding& finding : part.digest.findings)
+                out += finding.topic == topic ? finding_html(part, finding) : "";
+        }
+        return out;
+    };
+    const picture::Heading heading = heading_of(contents);
+    const std::string places = on(Topic::places) + on(Topic::corridors);
+    return fmt::format(
+        "<header><h1>{} <small>{}</small></h1>{}{}</header>\n<section id=\"findings\" "
+        "aria-label=\"Findings\">{}"
+        "<div class=\"finding\" id=\"trend\"><h2>What changed</h2>{}</div>\n{}{}</section>\n",
+        escaped(heading.title), escaped(heading.subtitle), paragraph(area, "area"),
+        key_figures(contents),
+        places.empty() ? "<div class=\"finding\"><h2>The worst places</h2><p>None were looked for. "
+                         "The map shows what there is.</p></div>"
+                       : places,
+        paragraph(trend(contents)), on(Topic::change), trust(contents));
+}
+
+}  // namespace lnet::report

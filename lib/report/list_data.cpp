@@ -1,0 +1,104 @@
+#include <algorithm>
+#include <map>
+
+#include "base/text.hpp"
+#include "report/packing.hpp"
+#include "views/layers.hpp"
+
+namespace lnet::report {
+namespace {
+
+std::string values_of(const Column& column) {
+    std::string out;
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        out += row == 0 ? "" : ",";
+        if (column.is_null(row)) {
+            out += "null";
+        } else if (!column.is_numeric()) {
+            out += json_string(plain_text(column, row));
+        } else {
+            const double value = column.numbers()[row];
+            out += std::abs(value) >= 1e3 ? number_text(std::round(value))
+                                          : fmt::format("{:.4g}", value);
+        }
+    }
+    return "[" + out + "]";
+}
+
+/// The members of a list, without its braces.
+std::string listing_data(const views::Subject& subject, const views::Listing& listing,
+                         const std::string& title) {
+    const Table& table = subject.document.table(listing.table);
+    std::vector<std::string> columns;
+    for (const views::Term& term : listing.columns) {
+        if (!table.has(term.column)) continue;
+        std::string label = term.label.empty() ? term.column : term.label;
+        std::replace(label.begin(), label.end(), '_', ' ');
+        const std::string range =
+            table.has(term.lower) && table.has(term.upper)
+                ? fmt::format(R"(,"range":[{},{}])", values_of(table[term.lower]),
+                              values_of(table[term.upper]))
+                : "";
+        columns.push_back(
+            fmt::format(R"({{"key":{},"label":{},"meaning":{},"isListed":{},"values":{}{}}})",
+                        json_string(term.column), json_string(label), json_string(term.meaning),
+                        term.is_listed, values_of(table[term.column]), range));
+    }
+    return fmt::format(
+        R"("id":{},"title":{},"scope":{},"rows":{},"columns":[{}])", json_string(subject.name),
+        json_string(subject.is_renamed() ? title + " (" + subject.name + ")" : title),
+        json_string(scope_of(subject)), table.rows(), join(columns, ","));
+}
+
+std::string trait_data(const Contents& contents, const std::vector<views::Trait>& traits) {
+    const std::optional<std::vector<std::string>>& chosen = contents.options.columns;
+    const std::string severity = contents.source_of_events().member("options").text("severity");
+    const std::string withheld = "Something in a column that this report leaves out.";
+    std::map<std::size_t, std::vector<std::string>> by_row;
+    for (const auto& [row, mark, words] : traits) {
+        const bool is_shown = !chosen || mark == "time" || mark == "build_severity" ||
+                              mark == severity ||
+                              std::find(chosen->begin(), chosen->end(), mark) != chosen->end();
+        std::vector<std::string>& own = by_row[row];
+        if (is_shown || std::find(own.begin(), own.end(), withheld) == own.end())
+            own.push_back(is_shown ? words : withheld);
+    }
+    std::vector<std::string> members;
+    members.reserve(by_row.size());
+    for (const auto& [row, own] : by_row)
+        members.push_back(fmt::format(R"("{}":{})", row, json_texts(own)));
+    return "{" + join(members, ",") + "}";
+}
+
+std::string place_data(const Contents& contents, const Grid& grid, const views::PlaceList& places) {
+    const picture::MapLayer layer = views::layer_of(contents.document, places.listing.table, "");
+    std::vector<std::string> standings;
+    standings.reserve(places.standings.size());
+    for (const views::Standing& standing : places.standings)
+        standings.push_back(fmt::format(R"({{"label":{},"colour":{},"isFinding":{}}})",
+                                        json_string(standing.label), json_colour(standing.colour),
+                                        standing.is_finding));
+    return fmt::format(
+        R"({{"lines":{},"rowOfLine":{},"standings":[{}],"standing":{},"traits":{}}})",
+        grid.lines(layer.shapes), json_numbers(layer.rows), join(standings, ","),
+        json_numbers(places.standing),
+        places.traits ? trait_data(contents, *places.traits) : "null");
+}
+
+}  // namespace
+
+std::string list_data(const Contents& contents, const Grid& grid) {
+    std::vector<std::string> lists;
+    for (const auto& [shown, digest] : contents.parts) {
+        if (digest.places)
+            lists.push_back(fmt::format(
+                R"({{{},"places":{}}})",
+                listing_data(shown.subject, digest.places->listing, digest.places->title),
+                place_data(contents, grid, *digest.places)));
+        for (const views::Listing& listing : shown.listings)
+            lists.push_back("{" + listing_data(shown.subject, listing, listing.table) + "}");
+    }
+    return "[" + join(lists, ",") + "]";
+}
+
+}  // namespace lnet::report

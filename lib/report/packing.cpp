@@ -1,0 +1,104 @@
+#include "report/packing.hpp"
+
+#include <glib.h>
+#include <proj.h>
+#include <zlib.h>
+
+#include <map>
+#include <memory>
+
+#include "columns/place_names.hpp"
+
+namespace lnet::report {
+
+Grid::Grid(const Document& document)
+    : box(bounding_box(document.shapes().lines().points())),
+      step(round_down_nicely(std::max(box.extent(), 1e-100) / 2e4)) {
+    if (document.unit() == Unit::metre) step = std::min(step, 1.0);
+}
+
+std::vector<long> Grid::steps(std::span<const Point> points) const {
+    std::vector<long> all;
+    all.reserve(2 * points.size());
+    std::array<long, 2> last{};
+    for (const Point point : points) {
+        const std::array now = at(point);
+        all.insert(all.end(), {now[0] - last[0], now[1] - last[1]});
+        last = now;
+    }
+    return all;
+}
+
+std::string Grid::lines(const Polylines& lines) const {
+    std::vector<std::size_t> sizes(lines.size());
+    for (std::size_t line = 0; line < lines.size(); ++line) sizes[line] = lines[line].size();
+    return fmt::format(R"({{"sizes":{},"steps":{}}})", json_numbers(sizes),
+                       json_numbers(steps(lines.points())));
+}
+
+NameIndex::NameIndex(const Contents& contents) {
+    const std::string column = contents.latest("name");
+    streets = read_street_names(contents.document,
+                                contents.document.has_column("edges", column) ? column : "");
+    std::map<std::string_view, std::size_t> known{{"", 0}};
+    for (EdgeId edge = 0; edge < contents.document.network().edge_count(); ++edge) {
+        const auto [entry, is_new] = known.try_emplace(streets.of(edge), names.size());
+        if (is_new) names.emplace_back(entry->first);
+        of_edge.push_back(static_cast<std::uint32_t>(entry->second));
+    }
+}
+
+std::string json_texts(const std::vector<std::string>& texts) {
+    std::string out;
+    for (const std::string& text : texts) out += (out.empty() ? "" : ",") + json_string(text);
+    return "[" + out + "]";
+}
+
+std::string json_colour(picture::Colour colour) { return fmt::format("\"#{:06x}\"", colour); }
+
+std::string embedded(const std::string& id, const std::string& json) {
+    constexpr std::size_t most_legible = 2'500'000;
+    if (json.size() <= most_legible) {
+        std::string safe;
+        for (const char letter : json)
+            letter == '<' ? safe.append("\\u003c") : safe.append(1, letter);
+        return fmt::format("<script id=\"{}\" type=\"application/json\">{}</script>\n", id, safe);
+    }
+    uLongf size = compressBound(json.size());
+    std::vector<Bytef> packed(size);
+    if (compress2(packed.data(), &size, reinterpret_cast<const Bytef*>(json.data()), json.size(),
+                  4) != Z_OK)
+        throw std::bad_alloc();
+    const std::unique_ptr<gchar, decltype(&g_free)> text(g_base64_encode(packed.data(), size),
+                                                         g_free);
+    return fmt::format("<script id=\"{}\" type=\"application/zlib\">{}</script>\n", id, text.get());
+}
+
+std::vector<Point> in_degrees(const Document& document, std::vector<Point> points) {
+    if (document.crs().empty()) return {};
+    // PROJ alone, since GDAL would add its loading to every picture.
+    proj_log_level(nullptr, PJ_LOG_NONE);
+    const std::unique_ptr<PJ, decltype(&proj_destroy)> stated(
+        proj_create_crs_to_crs(nullptr, document.crs().c_str(), "EPSG:4326", nullptr),
+        proj_destroy);
+    const std::unique_ptr<PJ, decltype(&proj_destroy)> east_first(
+        stated ? proj_normalize_for_visualization(nullptr, stated.get()) : nullptr, proj_destroy);
+    if (!east_first) return {};
+    // One datum shift serves all the points, so that the page can interpolate between them.
+    const Box box = bounding_box(points);
+    const Point middle = between(box.low, box.high, 0.5);
+    const double meridian =
+        proj_trans(east_first.get(), PJ_FWD, proj_coord(middle.x, middle.y, 0.0, HUGE_VAL)).xy.x;
+    const std::unique_ptr<PJ, decltype(&proj_destroy)> used(
+        proj_trans_get_last_used_operation(east_first.get()), proj_destroy);
+    for (Point& point : points) {
+        const PJ_XY place = proj_trans(used ? used.get() : east_first.get(), PJ_FWD,
+                                       proj_coord(point.x, point.y, 0.0, HUGE_VAL))
+                                .xy;
+        point = {meridian + std::remainder(place.x - meridian, 360.0), place.y};
+        if (!is_finite(point)) return {};
+    }
+    return points;
+}
+
+}  // namespace lnet::report

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "report/contents.hpp"
+#include "streets/street_names.hpp"
+
+// The JSON that the page's script reads; page/data.ts describes it.
+namespace lnet::report {
+
+/// Places become whole steps from the last, which keeps a state's roads to a few megabytes.
+struct Grid {
+    explicit Grid(const Document& document);
+
+    [[nodiscard]] std::array<long, 2> at(Point point) const {
+        return {std::lround((point.x - box.low.x) / step),
+                std::lround((point.y - box.low.y) / step)};
+    }
+    [[nodiscard]] std::vector<long> steps(std::span<const Point> points) const;
+    [[nodiscard]] std::string lines(const Polylines& lines) const;
+
+    Box box;
+    double step;
+};
+
+/// The streets' names, each once.
+struct NameIndex {
+    explicit NameIndex(const Contents& contents);
+
+    StreetNames streets;
+    std::vector<std::string> names{""};
+    std::vector<std::uint32_t> of_edge;
+};
+
+template <typename Numbers>
+[[nodiscard]] std::string json_numbers(const Numbers& numbers) {
+    return fmt::format("[{}]", fmt::join(numbers, ","));
+}
+[[nodiscard]] std::string json_texts(const std::vector<std::string>& texts);
+[[nodiscard]] std::string json_colour(picture::Colour colour);
+
+/// A script element. Small parts stay legible, so that a sender can see what the file holds.
+[[nodiscard]] std::string embedded(const std::string& id, const std::string& json);
+
+/// Empty for planar numbers.
+[[nodiscard]] std::vector<Point> in_degrees(const Document& document, std::vector<Point> points);
+
+[[nodiscard]] std::string map_data(const Contents& contents, const Grid& grid,
+                                   const NameIndex& index);
+/// Part by part: its list of places, and then its other listings.
+[[nodiscard]] std::string list_data(const Contents& contents, const Grid& grid);
+
+/// How much of the single accidents a page holds.
+enum class Depth { all, brief, counts };
+[[nodiscard]] std::string accident_data(const Contents& contents, const Grid& grid,
+                                        const NameIndex& index, Depth depth,
+                                        const std::string& omission);
+
+}  // namespace lnet::report

@@ -1,0 +1,18 @@
+import type { Value } from "./data";
+import { make } from "./dom";
+import type { Column } from "./table";
+
+/** An apostrophe keeps a spreadsheet from running a text as a formula. */
+function cell(value: Value): string {
+  if (typeof value !== "string") return String(value ?? "");
+  return `"${(/^\s*[=+\-@]|^[\t\r]/.test(value) ? "'" : "") + value.replaceAll('"', '""')}"`;
+}
+
+export function download(name: string, columns: Column[], rows: number[]): void {
+  const lines = rows.map((row) => columns.map((column) => cell(column.value(row))).join(","));
+  // The byte order mark tells spreadsheets that this is UTF-8.
+  const parts = ["\ufeff", columns.map((column) => cell(column.label)).join(","), "\r\n", lines.join("\r\n"), "\r\n"];
+  const href = URL.createObjectURL(new Blob(parts, { type: "text/csv" }));
+  make("a", { href, download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80)}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

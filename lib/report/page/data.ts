@@ -1,0 +1,112 @@
+// What lnet-plot puts in the page. Places are in whole steps from the map's lower left corner.
+
+/** Each line's number of points, and then every point as a step in x and y from the last. */
+export interface PackedLines {
+  sizes: number[];
+  steps: number[];
+}
+
+export interface Shade {
+  label: string;
+  colour: string;
+  emphasis: number;
+}
+
+export interface LayerData {
+  name: string;
+  note: string;
+  shades: Shade[];
+  shade: number[];
+  lines: PackedLines;
+}
+
+/** Longitudes and latitudes on a grid, row by row. */
+export interface DegreeGrid {
+  x: number[];
+  y: number[];
+  lon: number[];
+  lat: number[];
+}
+
+export interface MapData {
+  origin: [number, number];
+  step: number;
+  isInMetres: boolean;
+  /** Left, bottom, right and top. */
+  view: [number, number, number, number];
+  degrees: DegreeGrid | null;
+  /** The first is empty, for roads that have none. */
+  names: string[];
+  roads: { lines: PackedLines; name: number[]; weight: number[] };
+  layers: LayerData[];
+}
+
+export type Value = number | string | null;
+
+export interface ColumnData {
+  key: string;
+  label: string;
+  meaning: string;
+  /** If not, it is only on the sheets and in downloads. */
+  isListed: boolean;
+  values: Value[];
+  range?: [Value[], Value[]];
+}
+
+export interface Standing {
+  label: string;
+  colour: string;
+  isFinding: boolean;
+}
+
+export interface PlacesData {
+  lines: PackedLines;
+  rowOfLine: number[];
+  standings: Standing[];
+  standing: number[];
+  /** What stands out, by row; null if nothing was looked for. */
+  traits: Record<number, string[] | undefined> | null;
+}
+
+export interface ListData {
+  id: string;
+  title: string;
+  /** Which accidents count in it. */
+  scope: string;
+  rows: number;
+  columns: ColumnData[];
+  places?: PlacesData;
+}
+
+export interface Facet {
+  key: string;
+  label: string;
+  note: string;
+  role: "year" | "month" | "weekday" | "hour" | "severity" | "mark" | "day" | "minute" | "detail";
+  /** The first is empty, for a value that is not known. */
+  levels: string[];
+  /** By accident. */
+  codes: number[];
+}
+
+export interface AccidentData {
+  /** Zero if single accidents were left out. */
+  count: number;
+  /** They are in order of spot. */
+  spots: { steps: number[]; size: number[]; street: number[] };
+  facets: Facet[];
+  /** By list and accident: its row there, from 1, or 0. */
+  members: Record<string, number[] | undefined>;
+  /** In place of single accidents: by list, row, facet and level. */
+  tallies: Record<string, Record<number, number[][] | undefined> | undefined>;
+  /** What the page leaves out, and why. */
+  omission: string;
+}
+
+/** A large part is deflated, and in base 64. */
+export async function readPart<Part>(id: string): Promise<Part> {
+  const script = document.getElementById(id) as HTMLScriptElement;
+  if (script.type === "application/json") return JSON.parse(script.text) as Part;
+  const packed = await (await fetch(`data:;base64,${script.text}`)).blob();
+  return (await new Response(packed.stream().pipeThrough(new DecompressionStream("deflate"))).json()) as Part;
+}

@@ -1,0 +1,63 @@
+// Users' text enters the page only through these, and so only as text.
+import type { Value } from "./data";
+
+export type Child = Node | string;
+
+export function make<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+export function byId(id: string): HTMLElement {
+  return document.getElementById(id) as HTMLElement;
+}
+
+export function button(label: string, act: () => void, attributes: Record<string, string> = {}): HTMLButtonElement {
+  const made = make("button", { type: "button", ...attributes }, label);
+  made.addEventListener("click", act);
+  return made;
+}
+
+/** Each choice is a value and its label. */
+export function chooser(name: string, choices: [string, string][], act: (value: string) => void): HTMLSelectElement {
+  const select = make("select", { name });
+  for (const [value, label] of choices) select.append(make("option", { value }, label));
+  select.addEventListener("change", () => act(select.value));
+  return select;
+}
+
+export function labelled(label: string, control: HTMLElement): HTMLLabelElement {
+  return make("label", {}, make("span", {}, label), control);
+}
+
+export function swatch(colour: string, shape = ""): HTMLElement {
+  const made = make("i", { class: `swatch ${shape}` });
+  made.style.background = colour;
+  return made;
+}
+
+export function valueText(value: Value): string {
+  if (typeof value !== "number") return value ?? "";
+  const size = Math.abs(value);
+  if (size !== 0 && size < 1e-4) return value.toExponential(1);
+  return value.toLocaleString("en", size >= 10 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 2 });
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${valueText(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** For searching: without case or accents. */
+export function folded(text: string): string {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+export function upTo(count: number): number[] {
+  return Array.from({ length: count }, (_, at) => at);
+}

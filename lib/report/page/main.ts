@@ -1,0 +1,47 @@
+import { Accidents } from "./accidents";
+import { Atlas } from "./atlas";
+import { listColumns } from "./columns";
+import { type AccidentData, type ListData, type MapData, readPart } from "./data";
+import { byId, upTo } from "./dom";
+import { Explorer } from "./explorer";
+import { Places } from "./places";
+import { onChange, setting } from "./state";
+import { glossary, Table } from "./table";
+
+/** Links within the page only scroll, since the address holds the view. */
+function keepViewOnJumps(): void {
+  for (const link of document.querySelectorAll<HTMLAnchorElement>("a.jump")) {
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      const target = byId(link.hash.slice(1));
+      target.scrollIntoView();
+      target.focus({ preventScroll: true });
+    });
+  }
+}
+
+function fillPlainTables(lists: ListData[]): void {
+  for (const slot of document.querySelectorAll<HTMLElement>("[data-list]")) {
+    const list = lists[Number(slot.dataset.list)];
+    const columns = listColumns(list);
+    slot.append(new Table(list.title).fill(columns, upTo(list.rows)).element, glossary(columns));
+  }
+}
+
+async function start(): Promise<void> {
+  keepViewOnJumps();
+  const [map, lists, accidentData] = await Promise.all([readPart<MapData>("map-data"), readPart<ListData[]>("list-data"), readPart<AccidentData>("accident-data")]);
+  const accidents = new Accidents(accidentData);
+  const placeLists = lists.flatMap((list) => (list.places ? [new Places(list, list.places, accidents)] : []));
+  const explorer = new Explorer(new Atlas(map), accidents, placeLists);
+  fillPlainTables(lists);
+  const show = (): void => explorer.show();
+  onChange(show);
+  show();
+  if (location.hash.includes("=") && setting("place") === "") byId("explore").scrollIntoView();
+  for (const link of document.querySelectorAll("a.to-list")) link.addEventListener("click", () => byId("explore").scrollIntoView());
+  document.body.classList.add("ready");
+}
+
+// The findings are drawn first.
+setTimeout(() => void start());

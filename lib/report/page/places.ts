@@ -1,0 +1,81 @@
+// A list whose rows are on the map: sites, corridors or works.
+import type { Accidents } from "./accidents";
+import type { ListData, PlacesData, Standing } from "./data";
+import { folded, upTo, valueText } from "./dom";
+import { type Box, Lines } from "./lines";
+import { setting } from "./state";
+
+export class Places {
+  readonly lines: Lines;
+  readonly linesOf: number[][];
+  /** The rows that the search and the filters leave. */
+  shown: number[] = [];
+  /** By row: how many of its accidents pass the filters. */
+  matching: number[] = [];
+  private searchable?: string[];
+
+  constructor(
+    readonly list: ListData,
+    readonly data: PlacesData,
+    private readonly accidents: Accidents,
+  ) {
+    this.lines = new Lines(data.lines);
+    this.linesOf = upTo(list.rows).map(() => []);
+    data.rowOfLine.forEach((row, line) => this.linesOf[row].push(line));
+  }
+
+  name(row: number): string {
+    return this.text("name", row);
+  }
+
+  /** Empty for a place that is no finding, or in a list with no ranks. */
+  number(row: number): string {
+    return this.standing(row).isFinding ? this.text("rank", row) : "";
+  }
+
+  standing(row: number): Standing {
+    return this.data.standings[this.data.standing[row]];
+  }
+
+  box(rows: number[]): Box {
+    return this.lines.boxOf(rows.flatMap((row) => this.linesOf[row]));
+  }
+
+  /** Its point that is nearest to the middle of its box; none if it is off the network. */
+  middle(row: number): [number, number] | undefined {
+    const [left, bottom, right, top] = this.box([row]);
+    const feet = this.linesOf[row].map((line) => this.lines.foot(line, (left + right) / 2, (bottom + top) / 2));
+    const nearest = feet.sort((a, b) => a[0] - b[0]).at(0);
+    return nearest && [nearest[1], nearest[2]];
+  }
+
+  /** By accident: its row, from 1, or 0. None if the page does not know. */
+  get members(): number[] | undefined {
+    return this.accidents.data.members[this.list.id];
+  }
+
+  get isFiltered(): boolean {
+    return this.members !== undefined && this.accidents.filters.length > 0;
+  }
+
+  accidentsAt(row: number): number[] {
+    const members = this.members;
+    return members ? this.accidents.shown((accident) => members[accident] === row + 1) : [];
+  }
+
+  applyFilters(): void {
+    const [members, isFiltered] = [this.members ?? [], this.isFiltered];
+    this.matching = new Array<number>(this.list.rows).fill(0);
+    for (let at = 0; at < members.length; ++at) if (members[at] > 0) this.matching[members[at] - 1] += this.accidents.passes[at];
+    const words = folded(setting("q")).split(/\s+/).filter(Boolean);
+    const names = words.length > 0 ? (this.searchable ??= upTo(this.list.rows).map((row) => folded(this.name(row)))) : [];
+    const onlyFindings = setting("only") !== "";
+    this.shown = upTo(this.list.rows).filter(
+      (row) => words.every((word) => names[row].includes(word)) && (!isFiltered || this.matching[row] > 0) && (!onlyFindings || this.standing(row).isFinding),
+    );
+  }
+
+  private text(key: string, row: number): string {
+    return valueText(this.list.columns.find((column) => column.key === key)?.values[row] ?? "");
+  }
+}

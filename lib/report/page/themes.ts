@@ -1,0 +1,139 @@
+// What the map can show over the roads, one at a time.
+import type { Accidents } from "./accidents";
+import type { Atlas } from "./atlas";
+import { accidentColumns } from "./columns";
+import type { LayerData, Shade } from "./data";
+import { type Child, countOf, make, swatch } from "./dom";
+import { disc, type Heap, heapLegend, heapUp, paintHeaps } from "./heaps";
+import { fontFamily, type Room } from "./labels";
+import { Lines, type View } from "./lines";
+import type { Places } from "./places";
+import { linkTo, setting } from "./state";
+import { Table } from "./table";
+
+export interface Theme {
+  readonly id: string;
+  readonly name: string;
+  /** After the search or the filters changed. */
+  refresh(): void;
+  paint(pen: CanvasRenderingContext2D, view: View, room: Room): void;
+  legend(): Child[];
+  /** What is at a place on the map as last painted. */
+  inspect(x: number, y: number, view: View): Child[];
+}
+
+const reach = 16; // pixels
+
+function legendOf(shades: Pick<Shade, "label" | "colour">[]): Child[] {
+  return shades.map(({ label, colour }) => make("span", {}, swatch(colour), label));
+}
+
+export function placeTheme(places: Places): Theme {
+  const { lines, data } = places;
+  const mostOthers = 400;
+  let isShown = new Uint8Array();
+  let painted = new Set<number>();
+  let hidesOthers = false;
+  let badges: [number, number, number][] = [];
+  return {
+    id: places.list.id,
+    name: places.list.title,
+    refresh() {
+      isShown = new Uint8Array(places.list.rows);
+      for (const row of places.shown) isShown[row] = 1;
+    },
+    paint(pen, view, room) {
+      const inView = [...new Set(lines.within(view.box).map((line) => data.rowOfLine[line]))].filter((row) => isShown[row]).sort((a, b) => a - b);
+      const findings = inView.filter((row) => places.standing(row).isFinding);
+      hidesOthers = findings.length > 0 && inView.length - findings.length > mostOthers;
+      const rows = hidesOthers ? findings : inView;
+      painted = new Set(rows);
+      for (const standing of [...data.standings].reverse()) {
+        const own = rows.filter((row) => places.standing(row) === standing).flatMap((row) => places.linesOf[row]);
+        lines.stroke(pen, view, own, standing.colour, standing.isFinding ? 5.5 : 3);
+      }
+      Object.assign(pen, { font: `bold 11px ${fontFamily}`, textAlign: "center", textBaseline: "middle" });
+      badges = [];
+      for (const row of findings.filter((one) => places.number(one)).slice(0, 25)) {
+        const [x, y] = places.middle(row) ?? [0, 0];
+        const radius = 7 + 1.5 * places.number(row).length;
+        const corners = [[1, -1], [-1, -1], [1, 1], [-1, 1]].map(([dx, dy]) => [view.x(x) + dx * radius, view.y(y) + dy * radius]);
+        const free = corners.find(([cx, cy]) => room.claim(cx, cy, cx, cy, radius - 3));
+        if (!free) continue;
+        disc(pen, free[0], free[1], radius, "#1f2429");
+        pen.fillStyle = "#fff";
+        pen.fillText(places.number(row), free[0], free[1] + 0.5);
+        badges.push([free[0], free[1], row]);
+      }
+    },
+    legend: () =>
+      legendOf(data.standings.filter((_, at) => data.standing.includes(at)).map(({ label, colour, isFinding }) => ({ colour, label: label + (hidesOthers && !isFinding ? " (zoom in to see these)" : "") }))),
+    inspect(x, y, view) {
+      const line = lines.nearest(x, y, reach / view.scale, (one) => painted.has(data.rowOfLine[one]));
+      const row = badges.find(([cx, cy]) => Math.hypot(cx - view.x(x), cy - view.y(y)) < 11)?.[2] ?? data.rowOfLine[line ?? -1];
+      if (row === undefined) return [];
+      const link = make("a", { href: linkTo({ list: places.list.id, place: String(row + 1) }) }, places.name(row));
+      return [make("p", {}, link, `: ${places.standing(row).label.toLowerCase()}.`)];
+    },
+  };
+}
+
+/** Those that pass the filters, and whose street or details hold the words searched for. */
+export function foundAccidents(accidents: Accidents, atlas: Atlas): number[] {
+  const words = setting("q").trim().toLowerCase();
+  if (words === "") return accidents.shown();
+  const streets = atlas.namesWith(words);
+  const details = accidents.data.facets.filter((facet) => facet.role === "detail");
+  const hits = details.map((facet) => facet.levels.map((level) => level.toLowerCase().includes(words)));
+  return accidents.shown((at) => streets[accidents.data.spots.street[accidents.spotOf[at]]] || details.some((facet, which) => hits[which][facet.codes[at]]));
+}
+
+export function accidentTheme(accidents: Accidents, atlas: Atlas): Theme {
+  let shown: number[] = [];
+  let heaps: Heap[] = [];
+  return {
+    id: ".accidents",
+    name: "Accidents",
+    refresh() {
+      shown = foundAccidents(accidents, atlas);
+    },
+    paint(pen, view, room) {
+      heaps = heapUp(accidents, shown, view, 14);
+      paintHeaps(pen, heaps, room);
+    },
+    legend: () => heapLegend(accidents),
+    inspect(x, y, view) {
+      const gap = (heap: Heap): number => Math.hypot(heap.x - view.x(x), heap.y - view.y(y));
+      const spots = new Set(heaps.filter((heap) => gap(heap) <= reach).sort((a, b) => gap(a) - gap(b))[0]?.spots);
+      const here = shown.filter((accident) => spots.has(accidents.spotOf[accident]));
+      if (here.length === 0) return [];
+      return [make("p", {}, `${countOf(here.length, "accident")} in this circle:`), new Table("Accidents here", 10).fill(accidentColumns(accidents, atlas), here, "severity").element];
+    },
+  };
+}
+
+export function layerTheme(layer: LayerData, number: number): Theme {
+  let unpacked: Lines | undefined;
+  const lines = (): Lines => (unpacked ??= new Lines(layer.lines));
+  const order = [...layer.shades.keys()].sort((a, b) => layer.shades[a].emphasis - layer.shades[b].emphasis);
+  return {
+    id: `.${number}`,
+    name: layer.name,
+    refresh() {},
+    paint(pen, view) {
+      const visible = lines().within(view.box);
+      const thinning = visible.length > 5000 ? 0.6 : 1;
+      for (const shade of order) {
+        const { colour, emphasis } = layer.shades[shade];
+        const own = visible.filter((line) => layer.shade[line] === shade);
+        const isDots = layer.lines.sizes[own[0]] === 1;
+        lines().stroke(pen, view, own, colour, thinning * (isDots ? 4 + 5 * emphasis : 1.6 + 4 * emphasis));
+      }
+    },
+    legend: () => [...legendOf(layer.shades), make("span", { class: "aside" }, `The filters do not change this layer. ${layer.note}`)],
+    inspect(x, y, view) {
+      const line = lines().nearest(x, y, reach / view.scale);
+      return line === undefined ? [] : [make("p", {}, `${layer.name}: ${layer.shades[layer.shade[line]].label}`)];
+    },
+  };
+}

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "picture/scene.hpp"
+
+// What a result gives the report, besides its pictures.
+namespace lnet::views {
+
+/// A column as a reader meets it.
+struct Term {
+    Term(const char* name, std::string words = {}, std::string what = {})  // NOLINT: a conversion
+        : column(name), label(std::move(words)), meaning(std::move(what)) {}
+
+    /// On a place's sheet and in downloads, but not in the list.
+    [[nodiscard]] Term aside() && {
+        is_listed = false;
+        return std::move(*this);
+    }
+    /// With the ends of its interval from two other columns.
+    [[nodiscard]] Term between(const char* low, const char* high) && {
+        lower = low;
+        upper = high;
+        return std::move(*this);
+    }
+
+    std::string column, label, meaning;  ///< with no label, the column's name serves
+    std::string lower, upper;
+    bool is_listed = true;
+};
+
+/// Some columns of a table. Those that it lacks are left out.
+struct Listing {
+    std::string table;
+    std::vector<Term> columns;
+};
+
+struct Standing {
+    std::string label;
+    picture::Colour colour = picture::ink;
+    bool is_finding = false;  ///< if not, it gets no number
+};
+
+/// A sort of accident that is commoner at a place than at its like.
+struct Trait {
+    std::size_t row = 0;
+    std::string mark;  ///< a column of events, or "time"
+    std::string words;
+};
+
+/// A table whose rows are places. Each gets a sheet.
+struct PlaceList {
+    Listing listing;
+    std::string title;
+    std::string members;  ///< the column of events that has each one's rank, or row from 1
+    std::vector<Standing> standings;     ///< the strongest first
+    std::vector<std::uint8_t> standing;  ///< by row
+    std::optional<std::vector<Trait>> traits = {};
+};
+
+struct Mention {
+    std::string name, words;
+    std::optional<std::size_t> row = {};  ///< in the result's list of places
+};
+
+/// Something for the first screen, in words that need no statistics.
+struct Finding {
+    enum class Topic { places, corridors, change };
+
+    Topic topic = Topic::places;
+    std::string heading, words;
+    std::vector<Mention> mentions = {};
+    std::string afterword = {};
+};
+
+struct Digest {
+    std::optional<PlaceList> places;
+    std::vector<Finding> findings;
+    std::vector<std::string> trust;  ///< sentences on how far to believe it
+};
+
+}  // namespace lnet::views

@@ -1,0 +1,55 @@
+#include <fmt/core.h>
+
+#include "views/layers.hpp"
+#include "views/safety_digests.hpp"
+#include "views/series.hpp"
+
+namespace lnet::views {
+namespace {
+
+Heading heading(const Subject& subject, const std::string& title) {
+    const Record& summary = subject.summary;
+    return {title,
+            fmt::format("Ratio to what was expected with no works: {:.2f} (95% interval "
+                        "{:.2f} to {:.2f})",
+                        summary.number("cmf"), summary.number("lower"), summary.number("upper"))};
+}
+
+Chart years(const Subject& subject, const std::string& table) {
+    const Source source{subject, table, "year"};
+    Chart chart{heading(subject, "Accidents before and after the works"),
+                "Years before and after the works", "Accidents a year at a site"};
+    double top = 0.0;
+    const auto add = [&](Kind kind, const char* label, Colour colour, const char* column) {
+        chart.series.push_back(source.series(kind, label, colour, column));
+        chart.series.push_back(source.series(Kind::dots, "", colour, column));
+        for (const double rate : source[column]) top = rate > top ? rate : top;
+    };
+    add(Kind::line, "Treated places", vermilion, "treated");
+    add(Kind::dashes, "Expected with no works", ink, "expected");
+    add(Kind::line, "Untreated like sites", blue, "like");
+    chart.series.push_back({Kind::dashes, "", grey, {0.0, 0.0}, {0.0, top}});
+    return chart;
+}
+
+Map works_map(const Subject& subject) {
+    const PlaceList places = *effect_digest(subject).places;
+    MapLayer layer = layer_of(subject.document, subject.name, "Treated places");
+    layer.classes = {{}, places.standing};
+    for (const Standing& standing : places.standings)
+        layer.classes.shades.push_back({standing.label, standing.colour, 1.0});
+    return {heading(subject, "The treated places, each on its own"), {std::move(layer)}};
+}
+
+}  // namespace
+
+void effect_view(Presentation& shown) {
+    const Subject& subject = shown.subject;
+    shown.add_chart("years", subject.table("effect_years"), years);
+    if (subject.has_rows(subject.name)) shown.add_map("map", works_map);
+    shown.place = Presentation::Place::first;
+    shown.heading = "Before and after the works";
+    shown.digest = effect_digest;
+}
+
+}  // namespace lnet::views

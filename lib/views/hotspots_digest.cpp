@@ -1,0 +1,211 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/text.hpp"
+#include "views/safety_digests.hpp"
+
+namespace lnet::views {
+namespace {
+
+constexpr std::size_t mentioned = 5, leading = 20;
+enum Verdict : std::uint8_t { beyond_chance, leads, unremarkable };
+
+std::vector<Term> site_terms(const Subject& subject) {
+    const std::map<std::string, std::string> orders{{"observed", "accidents"},
+                                                    {"estimate", "accidents, allowing for chance"},
+                                                    {"forecast", "forecast"},
+                                                    {"harm", "harm"}};
+    const auto order = orders.find(subject.summary.text("rank"));
+    const bool by_forecast = is_by_forecast(subject);
+    std::vector<Term> terms{
+        {"rank", "No.",
+         fmt::format("Its place in order of {}. Only findings show a number.",
+                     order == orders.end() ? "excess" : order->second)},
+        {"name", "Place"},
+        {"observed", "Accidents", "How many happened there."},
+        Term("fatal", "Fatal", "Those in which someone died.").aside(),
+        Term("serious", "Serious", "Those in which the worst injury was serious.").aside(),
+        {"expected", "Expected", "How many are usual at such a place, in such surroundings."},
+        {"excess", "Excess",
+         "How many more than expected, after taking off what is likely to be bad luck."}};
+    terms.back().is_listed = !by_forecast;
+    if (subject.document.has_column(subject.name, "weighted") &&
+        subject.document.numbers(subject.name, "weighted") !=
+            subject.document.numbers(subject.name, "observed"))
+        terms.emplace_back("weighted", "Weighted",
+                           "Its accidents, each counted by the weight given.");
+    for (Term& term : forecast_terms(subject)) {
+        term.is_listed = term.column != "harm" || subject.summary.text("rank") == "harm";
+        terms.push_back(std::move(term));
+    }
+    terms.push_back(Term("p_adjusted", "Chance (p)",
+                         "How often luck alone would give so bad a place somewhere on these roads: "
+                         "0.01 is once in a hundred times.")
+                        .aside());
+    terms.push_back(Term("type_p_adjusted", "Chance for the type (p)",
+                         "The same, for the share of the type of accident that was asked about.")
+                        .aside());
+    terms.emplace_back("change", "Change", "Since the earlier run.");
+    return terms;
+}
+
+std::optional<std::vector<Trait>> traits_of(const Subject& subject) {
+    const Document& document = subject.document;
+    const std::string name = subject.name + "_traits";
+    if (document.find_table(name) == nullptr) return std::nullopt;
+    const Table& table = document.table(name);
+    std::map<double, std::size_t> rows;
+    for (const double rank : document.numbers(subject.name, "rank"))
+        rows.emplace(rank, rows.size());
+    std::vector<Trait> traits;
+    for (std::size_t at = 0; at < table.rows(); ++at) {
+        const auto row = rows.find(document.numbers(name, "rank")[at]);
+        if (row == rows.end()) continue;
+        const std::string mark = table["mark"].as_text(at);
+        traits.push_back(
+            {row->second, mark,
+             fmt::format(
+                 "Accidents {}{}: {} of {}, where {} would be usual.",
+                 mark == "time"             ? ""
+                 : mark == "build_severity" ? "whose severity is "
+                                            : "whose " + mark + " is ",
+                 table["value"].as_text(at), table["observed"].as_text(at), table["of"].as_text(at),
+                 rounded_text(std::round(10.0 * document.numbers(name, "expected")[at]) / 10.0))});
+    }
+    return traits;
+}
+
+PlaceList site_list(const Subject& subject, bool is_tested) {
+    const bool by_forecast = is_by_forecast(subject);
+    PlaceList places{{subject.name, site_terms(subject)},
+                     "Junctions and sections",
+                     subject.name + "_rank",
+                     {{"Worse than like places", 0xb2182b, true},
+                      {!by_forecast ? "Leads the list; not tested"
+                       : is_tested  ? "High forecast; not shown to be worse than like places"
+                                    : "High forecast",
+                       0xe69f00, true},
+                      {is_tested ? "Could be chance" : "Not tested", 0x8fb0c9, false}},
+                     {},
+                     traits_of(subject)};
+    for (const double p_value : subject.document.numbers(subject.name, "p_adjusted"))
+        places.standing.push_back(p_value <= subject.summary.number("alpha") ? beyond_chance
+                                  : (by_forecast || !is_tested) && places.standing.size() < leading
+                                      ? leads
+                                      : unremarkable);
+    return places;
+}
+
+std::string about(double count) {
+    return count < 0.95 ? "under 1" : rounded_text(std::round(count));
+}
+
+Mention mention_of(const Subject& subject, std::size_t row) {
+    const auto cell = [&](const char* column) {
+        return subject.document.has_column(subject.name, column)
+                   ? subject.document.numbers(subject.name, column)[row]
+                   : 0.0;
+    };
+    std::string words = count_of(static_cast<std::size_t>(cell("observed")), "accident");
+    if (const double severe = cell("fatal") + cell("serious"); severe > 0.0)
+        words += fmt::format(" ({} fatal or serious)", severe);
+    words += is_by_forecast(subject) ? "; " + about(cell("forecast")) + " forecast"
+                                     : "; " + about(cell("expected")) + " would be usual";
+    return {subject.document.table(subject.name)["name"].as_text(row), words, row};
+}
+
+Finding worst_places(const Subject& subject, const PlaceList& places, bool is_tested) {
+    const auto listed = static_cast<std::size_t>(
+        std::count(places.standing.begin(), places.standing.end(), beyond_chance));
+    const double all = subject.summary.number("significant");
+    const std::size_t count = all > as_double(listed) ? static_cast<std::size_t>(all) : listed;
+    Finding finding{
+        Finding::Topic::places, "The worst places",
+        !is_tested ? "These lead the list. They were not tested against chance."
+        : count == 0
+            ? "No junction or section has more accidents than its like, beyond what chance would "
+              "give. The list below is a record, and not a finding."
+            : fmt::format("{} more accidents than places like {}, beyond what chance would give.",
+                          count_of(count, "place has", "places have"), count == 1 ? "it" : "them")};
+    if (is_by_forecast(subject)) {
+        finding.words = fmt::format("Expect the most {} here in {}.",
+                                    subject.summary.text("rank") == "harm" ? "harm" : "accidents",
+                                    period_ahead(subject));
+        if (is_tested)
+            finding.afterword =
+                count == 0 ? "None is shown to be worse than places like it."
+                           : fmt::format("In all, {} worse than like places, beyond chance.",
+                                         count_of(count, "place is", "places are"));
+    } else if (listed < count) {
+        finding.afterword = fmt::format("The list was cut short, and holds {} of them.", listed);
+    }
+    for (std::size_t row = 0; row < places.standing.size() && finding.mentions.size() < mentioned;
+         ++row) {
+        if (places.standing[row] != unremarkable)
+            finding.mentions.push_back(mention_of(subject, row));
+    }
+    if (finding.afterword.empty() && !finding.mentions.empty() &&
+        finding.mentions.back().row >= finding.mentions.size())
+        finding.afterword = "The numbers that are skipped are of places that could be chance.";
+    return finding;
+}
+
+Finding changes(const Subject& subject) {
+    const Document& document = subject.document;
+    const std::string name = subject.table("changes");
+    const Table& table = document.table(name);
+    const Column& ids = document.table(subject.name)["id"];
+    Finding finding{Finding::Topic::change, "Since the last report",
+                    table.rows() == 0
+                        ? "No place has changed by more than chance would give."
+                        : count_of(table.rows(), "place has", "places have") + " changed."};
+    for (const std::string change : {"new", "rising", "falling", "gone"}) {
+        for (std::size_t row = 0; row < table.rows() && finding.mentions.size() < mentioned;
+             ++row) {
+            if (table["change"].as_text(row) != change) continue;
+            Mention mention{table["name"].as_text(row),
+                            change == "gone" ? "no longer stands out" : change};
+            if (change != "gone" && table.has("expected_since") &&
+                !table["expected_since"].is_null(row))
+                mention.words +=
+                    fmt::format(": {} lately, where {} would be usual", table["since"].as_text(row),
+                                about(document.numbers(name, "expected_since")[row]));
+            for (std::size_t site = 0; site < ids.size() && !mention.row; ++site) {
+                if (ids.as_text(site) == table["id"].as_text(row)) mention.row = site;
+            }
+            finding.mentions.push_back(std::move(mention));
+        }
+    }
+    return finding;
+}
+
+}  // namespace
+
+Digest hotspots_digest(const Subject& subject) {
+    Digest digest;
+    if (!subject.has_rows(subject.name)) {
+        digest.findings.push_back({Finding::Topic::places, "The worst places",
+                                   "No accident counts, so no place is listed."});
+        return digest;
+    }
+    const bool is_tested =
+        !std::isnan(subject.document.numbers(subject.name, "p_adjusted").front());
+    digest.places = site_list(subject, is_tested);
+    digest.findings.push_back(worst_places(subject, *digest.places, is_tested));
+    if (subject.document.find_table(subject.table("changes")) != nullptr)
+        digest.findings.push_back(changes(subject));
+    if (is_tested)
+        digest.trust.push_back(
+            fmt::format("If no place were truly worse than its like, about one report in {:.0f} "
+                        "would still name one.",
+                        1.0 / subject.summary.number("alpha")));
+    if (subject.options().text("exposure").empty() &&
+        !subject.options().text("null").starts_with("intensity:"))
+        digest.trust.emplace_back(
+            "No traffic counts were used, so a place may stand out just for being busy.");
+    return digest;
+}
+
+}  // namespace lnet::views

@@ -1,0 +1,162 @@
+#include "views/safety_digests.hpp"
+
+#include <fmt/core.h>
+
+#include "base/calendar.hpp"
+#include "base/text.hpp"
+
+namespace lnet::views {
+namespace {
+
+std::string whole_percent(double share) { return fmt::format("{:.0f}%", 100.0 * share); }
+
+/// "a fall of 20%" for a ratio of 0.8.
+std::string change_text(double ratio) {
+    return (ratio <= 1.0 ? "a fall of " : "a rise of ") + whole_percent(std::abs(ratio - 1.0));
+}
+
+Finding effect_finding(const Subject& subject) {
+    const Record& summary = subject.summary;
+    const double lower = summary.number("lower");
+    const double upper = summary.number("upper");
+    std::string words = fmt::format(
+        "After the works at {}, there were {} accidents there, where about {:.0f} were to be "
+        "expected with no works. {}: the truth lies between {} and {}, 19 times in 20.",
+        count_of(static_cast<std::size_t>(summary.number("places")), "place"),
+        rounded_text(summary.number("after")), summary.number("expected_after"),
+        upper < 1.0 || lower > 1.0 ? "That is " + change_text(summary.number("cmf"))
+                                   : "No effect is shown",
+        change_text(lower), change_text(upper));
+    if (upper < 1.0 && summary.has("saving"))
+        words += fmt::format(" It saves about {} a year.", rounded_text(summary.number("saving")));
+    if (summary.number("around_lower") > 1.0)
+        words += " Accidents may have moved to the streets around.";
+    if (const double left_out = summary.number("left_out"); left_out > 0.0)
+        words += fmt::format(" {} could not be studied.",
+                             count_of(static_cast<std::size_t>(left_out), "other place"));
+    return {Finding::Topic::change, "Did the works help?", words};
+}
+
+}  // namespace
+
+bool is_by_forecast(const Subject& subject) {
+    const std::string rank = subject.summary.text("rank");
+    return rank == "forecast" || rank == "harm";
+}
+
+std::string period_ahead(const Subject& subject) {
+    const std::optional<Moment> first = parse_moment(subject.summary.text("from"));
+    const std::optional<Moment> last = parse_moment(subject.summary.text("until"));
+    if (!first || !last) return "a further period as long";
+    const double years = (last->day - first->day + 1) / days_per_year;
+    return years >= 1.9    ? fmt::format("the next {:g} years", std::round(10.0 * years) / 10.0)
+           : years >= 0.16 ? fmt::format("the next {:.0f} months", 12.0 * years)
+                           : "a further period as long";
+}
+
+std::vector<Term> forecast_terms(const Subject& subject) {
+    const bool has_range = subject.document.has_column(subject.name, "forecast_lower");
+    return {
+        Term("forecast", "Forecast",
+             fmt::format("Accidents to expect in {}, if nothing is done{}.", period_ahead(subject),
+                         has_range ? "; the range holds four times in five" : ""))
+            .between("forecast_lower", "forecast_upper"),
+        {"harm", "Harm", "The forecast, with more weight on fatal and serious accidents."},
+        {"cost", "Yearly cost",
+         "What the forecast accidents will cost in a year, at the prices given."}};
+}
+
+Digest corridors_digest(const Subject& subject) {
+    constexpr std::size_t mentioned = 3;
+    Digest digest;
+    if (!subject.has_rows(subject.name)) return digest;
+    const Table& table = subject.document.table(subject.name);
+    const Record& summary = subject.summary;
+    std::vector<Term> terms{
+        {"rank", "No.",
+         summary.text("rank") == "harm" ? "In order of harm for each metre."
+                                        : "In order of forecast accidents for each metre."},
+        {"name", "Corridor"},
+        {"length", "Length",
+         "In " + (subject.length_unit() == "m" ? "metres" : subject.length_unit()) + "."},
+        {"observed", "Accidents", "How many happened along it and at its junctions."}};
+    for (Term& term : forecast_terms(subject)) terms.push_back(std::move(term));
+    digest.places = PlaceList{{subject.name, std::move(terms)},
+                              "Corridors",
+                              subject.name + "_rank",
+                              {{"Corridor", vermilion, true}},
+                              std::vector<std::uint8_t>(table.rows(), 0)};
+    Finding finding{
+        Finding::Topic::corridors, "The streets to rebuild",
+        fmt::format("{}, {} of the roads' length, had {} of the accidents. Expect {} there in "
+                    "future: a bad record is partly bad luck.",
+                    count_of(table.rows(), "stretch of street", "stretches of street"),
+                    percent_text(summary.number("length_share")),
+                    whole_percent(summary.number("observed_share")),
+                    whole_percent(summary.number("forecast_share")))};
+    for (std::size_t row = 0; row < std::min(mentioned, table.rows()); ++row)
+        finding.mentions.push_back(
+            {table["name"].as_text(row),
+             fmt::format("{} in {}",
+                         count_of(static_cast<std::size_t>(
+                                      subject.document.numbers(subject.name, "observed")[row]),
+                                  "accident"),
+                         length_text(subject.document.numbers(subject.name, "length")[row],
+                                     subject.document.unit())),
+             row});
+    digest.findings.push_back(std::move(finding));
+    return digest;
+}
+
+Digest effect_digest(const Subject& subject) {
+    Digest digest;
+    if (!subject.has_rows(subject.name)) return digest;
+    PlaceList places{
+        {subject.name,
+         {{"name", "Place"},
+          Term("date", "Works began").aside(),
+          {"before", "Before", "Its accidents before the works."},
+          Term("years_before", "Years before").aside(),
+          {"after", "After", "Its accidents after they ended."},
+          Term("years_after", "Years after").aside(),
+          {"expected_after", "With no works",
+           "How many were to be expected after, going by untreated places with like records."},
+          Term("cmf", "Ratio",
+               "After, over what was expected with no works: below 1 is better. The range holds 19 "
+               "times in 20, so among many places a few will miss 1 by chance.")
+              .between("lower", "upper"),
+          Term("saving", "Yearly saving", "At the prices given; below zero is a loss.").aside(),
+          Term("status", "Status").aside(),
+          Term("note", "Note").aside()}},
+        "Treated places",
+        subject.name + "_place",
+        {{"Fewer accidents than expected", blue, true},
+         {"More accidents than expected", vermilion, true},
+         {"No effect shown", 0x555555, true},
+         {"Not studied", 0xa9bccb, false}},
+        {}};
+    const std::vector<double>& lower = subject.document.numbers(subject.name, "lower");
+    const std::vector<double>& upper = subject.document.numbers(subject.name, "upper");
+    for (std::size_t row = 0; row < lower.size(); ++row)
+        places.standing.push_back(std::isnan(lower[row]) ? 3
+                                  : upper[row] < 1.0     ? 0
+                                  : lower[row] > 1.0     ? 1
+                                                         : 2);
+    digest.places = std::move(places);
+    digest.findings.push_back(effect_finding(subject));
+    return digest;
+}
+
+Digest risk_digest(const Subject& subject) {
+    Digest digest;
+    const std::string table = subject.table("backtest");
+    if (!subject.has_rows(table) || subject.document.table(table).rows() < 2) return digest;
+    const std::vector<double>& caught = subject.document.numbers(table, "top_10");
+    digest.trust.push_back(fmt::format(
+        "A forecast made from the accidents up to {} was tried on the later ones: {} were on the "
+        "tenth of the roads that it rated highest, against {} by plain counting.",
+        subject.summary.text("until"), whole_percent(caught[0]), whole_percent(caught[1])));
+    return digest;
+}
+
+}  // namespace lnet::views

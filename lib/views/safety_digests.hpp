@@ -1,0 +1,22 @@
+#pragma once
+
+#include "views/views.hpp"
+
+// The results that decisions rest on, for readers who know roads and not statistics.
+namespace lnet::views {
+
+[[nodiscard]] Digest hotspots_digest(const Subject& subject);
+[[nodiscard]] Digest corridors_digest(const Subject& subject);
+[[nodiscard]] Digest effect_digest(const Subject& subject);
+[[nodiscard]] Digest risk_digest(const Subject& subject);
+
+/// Whether sites are ranked by what is to come, which holds whether or not they stand out.
+[[nodiscard]] bool is_by_forecast(const Subject& subject);
+
+/// "the next 3 years", for as long again as the result's period.
+[[nodiscard]] std::string period_ahead(const Subject& subject);
+
+/// The columns that sites and corridors share: forecast, harm and cost.
+[[nodiscard]] std::vector<Term> forecast_terms(const Subject& subject);
+
+}  // namespace lnet::views
