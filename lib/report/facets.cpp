@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstring>
+#include <numeric>
 #include <set>
 
 #include "base/text.hpp"
@@ -104,16 +105,26 @@ Facet column_facet(const std::string& name, const Column& column, bool is_mark) 
     return facet;
 }
 
-/// Whether a mark only repeats what another facet tells, as a day's name does.
-bool repeats(const Facet& mark, const Facet& other) {
-    std::vector<std::uint32_t> given(other.levels.size(), no_id);
+/// How many events' marks are guessed wrongly from their levels of another facet.
+std::size_t wrong_guesses(const Facet& mark, const Facet* other) {
+    const std::size_t width = mark.levels.size();
+    std::vector<std::size_t> counts(width * (other != nullptr ? other->levels.size() : 1), 0);
     for (std::size_t event = 0; event < mark.codes.size(); ++event) {
-        if (mark.codes[event] == 0) continue;
-        std::uint32_t& code = given[other.codes[event]];
-        if (code != no_id && code != mark.codes[event]) return false;
-        code = mark.codes[event];
+        if (mark.codes[event] > 0)
+            ++counts[(other != nullptr ? other->codes[event] * width : 0) + mark.codes[event]];
     }
-    return true;
+    std::size_t wrong = 0;
+    for (std::size_t first = 0; first < counts.size(); first += width) {
+        const std::span own(counts.data() + first, width);
+        wrong += std::accumulate(own.begin(), own.end(), std::size_t{0}) -
+                 *std::max_element(own.begin(), own.end());
+    }
+    return wrong;
+}
+
+/// Whether a mark all but repeats what another facet tells, as a day's name does.
+bool repeats(const Facet& mark, const Facet& other) {
+    return other.is_charted() && 20 * wrong_guesses(mark, &other) <= wrong_guesses(mark, nullptr);
 }
 
 /// Kinds whose values each recur, so that no name or number plate is among them. Those that stand
@@ -138,7 +149,7 @@ void add_usual_marks(const Contents& contents, std::vector<Facet>& facets) {
             !has_at_most(events[name], std::min(most_usual_values, events.rows() / 10)))
             continue;
         Facet mark = column_facet(name, events[name], true);
-        if (mark.levels.size() < 3 ||
+        if (mark.levels.size() < 3 || mark.levels.size() > 10 * most_values ||
             std::any_of(facets.begin(), facets.end(),
                         [&](const Facet& other) { return repeats(mark, other); }))
             continue;

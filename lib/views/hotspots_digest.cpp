@@ -25,8 +25,8 @@ std::vector<Term> site_terms(const Subject& subject) {
                      order == orders.end() ? "excess" : order->second)},
         {"name", "Place"},
         {"observed", "Accidents", "How many happened there."},
-        Term("fatal", "Fatal", "Those in which someone died.").aside(),
-        Term("serious", "Serious", "Those in which the worst injury was serious.").aside(),
+        fatal_term(),
+        serious_term(),
         {"expected", "Expected", "How many are usual at such a place, in such surroundings."},
         {"excess", "Excess",
          "How many more than expected, after taking off what is likely to be bad luck."}};
@@ -49,32 +49,6 @@ std::vector<Term> site_terms(const Subject& subject) {
                         .aside());
     terms.emplace_back("change", "Change", "Since the earlier run.");
     return terms;
-}
-
-std::optional<std::vector<Trait>> traits_of(const Subject& subject) {
-    const Document& document = subject.document;
-    const std::string name = subject.name + "_traits";
-    if (document.find_table(name) == nullptr) return std::nullopt;
-    const Table& table = document.table(name);
-    std::map<double, std::size_t> rows;
-    for (const double rank : document.numbers(subject.name, "rank"))
-        rows.emplace(rank, rows.size());
-    std::vector<Trait> traits;
-    for (std::size_t at = 0; at < table.rows(); ++at) {
-        const auto row = rows.find(document.numbers(name, "rank")[at]);
-        if (row == rows.end()) continue;
-        const std::string mark = table["mark"].as_text(at);
-        traits.push_back(
-            {row->second, mark,
-             fmt::format(
-                 "Accidents {}{}: {} of {}, where {} would be usual.",
-                 mark == "time"             ? ""
-                 : mark == "build_severity" ? "whose severity is "
-                                            : "whose " + mark + " is ",
-                 table["value"].as_text(at), table["observed"].as_text(at), table["of"].as_text(at),
-                 rounded_text(std::round(10.0 * document.numbers(name, "expected")[at]) / 10.0))});
-    }
-    return traits;
 }
 
 PlaceList site_list(const Subject& subject, bool is_tested) {

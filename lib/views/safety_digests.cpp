@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "base/calendar.hpp"
 #include "base/text.hpp"
 
@@ -66,6 +68,37 @@ std::vector<Term> forecast_terms(const Subject& subject) {
          "What the forecast accidents will cost in a year, at the prices given."}};
 }
 
+Term fatal_term() { return Term("fatal", "Fatal", "Those in which someone died.").aside(); }
+Term serious_term() {
+    return Term("serious", "Serious", "Those in which the worst injury was serious.").aside();
+}
+
+std::optional<std::vector<Trait>> traits_of(const Subject& subject) {
+    const Document& document = subject.document;
+    const std::string name = subject.name + "_traits";
+    if (document.find_table(name) == nullptr) return std::nullopt;
+    const Table& table = document.table(name);
+    std::map<double, std::size_t> rows;
+    for (const double rank : document.numbers(subject.name, "rank"))
+        rows.emplace(rank, rows.size());
+    std::vector<Trait> traits;
+    for (std::size_t at = 0; at < table.rows(); ++at) {
+        const auto row = rows.find(document.numbers(name, "rank")[at]);
+        if (row == rows.end()) continue;
+        const std::string mark = table["mark"].as_text(at);
+        traits.push_back(
+            {row->second, mark,
+             fmt::format(
+                 "Accidents {}{}: {} of {}, where {} would be usual.",
+                 mark == "time"             ? ""
+                 : mark == "build_severity" ? "whose severity is "
+                                            : "whose " + mark + " is ",
+                 table["value"].as_text(at), table["observed"].as_text(at), table["of"].as_text(at),
+                 rounded_text(std::round(10.0 * document.numbers(name, "expected")[at]) / 10.0))});
+    }
+    return traits;
+}
+
 Digest corridors_digest(const Subject& subject) {
     constexpr std::size_t mentioned = 3;
     Digest digest;
@@ -79,13 +112,16 @@ Digest corridors_digest(const Subject& subject) {
         {"name", "Corridor"},
         {"length", "Length",
          "In " + (subject.length_unit() == "m" ? "metres" : subject.length_unit()) + "."},
-        {"observed", "Accidents", "How many happened along it and at its junctions."}};
+        {"observed", "Accidents", "How many happened along it and at its junctions."},
+        fatal_term(),
+        serious_term()};
     for (Term& term : forecast_terms(subject)) terms.push_back(std::move(term));
     digest.places = PlaceList{{subject.name, std::move(terms)},
                               "Corridors",
                               subject.name + "_rank",
                               {{"Corridor", vermilion, true}},
-                              std::vector<std::uint8_t>(table.rows(), 0)};
+                              std::vector<std::uint8_t>(table.rows(), 0),
+                              traits_of(subject)};
     Finding finding{
         Finding::Topic::corridors, "The streets to rebuild",
         fmt::format("{}, {} of the roads' length, had {} of the accidents. Expect {} there in "

@@ -16,7 +16,11 @@ namespace lnet::views {
 /// "the next 3 years", for as long again as the result's period.
 [[nodiscard]] std::string period_ahead(const Subject& subject);
 
-/// The columns that sites and corridors share: forecast, harm and cost.
+/// What sites and corridors share.
+[[nodiscard]] std::optional<std::vector<Trait>> traits_of(const Subject& subject);
+[[nodiscard]] Term fatal_term();
+[[nodiscard]] Term serious_term();
+/// Forecast, harm and cost.
 [[nodiscard]] std::vector<Term> forecast_terms(const Subject& subject);
 
 }  // namespace lnet::views

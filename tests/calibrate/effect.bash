@@ -32,20 +32,23 @@ thin='(reduce ($study[0].tables.effect_lines | [.edge, .start, .end] | transpose
 untreated() {
     is_wanted "real $1" || return 0
     local choice months order
-    for choice in "last year" "all years" lnet-hotspots; do
+    for choice in "last year" "all years" excess; do
         months=() order='-.observed'
         [[ $choice != "last year" ]] || months=(--months 12)
-        [[ $choice != lnet-hotspots ]] || order=.rank
+        [[ $choice != excess ]] || order=.rank
         lnet-hotspots -q "$2" "${@:4}" --until $(($3 - 1)) "${months[@]}" --sim 0 | jq -r '.tables.hotspots
             | [.kind, .observed, .rank, .lon, .lat] | transpose | map(select(.[0] == "junction") | {observed: .[1], rank: .[2], at: .[3:]})
             | "lon,lat", (sort_by('"$order"')[:30][].at | @csv)' >worst.csv
         lnet-effect -q "$2" "${@:4}" --treated worst.csv --date "$3-01-01" -o study.json
-        jq -j --arg row "| $1, $3 | $choice" '.summary.effect | "\($row) | \(.naive * 100 | round / 100) | " + '"$interval" study.json
+        jq -j --arg row "| $1, $3 | Junctions, by $choice" '.summary.effect | "\($row) | \(.naive * 100 | round / 100) | " + '"$interval" study.json
         jq -c --slurpfile study study.json --arg year "$3" "$thin" "$2" |
             lnet-effect -q "${@:4}" --treated worst.csv --date "$3-01-01" --summary | jq -r '" | " + '"$interval"' + " |"'
     done
+    lnet-hotspots -q "$2" "${@:4}" --until $(($3 - 1)) --sim 0 --csv | awk -F, 'NR == 1 || $2 == "section" && ++count <= 30' >worst.csv
+    lnet-effect -q "$2" "${@:4}" --treated worst.csv --date "$3-01-01" --summary |
+        jq -r --arg row "| $1, $3 | Sections, by excess" '"\($row) | \(.naive * 100 | round / 100) | " + '"$interval"' + " | |"'
 }
-printf '\n| Works | Worst by | Naive | With nothing done | With 40%% removed |\n|---|---|--:|--:|--:|\n'
+printf '\n| Works | The 30 worst | Naive | With nothing done | With 40%% removed |\n|---|---|--:|--:|--:|\n'
 untreated Cambridge cambridge.json 2011 --class MajorRoad
 untreated Cambridge cambridge.json 2013 --class MajorRoad
 untreated Leeds leeds.json 2012 --class CLASSIFICA

@@ -7,6 +7,7 @@
 #include "document/network_tables.hpp"
 #include "methods/corridors/knapsack.hpp"
 #include "safety/severity.hpp"
+#include "safety/traits.hpp"
 
 namespace lnet::corridors {
 namespace {
@@ -104,9 +105,9 @@ std::vector<Listed> ranked(const Units& units, const Problem& problem, const Sol
 }
 
 /// What is summed over a corridor, by the name of its column.
-std::map<std::string, ByCell> measures_of(const safety::Study& study) {
+std::map<std::string, ByCell> measures_of(const safety::Study& study,
+                                          const risk::Forecast& forecast) {
     const Units& units = study.units();
-    const risk::Forecast forecast = study.forecast();
     std::map<std::string, ByCell> measures;
     ByCell& observed = measures["observed"] = ByCell(units.cell_count(), 0.0);
     for (const std::uint32_t event : study.events()) ++observed[study.cell_of(event)];
@@ -174,12 +175,32 @@ void add_tables(const safety::Study& study, const std::vector<Listed>& list,
     result.tables.push_back({result.name() + "_curve", std::move(curve)});
 }
 
-Column ranks_of_events(const safety::Study& study, const std::vector<Listed>& list) {
-    ByCell of_cell(study.units().cell_count(), missing);
+/// What a visit needs: the forecast's interval, the accidents, and what stands out among them.
+void add_details(const safety::Study& study, const risk::Forecast& forecast,
+                 const std::vector<Listed>& list, Result& result) {
+    constexpr double alpha = 0.05;
+    ByCell ranks(study.units().cell_count(), missing);
+    Column lower, upper;
     for (std::size_t row = 0; row < list.size(); ++row) {
-        for (const std::uint32_t cell : list[row].cells) of_cell[cell] = as_double(row + 1);
+        for (const std::uint32_t cell : list[row].cells) ranks[cell] = as_double(row + 1);
+        const auto [low, high] = forecast.of_cells(study.units(), list[row].cells).interval();
+        lower.push_number(low);
+        upper.push_number(high);
     }
-    return study.by_event(of_cell);
+    Table table = std::move(result.tables.front().table);
+    table.set("forecast_lower", std::move(lower));
+    table.set("forecast_upper", std::move(upper));
+    std::vector<std::vector<std::uint32_t>> events(list.size());
+    for (const std::uint32_t event : study.events()) {
+        const double rank = ranks[study.cell_of(event)];
+        if (!std::isnan(rank)) events[static_cast<std::size_t>(rank) - 1].push_back(event);
+    }
+    std::vector<safety::Members> members(list.size());
+    for (std::size_t row = 0; row < list.size(); ++row) members[row].events = events[row];
+    safety::add_severities(study, members, table);
+    safety::add_traits(study, members, alpha, table, result);
+    result.tables.front().table = std::move(table);
+    result.add_column("events", "_rank", study.by_event(ranks));
 }
 
 Report describe(const safety::Study& study, const Options& options, const Result& result) {
@@ -223,7 +244,8 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         warn("with under a hundred events, the forecast is little more than an even spread");
 
     const Units& units = study.units();
-    const std::map<std::string, ByCell> measures = measures_of(study);
+    const risk::Forecast forecast = study.forecast();
+    const std::map<std::string, ByCell> measures = measures_of(study, forecast);
     const ByCell& values = measures.at(options.rank);
     if (!(accurate_sum(values) > 0.0)) throw DataError("by --harm, every event weighs nothing");
     const Problem problem =
@@ -245,7 +267,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         .set("gap", solution.corridors.empty() ? 0.0 : solution.bound / solution.value - 1.0);
     const std::vector<Listed> list = ranked(units, problem, solution, values);
     add_tables(study, list, measures, findings.result);
-    findings.result.add_column("events", "_rank", ranks_of_events(study, list));
+    add_details(study, forecast, list, findings.result);
     findings.report = describe(study, options, findings.result);
     return findings;
 }

@@ -161,7 +161,7 @@ public:
             shape == Shape::junction ? 0.0 : std::pow(4.0, std::round(std::log2(windows) / 2.0));
         const auto [entry, is_new] = known_.try_emplace({shape, size}, pools_.size());
         if (is_new) pools_.push_back(shape == Shape::junction ? junctions() : tiles(shape, size));
-        TreatedSite made{{}, entry->second, dates.before, dates.after};
+        TreatedSite made{{}, entry->second, dates.before, dates.after, shape != Shape::junction};
         for (const std::uint32_t cell : cells) add(cell, made.site);
         return made;
     }

@@ -44,6 +44,27 @@ Run Footprints::section_around(std::uint32_t slot, double length) const {
     return run;
 }
 
+/// The run that a row of lnet-hotspots describes: so much road, with its middle at the point.
+Run Footprints::listed_section(std::uint32_t slot, Point middle, double length) const {
+    const Run widest = section_around(slot, length + 2.0 * roads_.units.window());
+    if (widest.size() == 1) return widest;
+    std::vector<double> sums{0.0};
+    for (std::uint32_t at = widest.first; at < widest.end; ++at)
+        sums.push_back(sums.back() + roads_.length_of(roads_.line.cells_of({at, at + 1})));
+    std::pair best(infinity, Run{slot, slot + 1});
+    for (std::uint32_t first = widest.first, end = slot + 1; first <= slot; ++first) {
+        const auto misfit = [&](std::uint32_t to) {
+            return std::abs(sums[to - widest.first] - sums[first - widest.first] - length);
+        };
+        while (end < widest.end && misfit(end + 1) < misfit(end)) ++end;
+        const auto [stroke, from, to] = roads_.line.extent_of({first, end});
+        const double error =
+            misfit(end) + distance(middle, roads_.places.centre(safety::Section{stroke, from, to}));
+        if (error < best.first) best = {error, {first, end}};
+    }
+    return best.second;
+}
+
 void Footprints::add_point(Point point, std::optional<double> length, Work& work) const {
     if (!is_finite(point)) return;
     const Units& units = roads_.units;
@@ -59,8 +80,11 @@ void Footprints::add_point(Point point, std::optional<double> length, Work& work
         cell = units.node_at(roads_.places.complexes().junctions(middle->segment.line).front());
     const std::uint32_t slot = roads_.line.slot_of(cell);
     Run slots{slot, slot + 1};
-    if (length || complex_of(cell) == no_id)
-        slots = section_around(slot, length.value_or(units.window()));
+    if (length) {
+        slots = listed_section(slot, point, *length);
+    } else if (complex_of(cell) == no_id) {
+        slots = section_around(slot, units.window());
+    }
     if (work.name.empty() && (slots.size() > 1 || complex_of(cell) == no_id)) {
         const auto extent = roads_.line.extent_of(slots);
         work.name = roads_.places.name(safety::Section{extent.stroke, extent.start, extent.end});

@@ -25,6 +25,7 @@ public:
 private:
     [[nodiscard]] std::uint32_t complex_of(std::uint32_t cell) const;
     [[nodiscard]] Run section_around(std::uint32_t slot, double length) const;
+    [[nodiscard]] Run listed_section(std::uint32_t slot, Point middle, double length) const;
     [[nodiscard]] std::uint32_t cell_along(Point point, Point from, Point to) const;
 
     const Roads& roads_;

@@ -206,7 +206,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (!(request.type.mark + request.type.from + request.type.to).empty())
         add_type(list, table, findings, warn);
     add_forecasts(list, table);
-    add_traits(list, table, result);
+    safety::add_traits(list.study, list.members(), list.request.alpha, table, result);
     const Report opening = describe_sites(list, table);
     findings.report.insert(findings.report.begin(), opening.begin(), opening.end());
     result.tables.push_back({result.name() + "_watch", watch_table(list)});

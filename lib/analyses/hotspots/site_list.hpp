@@ -3,6 +3,7 @@
 #include "analyses/hotspots/hotspots.hpp"
 #include "methods/hotspots/screening.hpp"
 #include "safety/places.hpp"
+#include "safety/traits.hpp"
 
 namespace lnet::hotspots {
 
@@ -34,6 +35,12 @@ struct SiteList {
     const SearchLine& line;
     std::vector<ListedSite> sites = {};
 
+    [[nodiscard]] std::vector<safety::Members> members() const {
+        std::vector<safety::Members> all;
+        all.reserve(sites.size());
+        for (const ListedSite& site : sites) all.push_back({site.events, site.is_junction()});
+        return all;
+    }
     template <typename Get>
     [[nodiscard]] Column numbers(const Get& get) const {
         Column column;
@@ -53,9 +60,6 @@ void name_sites(SiteList& list, const Warn& warn);
 
 /// Adds the columns of the type that --mark names.
 void add_type(const SiteList& list, Table& table, Findings& findings, const Warn& warn);
-
-/// Adds the column stands_out, and the table of traits.
-void add_traits(const SiteList& list, Table& table, Result& result);
 
 /// The options that decide which sites are significant, for a later run to compare with its own.
 [[nodiscard]] Record model_of(const Options& request);

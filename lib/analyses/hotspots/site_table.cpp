@@ -26,15 +26,7 @@ Column event_ids(const SiteList& list) {
 }
 
 void add_severities(const SiteList& list, Table& table) {
-    const std::vector<std::uint32_t> severities =
-        safety::read_severities(list.study.document(), "harm");
-    for (const std::uint32_t severity : {0U, 1U}) {
-        table.set(safety::severity_names.at(severity), list.numbers([&](const ListedSite& site) {
-            return as_double(
-                std::count_if(site.events.begin(), site.events.end(),
-                              [&](std::uint32_t event) { return severities[event] == severity; }));
-        }));
-    }
+    safety::add_severities(list.study, list.members(), table);
     table.set("harm", list.numbers(&ListedSite::harm));
     if (list.request.study.cost) table.set("cost", list.numbers(&ListedSite::cost));
 }

@@ -251,6 +251,20 @@ void correct(Evaluation& study) {
     study.corrected.variance += correction.variance(slopes);
 }
 
+/// The ends of a stretch are drawn round its accidents, and those of its placebos are not. So their
+/// lesson may not carry over: none of it, or twice as much, is taken as two standard errors.
+void allow_for_rough_matches(Evaluation& study, std::span<const TreatedSite> treated) {
+    double error = 0.0;
+    for (std::size_t at = 0; at < treated.size(); ++at) {
+        if (!treated[at].is_roughly_matched) continue;
+        Outcome& outcome = study.treated[at];
+        const double own = (outcome.plain.mean - outcome.corrected.mean) / 2.0;
+        outcome.corrected.variance += own * own;
+        error += own;
+    }
+    study.corrected.variance += error * error;
+}
+
 void allow_for_trend(Evaluation& study, std::span<const Cohort> cohorts) {
     double error = 0.0;
     for (const Cohort& cohort : cohorts) {
@@ -289,6 +303,7 @@ Evaluation evaluate(std::span<const TreatedSite> treated, std::span<const Pool> 
     for (const Placebo& placebo : study.placebos) expected += placebo.outcome.plain.mean;
     study.is_corrected = std::min(as_double(study.placebos.size()), expected) >= least_placebos;
     study.is_corrected ? correct(study) : allow_for_trend(study, cohorts);
+    allow_for_rough_matches(study, treated);
     return study;
 }
 

@@ -38,6 +38,8 @@ struct TreatedSite {
     Site site;
     std::size_t pool = 0;
     Days before, after;  ///< the first is within the learning period
+    /// Whether its pool was only cut to about its size, as for a stretch or an area.
+    bool is_roughly_matched = false;
 };
 
 /// One site over one pair of periods.

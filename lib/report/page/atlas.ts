@@ -33,7 +33,7 @@ export class Atlas {
     const nearness = Math.min(3.5, Math.max(0.6, 2.4 * Math.sqrt((view.scale * this.closeUp) / 300)));
     this.roads.stroke(pen, view, visible.filter((line) => marked[name[line]]), "#f7e65a", 6 + 3 * nearness);
     const least = visible.length > 20000 ? 0.7 / view.scale : 0;
-    ["#d3d6da", "#bcc1c7", "#9aa1a9"].forEach((colour, level) => {
+    ["#c9cdd2", "#b0b6bd", "#8f97a0"].forEach((colour, level) => {
       const own = visible.filter((line) => weight[line] === level && (level === 2 || this.roads.extent(line) >= least));
       this.roads.stroke(pen, view, own, colour, Math.max(1, nearness * (1 + level)));
     });

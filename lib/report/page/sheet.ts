@@ -85,8 +85,8 @@ export class Sheets {
     const heading = make("h3", { class: "count" }, countOf(own.length, "accident"), places.isFiltered ? " passing the filters" : "");
     if (own.length <= mostInFull && columns.length <= 11) return [heading, table];
     table.classList.add("screen");
-    const isDense = own.length > 130;
-    const brief = columns.filter((column) => !column.isHidden).slice(0, isDense ? 2 : 4);
+    const isDense = own.length > 110;
+    const brief = columns.filter((column) => !column.isHidden).slice(0, isDense ? 2 : 3);
     const lines = make("ul", { class: `brief paper ${isDense ? "dense" : ""}` });
     for (const one of latestFirst) lines.append(make("li", {}, ...brief.flatMap((column) => [column.show?.(one) ?? String(column.value(one)), " "])));
     return [heading, table, lines];

@@ -1,48 +1,28 @@
+#include "safety/traits.hpp"
+
 #include <algorithm>
 #include <map>
+#include <set>
 
-#include "analyses/hotspots/site_list.hpp"
 #include "base/text.hpp"
-#include "methods/hotspots/share_tests.hpp"
+#include "columns/marks.hpp"
+#include "safety/severity.hpp"
 
-namespace lnet::hotspots {
+namespace lnet::safety {
 namespace {
+
+using hotspots::ShareTrial;
 
 constexpr std::size_t most_values = 40;
 constexpr std::size_t least_events = 3;
 
-/// A sort of event: for each, 1 if it is of that sort, 0 if not, and -1 if that is not known.
-struct Trait {
-    std::string mark, value;
-    std::vector<std::int8_t> of_event;
-};
-
-std::vector<ShareTrial> trials_of(const SiteList& list, const Trait& trait) {
-    std::vector<ShareTrial> trials(list.sites.size());
-    std::array<ShareTrial, 2> of_kind;
-    for (std::size_t row = 0; row < trials.size(); ++row) {
-        for (const std::uint32_t event : list.sites[row].events) {
-            for (ShareTrial* trial :
-                 {&trials[row], &of_kind.at(list.sites[row].is_junction() ? 0 : 1)}) {
-                trial->count += trait.of_event[event] > 0 ? 1.0 : 0.0;
-                trial->total += trait.of_event[event] >= 0 ? 1.0 : 0.0;
-            }
-        }
-    }
-    for (std::size_t row = 0; row < trials.size(); ++row) {
-        const ShareTrial& like = of_kind.at(list.sites[row].is_junction() ? 0 : 1);
-        trials[row].share = like.count / std::max(1.0, like.total);
-    }
-    return trials;
-}
-
 /// A district, a speed limit or a road's class stands out everywhere, and tells nothing: events at
 /// one site then agree on it far more often than any two do.
-bool belongs_to_the_place(const SiteList& list, const Categories& mark) {
+bool belongs_to_the_place(std::span<const Members> sites, const Categories& mark) {
     std::vector<double> all(mark.names.size(), 0.0);
     double pairs = 0.0;
     double agreeing = 0.0;
-    for (const ListedSite& site : list.sites) {
+    for (const Members& site : sites) {
         std::uint32_t last = no_id;
         for (const std::uint32_t event : site.events) {
             const std::uint32_t value = mark.of_row[event];
@@ -85,8 +65,8 @@ void for_each_value(const std::string& name, const Categories& mark, const Take&
 }
 
 template <typename Take>
-void for_each_trait(const SiteList& list, const Take& take) {
-    const std::vector<std::optional<Moment>>& times = list.study.period().times;
+void for_each_trait(const Study& study, std::span<const Members> sites, const Take& take) {
+    const std::vector<std::optional<Moment>>& times = study.period().times;
     const auto of_time = [&](const char* words, const std::string& period, int low, int high) {
         Trait trait{"time", words, std::vector<std::int8_t>(times.size(), -1)};
         for (std::size_t event = 0; event < times.size(); ++event) {
@@ -104,48 +84,57 @@ void for_each_trait(const SiteList& list, const Take& take) {
     of_time("on Saturday or Sunday", "weekday", 6, 7);
     of_time("in December to February", "month_of_year", 12, 2);
     of_time("in June to August", "month_of_year", 6, 8);
-    const Document& document = list.study.document();
+    const Document& document = study.document();
     for (const Table::Entry& entry : document.table("events").entries()) {
         const bool is_own = contains(" edge offset x y snap time ", " " + entry.name + " ") ||
                             !document.owner_of("events", entry.name).empty() ||
                             (entry.name.starts_with("build_") && entry.name != "build_severity");
         if (is_own || !has_few_values(entry.column)) continue;
-        if (const Categories mark(entry.column); !belongs_to_the_place(list, mark))
+        if (const Categories mark(entry.column); !belongs_to_the_place(sites, mark))
             for_each_value(entry.name, mark, take);
     }
 }
 
 }  // namespace
 
-void add_type(const SiteList& list, Table& table, Findings& findings, const Warn& warn) {
-    const MarkChoice& type = list.request.type;
-    Trait trait;
-    for (const std::uint8_t role : read_roles(list.study.document(), type, warn))
-        trait.of_event.push_back(role == no_role ? -1 : (role & from_role) != 0 ? 1 : 0);
-    const std::vector<ShareTrial> trials = trials_of(list, trait);
-    const std::vector<double> p_values = adjusted_share_tests(trials);
-    Column observed, expected;
-    std::vector<std::string> flagged;
+std::vector<ShareTrial> trials_of(std::span<const Members> sites, const Trait& trait) {
+    std::vector<ShareTrial> trials(sites.size());
+    std::array<ShareTrial, 2> of_kind;
     for (std::size_t row = 0; row < trials.size(); ++row) {
-        observed.push_number(trials[row].count);
-        expected.push_number(trials[row].expected());
-        if (p_values[row] <= list.request.alpha) flagged.push_back(list.sites[row].name);
+        for (const std::uint32_t event : sites[row].events) {
+            for (ShareTrial* trial : {&trials[row], &of_kind.at(sites[row].is_junction ? 0 : 1)}) {
+                trial->count += trait.of_event[event] > 0 ? 1.0 : 0.0;
+                trial->total += trait.of_event[event] >= 0 ? 1.0 : 0.0;
+            }
+        }
     }
-    table.set("type_observed", std::move(observed));
-    table.set("type_expected", std::move(expected));
-    table.set("type_p_adjusted", p_values);
-    findings.result.summary.set("type_significant", flagged.size());
-    findings.report.push_back(fmt::format("Where {} is {} more often than elsewhere: {}.",
-                                          type.mark, type.from,
-                                          flagged.empty() ? "no site" : list_names(flagged)));
+    for (std::size_t row = 0; row < trials.size(); ++row) {
+        const ShareTrial& like = of_kind.at(sites[row].is_junction ? 0 : 1);
+        trials[row].share = like.count / std::max(1.0, like.total);
+    }
+    return trials;
 }
 
-void add_traits(const SiteList& list, Table& table, Result& result) {
+void add_severities(const Study& study, std::span<const Members> sites, Table& table) {
+    if (!has_severity(study.document())) return;
+    const std::vector<std::uint32_t> severities = read_severities(study.document(), "harm");
+    for (const std::uint32_t severity : {0U, 1U}) {
+        Column counts;
+        for (const Members& site : sites)
+            counts.push_number(as_double(
+                std::count_if(site.events.begin(), site.events.end(),
+                              [&](std::uint32_t event) { return severities[event] == severity; })));
+        table.set(severity_names.at(severity), std::move(counts));
+    }
+}
+
+void add_traits(const Study& study, std::span<const Members> sites, double alpha, Table& table,
+                Result& result) {
     std::vector<std::pair<std::string, std::string>> traits;
     std::vector<ShareTrial> trials;
     std::vector<std::pair<std::uint32_t, std::uint32_t>> tried;  // the site and the trait
-    for_each_trait(list, [&](const Trait& trait) {
-        const std::vector<ShareTrial> own = trials_of(list, trait);
+    for_each_trait(study, sites, [&](const Trait& trait) {
+        const std::vector<ShareTrial> own = trials_of(sites, trait);
         for (std::uint32_t row = 0; row < own.size(); ++row) {
             if (own[row].total < least_events || own[row].share == 0.0) continue;
             trials.push_back(own[row]);
@@ -153,16 +142,16 @@ void add_traits(const SiteList& list, Table& table, Result& result) {
         }
         traits.emplace_back(trait.mark, trait.value);
     });
-    const std::vector<double> p_values = adjusted_share_tests(trials);
+    const std::vector<double> p_values = hotspots::adjusted_share_tests(trials);
     std::vector<std::size_t> found;
     for (std::size_t at = 0; at < trials.size(); ++at) {
-        if (p_values[at] <= list.request.alpha) found.push_back(at);
+        if (p_values[at] <= alpha) found.push_back(at);
     }
     std::stable_sort(found.begin(), found.end(), [&](std::size_t a, std::size_t b) {
         return std::pair(tried[a].first, p_values[a]) < std::pair(tried[b].first, p_values[b]);
     });
 
-    std::vector<std::string> words(list.sites.size()), names, marks, values;
+    std::vector<std::string> words(sites.size()), names, marks, values;
     Column ranks, observed, totals, expected, adjusted;
     for (const std::size_t at : found) {
         const auto [row, trait] = tried[at];
@@ -171,7 +160,7 @@ void add_traits(const SiteList& list, Table& table, Result& result) {
                                   mark == "time" ? "" : mark + " ", value, trials[at].count,
                                   trials[at].total, percent_text(trials[at].share));
         ranks.push_number(row + 1.0);
-        names.push_back(list.sites[row].name);
+        names.push_back(table["name"].as_text(row));
         marks.push_back(mark);
         values.push_back(value);
         observed.push_number(trials[at].count);
@@ -192,4 +181,4 @@ void add_traits(const SiteList& list, Table& table, Result& result) {
     result.tables.push_back({result.name() + "_traits", std::move(listed)});
 }
 
-}  // namespace lnet::hotspots
+}  // namespace lnet::safety
