@@ -9,20 +9,24 @@ SHELL := bash
 
 ROADS := roads.geojson
 EXPORTS := $(sort $(wildcard exports/*.csv))
+# If there is such a file of finished works, the report says whether they helped.
+WORKS := $(wildcard works.csv)
 
 # Write your city's choices in settings.toml; see lnet(7). Without it, the example's apply.
 SETTINGS := $(wildcard settings.toml)
 ifeq ($(SETTINGS),)
 NETWORK := work/roads.json
-BUILD := --unique-by id
-SEARCH := --months 36 --exposure aadt --class class --weight harm --mark user --from cyclist
-SMOOTH := --bandwidth 100
+BUILD := --unique-by id --severity severity
+FORECAST := --months 36 --exposure aadt --class class
+SEARCH := $(FORECAST) --weight harm --mark user --from cyclist
+STUDY := --exposure aadt --class class --end end
 else
 # Options that change the network apply to the file of roads, so no saved copy serves.
 NETWORK := $(ROADS)
 BUILD := --config $(SETTINGS)
-SEARCH := --config $(SETTINGS)
-SMOOTH := --config $(SETTINGS)
+FORECAST := $(BUILD)
+SEARCH := $(BUILD)
+STUDY := $(BUILD)
 endif
 
 # An export that loses more than this share of its rows stops the job.
@@ -37,7 +41,11 @@ ifeq ($(EXPORTS),)
 $(error put the accident exports in exports/)
 endif
 
-all: $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg $(NOW)/report.html
+all: $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg $(NOW)/corridors.gpkg $(if $(WORKS),$(NOW)/effect.csv) $(NOW)/report.html
+
+# Says what the files hold, and which settings they need.
+check:
+	lnet-build --check $(ROADS) $(lastword $(EXPORTS))
 
 work/roads.json: $(ROADS)
 	@mkdir -p $(@D)
@@ -59,7 +67,13 @@ $(NOW)/hotspots.json: work/accidents.json Makefile
 $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg: $(NOW)/hotspots.json
 	lnet-export -q hotspots $< -o $@
 
-$(NOW)/report.html: $(NOW)/hotspots.json
-	lnet-density -q $< $(SMOOTH) | lnet-plot -o $@
+work/findings.json: $(NOW)/hotspots.json $(WORKS)
+	lnet-risk -q $< $(FORECAST) | lnet-corridors -q $(FORECAST) $(if $(WORKS),| lnet-effect -q --treated $(WORKS) $(STUDY)) -o $@
 
-.PHONY: all
+$(NOW)/corridors.gpkg $(NOW)/effect.csv: work/findings.json
+	lnet-export -q $(basename $(@F)) $< -o $@
+
+$(NOW)/report.html: work/findings.json
+	lnet-plot -q $< -o $@
+
+.PHONY: all check

@@ -4,6 +4,9 @@ import typescript from "typescript-eslint";
 export default [
   javascript.configs.recommended,
   ...typescript.configs.strict,
-  { files: ["lib/**"], rules: { "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "insertAdjacentHTML" }] } },
+  {
+    files: ["lib/**"],
+    rules: { "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "insertAdjacentHTML" }] },
+  },
   { files: ["tests/**"], rules: { "no-undef": "off" } }, // they run partly in Node and partly in the page
 ];

@@ -157,3 +157,8 @@ END
     echo '<!DOCTYPE html><p>Not found' >download.csv
     refuses 1 "web page" lnet-build "$town" download.csv
 }
+
+@test "a filter with no file to filter is not passed over in silence" {
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} -o built.json
+    says "--where is ignored" lnet-build built.json --where "severity = 'fatal'" --report
+}

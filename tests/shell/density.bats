@@ -130,3 +130,10 @@ setup_file() { build_town; }
     lnet-sim clutter "$town" --intensity 0.03 --feature 0.01 -o even.json
     says "no evidence that this share varies" lnet-density even.json --bandwidth 40 --mark sim_feature --from 1 --sim 19 --report
 }
+
+@test "a default bandwidth that blurs many blocks is called too wide" {
+    lnet-sim -q city --edges 20000 --n 300 -o wide.json
+    says "far too wide for these streets" lnet-density wide.json --report
+    run -0 lnet-density wide.json --bandwidth 100 --report
+    [[ $output != *"too wide"* ]]
+}

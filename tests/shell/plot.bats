@@ -10,7 +10,7 @@ setup_file() {
     jq --arg name "$awkward" '.tables.edges.name[] |= if . == "Quarry St" then $name else . end' "$town" |
         lnet-density -q --mark user --from cyclist | lnet-kfunc -q --sim 19 | lnet-voronoi-csr -q | lnet-clutter -q | lnet-orient -q --sim 19 |
         lnet-lisna -q --sim 19 | lnet-rho -q aadt | lnet-fit -q '~ log(aadt)' --model cox-thomas | lnet-fit -q '~ x + aadt' --penalty lasso --as lasso |
-        lnet-dist -q | lnet-hotspots -q --exposure aadt -o "$every"
+        lnet-dist -q | lnet-risk -q --backtest 2025 | lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" | lnet-hotspots -q --exposure aadt -o "$every"
 }
 
 words_in() { xmllint --xpath 'string(/*)' "$1"; }
@@ -18,7 +18,7 @@ words_in() { xmllint --xpath 'string(/*)' "$1"; }
 @test "every view is well-formed SVG with no NaN, and a PNG, and a PDF" {
     run -1 lnet-plot nothing "$every"
     mapfile -t views < <(grep -oE '[a-z-]+:[a-z]+' <<<"$output")
-    ((${#views[@]} >= 22))
+    ((${#views[@]} >= 29))
     for view in "${views[@]}" edges.class events.harm vertices.x; do
         lnet-plot "$view" "$every" -o view.svg
         xmllint --noout view.svg
@@ -54,17 +54,4 @@ words_in() { xmllint --xpath 'string(/*)' "$1"; }
     refuses 2 "must end in .svg" lnet-plot "$town" -o map.jpg
     refuses 1 "missing.shp" lnet-plot missing.shp accidents.csv
     refuses 1 "shows no roads" lnet-plot "$town" --zoom 9000,9000,9100,9100
-}
-
-@test "in a browser the report has no errors or requests, sorts, and leads to the map" {
-    lnet-plot "$every" -o report.html
-    {
-        sed 's|<title>|<script>var faults = []; onerror = (what) => faults.push(what); onsecuritypolicyviolation = (event) => faults.push(event.blockedURI);</script>&|' report.html
-        echo "<script>$(cat "$BATS_TEST_DIRNAME/report_probe.js")</script>"
-    } >probed.html
-    timeout 120 chromium --headless --no-sandbox --disable-gpu --user-data-dir="$PWD/profile" --host-resolver-rules='MAP * ~NOTFOUND' \
-        --virtual-time-budget=5000 --dump-dom "file://$PWD/probed.html" 2>/dev/null >page.html
-    # shellcheck disable=SC2016  # the variable is jq's
-    sed -n 's/.*data-probe="\([^"]*\)".*/\1/p' page.html | base64 -d | holds '.faults == [] and .requests == 0 and .hacked == false and .zoomed and .centred
-        and (.popup | contains($name)) and .sorted and .sections == 13 and (.event | contains("severity")) and (.text | contains("lnet-fit '"'~ log(aadt)'"' --model=cox-thomas"))' --arg name "$awkward"
 }

@@ -51,7 +51,7 @@ setup_file() { build_town; }
     mkdir exports
     sed '1s/^id,/Report #,/' "$example/accidents.csv" >exports/2025-12.csv
     printf '%s\n' '[build]' 'unique-by = "Report #"' 'severity = severity' 'join = 1' '[hotspots]' 'sim = 19' \
-        '[density]' 'bandwidth = 200' >settings.toml
+        '[corridors]' 'share = 0.2' >settings.toml
     run -0 make -s
     holds '.summary.build.severity.fatal > 0 and .history[-1].options.sim == "19"' results/2025-12/hotspots.json
     make -q

@@ -191,6 +191,8 @@ void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, co
         document.set_table("events", event_table(document, {}, 0.0, unused, warn));
     }
     const std::vector<Location> before(document.events().begin(), document.events().end());
+    if (!before.empty() && !request.events.where.empty())
+        warn("--where is ignored: it picks rows of a file of events, and none is given");
     if (request.largest_component && find_components(document.network()).size() > 1) {
         document.drop_results();
         const std::vector<EdgeId> new_number = keep_largest_component(roads);

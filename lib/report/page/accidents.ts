@@ -100,7 +100,8 @@ export class Accidents {
   private applyPeriod(): void {
     const [year, month, from, to] = [this.facet("year"), this.facet("month"), setting("from"), setting("to")];
     if (!year || from + to === "") return;
-    const months = (text: string, usual: number): number => 12 * Number(text.slice(0, 4)) + (Number(text.slice(5)) || usual);
+    const months = (text: string, usual: number): number =>
+      12 * Number(text.slice(0, 4)) + (Number(text.slice(5)) || usual);
     const [low, high] = [from ? months(from, 1) : 1, to ? months(to, 12) : Infinity];
     const starts = year.levels.map((level) => (level ? 12 * Number(level) : -Infinity));
     for (let at = 0; at < this.count; ++at) {

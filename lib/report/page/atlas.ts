@@ -6,7 +6,9 @@ import { type Box, Lines, type View } from "./lines";
 
 /** Lagrange's weights for the values at the nodes. */
 function weightsAt(nodes: number[], at: number): number[] {
-  return nodes.map((node) => nodes.reduce((weight, other) => (other === node ? weight : (weight * (at - other)) / (node - other)), 1));
+  return nodes.map((node) =>
+    nodes.reduce((weight, other) => (other === node ? weight : (weight * (at - other)) / (node - other)), 1),
+  );
 }
 
 export class Atlas {
@@ -31,7 +33,13 @@ export class Atlas {
     const { name, weight } = this.data.roads;
     const visible = this.roads.within(view.box);
     const nearness = Math.min(3.5, Math.max(0.6, 2.4 * Math.sqrt((view.scale * this.closeUp) / 300)));
-    this.roads.stroke(pen, view, visible.filter((line) => marked[name[line]]), "#f7e65a", 6 + 3 * nearness);
+    this.roads.stroke(
+      pen,
+      view,
+      visible.filter((line) => marked[name[line]]),
+      "#f7e65a",
+      6 + 3 * nearness,
+    );
     const least = visible.length > 20000 ? 0.7 / view.scale : 0;
     ["#c9cdd2", "#b0b6bd", "#8f97a0"].forEach((colour, level) => {
       const own = visible.filter((line) => weight[line] === level && (level === 2 || this.roads.extent(line) >= least));
@@ -41,9 +49,17 @@ export class Atlas {
 
   paintNames(pen: CanvasRenderingContext2D, view: View, room: Room): void {
     const { name, weight } = this.data.roads;
-    const named = this.roads.within(view.box).filter((line) => name[line] > 0 && this.roads.extent(line) * view.scale > 40);
+    const named = this.roads
+      .within(view.box)
+      .filter((line) => name[line] > 0 && this.roads.extent(line) * view.scale > 40);
     named.sort((a, b) => weight[b] - weight[a] || this.roads.extent(b) - this.roads.extent(a));
-    paintNames(pen, view, room, this.roads, named.slice(0, 400).map((line) => [line, this.data.names[name[line]]]));
+    paintNames(
+      pen,
+      view,
+      room,
+      this.roads,
+      named.slice(0, 400).map((line) => [line, this.data.names[name[line]]]),
+    );
   }
 
   /** A bar of a round length, in the lower left corner. */
@@ -54,7 +70,12 @@ export class Atlas {
     const pixels = (length / this.data.step) * view.scale;
     pen.fillStyle = "#fff";
     pen.fillRect(4, view.height - 28, Math.max(pixels, 90) + 12, 24);
-    Object.assign(pen, { fillStyle: "#1f2429", font: `11px ${fontFamily}`, textAlign: "left", textBaseline: "alphabetic" });
+    Object.assign(pen, {
+      fillStyle: "#1f2429",
+      font: `11px ${fontFamily}`,
+      textAlign: "left",
+      textBaseline: "alphabetic",
+    });
     pen.fillRect(10, view.height - 11, pixels, 2);
     const words = !this.data.isInMetres ? valueText(length) : length < 1000 ? `${length} m` : `${length / 1000} km`;
     pen.fillText(words, 10, view.height - 15);
@@ -73,7 +94,9 @@ export class Atlas {
     if (!degrees) return [Number((origin[0] + x * step).toPrecision(8)), Number((origin[1] + y * step).toPrecision(8))];
     const across = weightsAt(degrees.x, x);
     const weights = weightsAt(degrees.y, y).flatMap((up) => across.map((weight) => up * weight));
-    const [lon, lat] = [degrees.lon, degrees.lat].map((grid) => grid.reduce((sum, value, at) => sum + value * weights[at], 0));
+    const [lon, lat] = [degrees.lon, degrees.lat].map((grid) =>
+      grid.reduce((sum, value, at) => sum + value * weights[at], 0),
+    );
     return [Number((lon - 360 * Math.round(lon / 360)).toFixed(5)), Number(lat.toFixed(5))];
   }
 
@@ -84,6 +107,9 @@ export class Atlas {
     const metresPerPixel = 156543 * Math.cos((lat * Math.PI) / 180); // at that map's zoom 0
     const zoom = Math.min(19, Math.round(Math.log2((metresPerPixel * pixelsPerStep) / this.data.step)));
     const href = `https://www.openstreetmap.org/?mlat=${lat}&mlon=${lon}#map=${zoom}/${lat}/${lon}`;
-    return [`Latitude ${lat}, longitude ${lon} `, make("a", { href, target: "_blank", rel: "noreferrer", class: "screen" }, "Open in OpenStreetMap")];
+    return [
+      `Latitude ${lat}, longitude ${lon} `,
+      make("a", { href, target: "_blank", rel: "noreferrer", class: "screen" }, "Open in OpenStreetMap"),
+    ];
   }
 }

@@ -23,9 +23,24 @@ export function barChart(facet: Facet, counts: number[]): HTMLElement {
   const items = bars.map(([label, count]) => {
     const bar = make("i", facet.role === "severity" ? { "data-severity": label } : {});
     bar.style.setProperty("--share", String(count / most));
-    const name = make("span", { title: label }, facet.role === "year" && bars.length > 8 ? `’${label.slice(2)}` : label);
-    return make("li", { "data-level": label, class: count === 0 ? "none" : "" }, name, bar, make("b", {}, valueText(count)));
+    const name = make(
+      "span",
+      { title: label },
+      facet.role === "year" && bars.length > 8 ? `’${label.slice(2)}` : label,
+    );
+    return make(
+      "li",
+      { "data-level": label, class: count === 0 ? "none" : "" },
+      name,
+      bar,
+      make("b", {}, valueText(count)),
+    );
   });
   const caption = make("figcaption", {}, facet.label, make("small", {}, notes.join("; ")));
-  return make("figure", { class: `bars ${isTime ? "across" : "down"} ${facet.role}`, "data-facet": facet.key }, caption, make("ul", {}, ...items));
+  return make(
+    "figure",
+    { class: `bars ${isTime ? "across" : "down"} ${facet.role}`, "data-facet": facet.key },
+    caption,
+    make("ul", {}, ...items),
+  );
 }

@@ -9,15 +9,34 @@ import type { Column } from "./table";
 
 /** Such as "21 (14 to 28)". */
 export function withRange({ values, range }: ColumnData, row: number): string {
-  return valueText(values[row]) + (range && range[0][row] !== null ? ` (${valueText(range[0][row])} to ${valueText(range[1][row])})` : "");
+  return (
+    valueText(values[row]) +
+    (range && range[0][row] !== null ? ` (${valueText(range[0][row])} to ${valueText(range[1][row])})` : "")
+  );
 }
 
 export function listColumns(list: ListData): Column[] {
   return list.columns.flatMap((data) => {
     const { key, label, meaning, values } = data;
     const isNumeric = values.some((value) => typeof value === "number");
-    const ends = (data.range ?? []).map((end, at) => ({ key: `${key}.${at}`, label: `${label}, ${at ? "upper" : "lower"}`, isHidden: true, value: (row: number) => end[row] }));
-    return [{ key, label, meaning, isNumeric, isHidden: !data.isListed, value: (row) => values[row], show: (row) => withRange(data, row) }, ...ends];
+    const ends = (data.range ?? []).map((end, at) => ({
+      key: `${key}.${at}`,
+      label: `${label}, ${at ? "upper" : "lower"}`,
+      isHidden: true,
+      value: (row: number) => end[row],
+    }));
+    return [
+      {
+        key,
+        label,
+        meaning,
+        isNumeric,
+        isHidden: !data.isListed,
+        value: (row) => values[row],
+        show: (row) => withRange(data, row),
+      },
+      ...ends,
+    ];
   });
 }
 
@@ -42,19 +61,29 @@ export function placeColumns(places: Places, atlas: Atlas): Column[] {
   const name = (row: number): Child => {
     const link = make("a", { href: linkTo({ list: places.list.id, place: String(row + 1) }) }, places.name(row));
     // The map may have moved since.
-    link.addEventListener("click", () => link.setAttribute("href", linkTo({ list: places.list.id, place: String(row + 1) })));
+    link.addEventListener("click", () =>
+      link.setAttribute("href", linkTo({ list: places.list.id, place: String(row + 1) })),
+    );
     return make("div", {}, link, hasStandings ? standingMark(places, row) : "");
   };
   for (const column of columns) {
     if (column.key === "name") column.show = name;
-    if (column.key === "rank") column.show = (row) => (places.number(row) ? make("b", { class: "badge" }, places.number(row)) : "");
+    if (column.key === "rank")
+      column.show = (row) => (places.number(row) ? make("b", { class: "badge" }, places.number(row)) : "");
   }
   if (places.isFiltered) {
     const meaning = "Its accidents that pass the filters. The other columns are of all its accidents.";
     const after = columns.findIndex((column) => column.key === "name") + 1;
-    columns.splice(after, 0, { key: "matching", label: "Matching", meaning, isNumeric: true, value: (row) => places.matching[row] });
+    columns.splice(after, 0, {
+      key: "matching",
+      label: "Matching",
+      meaning,
+      isNumeric: true,
+      value: (row) => places.matching[row],
+    });
   }
-  if (hasStandings) columns.push({ key: "standing", label: "Verdict", isHidden: true, value: (row) => places.standing(row).label });
+  if (hasStandings)
+    columns.push({ key: "standing", label: "Verdict", isHidden: true, value: (row) => places.standing(row).label });
   return [...columns, ...coordinateColumns(atlas, (row) => places.middle(row))];
 }
 
@@ -63,13 +92,21 @@ export function accidentColumns(accidents: Accidents, atlas: Atlas): Column[] {
   const columnsOf = (role: Facet["role"]): Column[] =>
     accidents.data.facets
       .filter((facet) => facet.role === role)
-      .map((facet) => ({ key: role === "severity" ? role : `is.${facet.key}`, label: facet.label, value: (row) => facet.levels[facet.codes[row]] }));
+      .map((facet) => ({
+        key: role === "severity" ? role : `is.${facet.key}`,
+        label: facet.label,
+        value: (row) => facet.levels[facet.codes[row]],
+      }));
   const severity = columnsOf("severity").map((column) => ({
     ...column,
     show: (row: number) => make("span", { "data-severity": String(column.value(row)) }, String(column.value(row))),
   }));
   const time: Column = { key: "time", label: "When", value: (row) => accidents.time(row) };
-  const street: Column = { key: "street", label: "Street", value: (row) => atlas.data.names[accidents.data.spots.street[spotOf[row]]] };
+  const street: Column = {
+    key: "street",
+    label: "Street",
+    value: (row) => atlas.data.names[accidents.data.spots.street[spotOf[row]]],
+  };
   return [
     ...(accidents.facet("year") ? [time] : []),
     ...severity,

@@ -33,7 +33,11 @@ export class Explorer {
     this.filters = new Filters(accidents, () => this.goToMatches());
     this.map = new MainMap(atlas, [...listed, ...atlas.data.layers.map(layerTheme)]);
     this.sheets = new Sheets(atlas, accidents);
-    this.choice = chooser("list", listed.map(({ id, name }) => [id, name]), (list) => change({ list, layer: "", sort: "", only: "" }));
+    this.choice = chooser(
+      "list",
+      listed.map(({ id, name }) => [id, name]),
+      (list) => change({ list, layer: "", sort: "", only: "" }),
+    );
     this.only.addEventListener("change", () => change({ only: this.only.checked ? "findings" : "" }));
     if (listed.length > 0) byId("list-controls").append(labelled("List of", this.choice), this.onlyLabel);
   }
@@ -43,7 +47,10 @@ export class Explorer {
     this.accidents.applyFilters();
     for (const list of this.lists) list.applyFilters();
     this.filters.show();
-    const rows = setting("place").split(",").map((number) => Number(number) - 1).filter((row) => places?.linesOf[row]);
+    const rows = setting("place")
+      .split(",")
+      .map((number) => Number(number) - 1)
+      .filter((row) => places?.linesOf[row]);
     const before = this.opened;
     this.opened = rows.length > 0 ? `${places?.list.id} ${rows.join()}` : "";
     document.body.classList.toggle("on-sheet", rows.length > 0);
@@ -68,7 +75,8 @@ export class Explorer {
     byId("sheets").replaceChildren();
     this.choice.value = places?.list.id ?? ofAccidents;
     this.only.checked = setting("only") !== "";
-    this.onlyLabel.hidden = !places || new Set(places.data.standing.map((at) => places.data.standings[at].isFinding)).size < 2;
+    this.onlyLabel.hidden =
+      !places || new Set(places.data.standing.map((at) => places.data.standings[at].isFinding)).size < 2;
     if (places || this.accidents.count > 0) this.showList(places);
     this.map.show(places?.list.id ?? (setting("list") || (this.atlas.data.layers.length > 0 ? ".0" : ofAccidents)));
   }
@@ -77,19 +85,29 @@ export class Explorer {
     const columns = places ? placeColumns(places, this.atlas) : accidentColumns(this.accidents, this.atlas);
     const rows = places?.shown ?? foundAccidents(this.accidents, this.atlas);
     const table = new Table(places?.list.title ?? "Accidents", 10);
-    const openPage = (): void => location.assign(linkTo({ list: places?.list.id ?? "", place: table.page.map((row) => row + 1).join() }));
+    const openPage = (): void =>
+      location.assign(linkTo({ list: places?.list.id ?? "", place: table.page.map((row) => row + 1).join() }));
     if (places) table.actions.push(button("Sheets of these rows", openPage, { id: "sheets-of-page" }));
     table.onSort = (sort) => note({ sort });
     table.fill(columns, rows, setting("sort"));
     const all = places ? countOf(places.list.rows, "place") : countOf(this.accidents.count, "accident");
-    const count = rows.length === (places?.list.rows ?? this.accidents.count) ? all : `${valueText(rows.length)} of ${all}`;
-    byId("list").replaceChildren(make("p", { class: "aside" }, places ? `${count}, from ${places.list.scope}.` : `${count}.`), table.element);
+    const count =
+      rows.length === (places?.list.rows ?? this.accidents.count) ? all : `${valueText(rows.length)} of ${all}`;
+    byId("list").replaceChildren(
+      make("p", { class: "aside" }, places ? `${count}, from ${places.list.scope}.` : `${count}.`),
+      table.element,
+    );
     byId("terms").replaceChildren(glossary(columns));
   }
 
   private showSheets(places: Places, rows: number[]): void {
     const back = make("a", { href: linkTo({ place: "" }), id: "back" }, "← Back to the report");
-    const tools = make("p", { class: "tools screen" }, back, button("Print", () => print()));
+    const tools = make(
+      "p",
+      { class: "tools screen" },
+      back,
+      button("Print", () => print()),
+    );
     byId("sheets").replaceChildren(tools, ...rows.slice(0, 100).map((row) => this.sheets.make(places, row)));
   }
 

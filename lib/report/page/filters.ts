@@ -6,7 +6,11 @@ import { change, setting } from "./state";
 
 export class Filters {
   private readonly controls: (HTMLInputElement | HTMLSelectElement)[] = [];
-  private readonly clear = button("Clear", () => change(Object.fromEntries([...this.controls.map(({ name }) => [name, ""]), ["only", ""]])), { id: "clear" });
+  private readonly clear = button(
+    "Clear",
+    () => change(Object.fromEntries([...this.controls.map(({ name }) => [name, ""]), ["only", ""]])),
+    { id: "clear" },
+  );
   private readonly more = make("details", { class: "more" }, make("summary", {}, "More filters"));
 
   /** `onEnter` is called when the reader asks to go to what was searched for. */
@@ -23,7 +27,10 @@ export class Filters {
     const others = make("div", { class: "fields" });
     for (const facet of facets) {
       if (facet.role === "year") main.append(...this.period(facet));
-      else (facet.role === "severity" ? main : others).append(this.select(facet.label, filterKey(facet), this.choices(facet)));
+      else
+        (facet.role === "severity" ? main : others).append(
+          this.select(facet.label, filterKey(facet), this.choices(facet)),
+        );
     }
     main.append(this.clear);
     this.more.append(others);
@@ -45,7 +52,9 @@ export class Filters {
   }
 
   private select(label: string, name: string, values: string[], any = "Any"): HTMLElement {
-    const select = chooser(name, [["", any], ...values.map((value): [string, string] => [value, value])], (value) => change({ [name]: value }));
+    const select = chooser(name, [["", any], ...values.map((value): [string, string] => [value, value])], (value) =>
+      change({ [name]: value }),
+    );
     this.controls.push(select);
     return labelled(label, select);
   }
@@ -57,8 +66,13 @@ export class Filters {
   }
 
   private period(years: Facet): HTMLElement[] {
-    const months = this.accidents.facet("month") ? ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "11", "12"] : [];
-    const all = [...years.levels.slice(1), ...years.levels.slice(1).flatMap((year) => months.map((month) => `${year}-${month}`))];
+    const months = this.accidents.facet("month")
+      ? ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "11", "12"]
+      : [];
+    const all = [
+      ...years.levels.slice(1),
+      ...years.levels.slice(1).flatMap((year) => months.map((month) => `${year}-${month}`)),
+    ];
     return [this.select("From", "from", all, "The start"), this.select("To", "to", all, "The end")];
   }
 }

@@ -27,7 +27,15 @@ export function heapUp(accidents: Accidents, shown: number[], view: View, size: 
     const spot = accidents.spotOf[accident];
     const [x, y] = [view.x(accidents.spots[2 * spot]), view.y(accidents.spots[2 * spot + 1])];
     if (x < 0 || y < 0 || x >= view.width || y >= view.height) continue;
-    const heap = (grid[Math.floor(y / size) * columns + Math.floor(x / size)] ??= { x, y, radius: 0, count: 0, serious: 0, fatal: 0, spots: [] });
+    const heap = (grid[Math.floor(y / size) * columns + Math.floor(x / size)] ??= {
+      x,
+      y,
+      radius: 0,
+      count: 0,
+      serious: 0,
+      fatal: 0,
+      spots: [],
+    });
     if (heap.spots[heap.spots.length - 1] !== spot) heap.spots.push(spot);
     heap.x += (x - heap.x) / ++heap.count;
     heap.y += (y - heap.y) / heap.count;
@@ -41,7 +49,8 @@ export function heapUp(accidents: Accidents, shown: number[], view: View, size: 
     if (grid[home] !== heap) continue;
     for (const at of [-columns, 0, columns].flatMap((row) => [home + row - 1, home + row, home + row + 1])) {
       const other = grid[at];
-      if (!other || other === heap || other.count > heap.count || Math.hypot(other.x - heap.x, other.y - heap.y) > size) continue;
+      if (!other || other === heap || other.count > heap.count || Math.hypot(other.x - heap.x, other.y - heap.y) > size)
+        continue;
       for (const key of ["count", "serious", "fatal"] as const) heap[key] += other[key];
       heap.spots = heap.spots.concat(other.spots);
       grid[at] = undefined;

@@ -42,7 +42,12 @@ function beads(lines: Lines, line: number, view: View): ([number, number] | null
   for (let at = lines.starts[line] + 2; at < lines.starts[line + 1]; at += 2) {
     const [ax, ay] = [view.x(lines.points[at - 2]), view.y(lines.points[at - 1])];
     const [bx, by] = [view.x(lines.points[at]), view.y(lines.points[at + 1])];
-    if (Math.max(ax, bx) < 0 || Math.max(ay, by) < 0 || Math.min(ax, bx) > view.width || Math.min(ay, by) > view.height) {
+    if (
+      Math.max(ax, bx) < 0 ||
+      Math.max(ay, by) < 0 ||
+      Math.min(ax, bx) > view.width ||
+      Math.min(ay, by) > view.height
+    ) {
       found.push(null);
       continue;
     }
@@ -57,7 +62,13 @@ function beads(lines: Lines, line: number, view: View): ([number, number] | null
 }
 
 /** Writes each name along a straight part of its line, the earlier lines first. */
-export function paintNames(pen: CanvasRenderingContext2D, view: View, room: Room, lines: Lines, named: [number, string][]): void {
+export function paintNames(
+  pen: CanvasRenderingContext2D,
+  view: View,
+  room: Room,
+  lines: Lines,
+  named: [number, string][],
+): void {
   const written = new Map<string, [number, number][]>();
   Object.assign(pen, { font: `11px ${fontFamily}`, textAlign: "center", textBaseline: "middle", lineWidth: 3 });
   Object.assign(pen, { strokeStyle: "#ffffffe6", fillStyle: "#3a3f44" });

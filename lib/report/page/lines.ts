@@ -64,7 +64,8 @@ export class Lines {
     const found: number[] = [];
     const boxes = this.boxes;
     for (let at = 0; at < boxes.length; at += 4) {
-      if (boxes[at] <= right && boxes[at + 1] <= top && boxes[at + 2] >= left && boxes[at + 3] >= bottom) found.push(at / 4);
+      if (boxes[at] <= right && boxes[at + 1] <= top && boxes[at + 2] >= left && boxes[at + 3] >= bottom)
+        found.push(at / 4);
     }
     return found;
   }
@@ -72,14 +73,18 @@ export class Lines {
   boxOf(lines: number[]): Box {
     const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
     for (const line of lines) {
-      for (let side = 0; side < 4; ++side) box[side] = (side < 2 ? Math.min : Math.max)(box[side], this.boxes[4 * line + side]);
+      for (let side = 0; side < 4; ++side)
+        box[side] = (side < 2 ? Math.min : Math.max)(box[side], this.boxes[4 * line + side]);
     }
     return box;
   }
 
   /** Its width or its height, whichever is more. */
   extent(line: number): number {
-    return Math.max(this.boxes[4 * line + 2] - this.boxes[4 * line], this.boxes[4 * line + 3] - this.boxes[4 * line + 1]);
+    return Math.max(
+      this.boxes[4 * line + 2] - this.boxes[4 * line],
+      this.boxes[4 * line + 3] - this.boxes[4 * line + 1],
+    );
   }
 
   /** How far a line is from a place, and its nearest point. */
@@ -109,7 +114,12 @@ export class Lines {
   /** A line of one point comes out as a dot. */
   stroke(pen: CanvasRenderingContext2D, view: View, lines: number[], colour: string, width: number): void {
     const batch = 100; // a canvas is slow to stroke one vast path
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: width > 1 ? "round" : "butt", lineJoin: "round" });
+    Object.assign(pen, {
+      strokeStyle: colour,
+      lineWidth: width,
+      lineCap: width > 1 ? "round" : "butt",
+      lineJoin: "round",
+    });
     for (let first = 0; first < lines.length; first += batch) {
       pen.beginPath();
       for (const line of lines.slice(first, first + batch)) {

@@ -30,7 +30,11 @@ function fillPlainTables(lists: ListData[]): void {
 
 async function start(): Promise<void> {
   keepViewOnJumps();
-  const [map, lists, accidentData] = await Promise.all([readPart<MapData>("map-data"), readPart<ListData[]>("list-data"), readPart<AccidentData>("accident-data")]);
+  const [map, lists, accidentData] = await Promise.all([
+    readPart<MapData>("map-data"),
+    readPart<ListData[]>("list-data"),
+    readPart<AccidentData>("accident-data"),
+  ]);
   const accidents = new Accidents(accidentData);
   const placeLists = lists.flatMap((list) => (list.places ? [new Places(list, list.places, accidents)] : []));
   const explorer = new Explorer(new Atlas(map), accidents, placeLists);
@@ -39,7 +43,8 @@ async function start(): Promise<void> {
   onChange(show);
   show();
   if (location.hash.includes("=") && setting("place") === "") byId("explore").scrollIntoView();
-  for (const link of document.querySelectorAll("a.to-list")) link.addEventListener("click", () => byId("explore").scrollIntoView());
+  for (const link of document.querySelectorAll("a.to-list"))
+    link.addEventListener("click", () => byId("explore").scrollIntoView());
   document.body.classList.add("ready");
 }
 

@@ -27,15 +27,29 @@ export class MainMap {
     const { step, isInMetres, view } = atlas.data;
     const crs = { ...L.CRS.Simple, distance: (a: L.LatLng, b: L.LatLng) => step * L.CRS.Simple.distance(a, b) };
     const closest = Math.log2(2400 / atlas.closeUp);
-    this.map = L.map("map", { crs, minZoom: -24, maxZoom: closest, zoomSnap: 0.125, attributionControl: false, scrollWheelZoom: false });
+    this.map = L.map("map", {
+      crs,
+      minZoom: -24,
+      maxZoom: closest,
+      zoomSnap: 0.125,
+      attributionControl: false,
+      scrollWheelZoom: false,
+    });
     // Until it is chosen, the wheel scrolls the page.
     this.map.on("focus click", () => this.map.scrollWheelZoom.enable());
     this.map.on("blur", () => this.map.scrollWheelZoom.disable());
     // This overlay takes any element, and stretches it while the map zooms.
     this.overlay = L.svgOverlay(this.canvas as unknown as SVGElement, boundsOf(view)).addTo(this.map);
     if (isInMetres) L.control.scale().addTo(this.map);
-    this.choice = chooser("layer", [...themes.map(({ id, name }): [string, string] => [id, name]), [".none", "Roads alone"]], (layer) => change({ layer }));
-    byId("map-controls").append(labelled("Map of", this.choice), button("Whole area", () => change({ at: "" }), { id: "whole" }));
+    this.choice = chooser(
+      "layer",
+      [...themes.map(({ id, name }): [string, string] => [id, name]), [".none", "Roads alone"]],
+      (layer) => change({ layer }),
+    );
+    byId("map-controls").append(
+      labelled("Map of", this.choice),
+      button("Whole area", () => change({ at: "" }), { id: "whole" }),
+    );
     this.map.on("moveend", () => this.settle());
     this.map.on("click", ({ latlng }) => this.inspect(latlng));
     byId("map").addEventListener("keydown", (event) => {
@@ -109,7 +123,10 @@ export class MainMap {
 
   private inspect({ lng, lat }: L.LatLng): void {
     const found = this.theme?.inspect(lng, lat, this.view) ?? [];
-    byId("found").replaceChildren(...found, make("p", { class: "aside" }, ...this.atlas.whereabouts(lng, lat, this.view.scale)));
+    byId("found").replaceChildren(
+      ...found,
+      make("p", { class: "aside" }, ...this.atlas.whereabouts(lng, lat, this.view.scale)),
+    );
     byId("found").scrollIntoView({ block: "nearest" });
   }
 }

@@ -66,12 +66,17 @@ export class Places {
   applyFilters(): void {
     const [members, isFiltered] = [this.members ?? [], this.isFiltered];
     this.matching = new Array<number>(this.list.rows).fill(0);
-    for (let at = 0; at < members.length; ++at) if (members[at] > 0) this.matching[members[at] - 1] += this.accidents.passes[at];
+    for (let at = 0; at < members.length; ++at)
+      if (members[at] > 0) this.matching[members[at] - 1] += this.accidents.passes[at];
     const words = folded(setting("q")).split(/\s+/).filter(Boolean);
-    const names = words.length > 0 ? (this.searchable ??= upTo(this.list.rows).map((row) => folded(this.name(row)))) : [];
+    const names =
+      words.length > 0 ? (this.searchable ??= upTo(this.list.rows).map((row) => folded(this.name(row)))) : [];
     const onlyFindings = setting("only") !== "";
     this.shown = upTo(this.list.rows).filter(
-      (row) => words.every((word) => names[row].includes(word)) && (!isFiltered || this.matching[row] > 0) && (!onlyFindings || this.standing(row).isFinding),
+      (row) =>
+        words.every((word) => names[row].includes(word)) &&
+        (!isFiltered || this.matching[row] > 0) &&
+        (!onlyFindings || this.standing(row).isFinding),
     );
   }
 

@@ -24,13 +24,26 @@ export class Sheets {
   make(places: Places, row: number): HTMLElement {
     const own = places.accidentsAt(row);
     const number = places.number(row) ? make("b", { class: "badge" }, places.number(row)) : "";
-    const filters = places.isFiltered ? ` The map, the charts and the list are filtered (${this.accidents.filters.join("; ")}); the figures are not.` : "";
+    const filters = places.isFiltered
+      ? ` The map, the charts and the list are filtered (${this.accidents.filters.join("; ")}); the figures are not.`
+      : "";
     return make(
       "article",
       { class: "sheet" },
       make("h2", { tabindex: "-1" }, number, places.name(row)),
-      make("p", { class: "aside" }, standingMark(places, row), ` From the list “${places.list.title}”, of ${places.list.scope}.`, make("b", {}, filters)),
-      make("div", { class: "top" }, this.closeMap(places, row, own), make("div", {}, this.figures(places, row), ...this.traits(places, row))),
+      make(
+        "p",
+        { class: "aside" },
+        standingMark(places, row),
+        ` From the list “${places.list.title}”, of ${places.list.scope}.`,
+        make("b", {}, filters),
+      ),
+      make(
+        "div",
+        { class: "top" },
+        this.closeMap(places, row, own),
+        make("div", {}, this.figures(places, row), ...this.traits(places, row)),
+      ),
       this.charts(places, row, own),
       ...this.accidentList(places, row, own),
     );
@@ -42,7 +55,13 @@ export class Sheets {
     const [left, bottom, right, top] = this.atlas.around(places.box([row]));
     const [width, height] = innerWidth < 560 ? [380, 300] : [520, 400];
     const scale = Math.min(width / (right - left), height / (top - bottom));
-    const view = new View((left + right - width / scale) / 2, (top + bottom + height / scale) / 2, scale, width, height);
+    const view = new View(
+      (left + right - width / scale) / 2,
+      (top + bottom + height / scale) / 2,
+      scale,
+      width,
+      height,
+    );
     const canvas = make("canvas", { role: "img", "aria-label": `Map of ${places.name(row)}` });
     const [pen, room] = [penFor(canvas, view, 2), new Room()];
     places.lines.stroke(pen, view, places.linesOf[row], extentColour, 18);
@@ -51,44 +70,82 @@ export class Sheets {
     paintHeaps(pen, heapUp(this.accidents, own, view, 17), room);
     this.atlas.paintNames(pen, view, room);
     this.atlas.paintScale(pen, view);
-    const legend = make("p", { class: "legend" }, make("span", {}, swatch(extentColour), "This place"), ...(own.length > 0 ? heapLegend(this.accidents) : []));
-    return make("figure", {}, canvas, legend, make("p", { class: "where" }, ...this.atlas.whereabouts(...middle, scale)));
+    const legend = make(
+      "p",
+      { class: "legend" },
+      make("span", {}, swatch(extentColour), "This place"),
+      ...(own.length > 0 ? heapLegend(this.accidents) : []),
+    );
+    return make(
+      "figure",
+      {},
+      canvas,
+      legend,
+      make("p", { class: "where" }, ...this.atlas.whereabouts(...middle, scale)),
+    );
   }
 
   private figures(places: Places, row: number): HTMLElement {
-    const columns = places.list.columns.filter(({ key, values }) => key !== "rank" && key !== "name" && (values[row] ?? "") !== "");
+    const columns = places.list.columns.filter(
+      ({ key, values }) => key !== "rank" && key !== "name" && (values[row] ?? "") !== "",
+    );
     const entries = columns.map((column) =>
-      make("div", { "data-key": column.key }, make("dt", {}, column.label), make("dd", {}, withRange(column, row)), make("dd", { class: "aside" }, column.meaning)),
+      make(
+        "div",
+        { "data-key": column.key },
+        make("dt", {}, column.label),
+        make("dd", {}, withRange(column, row)),
+        make("dd", { class: "aside" }, column.meaning),
+      ),
     );
     return make("dl", { class: "figures" }, ...entries);
   }
 
   private traits(places: Places, row: number): Child[] {
     if (!places.data.traits) return [];
-    const traits = places.data.traits[row] ?? ["Nothing: no time or kind of accident is commoner here than chance would explain."];
-    return [make("h3", {}, "What stands out against like places"), make("ul", { class: "traits" }, ...traits.map((trait) => make("li", {}, trait)))];
+    const traits = places.data.traits[row] ?? [
+      "Nothing: no time or kind of accident is commoner here than chance would explain.",
+    ];
+    return [
+      make("h3", {}, "What stands out against like places"),
+      make("ul", { class: "traits" }, ...traits.map((trait) => make("li", {}, trait))),
+    ];
   }
 
   private charts(places: Places, row: number, own: number[]): Child {
     const tallies = this.accidents.data.tallies[places.list.id]?.[row];
     if (!tallies && own.length === 0) return "";
-    const charts = this.accidents.data.facets.filter(isCharted).map((facet, at) => barChart(facet, tallies?.[at] ?? this.accidents.tally(facet, own)));
-    const group = (kind: string): HTMLElement => make("div", { class: `charts ${kind}` }, ...charts.filter((chart) => chart.classList.contains(kind)));
+    const charts = this.accidents.data.facets
+      .filter(isCharted)
+      .map((facet, at) => barChart(facet, tallies?.[at] ?? this.accidents.tally(facet, own)));
+    const group = (kind: string): HTMLElement =>
+      make("div", { class: `charts ${kind}` }, ...charts.filter((chart) => chart.classList.contains(kind)));
     return make("div", {}, group("across"), group("down"));
   }
 
   private accidentList(places: Places, row: number, own: number[]): Child[] {
     if (!places.members) return [make("p", { class: "aside" }, this.accidents.data.omission)];
     const columns = accidentColumns(this.accidents, this.atlas);
-    const latestFirst = own.map((one): [string, number] => [this.accidents.time(one), one]).sort((a, b) => b[0].localeCompare(a[0])).map(([, one]) => one);
+    const latestFirst = own
+      .map((one): [string, number] => [this.accidents.time(one), one])
+      .sort((a, b) => b[0].localeCompare(a[0]))
+      .map(([, one]) => one);
     const table = new Table(places.name(row), 500).fill(columns, latestFirst).element;
-    const heading = make("h3", { class: "count" }, countOf(own.length, "accident"), places.isFiltered ? " passing the filters" : "");
+    const heading = make(
+      "h3",
+      { class: "count" },
+      countOf(own.length, "accident"),
+      places.isFiltered ? " passing the filters" : "",
+    );
     if (own.length <= mostInFull && columns.length <= 11) return [heading, table];
     table.classList.add("screen");
     const isDense = own.length > 110;
     const brief = columns.filter((column) => !column.isHidden).slice(0, isDense ? 2 : 3);
     const lines = make("ul", { class: `brief paper ${isDense ? "dense" : ""}` });
-    for (const one of latestFirst) lines.append(make("li", {}, ...brief.flatMap((column) => [column.show?.(one) ?? String(column.value(one)), " "])));
+    for (const one of latestFirst)
+      lines.append(
+        make("li", {}, ...brief.flatMap((column) => [column.show?.(one) ?? String(column.value(one)), " "])),
+      );
     return [heading, table, lines];
   }
 }

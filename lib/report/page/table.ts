@@ -29,13 +29,19 @@ function sorted(rows: number[], columns: Column[], order: Order): number[] {
   // Each different text is collated once.
   const texts = column.isNumeric ? [] : [...new Set(values.map(String))].sort(collator.compare);
   const places = new Map(texts.map((text, at) => [text, at]));
-  const keys = values.map((value) => (value === "" ? Number.MAX_VALUE : sign * (places.get(String(value)) ?? Number(value))));
+  const keys = values.map((value) =>
+    value === "" ? Number.MAX_VALUE : sign * (places.get(String(value)) ?? Number(value)),
+  );
   return [...rows.keys()].sort((a, b) => keys[a] - keys[b]).map((at) => rows[at]);
 }
 
 export function glossary(columns: Column[]): HTMLElement {
   const explained = columns.filter((column) => column.meaning && !column.isHidden);
-  return make("dl", { class: "glossary" }, ...explained.map((column) => make("div", {}, make("dt", {}, column.label), make("dd", {}, column.meaning ?? ""))));
+  return make(
+    "dl",
+    { class: "glossary" },
+    ...explained.map((column) => make("div", {}, make("dt", {}, column.label), make("dd", {}, column.meaning ?? ""))),
+  );
 }
 
 export class Table {
@@ -89,7 +95,14 @@ export class Table {
       return button(label, act, { "data-key": label, "aria-disabled": String(!canTurn) });
     };
     const place = `Rows ${valueText(this.first + 1)} to ${valueText(this.first + this.page.length)} of ${valueText(count)}`;
-    const turns = count > this.pageSize ? [make("span", {}, place), turn("Previous", this.first - this.pageSize), turn("Next", this.first + this.pageSize)] : [];
+    const turns =
+      count > this.pageSize
+        ? [
+            make("span", {}, place),
+            turn("Previous", this.first - this.pageSize),
+            turn("Next", this.first + this.pageSize),
+          ]
+        : [];
     const save = button("Download as CSV", () => download(this.name, this.columns, this.rows), { class: "download" });
     return make("div", { class: "pager" }, ...turns, save, ...this.actions);
   }
@@ -98,12 +111,21 @@ export class Table {
     if (this.rows.length === 0) return this.element.replaceChildren(make("p", { class: "aside" }, "Nothing matches."));
     const columns = this.columns.filter((column) => !column.isHidden);
     const cell = (row: number, column: Column): HTMLElement =>
-      make("td", { class: column.isNumeric ? "number" : "", "data-key": column.key }, column.show?.(row) ?? valueText(column.value(row)));
+      make(
+        "td",
+        { class: column.isNumeric ? "number" : "", "data-key": column.key },
+        column.show?.(row) ?? valueText(column.value(row)),
+      );
     const head = make("thead", {}, make("tr", {}, ...columns.map((column) => this.heading(column))));
     const body = make("tbody");
     for (const row of this.page) body.append(make("tr", {}, ...columns.map((column) => cell(row, column))));
-    const focused = this.element.contains(document.activeElement) ? (document.activeElement as HTMLElement).dataset.key : undefined;
-    this.element.replaceChildren(make("div", { class: "scrolls" }, make("table", { "aria-label": this.name }, head, body)), this.pager());
+    const focused = this.element.contains(document.activeElement)
+      ? (document.activeElement as HTMLElement).dataset.key
+      : undefined;
+    this.element.replaceChildren(
+      make("div", { class: "scrolls" }, make("table", { "aria-label": this.name }, head, body)),
+      this.pager(),
+    );
     if (focused) [...this.element.querySelectorAll("button")].find((one) => one.dataset.key === focused)?.focus();
   }
 }

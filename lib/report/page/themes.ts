@@ -43,7 +43,9 @@ export function placeTheme(places: Places): Theme {
       for (const row of places.shown) isShown[row] = 1;
     },
     paint(pen, view, room) {
-      const inView = [...new Set(lines.within(view.box).map((line) => data.rowOfLine[line]))].filter((row) => isShown[row]).sort((a, b) => a - b);
+      const inView = [...new Set(lines.within(view.box).map((line) => data.rowOfLine[line]))]
+        .filter((row) => isShown[row])
+        .sort((a, b) => a - b);
       const findings = inView.filter((row) => places.standing(row).isFinding);
       hidesOthers = findings.length > 0 && inView.length - findings.length > mostOthers;
       const rows = hidesOthers ? findings : inView;
@@ -57,7 +59,12 @@ export function placeTheme(places: Places): Theme {
       for (const row of findings.filter((one) => places.number(one)).slice(0, 25)) {
         const [x, y] = places.middle(row) ?? [0, 0];
         const radius = 7 + 1.5 * places.number(row).length;
-        const corners = [[1, -1], [-1, -1], [1, 1], [-1, 1]].map(([dx, dy]) => [view.x(x) + dx * radius, view.y(y) + dy * radius]);
+        const corners = [
+          [1, -1],
+          [-1, -1],
+          [1, 1],
+          [-1, 1],
+        ].map(([dx, dy]) => [view.x(x) + dx * radius, view.y(y) + dy * radius]);
         const free = corners.find(([cx, cy]) => room.claim(cx, cy, cx, cy, radius - 3));
         if (!free) continue;
         disc(pen, free[0], free[1], radius, "#1f2429");
@@ -67,10 +74,18 @@ export function placeTheme(places: Places): Theme {
       }
     },
     legend: () =>
-      legendOf(data.standings.filter((_, at) => data.standing.includes(at)).map(({ label, colour, isFinding }) => ({ colour, label: label + (hidesOthers && !isFinding ? " (zoom in to see these)" : "") }))),
+      legendOf(
+        data.standings
+          .filter((_, at) => data.standing.includes(at))
+          .map(({ label, colour, isFinding }) => ({
+            colour,
+            label: label + (hidesOthers && !isFinding ? " (zoom in to see these)" : ""),
+          })),
+      ),
     inspect(x, y, view) {
       const line = lines.nearest(x, y, reach / view.scale, (one) => painted.has(data.rowOfLine[one]));
-      const row = badges.find(([cx, cy]) => Math.hypot(cx - view.x(x), cy - view.y(y)) < 11)?.[2] ?? data.rowOfLine[line ?? -1];
+      const row =
+        badges.find(([cx, cy]) => Math.hypot(cx - view.x(x), cy - view.y(y)) < 11)?.[2] ?? data.rowOfLine[line ?? -1];
       if (row === undefined) return [];
       const link = make("a", { href: linkTo({ list: places.list.id, place: String(row + 1) }) }, places.name(row));
       return [make("p", {}, link, `: ${places.standing(row).label.toLowerCase()}.`)];
@@ -85,7 +100,11 @@ export function foundAccidents(accidents: Accidents, atlas: Atlas): number[] {
   const streets = atlas.namesWith(words);
   const details = accidents.data.facets.filter((facet) => facet.role === "detail");
   const hits = details.map((facet) => facet.levels.map((level) => level.toLowerCase().includes(words)));
-  return accidents.shown((at) => streets[accidents.data.spots.street[accidents.spotOf[at]]] || details.some((facet, which) => hits[which][facet.codes[at]]));
+  return accidents.shown(
+    (at) =>
+      streets[accidents.data.spots.street[accidents.spotOf[at]]] ||
+      details.some((facet, which) => hits[which][facet.codes[at]]),
+  );
 }
 
 export function accidentTheme(accidents: Accidents, atlas: Atlas): Theme {
@@ -107,7 +126,10 @@ export function accidentTheme(accidents: Accidents, atlas: Atlas): Theme {
       const spots = new Set(heaps.filter((heap) => gap(heap) <= reach).sort((a, b) => gap(a) - gap(b))[0]?.spots);
       const here = shown.filter((accident) => spots.has(accidents.spotOf[accident]));
       if (here.length === 0) return [];
-      return [make("p", {}, `${countOf(here.length, "accident")} in this circle:`), new Table("Accidents here", 10).fill(accidentColumns(accidents, atlas), here, "severity").element];
+      return [
+        make("p", {}, `${countOf(here.length, "accident")} in this circle:`),
+        new Table("Accidents here", 10).fill(accidentColumns(accidents, atlas), here, "severity").element,
+      ];
     },
   };
 }
@@ -130,7 +152,10 @@ export function layerTheme(layer: LayerData, number: number): Theme {
         lines().stroke(pen, view, own, colour, thinning * (isDots ? 4 + 5 * emphasis : 1.6 + 4 * emphasis));
       }
     },
-    legend: () => [...legendOf(layer.shades), make("span", { class: "aside" }, `The filters do not change this layer. ${layer.note}`)],
+    legend: () => [
+      ...legendOf(layer.shades),
+      make("span", { class: "aside" }, `The filters do not change this layer. ${layer.note}`),
+    ],
     inspect(x, y, view) {
       const line = lines().nearest(x, y, reach / view.scale);
       return line === undefined ? [] : [make("p", {}, `${layer.name}: ${layer.shades[layer.shade[line]].label}`)];

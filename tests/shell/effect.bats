@@ -1,0 +1,57 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2016  # the variables are jq's
+# shellcheck source=helpers.bash
+source "$BATS_TEST_DIRNAME/helpers.bash"
+
+setup_file() { lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity -o "$town"; }
+
+study() { lnet-effect -q "$town" --exposure aadt "$@"; }
+
+@test "each place has its own periods, and the time of its works is left out" {
+    study --treated "$example/works.csv" --end end --cost fatal=1,serious=1,slight=1 -o study.json
+    holds '([.tables.events | .effect_place, .time] | transpose) as $events
+        | [$works | split("\n")[1:-1][] | split(",")[3:5]] as $dates | .tables.effect
+        | .before == [range(8) as $row | $events | map(select(.[0] == $row + 1 and .[1][:10] < $dates[$row][0])) | length]
+        and .after == [range(8) as $row | $events | map(select(.[0] == $row + 1 and .[1][:10] > $dates[$row][1])) | length]
+        and (.saving | gap([$study[0].tables.effect | [.expected_after, .after, .years_after] | transpose[] | (.[0] - .[1]) / .[2]])) < 1e-9' \
+        --rawfile works "$example/works.csv" --slurpfile study study.json study.json
+    holds '.summary.effect | .lower < 1 and 1 < .upper and .naive < 0.8' study.json
+}
+
+@test "sites that lnet-hotspots listed are studied whole, as points, lines or polygons" {
+    lnet-hotspots -q "$town" --until 2023 --top 12 --sim 0 -o sites.json
+    lnet-export -q hotspots sites.json -o sites.csv
+    lnet-export -q hotspots sites.json -o lines.gpkg
+    ogr2ogr areas.gpkg lines.gpkg -dialect sqlite -sql 'SELECT name, ST_Buffer(geom, 0.00002) AS geom FROM hotspots'
+    for file in sites.csv lines.gpkg areas.gpkg; do
+        study --treated "$file" --date 2024-01-01 | holds '.tables.effect | .before == $sites[0].tables.hotspots.observed and .name == $sites[0].tables.hotspots.name' --slurpfile sites sites.json
+    done
+}
+
+@test "places that cannot be studied are named, and change nothing" {
+    {
+        cat "$example/works.csv"
+        echo 'Far away,-11.5,45.3,2024-05-01,2024-06-01'
+        echo 'Not yet,-11.99,45.002,2031-05-01,2031-06-01'
+        echo 'No date,-11.985,45.001,,'
+        echo 'Backwards,-11.98,45.001,2024-05-01,2024-03-01'
+        sed -n 2p "$example/works.csv"
+    } >works.csv
+    says "left out 5 of 13 places" lnet-effect "$town" --treated works.csv --end end --report
+    study --treated works.csv --end end | holds '.tables.effect | .status[8:] == ["off the network", "dates outside the data", "no date", "ends before it starts", "within other places"]
+        and .before == $clean[0].tables.effect.before + [range(5) | null]' --slurpfile clean <(study --treated "$example/works.csv" --end end)
+    refuses 1 "no period before" study --treated "$example/works.csv" --date 2023-01-01
+    refuses 1 "neither a date nor a column" study --treated "$example/works.csv" --date begun
+    refuses 2 "--treated must name" study
+}
+
+@test "the worst junctions of Cambridge show no effect of nothing, and show one of 40%" {
+    needs_shared
+    lnet-build -q "$shared"/data/cambridge/{roads.geojson,crashes.csv} -o city.json
+    lnet-hotspots -q city.json --class MajorRoad --until 2012 --rank observed --sim 0 --csv | awk -F, 'NR == 1 || $2 == "junction" && ++count <= 30' >worst.csv
+    lnet-effect -q city.json --class MajorRoad --treated worst.csv --date 2013-01-01 -o study.json
+    holds '.summary.effect | .naive < 0.8 and .lower < 1 and 1 < .upper' study.json
+    jq '.tables.events |= ([[.effect_place, .time] | transpose | to_entries[] | select(.value[0] == null or .value[1] < "2013" or .key % 5 >= 2) | .key] as $kept
+        | map_values([.[$kept[]]]))' study.json | lnet-effect -q --class MajorRoad --treated worst.csv --date 2013-01-01 --summary |
+        holds '.lower < 0.6 and 0.6 < .upper and .upper < 1'
+}
