@@ -234,11 +234,12 @@ std::string degree_data(const Document& document, const Grid& grid) {
 std::string map_data(const Contents& contents, const Grid& grid, const NameIndex& index) {
     const Box view = contents.options.zoom.value_or(grid.box);
     return fmt::format(
-        R"({{"origin":[{},{}],"step":{},"isInMetres":{},"view":[{},{}],"degrees":{},"names":{},"roads":{},"layers":[{}]}})",
-        grid.box.low.x, grid.box.low.y, grid.step, contents.document.unit() == Unit::metre,
-        fmt::join(grid.at(view.low), ","), fmt::join(grid.at(view.high), ","),
-        degree_data(contents.document, grid), json_texts(index.names),
-        road_data(contents, grid, index), join(layers_of(contents, grid), ","));
+        R"({{"origin":[{},{}],"step":{},"block":{},"isInMetres":{},"view":[{},{}],"degrees":{},"names":{},"roads":{},"layers":[{}]}})",
+        grid.box.low.x, grid.box.low.y, grid.step, grid.block / grid.step,
+        contents.document.unit() == Unit::metre, fmt::join(grid.at(view.low), ","),
+        fmt::join(grid.at(view.high), ","), degree_data(contents.document, grid),
+        json_texts(index.names), road_data(contents, grid, index),
+        join(layers_of(contents, grid), ","));
 }
 
 }  // namespace lnet::report

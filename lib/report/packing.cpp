@@ -8,14 +8,15 @@
 #include <memory>
 
 #include "columns/place_names.hpp"
+#include "streets/links.hpp"
 
 namespace lnet::report {
 
 Grid::Grid(const Document& document)
     : box(bounding_box(document.shapes().lines().points())),
-      step(round_down_nicely(std::max(box.extent(), 1e-100) / 2e4)) {
-    if (document.unit() == Unit::metre) step = std::min(step, 1.0);
-}
+      block(document.unit() == Unit::metre ? 100.0 : median_link_length(document.network())),
+      step(round_down_nicely(std::max(std::min(box.extent() / 2e4, block / 100.0),
+                                      std::max(box.extent() / 1e8, 1e-100)))) {}
 
 std::vector<long> Grid::steps(std::span<const Point> points) const {
     std::vector<long> all;

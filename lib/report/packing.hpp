@@ -21,6 +21,7 @@ struct Grid {
     [[nodiscard]] std::string lines(const Polylines& lines) const;
 
     Box box;
+    double block;  ///< a hundred metres or, for planar numbers, the length of a usual street block
     double step;
 };
 

@@ -40,10 +40,11 @@ std::vector<Term> site_terms(const Subject& subject) {
         term.is_listed = term.column != "harm" || subject.summary.text("rank") == "harm";
         terms.push_back(std::move(term));
     }
-    terms.push_back(Term("p_adjusted", "Chance (p)",
-                         "How often luck alone would give so bad a place somewhere on these roads: "
-                         "0.01 is once in a hundred times.")
-                        .aside());
+    terms.push_back(
+        Term("p_adjusted", "Chance (p)",
+             "How often luck alone would give so bad a place somewhere on these roads: "
+             "0.01 is once in a hundred times. A long section is judged by its worst part.")
+            .aside());
     terms.push_back(Term("type_p_adjusted", "Chance for the type (p)",
                          "The same, for the share of the type of accident that was asked about.")
                         .aside());

@@ -22,8 +22,7 @@ Map hotspot_map(const Subject& subject) {
     MapLayer layer = layer_of(document, subject.name, "Sites");
     layer.classes.shades = {
         {fmt::format("Significant at {:g}%", 100.0 * alpha), 0xb2182b, 1.0},
-        {are_leaders_findings ? "Other leading site" : "Leading, but could be chance", 0xe69f00,
-         0.8},
+        {are_leaders_findings ? "Other leading site" : "Leads; may be chance", 0xe69f00, 0.8},
         {"Other site", 0xa9bccb, 0.0}};
     for (std::size_t row = 0; row < table.rows(); ++row) {
         layer.classes.of_row[row] = p_values[row] <= alpha ? 0 : row < listed ? 1 : 2;

@@ -30,7 +30,7 @@ Chart backtest(const Subject& subject, const std::string& table) {
     return chart;
 }
 
-/// Of the first covariate that is not a yes or no: the user's, if there is one.
+/// Of the first covariate that has many values: the user's, if there is one.
 Chart cure(const Subject& subject, const std::string& table) {
     const Table& rows = subject.document.table(table);
     const auto key = [&](std::size_t row) {
@@ -40,7 +40,7 @@ Chart cure(const Subject& subject, const std::string& table) {
     std::size_t end = 0;
     for (std::size_t start = 0, row = 1; row <= rows.rows() && first == 0; ++row) {
         if (row < rows.rows() && key(row) == key(start)) continue;
-        if (start == 0 || row - start > 2) std::tie(first, end) = std::pair(start, row);
+        if (start == 0 || row - start > 8) std::tie(first, end) = std::pair(start, row);
         start = row;
     }
     Chart chart{

@@ -166,8 +166,8 @@ Digest effect_digest(const Subject& subject) {
           Term("note", "Note").aside()}},
         "Treated places",
         subject.name + "_place",
-        {{"Fewer accidents than expected", blue, true},
-         {"More accidents than expected", vermilion, true},
+        {{"Fewer than expected", blue, true},
+         {"More than expected", vermilion, true},
          {"No effect shown", 0x555555, true},
          {"Not studied", 0xa9bccb, false}},
         {}};

@@ -37,6 +37,8 @@ export class Accidents {
   readonly passes: Uint8Array;
   /** The filters in force, in words. */
   filters: string[] = [];
+  /** The parts of the time that are known, the largest first. */
+  private readonly clock: Facet[];
   private readonly byRole: Map<string, Facet>;
 
   constructor(readonly data: AccidentData) {
@@ -47,6 +49,7 @@ export class Accidents {
     data.spots.size.forEach((size, spot) => this.spotOf.fill(spot, first, (first += size)));
     this.passes = new Uint8Array(data.count).fill(1);
     this.byRole = new Map(data.facets.map((facet) => [facet.role, facet]));
+    this.clock = (["year", "month", "day", "hour", "minute"] as const).flatMap((role) => this.facet(role) ?? []);
   }
 
   facet(role: Facet["role"]): Facet | undefined {
@@ -65,6 +68,11 @@ export class Accidents {
     const date = [this.level("year", accident), month ? twoDigits(month) : "", this.level("day", accident)];
     const [hour, minute] = [this.level("hour", accident), this.level("minute", accident)];
     return date.filter(Boolean).join("-") + (hour ? ` ${hour}${minute ? `:${minute}` : "h"}` : "");
+  }
+
+  /** A number that is larger for a later accident. */
+  moment(accident: number): number {
+    return this.clock.reduce((sum, facet) => 64 * sum + facet.codes[accident], 0);
   }
 
   /** Those that pass the filters, of all or of those wanted. */

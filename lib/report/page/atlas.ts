@@ -1,6 +1,6 @@
 // The roads, and where they are on the earth.
 import type { MapData } from "./data";
-import { type Child, folded, make, valueText } from "./dom";
+import { type Child, folded, make, upTo, valueText } from "./dom";
 import { fontFamily, paintNames, type Room } from "./labels";
 import { type Box, Lines, type View } from "./lines";
 
@@ -13,14 +13,16 @@ function weightsAt(nodes: number[], at: number): number[] {
 
 export class Atlas {
   readonly roads: Lines;
+  readonly extent: Box;
   /** In steps: the least that a close map shows. */
   readonly closeUp: number;
   private readonly searchable: string[];
 
   constructor(readonly data: MapData) {
     this.roads = new Lines(data.roads.lines);
+    this.extent = this.roads.boxOf(upTo(this.roads.size));
     this.searchable = data.names.map(folded);
-    this.closeUp = data.isInMetres ? 260 / data.step : (data.view[2] - data.view[0] + data.view[3] - data.view[1]) / 12;
+    this.closeUp = 2.6 * data.block;
   }
 
   /** By name: whether it holds the words. */
@@ -43,7 +45,7 @@ export class Atlas {
     const least = visible.length > 20000 ? 0.7 / view.scale : 0;
     ["#c9cdd2", "#b0b6bd", "#8f97a0"].forEach((colour, level) => {
       const own = visible.filter((line) => weight[line] === level && (level === 2 || this.roads.extent(line) >= least));
-      this.roads.stroke(pen, view, own, colour, Math.max(1, nearness * (1 + level)));
+      this.roads.stroke(pen, view, own, colour, least > 0 ? 0.5 : Math.max(1, nearness * (1 + level)));
     });
   }
 

@@ -99,9 +99,15 @@ export function accidentColumns(accidents: Accidents, atlas: Atlas): Column[] {
       }));
   const severity = columnsOf("severity").map((column) => ({
     ...column,
+    sortKey: (row: number) => accidents.facet("severity")?.codes[row] || 9,
     show: (row: number) => make("span", { "data-severity": String(column.value(row)) }, String(column.value(row))),
   }));
-  const time: Column = { key: "time", label: "When", value: (row) => accidents.time(row) };
+  const time: Column = {
+    key: "time",
+    label: "When",
+    value: (row) => accidents.time(row),
+    sortKey: (row) => accidents.moment(row),
+  };
   const street: Column = {
     key: "street",
     label: "Street",

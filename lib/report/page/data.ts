@@ -31,6 +31,8 @@ export interface DegreeGrid {
 export interface MapData {
   origin: [number, number];
   step: number;
+  /** The length of a usual block. */
+  block: number;
   isInMetres: boolean;
   /** Left, bottom, right and top. */
   view: [number, number, number, number];

@@ -45,7 +45,7 @@ export class Explorer {
   show(): void {
     const places = this.places;
     this.accidents.applyFilters();
-    for (const list of this.lists) list.applyFilters();
+    for (const list of this.lists) if (list === places || list.list.id === setting("layer")) list.applyFilters();
     this.filters.show();
     const rows = setting("place")
       .split(",")
@@ -89,7 +89,7 @@ export class Explorer {
       location.assign(linkTo({ list: places?.list.id ?? "", place: table.page.map((row) => row + 1).join() }));
     if (places) table.actions.push(button("Sheets of these rows", openPage, { id: "sheets-of-page" }));
     table.onSort = (sort) => note({ sort });
-    table.fill(columns, rows, setting("sort"));
+    table.fill(columns, rows, setting("sort") || (places ? "" : "-time"));
     const all = places ? countOf(places.list.rows, "place") : countOf(this.accidents.count, "accident");
     const count =
       rows.length === (places?.list.rows ?? this.accidents.count) ? all : `${valueText(rows.length)} of ${all}`;

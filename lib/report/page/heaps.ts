@@ -49,7 +49,12 @@ export function heapUp(accidents: Accidents, shown: number[], view: View, size: 
     if (grid[home] !== heap) continue;
     for (const at of [-columns, 0, columns].flatMap((row) => [home + row - 1, home + row, home + row + 1])) {
       const other = grid[at];
-      if (!other || other === heap || other.count > heap.count || Math.hypot(other.x - heap.x, other.y - heap.y) > size)
+      if (
+        !other ||
+        other === heap ||
+        other.count > heap.count ||
+        Math.hypot(other.x - heap.x, other.y - heap.y) > 0.8 * size
+      )
         continue;
       for (const key of ["count", "serious", "fatal"] as const) heap[key] += other[key];
       heap.spots = heap.spots.concat(other.spots);

@@ -111,6 +111,18 @@ export class Lines {
     return best;
   }
 
+  /** Of short lines that run between the same two cells of the canvas, one is enough. */
+  private distinct(view: View, lines: number[], cell: number): number[] {
+    const seen = new Set<number>();
+    const cellOf = (at: number): number =>
+      ((view.x(this.points[at]) / cell + 8) | 0) * 4096 + ((view.y(this.points[at + 1]) / cell + 8) | 0);
+    return lines.filter((line) => {
+      if (this.extent(line) * view.scale > 2 * cell) return true;
+      const key = cellOf(this.starts[line]) * 2 ** 24 + cellOf(this.starts[line + 1] - 2);
+      return seen.size < seen.add(key).size;
+    });
+  }
+
   /** A line of one point comes out as a dot. */
   stroke(pen: CanvasRenderingContext2D, view: View, lines: number[], colour: string, width: number): void {
     const batch = 100; // a canvas is slow to stroke one vast path
@@ -120,6 +132,7 @@ export class Lines {
       lineCap: width > 1 ? "round" : "butt",
       lineJoin: "round",
     });
+    if (lines.length > 2000) lines = this.distinct(view, lines, Math.max(1, width / 2));
     for (let first = 0; first < lines.length; first += batch) {
       pen.beginPath();
       for (const line of lines.slice(first, first + batch)) {

@@ -26,7 +26,7 @@ export class MainMap {
   ) {
     const { step, isInMetres, view } = atlas.data;
     const crs = { ...L.CRS.Simple, distance: (a: L.LatLng, b: L.LatLng) => step * L.CRS.Simple.distance(a, b) };
-    const closest = Math.log2(2400 / atlas.closeUp);
+    const closest = Math.log2(2400 / Math.min(atlas.closeUp, Math.max(view[2] - view[0], view[3] - view[1])));
     this.map = L.map("map", {
       crs,
       minZoom: -24,
@@ -84,7 +84,13 @@ export class MainMap {
     if (this.isFollowing || this.map.getSize().x === 0) return;
     const { lng, lat } = this.map.getCenter();
     note({ at: [Math.round(lng), Math.round(lat), this.map.getZoom().toFixed(3)].join(",") });
-    this.paint();
+    // What is painted may still hold all the roads in sight.
+    const [sight, painted, all] = [this.viewWith(0), this.view.box, this.atlas.extent];
+    const isCovered = sight.box.every((side, at) =>
+      at < 2 ? Math.max(side, all[at]) >= painted[at] : Math.min(side, all[at]) <= painted[at],
+    );
+    if (sight.scale === this.view.scale && isCovered) this.showCentre();
+    else this.paint();
   }
 
   /** With a margin, as a share of the size on the screen. */
@@ -106,6 +112,10 @@ export class MainMap {
     this.paintOn(this.canvas, this.view, Math.min(2, devicePixelRatio));
     this.overlay.setBounds(boundsOf(this.view.box));
     byId("legend").replaceChildren(...(this.theme?.legend() ?? []));
+    this.showCentre();
+  }
+
+  private showCentre(): void {
     const { lng, lat } = this.map.getCenter();
     byId("centre").replaceChildren("Centre: ", ...this.atlas.whereabouts(lng, lat, this.view.scale));
   }

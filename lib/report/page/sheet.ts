@@ -126,10 +126,7 @@ export class Sheets {
   private accidentList(places: Places, row: number, own: number[]): Child[] {
     if (!places.members) return [make("p", { class: "aside" }, this.accidents.data.omission)];
     const columns = accidentColumns(this.accidents, this.atlas);
-    const latestFirst = own
-      .map((one): [string, number] => [this.accidents.time(one), one])
-      .sort((a, b) => b[0].localeCompare(a[0]))
-      .map(([, one]) => one);
+    const latestFirst = [...own].sort((a, b) => this.accidents.moment(b) - this.accidents.moment(a));
     const table = new Table(places.name(row), 500).fill(columns, latestFirst).element;
     const heading = make(
       "h3",

@@ -11,6 +11,8 @@ export interface Column {
   /** If so, it is only in downloads. */
   isHidden?: boolean;
   value: (row: number) => Value;
+  /** To sort by, in place of the value. */
+  sortKey?: (row: number) => number;
   /** In place of the value's text. */
   show?: (row: number) => Child;
 }
@@ -25,12 +27,14 @@ function sorted(rows: number[], columns: Column[], order: Order): number[] {
   const column = columns.find((one) => one.key === order.replace(/^-/, ""));
   if (!column) return rows;
   const sign = order.startsWith("-") ? -1 : 1;
-  const values = rows.map((row) => column.value(row) ?? "");
+  const values = rows.map((row) => (column.sortKey ?? column.value)(row) ?? "");
   // Each different text is collated once.
-  const texts = column.isNumeric ? [] : [...new Set(values.map(String))].sort(collator.compare);
+  const texts = column.isNumeric || column.sortKey ? [] : [...new Set(values.map(String))].sort(collator.compare);
   const places = new Map(texts.map((text, at) => [text, at]));
   const keys = values.map((value) =>
-    value === "" ? Number.MAX_VALUE : sign * (places.get(String(value)) ?? Number(value)),
+    value === ""
+      ? Number.MAX_VALUE
+      : sign * (typeof value === "number" && texts.length === 0 ? value : (places.get(String(value)) ?? 0)),
   );
   return [...rows.keys()].sort((a, b) => keys[a] - keys[b]).map((at) => rows[at]);
 }

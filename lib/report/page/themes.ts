@@ -52,7 +52,7 @@ export function placeTheme(places: Places): Theme {
       painted = new Set(rows);
       for (const standing of [...data.standings].reverse()) {
         const own = rows.filter((row) => places.standing(row) === standing).flatMap((row) => places.linesOf[row]);
-        lines.stroke(pen, view, own, standing.colour, standing.isFinding ? 5.5 : 3);
+        lines.stroke(pen, view, own, standing.colour, (standing.isFinding ? 5.5 : 3) * (rows.length > 1000 ? 0.4 : 1));
       }
       Object.assign(pen, { font: `bold 11px ${fontFamily}`, textAlign: "center", textBaseline: "middle" });
       badges = [];
