@@ -12,12 +12,14 @@ int main(int argc, char** argv) {
                   "The logarithm of the intensity, as in R: '~ x + y + log(aadt) + class'");
     tool.choice<std::string>("--model", request.model,
                              {{"poisson", "poisson"},
+                              {"negbin", "negbin"},
                               {"cox-thomas", "cox-thomas"},
                               {"cox-matern", "cox-matern"},
                               {"lgcp", "lgcp"},
                               {"strauss", "strauss"},
                               {"hardcore", "hardcore"}},
-                             "How events depend on each other (default poisson: not at all)");
+                             "How events depend on each other (default poisson: not at all). "
+                             "negbin is negative binomial regression of the counts on lixels");
     tool.length("--radius", request.radius,
                 "For strauss and hardcore: the reach of the interaction");
     tool.length("--r-max", request.r_max,
@@ -38,7 +40,8 @@ int main(int argc, char** argv) {
     tool.number("--mix", mix, {0.0, 1.0}, "The lasso's share of the elastic net (default 0.5)");
     tool.choice<bool>("--choose", request.cross_validates, {{"bic", false}, {"cv", true}},
                       "How the size of the penalty is chosen (default bic)");
-    tool.length("--lixel", request.lixel, "The longest piece of road on which the fit is mapped");
+    tool.length("--lixel", request.lixel,
+                "The longest piece of road on which the fit is mapped, and events are counted");
     tool.exclusive("--penalty", "--robust");
     tool.exclusive("--penalty", "--against");
     tool.exclusive("--robust", "--against");

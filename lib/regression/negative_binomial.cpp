@@ -32,17 +32,29 @@ double rising_sum(double count, double k) {
     return sum;
 }
 
+/// The same, continued to fractions of a count by the gamma function.
+double rising_sum_of_shares(double count, double k) {
+    if (count == std::floor(count)) return rising_sum(count, k);
+    if (k * (count + 1.0) < 1e-3) {
+        const double first = k * count * (count - 1.0) / 2.0;
+        return first * (1.0 - k * (2.0 * count - 1.0) / 6.0 + k * first / 3.0);
+    }
+    int sign = 0;
+    return lgamma_r(count + 1.0 / k, &sign) - lgamma_r(1.0 / k, &sign) + count * std::log(k);
+}
+
 /// Newton's method in log k, on the rows' own k times a common factor. Returns the best objective.
 double improve_log_k(std::span<const double> counts, std::span<const double> means,
                      std::span<const double> weights, std::span<const double> factors,
-                     bool is_tamed, int steps, double& log_k) {
+                     bool is_tamed, int steps, double& log_k, bool has_shares = false) {
+    const auto rising = has_shares ? rising_sum_of_shares : rising_sum;
     const auto objective = [&](double at) {
         const double common = std::exp(at);
         double sum = is_tamed ? taming(at) : 0.0;
         for (std::size_t row = 0; row < counts.size(); ++row) {
             const double k = factors.empty() ? common : common * factors[row];
-            sum += weights[row] * (rising_sum(counts[row], k) -
-                                   (counts[row] + 1.0 / k) * std::log1p(k * means[row]));
+            sum += weights[row] *
+                   (rising(counts[row], k) - (counts[row] + 1.0 / k) * std::log1p(k * means[row]));
         }
         return sum;
     };
@@ -85,7 +97,7 @@ public:
             const double gain = improve_coefficients();
             const double before = log_k_;
             improve_log_k(data_.counts, {means_.data(), data_.counts.size()}, data_.weights, {},
-                          priors_.tames_overdispersion, 1, log_k_);
+                          priors_.tames_overdispersion, 1, log_k_, data_.has_shares);
             const double change = improve_ridge() + std::abs(std::exp(log_k_) - std::exp(before)) /
                                                         (1e-3 + std::exp(before));
             if (gain < 100.0 * tolerance && change < std::sqrt(tolerance)) break;
@@ -93,12 +105,13 @@ public:
         if (priors_.ridge.empty())
             invert_information(means_.array() / (1.0 + std::exp(log_k_) * means_.array()));
         CountFit fit{stored(beta_), stored(covariance_), std::exp(log_k_)};
+        const auto kernel = data_.has_shares ? shared_count_kernel : negative_binomial_kernel;
         for (std::size_t row = 0; row < data_.counts.size(); ++row) {
             int sign = 0;
-            fit.log_likelihood += data_.weights[row] *
-                                  (negative_binomial_kernel(data_.counts[row], means_[index(row)],
-                                                            fit.overdispersion) -
-                                   lgamma_r(data_.counts[row] + 1.0, &sign));
+            fit.log_likelihood +=
+                data_.weights[row] *
+                (kernel(data_.counts[row], means_[index(row)], fit.overdispersion) -
+                 lgamma_r(data_.counts[row] + 1.0, &sign));
         }
         return fit;
     }
@@ -220,6 +233,34 @@ double negative_binomial_kernel(double count, double mean, double overdispersion
     const double k = std::max(overdispersion, 1e-12);
     return rising_sum(count, k) + (count > 0.0 ? count * std::log(mean) : 0.0) -
            (count + 1.0 / k) * std::log1p(k * mean);
+}
+
+double shared_count_kernel(double count, double mean, double overdispersion) {
+    const double k = overdispersion;
+    if (count == 0.0) return k == 0.0 ? -mean : -std::log1p(k * mean) / k;
+    return count * std::log(mean) +
+           (k == 0.0 ? -mean
+                     : rising_sum_of_shares(count, k) - (count + 1.0 / k) * std::log1p(k * mean));
+}
+
+double count_log_likelihood(std::span<const double> counts, std::span<const double> means,
+                            double overdispersion) {
+    std::vector<double> terms(counts.size());
+    for (std::size_t row = 0; row < counts.size(); ++row) {
+        int sign = 0;
+        terms[row] = shared_count_kernel(counts[row], means[row], overdispersion) -
+                     (counts[row] > 0.0 ? lgamma_r(counts[row] + 1.0, &sign) : 0.0);
+    }
+    return accurate_sum(terms);
+}
+
+double log_overdispersion_error(std::span<const double> counts, std::span<const double> means,
+                                double overdispersion) {
+    constexpr double h = 2e-3;
+    const auto at = [&](double shift) {
+        return count_log_likelihood(counts, means, overdispersion * std::exp(shift));
+    };
+    return h / std::sqrt(2.0 * at(0.0) - at(h) - at(-h));
 }
 
 double excess_deviance(double count, double mean, double overdispersion) {

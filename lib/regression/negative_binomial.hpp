@@ -13,6 +13,8 @@ struct CountData {
     std::vector<double> values;  ///< column after column; the first is the intercept's
     std::vector<double> counts, offset;
     std::vector<double> weights;  ///< how many rows each stands for
+    /// Whether a fraction of a count is taken as the gamma function takes it, as in R.
+    bool has_shares = false;
 };
 
 struct CountPriors {
@@ -39,6 +41,18 @@ struct CountFit {
 
 /// The logarithm of a count's chance, less log(count!), which no parameter changes.
 [[nodiscard]] double negative_binomial_kernel(double count, double mean, double overdispersion);
+
+/// The same by the gamma function, for counts that may hold shares of events. With k = 0,
+/// Poisson's.
+[[nodiscard]] double shared_count_kernel(double count, double mean, double overdispersion);
+
+/// Of such counts, with log(count!).
+[[nodiscard]] double count_log_likelihood(std::span<const double> counts,
+                                          std::span<const double> means, double overdispersion);
+
+/// The standard error of log k at its estimate.
+[[nodiscard]] double log_overdispersion_error(std::span<const double> counts,
+                                              std::span<const double> means, double overdispersion);
 
 /// Half the deviance of a count above its mean, and zero for one that is not.
 [[nodiscard]] double excess_deviance(double count, double mean, double overdispersion);

@@ -86,6 +86,31 @@ Basis recombine(Design design, bool is_orthogonal) {
         in_quotes(basis.design.names[static_cast<std::size_t>(worst)]));
 }
 
+Fit climb(const Basis& basis, const Likelihood& likelihood, std::span<const double> start) {
+    Vector coefficients = likelihood.constant_fit();
+    coefficients.head(index(start.size())) = view(start);
+    Likelihood::Local here = likelihood.at(coefficients);
+    const Vector origin = coefficients;
+    for (int round = 0; round < 60; ++round) {
+        const Eigen::LLT<Matrix> factors(here.information);
+        Vector step = factors.solve(here.gradient);
+        if (factors.info() != Eigen::Success || !step.allFinite()) break;
+        // A coefficient that runs away gains ever less, but by steps that do not shrink.
+        if (step.dot(here.gradient) < 1e-15 && step.norm() < 1e-6) {
+            const Matrix covariance = factors.solve(Matrix::Identity(step.size(), step.size()));
+            if (covariance.diagonal().maxCoeff() > 1e9) break;
+            return {stored(coefficients + step), stored(covariance), here.value};
+        }
+        Likelihood::Local next = likelihood.at(coefficients + step);
+        for (int halving = 0;
+             halving < 60 && !(next.value >= here.value - 1e-11 * std::abs(here.value)); ++halving)
+            next = likelihood.at(coefficients + (step /= 2.0));
+        coefficients += step;
+        here = std::move(next);
+    }
+    refuse_runaway(basis, coefficients - origin);
+}
+
 }  // namespace
 
 Likelihood::Likelihood(const Design& of, std::size_t columns)
@@ -151,46 +176,45 @@ bool spans(const Basis& basis, const Design& other) {
 }
 
 Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> start) {
-    const Likelihood likelihood(basis.design, columns);
-    Vector coefficients = likelihood.constant_fit();
-    coefficients.head(index(start.size())) = view(start);
-    Likelihood::Local here = likelihood.at(coefficients);
-    const Vector origin = coefficients;
-    for (int round = 0; round < 60; ++round) {
-        const Eigen::LLT<Matrix> factors(here.information);
-        Vector step = factors.solve(here.gradient);
-        if (factors.info() != Eigen::Success || !step.allFinite()) break;
-        // A coefficient that runs away gains ever less, but by steps that do not shrink.
-        if (step.dot(here.gradient) < 1e-15 && step.norm() < 1e-6) {
-            const Matrix covariance = factors.solve(Matrix::Identity(step.size(), step.size()));
-            if (covariance.diagonal().maxCoeff() > 1e9) break;
-            return {stored(coefficients + step), stored(covariance), here.value};
-        }
-        Likelihood::Local next = likelihood.at(coefficients + step);
-        for (int halving = 0;
-             halving < 60 && !(next.value >= here.value - 1e-11 * std::abs(here.value)); ++halving)
-            next = likelihood.at(coefficients + (step /= 2.0));
-        coefficients += step;
-        here = std::move(next);
-    }
-    refuse_runaway(basis, coefficients - origin);
+    return climb(basis, Likelihood(basis.design, columns), start);
+}
+
+Fit maximise_counts(const Basis& basis, std::span<const double> counts) {
+    Likelihood likelihood(basis.design, basis.design.columns());
+    likelihood.event_sums =
+        view(basis.design).topRows(index(counts.size())).transpose() * view(counts);
+    likelihood.event_offsets =
+        view(basis.design.offset).head(index(counts.size())).dot(view(counts));
+    return climb(basis, likelihood, {});
+}
+
+std::vector<double> node_means(const Basis& basis, const Fit& fit) {
+    const std::vector<double>& weights = basis.design.weights;
+    std::vector<double> means = predict(basis, {fit.coefficients, {}}, 0, weights.size()).value;
+    for (std::size_t node = 0; node < means.size(); ++node) means[node] *= weights[node];
+    return means;
 }
 
 std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
                                      std::span<const std::uint32_t> block, std::size_t blocks) {
-    const Design& design = basis.design;
+    const std::vector<double> means = node_means(basis, fit);
+    std::vector<double> residuals(block.size(), 1.0);
+    for (std::size_t node = 0; node < means.size(); ++node) residuals[node] = -means[node];
+    return block_covariance(basis.design, {residuals, means}, block, blocks);
+}
+
+std::vector<double> block_covariance(const Design& design, const RowSlopes& slopes,
+                                     std::span<const std::uint32_t> block, std::size_t blocks) {
     const Index columns = index(design.columns());
-    const std::vector<double> rates =
-        predict(basis, {fit.coefficients, {}}, 0, design.weights.size()).value;
     std::vector<Matrix> information(blocks, Matrix::Zero(columns, columns));
     Matrix scores = Matrix::Zero(columns, index(blocks));
     Vector values;
-    for (std::size_t row = 0; row < block.size(); ++row) {
+    for (std::size_t row = 0; row < slopes.score.size(); ++row) {
         values = view(design).row(index(row));
-        const bool is_node = row < rates.size();
-        const double mean = is_node ? rates[row] * design.weights[row] : 0.0;
-        scores.col(block[row]) += (is_node ? -mean : 1.0) * values;
-        if (is_node) information[block[row]].noalias() += (mean * values) * values.transpose();
+        scores.col(block[row]) += slopes.score[row] * values;
+        if (row < slopes.information.size())
+            information[block[row]].noalias() +=
+                (slopes.information[row] * values) * values.transpose();
     }
     Matrix total = Matrix::Zero(columns, columns);
     for (const Matrix& part : information) total += part;

@@ -50,9 +50,25 @@ struct Fit {
 [[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
                            std::span<const double> start = {});
 
+/// The same on all the columns, for so many events at each node in place of the design's own.
+[[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts);
+
+/// The count that a fit expects of each node.
+[[nodiscard]] std::vector<double> node_means(const Basis& basis, const Fit& fit);
+
 /// A covariance that allows for dependence within blocks: the one-step jackknife of MacKinnon and
 /// White (1985). `block` is given for each node and event.
 [[nodiscard]] std::vector<double> block_covariance(const Basis& basis, const Fit& fit,
+                                                   std::span<const std::uint32_t> block,
+                                                   std::size_t blocks);
+
+/// The first derivative of any log-likelihood in each row's logarithmic rate, and minus the second.
+struct RowSlopes {
+    std::span<const double> score, information;
+};
+
+/// The same jackknife, for any likelihood.
+[[nodiscard]] std::vector<double> block_covariance(const Design& design, const RowSlopes& slopes,
                                                    std::span<const std::uint32_t> block,
                                                    std::size_t blocks);
 

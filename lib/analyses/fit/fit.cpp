@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "analyses/fit/outputs.hpp"
+#include "analyses/fit/counts.hpp"
 #include "base/distributions.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -16,18 +16,24 @@
 namespace lnet::fit {
 namespace {
 
+Estimated fit_other(const Fitted& fitted, const Formula& formula) {
+    if (fitted.cells) return fit_counts(fitted, formula);
+    Estimated model{orthonormal_basis(fitted.rows.design(formula, false))};
+    model.fit = maximise(model.basis, model.basis.design.columns());
+    model.degrees = as_double(model.basis.design.columns());
+    return model;
+}
+
 /// The likelihood-ratio test of the larger of this model and another against the smaller.
 void compare_with(const Fitted& fitted, const std::string& key, const std::string& other_name,
                   const Formula& formula) {
-    const Basis other = orthonormal_basis(fitted.rows.design(formula, false));
-    const bool is_larger = fitted.basis.design.columns() >= other.design.columns();
-    const Basis& larger = is_larger ? fitted.basis : other;
-    const Basis& smaller = is_larger ? other : fitted.basis;
-    const double gain =
-        (is_larger ? 1.0 : -1.0) *
-        (fitted.fit.log_likelihood - maximise(other, other.design.columns()).log_likelihood);
-    const double degrees = as_double(larger.design.columns() - smaller.design.columns());
-    const bool is_nested = spans(larger, smaller.design);
+    const Estimated other = fit_other(fitted, formula);
+    const bool is_larger = fitted.degrees >= other.degrees;
+    const Estimated& larger = is_larger ? fitted : other;
+    const Estimated& smaller = is_larger ? other : fitted;
+    const double gain = larger.fit.log_likelihood - smaller.fit.log_likelihood;
+    const double degrees = larger.degrees - smaller.degrees;
+    const bool is_nested = spans(larger.basis, smaller.basis.design);
     const double p_value = is_nested && degrees > 0.0 && fitted.has_tests
                                ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees)
                                : missing;
@@ -141,11 +147,24 @@ std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::span<const do
     return block;
 }
 
-void allow_for_clustering(Fitted& fitted, std::span<const double> means) {
+std::vector<double> jackknife_of_counts(const Fitted& fitted, std::span<const std::uint32_t> block,
+                                        std::size_t blocks) {
+    std::vector<double> score, information;
+    for (std::size_t cell = 0; cell < fitted.counts.size(); ++cell) {
+        const double spread = 1.0 + fitted.overdispersion * fitted.means[cell];
+        score.push_back((fitted.counts[cell] - fitted.means[cell]) / spread);
+        information.push_back(fitted.means[cell] / spread);
+    }
+    return block_covariance(fitted.basis.design, {score, information}, block, blocks);
+}
+
+void allow_for_clustering(Fitted& fitted) {
     const auto side = static_cast<std::uint32_t>(std::lround(std::sqrt(fitted.request.blocks)));
     const std::size_t blocks = std::size_t{side} * side;
-    fitted.fit.covariance =
-        block_covariance(fitted.basis, fitted.fit, equal_blocks(fitted, means, side), blocks);
+    const std::vector<std::uint32_t> block = equal_blocks(fitted, fitted.means, side);
+    fitted.fit.covariance = fitted.cells
+                                ? jackknife_of_counts(fitted, block, blocks)
+                                : block_covariance(fitted.basis, fitted.fit, block, blocks);
     fitted.error_degrees = as_double(blocks - 1);
     fitted.findings.result.summary.set("blocks", blocks);
     fitted.findings.report.push_back(fmt::format(
@@ -194,10 +213,11 @@ RowOptions checked_options(const Options& request) {
     if (request.r_max && !cox_family(request.model))
         throw UsageError("--r-max goes with a Cox model");
     if (request.separate && options.mark.empty()) throw UsageError("--separate needs --mark");
-    if (request.model != "poisson" && (!options.mark.empty() || options.junction_mass ||
-                                       request.lasso_share || !request.against.empty()))
-        throw UsageError(
-            "--mark, --junction-mass, --penalty and --against are for the Poisson model");
+    if (request.model != "poisson" && (!options.mark.empty() || request.lasso_share))
+        throw UsageError("--mark and --penalty are for the Poisson model");
+    if (request.model != "poisson" && request.model != "negbin" &&
+        (options.junction_mass || !request.against.empty()))
+        throw UsageError("--junction-mass and --against are for the Poisson model and negbin");
     options.interaction_radius = request.radius;
     options.is_hard_core = request.model == "hardcore";
     return options;
@@ -220,7 +240,8 @@ void declare_intensity(const Fitted& fitted) {
     const std::vector<std::string> variables = parse_formula(request.formula).variables();
     const bool types_differ = request.separate || std::find(variables.begin(), variables.end(),
                                                             request.rows.mark) != variables.end();
-    const bool is_log_linear = !types_differ && !request.radius && fitted.has_tests;
+    const bool is_log_linear =
+        !types_differ && !request.radius && !fitted.cells && fitted.has_tests;
     IntensityOf{.suffixes = {"", "_lower", "_upper"},
                 .junctions = request.rows.junction_mass ? IntensityOf::Junctions::apart
                                                         : IntensityOf::Junctions::none,
@@ -261,32 +282,39 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     }
     Findings findings{context.new_result("fit"),
                       {fmt::format("The {} model {} for {}.",
-                                   request.model == "poisson" ? "Poisson" : request.model,
+                                   request.model == "poisson"  ? "Poisson"
+                                   : request.model == "negbin" ? "negative binomial"
+                                                               : request.model,
                                    trim(request.formula), count_of(n, "event"))}};
     const LixelTable lixels(document, findings.result, request.lixel,
                             document.network().total_length() / 5000.0);
+    const bool is_counted = request.model == "negbin";
+    if (is_counted) options.counted = lixels.lixels;
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
-    Fitted fitted{context, document, request, rows, findings};
+    Fitted fitted{{}, context, document, request, rows, findings};
     if (!mark.empty()) std::erase(variables, mark);
     fitted.has_tests = are_independent_of_events(document, variables, context);
     describe_periods(fitted);
-    double degrees = missing;
-    if (request.lasso_share) {
-        degrees = fit_with_penalty(fitted, formula, *request.lasso_share);
+    if (is_counted) {
+        fitted.counts =
+            fitted.cells.emplace(document.network(), lixels.lixels, options.junction_mass)
+                .counts(document.events());
+        static_cast<Estimated&>(fitted) = fit_counts(fitted, formula);
+    } else if (request.lasso_share) {
+        fitted.degrees = fit_with_penalty(fitted, formula, *request.lasso_share);
     } else {
         fit_in_turn(fitted, formula);
-        degrees = as_double(fitted.basis.design.columns());
+        fitted.degrees = as_double(fitted.basis.design.columns());
     }
-    std::vector<double> means =
-        predict(fitted.basis, {fitted.fit.coefficients, {}}, 0, rows.nodes()).value;
-    for (std::size_t node = 0; node < means.size(); ++node)
-        means[node] *= fitted.basis.design.weights[node];
+    const double degrees = fitted.degrees;
+    if (!is_counted) fitted.means = node_means(fitted.basis, fitted.fit);
     if (family) add_contrast(fitted, *family, r_max);
-    if (request.robust || request.radius) allow_for_clustering(fitted, means);
+    if (request.robust || request.radius) allow_for_clustering(fitted);
     if (!fitted.has_tests) fitted.fit.covariance.clear();
     add_coefficients(fitted);
     add_maps(fitted, lixels);
-    add_residuals(fitted, means);
+    if (is_counted) describe_counts(fitted, lixels.name);
+    add_residuals(fitted);
     const double log_likelihood = fitted.is_likelihood() ? fitted.fit.log_likelihood : missing;
     findings.result.summary.set("loglik", log_likelihood)
         .set("aic", 2.0 * (degrees - log_likelihood))

@@ -45,6 +45,7 @@ std::vector<Node> quadrature(const Document& document, const std::vector<std::st
                              const RowOptions& options) {
     const Network& network = document.network();
     std::vector<Stretch> pieces = covariate_pieces(document, variables, infinity);
+    if (!options.counted.empty()) pieces.assign(options.counted.begin(), options.counted.end());
     if (std::isfinite(options.longest_piece))
         pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)),
                         network.tolerance());
@@ -52,7 +53,7 @@ std::vector<Node> quadrature(const Document& document, const std::vector<std::st
         pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius),
                         network.tolerance());
     std::vector<Node> nodes;
-    if (std::any_of(variables.begin(), variables.end(), is_coordinate)) {
+    if (options.counted.empty() && std::any_of(variables.begin(), variables.end(), is_coordinate)) {
         const double extent = bounding_box(document.shapes().lines().points()).extent();
         for (const Segment& segment : document.shapes().segments(pieces)) {
             const double size = distance(segment.from, segment.to) / extent;

@@ -15,6 +15,8 @@ struct RowOptions {
     std::optional<double> interaction_radius;
     bool is_hard_core = false;
     double longest_piece = infinity;
+    /// If given, the nodes are the middles of these, for a model of their counts.
+    std::span<const Stretch> counted = {};
     Warn warn = [](const std::string& /*warning*/) {};
 };
 

@@ -33,9 +33,11 @@ std::string meaning(const Fitted& fitted, std::size_t column, double value) {
 
 }  // namespace
 
-void add_residuals(Fitted& fitted, std::span<const double> means) {
+void add_residuals(Fitted& fitted) {
+    const std::vector<double>& means = fitted.means;
     const std::size_t edges = fitted.document.network().edge_count();
     std::vector<double> expected(edges, 0.0), observed(edges, 0.0), residual(edges);
+    std::vector<double> extra(edges, 0.0);  // the variance beyond Poisson's
     const auto spread = [&](std::vector<double>& sums, Location place, double amount) {
         const Network& network = fitted.document.network();
         const VertexId vertex = network.vertex_at(place);
@@ -46,16 +48,25 @@ void add_residuals(Fitted& fitted, std::span<const double> means) {
         for (const Arc& arc : network.arcs(vertex))
             sums[arc.edge()] += amount / as_double(network.degree(vertex));
     };
-    for (std::size_t node = 0; node < means.size(); ++node)
-        spread(expected, fitted.rows.place(node), means[node]);
+    for (std::size_t node = 0; node < means.size(); ++node) {
+        const Location place = fitted.rows.place(node);
+        const VertexId vertex = fitted.document.network().vertex_at(place);
+        const double arms =
+            vertex == no_id ? 1.0 : as_double(fitted.document.network().degree(vertex));
+        spread(expected, place, means[node]);
+        spread(extra, place, fitted.overdispersion * means[node] * means[node] / arms);
+    }
     for (const Location event : fitted.document.events()) spread(observed, event, 1.0);
     double excess = 0.0;
     double variance = 0.0;
     for (std::size_t edge = 0; edge < edges; ++edge) {
         const double gap = observed[edge] - expected[edge];
-        residual[edge] = gap / std::sqrt(expected[edge]);
-        excess += gap * gap - observed[edge];
-        variance += 2.0 * expected[edge] * expected[edge];
+        residual[edge] = gap / std::sqrt(expected[edge] + extra[edge]);
+        excess += gap * gap - observed[edge] - extra[edge];
+        // The last factor allows for the longer tail of a negative binomial count.
+        variance +=
+            2.0 * std::pow(expected[edge] + extra[edge], 2) *
+            (1.0 + 3.0 * (expected[edge] > 0.0 ? extra[edge] / std::pow(expected[edge], 2) : 0.0));
     }
     fitted.findings.result.add_column("edges", "_expected", std::move(expected));
     fitted.findings.result.add_column("edges", "_residual", std::move(residual));

@@ -1,0 +1,48 @@
+#include "methods/fit/cells.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/numbers.hpp"
+
+namespace lnet {
+
+Cells::Cells(const Network& network, const std::vector<Stretch>& lixels, bool has_junctions)
+    : network_(network),
+      index_(network, lixels, std::vector(lixels.size(), 1.0)),
+      junctions_(has_junctions ? network.junctions() : std::vector<VertexId>()) {
+    if (index_.integral() < (1.0 - 1e-9) * network.total_length())
+        throw DataError("the document's lixels do not cover its roads; give --lixel");
+}
+
+Location Cells::middle(std::size_t cell) const {
+    return cell < lixels().size() ? lixels()[cell].middle()
+                                  : network_.location_of(junctions_[cell - lixels().size()]);
+}
+
+std::uint32_t Cells::lixel_at(Location place) const {
+    const std::uint32_t lixel = index_.row_at(place);
+    if (lixel == no_id)
+        throw DataError("the document's lixels do not cover edge {}; give --lixel", place.edge);
+    return lixel;
+}
+
+std::uint32_t Cells::cell_of(VertexId vertex) const {
+    const auto found = std::lower_bound(junctions_.begin(), junctions_.end(), vertex);
+    if (found == junctions_.end() || *found != vertex) return no_id;
+    return static_cast<std::uint32_t>(lixels().size()) +
+           static_cast<std::uint32_t>(found - junctions_.begin());
+}
+
+std::vector<double> Cells::counts(std::span<const Location> events) const {
+    std::vector<double> counts(size(), 0.0);
+    for (const Location event : events)
+        for_each_share(event, [&](std::uint32_t cell, double share) { counts[cell] += share; });
+    // Three thirds make exactly one, in whatever order they came.
+    for (double& count : counts) {
+        if (std::abs(count - std::round(count)) < 1e-9) count = std::round(count);
+    }
+    return counts;
+}
+
+}  // namespace lnet
