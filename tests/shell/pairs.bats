@@ -16,6 +16,7 @@ steps=(
     'lnet-effect --treated works.csv --date 2023-07-01'
     'lnet-fit "~ x" --lixel 50'
     'lnet-fit "~ log(aadt)" --junction-mass --lixel 70 --as traffic'
+    'lnet-fit "~ log(aadt)" --model negbin --lixel 60'
     'lnet-hotspots --sim 19'
     'lnet-kfunc --steps 4 --local --sim 3'
     'lnet-lisna --on edges --sim 3'
