@@ -127,7 +127,7 @@ Digest corridors_digest(const Subject& subject) {
         fmt::format("{}, {} of the roads' length, had {} of the accidents. Expect {} there in "
                     "future: a bad record is partly bad luck.",
                     count_of(table.rows(), "stretch of street", "stretches of street"),
-                    percent_text(summary.number("length_share")),
+                    percent_text(std::round(1e3 * summary.number("length_share")) / 1e3),
                     whole_percent(summary.number("observed_share")),
                     whole_percent(summary.number("forecast_share")))};
     for (std::size_t row = 0; row < std::min(mentioned, table.rows()); ++row)
@@ -187,11 +187,13 @@ Digest risk_digest(const Subject& subject) {
     Digest digest;
     const std::string table = subject.table("backtest");
     if (!subject.has_rows(table) || subject.document.table(table).rows() < 2) return digest;
+    const std::string focus = subject.summary.text("focus");
     const std::vector<double>& caught = subject.document.numbers(table, "top_10");
     digest.trust.push_back(fmt::format(
-        "A forecast made from the accidents up to {} was tried on the later ones: {} were on the "
+        "A forecast{} made from the accidents up to {} was tried on the later ones: {} were on the "
         "tenth of the roads that it rated highest, against {} by plain counting.",
-        subject.summary.text("until"), whole_percent(caught[0]), whole_percent(caught[1])));
+        focus.empty() ? "" : " of those where " + focus, subject.summary.text("until"),
+        whole_percent(caught[0]), whole_percent(caught[1])));
     return digest;
 }
 

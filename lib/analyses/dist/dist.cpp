@@ -49,8 +49,8 @@ void add_map(const Document& document, const Metric& metric, const Options& requ
 
 }  // namespace
 
-Findings analyse(const Document& document, const Options& given, Context& context) {
-    Options request = given;
+Findings analyse(const Document& document, const Options& options, Context& context) {
+    Options request = options;
     if (!request.pairs && !request.within && !request.nearest) request.nearest = 1;
     if (request.lixel && request.targets.empty()) throw UsageError("--lixel needs --targets");
     const std::span<const Location> events = document.events();

@@ -14,6 +14,6 @@ struct Options {
     std::string targets, metric = "path";
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& options, Context& context);
 
 }  // namespace lnet::dist

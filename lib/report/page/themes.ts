@@ -30,7 +30,7 @@ function legendOf(shades: Pick<Shade, "label" | "colour">[]): Child[] {
 
 export function placeTheme(places: Places): Theme {
   const { lines, data } = places;
-  const mostOthers = 400;
+  const mostOthers = 100;
   let isShown = new Uint8Array();
   let painted = new Set<number>();
   let hidesOthers = false;
