@@ -15,6 +15,7 @@ namespace {
 struct Days {
     int first = 0, last = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 takes the implied comparison with 0 for one
     friend auto operator<=>(const Days&, const Days&) = default;
 };
 

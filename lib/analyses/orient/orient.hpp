@@ -23,6 +23,6 @@ struct Options {
     [[nodiscard]] bool compares_types() const { return !marks.mark.empty() && !cross; }
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::orient

@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t least_matches = 5, wanted_placebos = 150, least_placebos = 10;
 constexpr std::size_t most_candidates = 2'000, most_sampled = 3'000;
 /// One over the prior variances of the correction, and of its slope in each trait.
-constexpr std::array ridges{1.0, 100.0, 25.0, 4.0};
+constexpr std::array ridges{1.0, 400.0, 100.0, 4.0};
 using Terms = std::array<double, ridges.size()>;
 
 /// With half an accident more, so that no ratio of two is zero or infinite.
