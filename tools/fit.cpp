@@ -42,6 +42,16 @@ int main(int argc, char** argv) {
                       "How the size of the penalty is chosen (default bic)");
     tool.length("--lixel", request.lixel,
                 "The longest piece of road on which the fit is mapped, and events are counted");
+    tool.flag("--check", request.checks,
+              "Check the fit: residual maps and plots, their tests, leverage and influence");
+    tool.texts("--lurking", "COVARIATE", request.lurking, "Check the residuals against this too");
+    tool.length("--bandwidth", request.bandwidth, "Of the residual maps (default: Scott's rule)");
+    tool.texts("--predict", "NAME=VALUE", request.predictions,
+               "What the fit expects if a covariate changes, as in 'aadt = 1.2 * aadt'");
+    tool.count(
+        "--sim", request.simulations, 0, 100'000,
+        "Simulations: for --check (default 199), or a bootstrap of a Cox model or of --robust "
+        "(default 0)");
     tool.exclusive("--penalty", "--robust");
     tool.exclusive("--penalty", "--against");
     tool.exclusive("--robust", "--against");

@@ -147,6 +147,10 @@ std::vector<std::string> Formula::variables() const {
     return names;
 }
 
+Expression variable_named(const std::string& name) {
+    return {Expression::Kind::name, name, 0.0, {}, name};
+}
+
 Formula parse_formula(std::string_view text) {
     text = trim(text);
     if (!text.starts_with('~'))
@@ -157,8 +161,7 @@ Formula parse_formula(std::string_view text) {
 }
 
 Formula with_factor(const Formula& formula, const std::string& variable, bool separately) {
-    Expression name{Expression::Kind::name, variable, 0.0, {}, variable};
-    const Terms factor{{{std::move(name)}}};
+    const Terms factor{{{variable_named(variable)}}};
     Terms terms = united(factor, formula.terms);
     if (separately) terms = united(terms, products(factor, terms));
     return {by_order(std::move(terms)), formula.offsets};

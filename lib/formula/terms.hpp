@@ -22,6 +22,8 @@ struct Formula {
     [[nodiscard]] std::vector<std::string> variables() const;
 };
 
+[[nodiscard]] Expression variable_named(const std::string& name);
+
 /// Reads "~ a * b + log(c) + offset(d)". Throws UsageError.
 [[nodiscard]] Formula parse_formula(std::string_view text);
 

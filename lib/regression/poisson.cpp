@@ -275,6 +275,27 @@ Estimates original_coefficients(const Basis& basis, const Fit& fit) {
     return {stored(back * view(fit.coefficients)), stored(errors)};
 }
 
+Fit part_of(const Basis& basis, const Fit& fit, std::span<const std::size_t> columns) {
+    const Index size = index(fit.coefficients.size());
+    const Matrix back = square(basis.to_original, size);
+    Matrix kept = Matrix::Zero(size, size);
+    for (const std::size_t column : columns) kept.row(index(column)) = back.row(index(column));
+    back.triangularView<Eigen::Upper>().solveInPlace(kept);
+    kept.row(0).setZero();
+    Fit part{stored(kept * view(fit.coefficients)), {}};
+    if (!fit.covariance.empty())
+        part.covariance = stored(kept * square(fit.covariance, size) * kept.transpose());
+    return part;
+}
+
+std::pair<double, double> combination(const Fit& fit, std::span<const double> factors) {
+    const auto by = view(factors);
+    return {by.dot(view(fit.coefficients)),
+            fit.covariance.empty()
+                ? missing
+                : std::sqrt(std::max(0.0, by.dot(square(fit.covariance, by.size()) * by)))};
+}
+
 Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,
                   std::size_t runs) {
     const Index columns = index(fit.coefficients.size());

@@ -21,6 +21,9 @@ struct Design {
 
     [[nodiscard]] std::size_t rows() const { return offset.size(); }
     [[nodiscard]] std::size_t columns() const { return names.size(); }
+    [[nodiscard]] double at(std::size_t row, std::size_t column) const {
+        return values[column * rows() + row];
+    }
 };
 
 /// A design whose columns were recombined for the arithmetic's sake.
@@ -83,6 +86,14 @@ struct Estimates {
 };
 
 [[nodiscard]] Estimates original_coefficients(const Basis& basis, const Fit& fit);
+
+/// The part of a fit that some of the original columns make, with a mean of zero over the nodes.
+/// The basis must be orthonormal.
+[[nodiscard]] Fit part_of(const Basis& basis, const Fit& fit, std::span<const std::size_t> columns);
+
+/// A sum of the coefficients, each times a factor, and its standard error.
+[[nodiscard]] std::pair<double, double> combination(const Fit& fit,
+                                                    std::span<const double> factors);
 
 /// The intensity in `count` rows from `first`, added up over so many runs of as many rows, with
 /// the standard error of its logarithm.

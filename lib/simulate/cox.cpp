@@ -1,10 +1,12 @@
 #include "simulate/cox.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 
 #include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/vector_clones.hpp"
 
 namespace lnet {
 namespace {
@@ -53,6 +55,35 @@ std::vector<double> shot_noise(const CoxModel& model, std::span<const Point> pla
     return field;
 }
 
+constexpr std::size_t wave_count = 500;
+
+/// Frequencies and phases, in turns.
+struct Waves {
+    std::array<double, wave_count> x, y, phase;
+};
+
+/// The sum of their cosines. The series is good to 1e-10, and many times faster than std::cos.
+LNET_VECTOR_CLONES double sum_at(const Waves& waves, double x, double y) {
+    constexpr double rounder = 0x1.8p52;
+    std::array<double, wave_count> squared_sines;
+    for (std::size_t wave = 0; wave < wave_count; ++wave) {
+        const double turns = waves.x[wave] * x + waves.y[wave] * y + waves.phase[wave];
+        const double half = pi * (turns - ((turns + rounder) - rounder));
+        const double square = half * half;
+        double sine = 1.0 / 6227020800.0 - square * (1.0 / 1307674368000.0);
+        sine = 1.0 / 362880.0 - square * (1.0 / 39916800.0 - square * sine);
+        sine = 1.0 / 120.0 - square * (1.0 / 5040.0 - square * sine);
+        sine = 1.0 - square * (1.0 / 6.0 - square * sine);
+        squared_sines[wave] = square * sine * sine;
+    }
+    std::array<double, 4> sums{};
+    for (std::size_t wave = 0; wave < wave_count; wave += sums.size()) {
+        for (std::size_t lane = 0; lane < sums.size(); ++lane)
+            sums[lane] += squared_sines[wave + lane];
+    }
+    return as_double(wave_count) - 2.0 * (sums[0] + sums[1] + sums[2] + sums[3]);
+}
+
 std::vector<double> exponentiated(std::vector<double> standard, double variance) {
     for (double& value : standard) value = std::exp(std::sqrt(variance) * value - variance / 2.0);
     return standard;
@@ -72,18 +103,18 @@ double CoxModel::pair_correlation(double distance) const {
 std::vector<double> draw_field(const CoxModel& model, std::span<const Point> places, Rng& rng) {
     if (model.family != CoxFamily::log_gaussian) return shot_noise(model, places, rng);
     // Waves with Cauchy frequencies have exactly this covariance, and so many are nearly Gaussian.
-    constexpr int waves = 500;
-    std::vector<double> field(places.size(), 0.0);
-    for (int wave = 0; wave < waves; ++wave) {
-        const double scale = 1.0 / (model.radius * std::abs(rng.normal()));
-        const Point frequency{rng.normal() * scale, rng.normal() * scale};
-        const double phase = rng.uniform(0.0, 2.0 * pi);
-        for (std::size_t at = 0; at < places.size(); ++at) {
-            field[at] += std::sqrt(2.0 / waves) *
-                         std::cos(frequency.x * (places[at].x - places[0].x) +
-                                  frequency.y * (places[at].y - places[0].y) + phase);
-        }
+    Waves waves{};
+    for (std::size_t wave = 0; wave < wave_count; ++wave) {
+        const double scale = 1.0 / (2.0 * pi * model.radius * std::abs(rng.normal()));
+        waves.x[wave] = rng.normal() * scale;
+        waves.y[wave] = rng.normal() * scale;
+        waves.phase[wave] = rng.uniform();
     }
+    std::vector<double> field;
+    field.reserve(places.size());
+    for (const Point place : places)
+        field.push_back(std::sqrt(2.0 / wave_count) *
+                        sum_at(waves, place.x - places[0].x, place.y - places[0].y));
     return exponentiated(std::move(field), model.variance);
 }
 

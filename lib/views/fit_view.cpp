@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "context/findings.hpp"
 #include "views/series.hpp"
 
 namespace lnet::views {
@@ -66,6 +67,91 @@ Chart contrast(const Subject& subject, const std::string& table) {
              source.series(Kind::dots, "Observed", ink, "observed")}};
 }
 
+Chart quantiles(const Subject& subject, const std::string& table) {
+    const Source source{subject, table, "expected"};
+    const double p_value = subject.summary.member("check").number("qq");
+    return {{"Q-Q plot of the lixels' residuals", p_text(p_value)},
+            "Mean quantile in simulations of the fit",
+            "Pearson residual",
+            {source.band("Global envelope"), source.series(Kind::dashes, "Fit", blue, "expected"),
+             source.series(Kind::dots, "Observed", ink, "observed")}};
+}
+
+/// The rows of a table that belong to one term or variable.
+struct Panel {
+    Subject subject;
+    std::string table, name;
+    std::vector<std::size_t> rows;
+
+    [[nodiscard]] std::vector<double> operator[](const std::string& column) const {
+        return Column(subject.document.numbers(table, column)).select(rows).numbers();
+    }
+    [[nodiscard]] Series series(Kind kind, const std::string& label, Colour colour,
+                                const std::string& y) const {
+        return {kind, label, colour, (*this)["z"], (*this)[y]};
+    }
+    [[nodiscard]] Series band(const std::string& label) const {
+        return {Kind::band, label, pale_blue, (*this)["z"], (*this)["lower"], (*this)["upper"]};
+    }
+};
+
+Chart lurking(const Panel& panel) {
+    const double p_value =
+        panel.subject.summary.member("check").member("lurking").number(panel.name);
+    Chart chart{
+        {"Cumulative residuals by " + panel.name, std::isnan(p_value) ? "" : p_text(p_value)},
+        panel.name,
+        "Events observed less expected"};
+    if (!std::isnan(p_value))
+        chart.series = {panel.band("Global envelope"),
+                        panel.series(Kind::dashes, "Fit", blue, "expected")};
+    chart.series.push_back(panel.series(Kind::line, "Observed", ink, "observed"));
+    return chart;
+}
+
+Chart partial(const Panel& panel) {
+    return {{"Partial residuals of " + panel.name,
+             "The dots follow the line if the term has the right shape"},
+            panel.name,
+            "Effect on the logarithm of the rate",
+            {panel.band("Pointwise 95% band"), panel.series(Kind::line, "Fitted", blue, "fitted"),
+             panel.series(Kind::dots, "Partial residual", ink, "partial")}};
+}
+
+/// A chart for each value of a table's key: USUAL, then USUAL2, USUAL3 and so on.
+void add_panels(Presentation& shown, const std::string& usual, const std::string& key,
+                Chart (*make)(const Panel&)) {
+    const std::string table = shown.subject.table(usual);
+    if (!shown.subject.has_rows(table)) return;
+    const Column& names = shown.subject.document.table(table)[key];
+    std::vector<Panel> panels;
+    for (std::size_t row = 0; row < names.size(); ++row) {
+        if (panels.empty() || panels.back().name != names.as_text(row))
+            panels.push_back({shown.subject, table, names.as_text(row), {}});
+        panels.back().rows.push_back(row);
+    }
+    for (std::size_t at = 0; at < panels.size(); ++at)
+        shown.views.push_back({at == 0 ? usual : usual + std::to_string(at + 1),
+                               [panel = panels[at], make] { return make(panel); }});
+}
+
+void add_checks(Presentation& shown) {
+    const Subject& subject = shown.subject;
+    const std::string formula = subject.summary.text("formula");
+    shown.add_rate_map("raw", subject.name + "_raw", {"Smoothed raw residuals", formula},
+                       "Excess events");
+    shown.add_shaded_map("pearson", subject.lixels(), subject.name + "_pearson",
+                         {"Smoothed Pearson residuals", formula}, "Residual");
+    add_panels(shown, "lurking", "variable", lurking);
+    add_panels(shown, "partial", "term", partial);
+    if (subject.summary.member("check").number("simulations") > 0.0)
+        shown.add_chart("qq", subject.table("qq"), quantiles);
+    shown.add_shaded_map("leverage", subject.lixels(), subject.name + "_leverage",
+                         {"Leverage of each lixel", formula}, "Leverage");
+    shown.add_shaded_map("influence", subject.lixels(), subject.name + "_influence",
+                         {"Influence of each lixel", formula}, "Cook's distance");
+}
+
 }  // namespace
 
 void fit_view(Presentation& shown) {
@@ -77,6 +163,10 @@ void fit_view(Presentation& shown) {
     shown.add_rate_map("map", subject.name, {"Fitted intensity", formula}, "Events");
     shown.add_shaded_map("residuals", "edges", subject.name + "_residual",
                          {"Residuals of the fit", formula}, "Pearson residual");
+    shown.add_rate_map("change", subject.name + "_change",
+                       {"Predicted change", subject.summary.member("prediction").text("changes")},
+                       "More events");
+    if (subject.summary.has("check")) add_checks(shown);
     shown.add_listing(subject.main_table("coefficients"),
                       {"term", "estimate", "se", "rate_ratio", "rate_ratio_lower",
                        "rate_ratio_upper", "p_value"});

@@ -49,6 +49,9 @@ row "Poisson fit ~ x + y, wa" "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
 [[ -e covariates.json ]] || jq -c '.tables.edges |= (. as $e | reduce range(20) as $k (.;
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
 row "Poisson fit, 20 covariates, city" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
+row "Negative binomial fit ~ x + y, wa" "" lnet-fit '~ x + y' wa.json --model negbin
+row "Checking the fit ~ x + y, wa, 199 simulations" "" lnet-fit '~ x + y' wa.json --check
+row "Log-Gaussian Cox fit, wa, bootstrap of 39" "" lnet-fit '~ x + y' wa.json --model lgcp --sim 39
 row "Rho of x, wa" "" lnet-rho x wa.json
 row "Hot spots, city, 999 simulations" "" lnet-hotspots city.json --exposure aadt --class class
 row "Hot spots, wa, 999 simulations" "" lnet-hotspots wa.json

@@ -3,21 +3,10 @@
 # shellcheck disable=SC2016  # the variables are jq's
 # shellcheck source=helpers.bash
 source "$BATS_TEST_DIRNAME/helpers.bash"
+# shellcheck source=chain.bash
+source "$BATS_TEST_DIRNAME/chain.bash"
 
 setup_file() { build_town; }
-
-# chain COUNTS [X,Y...]: sixteen roads end to end, with so many events in the middle of each, and those others.
-# In R, for i in 0:15: len = 50 + 10 * (i %% 5), flow = 100 * (i + 1), kind = ifelse(i %% 3 == 0, "a", "b").
-chain() {
-    awk -v counts="$1" 'BEGIN { split(counts, n, " "); print "wkt,flow,kind" >"roads.csv"; print "x,y"
-        for (i = 0; i < 16; i++) { len = 50 + 10 * (i % 5)
-            printf "\"LINESTRING(%d 0,%d 0)\",%d,%s\n", x, x + len, 100 * (i + 1), i % 3 ? "b" : "a" >"roads.csv"
-            for (j = 0; j < n[i + 1]; j++) print x + len / 2 + j / 10 ",0"
-            x += len } }' >events.csv
-    (($# < 2)) || printf '%s\n' "${@:2}" >>events.csv
-    lnet-build -q --crs none roads.csv events.csv
-}
-counts='0 3 1 9 0 2 14 1 5 0 22 4 7 1 30 6'
 
 # The values are those of MASS 7.3-58: glm.nb(n ~ log(flow) + kind + offset(log(len))), and its anova.
 # Its SE.theta is from the last step but one, 0.33985, so the value here is its formula at the final theta.
@@ -53,7 +42,7 @@ counts='0 3 1 9 0 2 14 1 5 0 22 4 7 1 30 6'
     says "add --junction-mass" lnet-fit '~ log(aadt)' --model negbin "$town" --report
     lnet-fit -q '~ log(aadt)' --model negbin --junction-mass --robust "$town" |
         holds '.tables | (.lixels.fit_count | add < 988 and all(. == floor)) and .coefficients.term[1] == "(Junction)"
-            and (.coefficients.se | all(. > 0))'
+            and (.coefficients | .lower[2] < 0.6 and .upper[2] > 0.6)'
     refuses 2 "for the Poisson model" lnet-fit '~ x' --model negbin --mark year "$town"
     chain '0 3 1 0 0 2 0 1 5 0 22 4 0 1 30 0' >none.json
     refuses 1 "'kindb' grows without end" lnet-fit '~ kind' --model negbin none.json

@@ -14,7 +14,7 @@ steps=(
     'lnet-dist --targets junctions --lixel 40'
     'lnet-fit "~ x" --lixel 50'
     'lnet-fit "~ log(aadt)" --junction-mass --lixel 70 --as traffic'
-    'lnet-fit "~ log(aadt)" --model negbin --lixel 60'
+    'lnet-fit "~ log(aadt)" --model negbin --lixel 60 --check --sim 3 --predict aadt=500'
     'lnet-hotspots --sim 19'
     'lnet-kfunc --steps 4 --local --sim 3'
     'lnet-lisna --on edges --sim 3'

@@ -59,7 +59,8 @@ void describe_overdispersion(Fitted& fitted) {
 }  // namespace
 
 Estimated fit_counts(const Fitted& fitted, const Formula& formula) {
-    Estimated model{orthonormal_basis(fitted.rows.design(formula, false))};
+    Estimated model;
+    model.basis = orthonormal_basis(fitted.rows.design(formula, false, &model.term_ends));
     model.degrees = as_double(model.basis.design.columns() + 1);
     // Poisson's fit names a term that runs away, and is the limit as theta grows.
     model.fit = maximise_counts(model.basis, fitted.counts);
@@ -74,12 +75,11 @@ Estimated fit_counts(const Fitted& fitted, const Formula& formula) {
     return model;
 }
 
-void describe_counts(Fitted& fitted, const std::string& lixel_table) {
+void describe_counts(Fitted& fitted) {
     const Cells& cells = *fitted.cells;
     const std::size_t lixels = cells.lixels().size();
     Result& result = fitted.findings.result;
-    const auto on_lixels = std::span(fitted.counts).first(lixels);
-    result.add_column(lixel_table, "_count", std::vector(on_lixels.begin(), on_lixels.end()));
+    fitted.add_to_lixels("_count", fitted.counts);
     double longest = 0.0;
     for (const Stretch& lixel : cells.lixels()) longest = std::max(longest, lixel.length());
     result.summary.set("lixels", lixels).set("lixel", longest);
@@ -91,6 +91,14 @@ void describe_counts(Fitted& fitted, const std::string& lixel_table) {
     if (!fitted.is_negative_binomial()) return;
     describe_overdispersion(fitted);
     const std::size_t events = fitted.document.events().size();
+    const double expected = accurate_sum(fitted.means);
+    if (std::abs(expected / as_double(events) - 1.0) > 0.1)
+        fitted.context.warn(
+            fmt::format("the fit expects {} events in all, where there are {}: unlike a Poisson "
+                        "fit it need not "
+                        "match the total, and misses it if a term is wrong or counts do not grow "
+                        "with a lixel's length",
+                        rounded_text(expected), with_commas(events)));
     const std::size_t heaped =
         measure_heaping(cells.network(), fitted.document.events()).on_junctions;
     if (cells.junctions().empty() && 20 * heaped >= events)

@@ -8,6 +8,6 @@ namespace lnet::fit {
 [[nodiscard]] Estimated fit_counts(const Fitted& fitted, const Formula& formula);
 
 /// The counts, and for a negative binomial model its theta and its test against Poisson's.
-void describe_counts(Fitted& fitted, const std::string& lixel_table);
+void describe_counts(Fitted& fitted);
 
 }  // namespace lnet::fit

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analyses/fit/checks.hpp"
+#include "analyses/fit/clustering.hpp"
 #include "analyses/fit/counts.hpp"
 #include "base/distributions.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "columns/covariates.hpp"
 #include "columns/intensity.hpp"
-#include "methods/fit/contrast.hpp"
+#include "methods/density/heat.hpp"
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
 #include "nulls/models.hpp"
@@ -17,7 +20,7 @@ namespace lnet::fit {
 namespace {
 
 Estimated fit_other(const Fitted& fitted, const Formula& formula) {
-    if (fitted.cells) return fit_counts(fitted, formula);
+    if (fitted.is_counted) return fit_counts(fitted, formula);
     Estimated model{orthonormal_basis(fitted.rows.design(formula, false))};
     model.fit = maximise(model.basis, model.basis.design.columns());
     model.degrees = as_double(model.basis.design.columns());
@@ -62,7 +65,7 @@ void compare_with(const Fitted& fitted, const std::string& key, const std::strin
 
 /// Adds the terms one by one, each fit starting from the last.
 void fit_in_turn(Fitted& fitted, const Formula& formula) {
-    std::vector<std::pair<std::string, std::size_t>> ends;
+    auto& ends = fitted.term_ends;
     fitted.basis = orthonormal_basis(fitted.rows.design(formula, false, &ends));
     fitted.fit = maximise(fitted.basis, 1);
     Column term(Column::Kind::text);
@@ -92,8 +95,7 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
     if (fitted.request.cross_validates) {
         if (fitted.basis.design.events < 10)
             throw DataError("cross-validation needs at least 10 events");
-        std::vector<std::uint32_t> order =
-            fitted.document.shapes().map_order(fitted.document.events());
+        std::vector<std::uint32_t> order = fitted.document.shapes().map_order(fitted.events());
         Rng(fitted.request.seed, Purpose::design).shuffle(order);
         options.fold.resize(order.size());
         for (std::uint32_t at = 0; at < order.size(); ++at) options.fold[order[at]] = at % 5;
@@ -127,82 +129,50 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
     return path.degrees_of_freedom[path.best];
 }
 
-/// Blocks of the map that expect equal counts: strips from west to east, each cut south to north.
-std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::span<const double> means,
-                                        std::uint32_t side) {
-    std::vector<std::pair<Point, std::size_t>> rows;
-    for (std::size_t row = 0; row < means.size() + fitted.basis.design.events; ++row)
-        rows.emplace_back(fitted.document.shapes().point_at(fitted.rows.place(row)), row);
-    std::vector<std::uint32_t> block(rows.size());
-    const double total = accurate_sum(means);
-    for (const std::uint32_t parts : {side, side * side}) {
-        std::sort(rows.begin(), rows.end());
-        double before = 0.0;
-        for (auto& [point, row] : rows) {
-            block[row] = std::min(parts - 1, static_cast<std::uint32_t>(before / total * parts));
-            if (row < means.size()) before += means[row];
-            point = {as_double(block[row]), point.y};
-        }
-    }
-    return block;
+/// Whether --sim is there for the jackknife's sake.
+bool calibrates(const Options& request) {
+    return request.robust && request.simulations > 0U && request.model == "poisson" &&
+           !request.checks;
 }
 
-std::vector<double> jackknife_of_counts(const Fitted& fitted, std::span<const std::uint32_t> block,
-                                        std::size_t blocks) {
-    std::vector<double> score, information;
-    for (std::size_t cell = 0; cell < fitted.counts.size(); ++cell) {
-        const double spread = 1.0 + fitted.overdispersion * fitted.means[cell];
-        score.push_back((fitted.counts[cell] - fitted.means[cell]) / spread);
-        information.push_back(fitted.means[cell] / spread);
-    }
-    return block_covariance(fitted.basis.design, {score, information}, block, blocks);
+void check_examinations(const Options& request) {
+    const bool is_likelihood = request.model == "poisson" || request.model == "negbin";
+    if (request.checks && (!is_likelihood || request.lasso_share))
+        throw UsageError("--check is for the Poisson model and negbin, without --penalty");
+    if (!request.checks && (request.bandwidth || !request.lurking.empty()))
+        throw UsageError("--bandwidth and --lurking go with --check");
+    if (!request.predictions.empty() && request.radius)
+        throw UsageError("--predict is not for models whose events interact");
+    if (request.simulations.value_or(0) == 0 || request.checks) return;
+    if (!cox_family(request.model) && !calibrates(request))
+        throw UsageError(
+            "--sim goes with --check, a Cox model, or the Poisson model with --robust");
+    if (!request.rows.mark.empty() || request.rows.junction_mass)
+        throw UsageError("--robust with --sim cannot simulate --mark or --junction-mass");
+    if (request.simulations < 10U) throw UsageError("--sim: a bootstrap needs at least 10");
 }
 
-void allow_for_clustering(Fitted& fitted) {
-    const auto side = static_cast<std::uint32_t>(std::lround(std::sqrt(fitted.request.blocks)));
-    const std::size_t blocks = std::size_t{side} * side;
-    const std::vector<std::uint32_t> block = equal_blocks(fitted, fitted.means, side);
-    fitted.fit.covariance = fitted.cells
-                                ? jackknife_of_counts(fitted, block, blocks)
-                                : block_covariance(fitted.basis, fitted.fit, block, blocks);
-    fitted.error_degrees = as_double(blocks - 1);
-    fitted.findings.result.summary.set("blocks", blocks);
-    fitted.findings.report.push_back(fmt::format(
-        "Standard errors allow for dependence within each of {} blocks of the map.", blocks));
+void check_changes(const std::vector<Change>& changes, const std::string& mark,
+                   const std::vector<std::string>& variables) {
+    for (const Change& change : changes) {
+        if (is_coordinate(change.name) || change.name == mark)
+            throw UsageError("--predict cannot change {}", in_quotes(change.name));
+        if (std::ranges::count(variables, change.name) == 0)
+            throw UsageError("--predict: {} is not in the formula", in_quotes(change.name));
+        if (std::ranges::count(changes, change.name, &Change::name) > 1)
+            throw UsageError("--predict changes {} twice", in_quotes(change.name));
+    }
 }
 
-void add_contrast(Fitted& fitted, CoxFamily family, double r_max) {
-    const Document& document = fitted.document;
-
-    const Contrast contrast = minimum_contrast(
-        family, document.network(), document.shapes(), document.events(),
-        predict(fitted.basis, fitted.fit, fitted.rows.nodes(), document.events().size()).value,
-        r_max);
-    Table table;
-    table.set("r", contrast.r);
-    table.set("observed", contrast.observed);
-    table.set("fitted", contrast.fitted);
-    fitted.findings.result.add_table("contrast", std::move(table));
-    fitted.findings.result.summary.set("radius", contrast.model.radius)
-        .set("variance", contrast.model.variance)
-        .set("r_max", r_max);
-    fitted.findings.report.push_back(
-        fmt::format("The clustering has radius {} and variance {}, from pairs up to {} apart.",
-                    rounded_text(contrast.model.radius), rounded_text(contrast.model.variance),
-                    rounded_text(r_max)));
-    std::vector<Point> places;
-    for (std::size_t node = 0; node < fitted.rows.nodes(); ++node)
-        places.push_back(document.shapes().point_at(fitted.rows.place(node)));
-    if (!fitted.request.robust) {
-        fitted.fit.covariance = correlated_covariance(
-            fitted.basis, fitted.fit, places,
-            [&](double r) { return contrast.model.pair_correlation(r); },
-            contrast.model.radius * (family == CoxFamily::matern ? 4.0 : 7.0));
-    }
-    if (contrast.is_at_limit)
-        fitted.context.warn(
-            "the best radius or variance is at the end of its range, so neither means much: there "
-            "is no clustering of this kind, or --r-max does not suit it");
+double residual_bandwidth(const Document& document, const Options& request) {
+    const double bandwidth = request.bandwidth
+                                 ? *request.bandwidth
+                                 : scott_bandwidth(document.shapes().points_at(document.events()));
+    const double least = document.network().total_length() / 250'000.0;
+    if (bandwidth < least && request.bandwidth)
+        throw DataError("--bandwidth must be at least {} on this network",
+                        rounded_text(least * 1.01));
+    return std::max(bandwidth, least);
 }
 
 RowOptions checked_options(const Options& request) {
@@ -210,8 +180,10 @@ RowOptions checked_options(const Options& request) {
     const bool is_gibbs = request.model == "strauss" || request.model == "hardcore";
     if (is_gibbs != request.radius.has_value())
         throw UsageError("--radius goes with --model strauss or hardcore, and they need it");
-    if (request.r_max && !cox_family(request.model))
-        throw UsageError("--r-max goes with a Cox model");
+    if (request.r_max && !cox_family(request.model) && !calibrates(request))
+        throw UsageError("--r-max goes with a Cox model, or with --robust and --sim");
+    check_examinations(request);
+    for (const std::string& text : request.predictions) options.changes.emplace_back(text);
     if (request.separate && options.mark.empty()) throw UsageError("--separate needs --mark");
     if (request.model != "poisson" && (!options.mark.empty() || request.lasso_share))
         throw UsageError("--mark and --penalty are for the Poisson model");
@@ -241,7 +213,7 @@ void declare_intensity(const Fitted& fitted) {
     const bool types_differ = request.separate || std::find(variables.begin(), variables.end(),
                                                             request.rows.mark) != variables.end();
     const bool is_log_linear =
-        !types_differ && !request.radius && !fitted.cells && fitted.has_tests;
+        !types_differ && !request.radius && !fitted.is_counted && fitted.has_tests;
     IntensityOf{.suffixes = {"", "_lower", "_upper"},
                 .junctions = request.rows.junction_mass ? IntensityOf::Junctions::apart
                                                         : IntensityOf::Junctions::none,
@@ -259,67 +231,34 @@ void describe_periods(const Fitted& fitted) {
                                                  unequal.empty() ? "" : ": " + unequal));
 }
 
-}  // namespace
-
-Findings analyse(const Document& document, const Options& request, Context& context) {
-    const std::string& mark = request.rows.mark;
-    const auto marked = [&](const std::string& text, bool separately) {
-        return mark.empty() ? parse_formula(text)
-                            : with_factor(parse_formula(text), mark, separately);
-    };
-    const Formula formula = marked(request.formula, request.separate);
-    RowOptions options = checked_options(request);
-    options.warn = context.warner();
-    const std::optional<CoxFamily> family = cox_family(request.model);
-    const double r_max = request.r_max.value_or(default_r_max(document.network()));
-    if (family) options.longest_piece = r_max / 8.0;
-    const std::size_t n = document.events().size();
-    if (n == 0) throw DataError("there are no events to fit a model to");
-    std::vector<std::string> variables = formula.variables();
-    if (!request.against.empty()) {
-        for (const std::string& name : parse_formula(request.against).variables())
-            variables.push_back(name);
-    }
-    Findings findings{context.new_result("fit"),
-                      {fmt::format("The {} model {} for {}.",
-                                   request.model == "poisson"  ? "Poisson"
-                                   : request.model == "negbin" ? "negative binomial"
-                                                               : request.model,
-                                   trim(request.formula), count_of(n, "event"))}};
-    const LixelTable lixels(document, findings.result, request.lixel,
-                            document.network().total_length() / 5000.0);
-    const bool is_counted = request.model == "negbin";
-    if (is_counted) options.counted = lixels.lixels;
-    const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
-    Fitted fitted{{}, context, document, request, rows, findings};
-    if (!mark.empty()) std::erase(variables, mark);
-    fitted.has_tests = are_independent_of_events(document, variables, context);
-    describe_periods(fitted);
-    if (is_counted) {
-        fitted.counts =
-            fitted.cells.emplace(document.network(), lixels.lixels, options.junction_mass)
-                .counts(document.events());
+void estimate(Fitted& fitted, const Formula& formula, double r_max) {
+    const Options& request = fitted.request;
+    if (fitted.is_counted) {
         static_cast<Estimated&>(fitted) = fit_counts(fitted, formula);
-    } else if (request.lasso_share) {
-        fitted.degrees = fit_with_penalty(fitted, formula, *request.lasso_share);
     } else {
-        fit_in_turn(fitted, formula);
-        fitted.degrees = as_double(fitted.basis.design.columns());
+        if (!request.lasso_share) fit_in_turn(fitted, formula);
+        fitted.degrees = request.lasso_share
+                             ? fit_with_penalty(fitted, formula, *request.lasso_share)
+                             : as_double(fitted.basis.design.columns());
+        fitted.means = node_means(fitted.basis, fitted.fit);
     }
-    const double degrees = fitted.degrees;
-    if (!is_counted) fitted.means = node_means(fitted.basis, fitted.fit);
-    if (family) add_contrast(fitted, *family, r_max);
+    fitted.plain_covariance = fitted.fit.covariance;
     if (request.robust || request.radius) allow_for_clustering(fitted);
+    if (calibrates(request)) calibrate_jackknife(fitted, r_max);
+    if (const auto family = cox_family(request.model)) add_contrast(fitted, *family, r_max);
     if (!fitted.has_tests) fitted.fit.covariance.clear();
-    add_coefficients(fitted);
-    add_maps(fitted, lixels);
-    if (is_counted) describe_counts(fitted, lixels.name);
-    add_residuals(fitted);
+}
+
+void summarise(const Fitted& fitted) {
+    const Options& request = fitted.request;
+    Findings& findings = fitted.findings;
     const double log_likelihood = fitted.is_likelihood() ? fitted.fit.log_likelihood : missing;
+    const double aic = 2.0 * (fitted.degrees - log_likelihood);
+    const std::size_t n = fitted.rows.events().size();
     findings.result.summary.set("loglik", log_likelihood)
-        .set("aic", 2.0 * (degrees - log_likelihood))
-        .set("bic", std::log(as_double(n)) * degrees - 2.0 * log_likelihood)
-        .set("df", degrees)
+        .set("aic", aic)
+        .set("bic", std::log(as_double(n)) * fitted.degrees - 2.0 * log_likelihood)
+        .set("df", fitted.degrees)
         .set("formula", request.formula)
         .set("model", request.model)
         .set("events", n);
@@ -328,23 +267,82 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         findings.result.summary.set("radius", *request.radius)
             .set("log_pseudolikelihood", fitted.fit.log_likelihood);
     if (fitted.is_likelihood())
-        findings.report.push_back(fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood,
-                                              2.0 * (degrees - log_likelihood)));
+        findings.report.push_back(
+            fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood, aic));
+}
 
-    if (!request.against.empty())
-        compare_with(fitted, "against", std::string(trim(request.against)),
-                     marked(request.against, false));
-    if (!mark.empty() && !request.lasso_share && !request.robust) {
-        try {
-            compare_with(fitted, "types",
-                         fmt::format("one with {} coefficients for each {}",
-                                     request.separate ? "the same" : "separate", mark),
-                         marked(request.formula, !request.separate));
-        } catch (const DataError& error) {
-            context.warn(fmt::format("separate coefficients for each type cannot be tested: {}",
-                                     error.what()));
-        }
+Formula marked(const Options& request, const std::string& text, bool separately) {
+    const std::string& mark = request.rows.mark;
+    return mark.empty() ? parse_formula(text) : with_factor(parse_formula(text), mark, separately);
+}
+
+void compare_types(const Fitted& fitted) {
+    const Options& request = fitted.request;
+    try {
+        compare_with(fitted, "types",
+                     fmt::format("one with {} coefficients for each {}",
+                                 request.separate ? "the same" : "separate", request.rows.mark),
+                     marked(request, request.formula, !request.separate));
+    } catch (const DataError& error) {
+        fitted.context.warn(
+            fmt::format("separate coefficients for each type cannot be tested: {}", error.what()));
     }
+}
+
+}  // namespace
+
+Findings analyse(const Document& document, const Options& request, Context& context) {
+    const std::string& mark = request.rows.mark;
+    const Formula formula = marked(request, request.formula, request.separate);
+    const Formula other =
+        request.against.empty() ? Formula{} : marked(request, request.against, false);
+    RowOptions options = checked_options(request);
+    options.warn = context.warner();
+    std::vector<std::string> variables = formula.variables();
+    check_changes(options.changes, mark, variables);
+    const double r_max = request.r_max.value_or(default_r_max(document.network()));
+    if (cox_family(request.model)) options.longest_piece = r_max / 8.0;
+    if (document.events().empty()) throw DataError("there are no events to fit a model to");
+    const double bandwidth = request.checks ? residual_bandwidth(document, request) : missing;
+    std::ranges::copy(other.variables(), std::back_inserter(variables));
+    for (const Change& change : options.changes)
+        std::ranges::copy(change.value.variables(), std::back_inserter(variables));
+
+    Findings findings{context.new_result("fit"), {}};
+    const LixelTable lixels(document, findings.result, request.lixel,
+                            document.network().total_length() / 5000.0);
+    const bool is_counted = request.model == "negbin";
+    const bool is_examined = request.checks || !options.changes.empty() || request.simulations > 0U;
+    if (is_counted) options.counted = lixels.lixels;
+    if (is_examined && !is_counted) options.kept_apart = lixels.lixels;
+    const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
+    findings.report.push_back(fmt::format("The {} model {} for {}.",
+                                          request.model == "poisson"  ? "Poisson"
+                                          : request.model == "negbin" ? "negative binomial"
+                                                                      : request.model,
+                                          trim(request.formula),
+                                          count_of(rows.events().size(), "event")));
+    Fitted fitted{{}, context, document, request, rows, lixels, findings};
+    fitted.is_counted = is_counted;
+    if (is_counted || is_examined)
+        fitted.counts =
+            fitted.cells.emplace(document.network(), lixels.lixels, options.junction_mass)
+                .counts(fitted.events());
+    if (!mark.empty()) std::erase(variables, mark);
+    fitted.has_tests = are_independent_of_events(document, variables, context);
+    describe_periods(fitted);
+
+    estimate(fitted, formula, r_max);
+    add_coefficients(fitted);
+    add_maps(fitted);
+    if (is_counted) describe_counts(fitted);
+    add_residuals(fitted);
+    summarise(fitted);
+    if (!request.against.empty())
+        compare_with(fitted, "against", std::string(trim(request.against)), other);
+    if (!mark.empty() && !request.lasso_share && !request.robust) compare_types(fitted);
+    if (request.checks) check_fit(fitted, formula, bandwidth);
+    if (!options.changes.empty()) add_prediction(fitted);
     return findings;
 }
 

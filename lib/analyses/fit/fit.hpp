@@ -14,6 +14,11 @@ struct Options {
     std::optional<double> lasso_share;  ///< set if there is a penalty
     std::optional<double> radius, r_max, lixel;
     std::uint64_t seed = default_seed;
+    bool checks = false;
+    std::vector<std::string> lurking = {};      ///< more covariates to check the residuals against
+    std::optional<double> bandwidth = {};       ///< of the residual maps
+    std::vector<std::string> predictions = {};  ///< each NAME = VALUE
+    std::optional<std::size_t> simulations = {};
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/quadrature.hpp"
@@ -49,6 +50,9 @@ std::vector<Node> quadrature(const Document& document, const std::vector<std::st
     if (std::isfinite(options.longest_piece))
         pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)),
                         network.tolerance());
+    std::vector<Location> starts;
+    for (const Stretch& lixel : options.kept_apart) starts.push_back({lixel.edge, lixel.start});
+    pieces = cut_at(std::move(pieces), std::move(starts), network.tolerance());
     if (options.interaction_radius)
         pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius),
                         network.tolerance());
@@ -78,11 +82,22 @@ std::vector<Node> quadrature(const Document& document, const std::vector<std::st
 
 }  // namespace
 
+Change::Change(const std::string& text) {
+    const std::size_t sign = text.find('=');
+    if (sign != std::string::npos && sign > 0 && text[sign + 1] != '=') {
+        const Expression left = parse_expression(trim(std::string_view(text).substr(0, sign)));
+        if (left.kind == Expression::Kind::name) name = left.word;
+    }
+    if (name.empty())
+        throw UsageError("--predict: {} is not NAME = VALUE, as in 'aadt = 1.2 * aadt'",
+                         in_quotes(text));
+    value = parse_expression(trim(std::string_view(text).substr(sign + 1)));
+}
+
 ModelRows::ModelRows(const Document& document, const std::vector<std::string>& variables,
                      std::span<const Location> mapped, RowOptions options)
     : document_(document), options_(std::move(options)) {
     const Network& network = document.network();
-    const std::span<const Location> events = document.events();
     std::vector<std::string> along_roads = variables;
     if (!options_.mark.empty()) {
         types_ = read_mark(document, options_.mark, options_.warn);
@@ -104,41 +119,20 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
             weights_.push_back(node.weight);
         }
     }
-    for (std::size_t event = 0; event < events.size(); ++event) {
-        if (types_ && types_->of_row[event] == no_id)
-            throw DataError(
-                "events, row {}: {} is missing; leave such events out with lnet-build --where",
-                event, in_quotes(options_.mark));
-        const VertexId vertex = network.vertex_at(events[event]);
-        add(events[event], types_ ? types_->of_row[event] : 0,
-            options_.junction_mass && vertex != no_id && network.is_junction(vertex));
-    }
-    if (options_.interaction_radius) {
-        DynamicPattern present(network, *options_.interaction_radius);
-        for (const Location event : events) present.add(event);
-        const Sites sites = find_sites(network, events);
-        for (const Location place : places_)
-            neighbours_.push_back(as_double(present.count_near(place)));
-        for (std::size_t event = 0; event < events.size(); ++event) {
-            if ((neighbours_[weights_.size() + event] +=
-                 sites.events[sites.of_event[event]] - 1.0) > 0.0 &&
-                options_.is_hard_core)
-                throw DataError(
-                    "event {} has another within --radius, which a hard core forbids; try --model "
-                    "strauss",
-                    event);
-        }
-        for (std::size_t node = 0; options_.is_hard_core && node < weights_.size(); ++node) {
-            if (neighbours_[node] > 0.0) weights_[node] = 0.0;
-        }
-    }
+    add_events();
+    if (options_.interaction_radius) count_neighbours();
     const std::vector<VertexId> junctions =
         options_.junction_mass ? network.junctions() : std::vector<VertexId>();
     for (std::size_t type = 0; type < types(); ++type) {
         for (const Location place : mapped) add(place, type, false);
         for (const VertexId junction : junctions) add(network.location_of(junction), type, true);
     }
+    first_changed_ = places_.size();
+    for (std::size_t node = 0; node < weights_.size() && !options_.changes.empty(); ++node)
+        add(places_[node], type_[node], is_atom(node));
+    first_changed_arm_ = no_row;
     for (std::size_t row = 0; row < is_atom_.size(); ++row) {
+        if (row == first_changed_) first_changed_arm_ = places_.size();
         const VertexId vertex = network.vertex_at(places_[row]);
         if (vertex == no_id) continue;
         arms_.emplace_back(row, network.degree(vertex));
@@ -146,6 +140,49 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
             places_.push_back({arc.edge(), arc.is_forward() ? 0.0 : arc.length});
             type_.push_back(std::size_t{type_[row]});
         }
+    }
+}
+
+void ModelRows::add_events() {
+    const Network& network = document_.network();
+    const std::span<const Location> events = document_.events();
+    for (std::size_t event = 0; event < events.size(); ++event) {
+        if (types_ && types_->of_row[event] == no_id) {
+            if (!document_.has_column("events", options_.mark)) continue;
+            throw DataError(
+                "events, row {}: {} is missing; leave such events out with lnet-build --where",
+                event, in_quotes(options_.mark));
+        }
+        events_.push_back(event);
+        const VertexId vertex = network.vertex_at(events[event]);
+        add(events[event], types_ ? types_->of_row[event] : 0,
+            options_.junction_mass && vertex != no_id && network.is_junction(vertex));
+    }
+    if (events_.size() < events.size())
+        options_.warn(fmt::format("the fit leaves out {} with no {} that can be used",
+                                  count_of(events.size() - events_.size(), "event"),
+                                  options_.mark));
+}
+
+void ModelRows::count_neighbours() {
+    const Network& network = document_.network();
+    const std::span<const Location> events = document_.events();
+    DynamicPattern present(network, *options_.interaction_radius);
+    for (const Location event : events) present.add(event);
+    const Sites sites = find_sites(network, events);
+    for (const Location place : places_)
+        neighbours_.push_back(as_double(present.count_near(place)));
+    for (std::size_t event = 0; event < events.size(); ++event) {
+        if ((neighbours_[weights_.size() + event] += sites.events[sites.of_event[event]] - 1.0) >
+                0.0 &&
+            options_.is_hard_core)
+            throw DataError(
+                "event {} has another within --radius, which a hard core forbids; try --model "
+                "strauss",
+                event);
+    }
+    for (std::size_t node = 0; options_.is_hard_core && node < weights_.size(); ++node) {
+        if (neighbours_[node] > 0.0) weights_[node] = 0.0;
     }
 }
 
@@ -161,7 +198,63 @@ void ModelRows::add(Location place, std::size_t type, bool is_atom) {
 
 Column ModelRows::variable(const std::string& name) const {
     if (types_ && name == options_.mark) return Column::of_texts(types_->names).select(type_);
-    return covariate_at(document_, name, places_);
+    const Variables present = [&](const std::string& of) {
+        return covariate_at(document_, of, places_);
+    };
+    Column old = present(name);
+    const auto change = std::find_if(options_.changes.begin(), options_.changes.end(),
+                                     [&](const Change& own) { return own.name == name; });
+    if (change == options_.changes.end()) return old;
+    const Column changed = evaluate(change->value, places_.size(), present);
+    if (changed.is_numeric() != old.is_numeric())
+        throw DataError("--predict: {} holds {}, and {} does not", in_quotes(name),
+                        old.is_numeric() ? "numbers" : "text", in_quotes(change->value.source));
+    Column both(old.kind());
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+        const Column& from = is_changed(place) ? changed : old;
+        if (both.is_numeric()) {
+            both.push_number(from.numbers()[place]);
+        } else {
+            from.is_null(place) ? both.push_null() : both.push_text(from.text(place));
+        }
+    }
+    return both;
+}
+
+std::vector<double> ModelRows::values(const Expression& expression) const {
+    return by_row(finite_values(
+        expression, places_.size(), [&](const std::string& name) { return variable(name); },
+        [&](std::size_t row) { return where(row); }));
+}
+
+std::string ModelRows::where(std::size_t place) const {
+    return fmt::format("on edge {}{}", places_[place].edge,
+                       is_changed(place) ? " after --predict" : "");
+}
+
+bool ModelRows::is_number(const Expression& expression) const {
+    return !expression.calls("factor", 1) &&
+           (expression.kind != Expression::Kind::name || variable(expression.word).is_numeric());
+}
+
+void ModelRows::check_changes(const Formula& formula) const {
+    for (const Term& term : formula.terms) {
+        for (const Expression& part : term.parts) {
+            if (is_number(part)) continue;
+            const Column levels = in_one_spelling(
+                evaluate(part.calls("factor", 1) ? part.arguments[0] : part, places_.size(),
+                         [&](const std::string& name) { return variable(name); }));
+            std::set<std::string> known;
+            for (std::size_t place = 0; place < places_.size(); ++place) {
+                if (!is_changed(place)) known.insert(levels.as_text(place));
+            }
+            for (std::size_t place = first_changed_; place < places_.size(); ++place) {
+                if (!levels.is_null(place) && !known.contains(levels.as_text(place)))
+                    throw DataError("--predict: no road has {} as its {}, so its effect is unknown",
+                                    in_quotes(levels.as_text(place)), part.source);
+            }
+        }
+    }
 }
 
 // A vertex takes the mean of its arms, so that it matters not which edge an event was put on.
@@ -179,10 +272,8 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
                          std::vector<std::pair<std::string, std::size_t>>* term_ends) const {
     const std::size_t rows = is_atom_.size();
     const Variables variables = [&](const std::string& name) { return variable(name); };
-    const RowNamer where = [&](std::size_t row) {
-        return fmt::format("on edge {}", places_[row].edge);
-    };
-    Design design{{"(Intercept)"}, {}, std::vector(rows, 0.0), weights_, document_.events().size()};
+    if (!options_.changes.empty()) check_changes(formula);
+    Design design{{"(Intercept)"}, {}, std::vector(rows, 0.0), weights_, events_.size()};
     design.values.reserve(rows * (formula.terms.size() + 3));
     design.values.resize(rows, 1.0);
     const auto append = [&](const std::string& term, const std::string& name,
@@ -208,20 +299,21 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
             throw DataError("no event is on a junction; leave out --junction-mass");
         append("(Junction)", "(Junction)", is_atom_, true);
     }
-    for_each_regressor(formula, places_.size(), variables, where,
-                       std::min(max_coefficients, max_cells / rows), [&](Regressor column) {
-                           append(formula.terms[column.term].name(), column.name,
-                                  by_row(std::move(column.values)), column.is_indicator);
-                       });
+    for_each_regressor(
+        formula, places_.size(), variables, [&](std::size_t row) { return where(row); },
+        std::min(max_coefficients, max_cells / rows),
+        [&](Regressor column) {
+            append(formula.terms[column.term].name(), column.name, by_row(std::move(column.values)),
+                   column.is_indicator);
+        });
     if (options_.interaction_radius && !options_.is_hard_core)
         append("(Interaction)", "(Interaction)", neighbours_, false);
     // Coefficients then compare rates per day, and intensities still count each period's events.
     for (std::size_t row = 0; row < rows && !days_.empty(); ++row)
         design.offset[row] = std::log(days_[type_[row]] / days_.front());
     for (const Expression& offset : formula.offsets) {
-        const std::vector<double> values =
-            by_row(finite_values(offset, places_.size(), variables, where));
-        for (std::size_t row = 0; row < rows; ++row) design.offset[row] += values[row];
+        const std::vector<double> own = values(offset);
+        for (std::size_t row = 0; row < rows; ++row) design.offset[row] += own[row];
     }
     return design;
 }

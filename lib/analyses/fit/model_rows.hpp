@@ -9,6 +9,15 @@
 
 namespace lnet::fit {
 
+/// A new value for a covariate.
+struct Change {
+    /// Reads "aadt = 1.2 * aadt". Throws UsageError.
+    explicit Change(const std::string& text);
+
+    std::string name;
+    Expression value;
+};
+
 struct RowOptions {
     std::string mark;
     bool junction_mass = false;
@@ -17,11 +26,15 @@ struct RowOptions {
     double longest_piece = infinity;
     /// If given, the nodes are the middles of these, for a model of their counts.
     std::span<const Stretch> counted = {};
+    /// No node stands for road on both sides of the start of one of these.
+    std::span<const Stretch> kept_apart = {};
+    std::vector<Change> changes = {};
     Warn warn = [](const std::string& /*warning*/) {};
 };
 
 /// The places at which a model is needed: quadrature nodes, events, and places to map it at.
-/// Nodes and mapped places come once for each type, one whole run after another.
+/// Nodes and mapped places come once for each type, one whole run after another. With changes, the
+/// nodes come again at the end, as they would then be.
 class ModelRows {
 public:
     /// Junctions are mapped too, after the places, if they have a mass.
@@ -40,9 +53,27 @@ public:
     [[nodiscard]] std::string unequal_periods() const;
     [[nodiscard]] std::size_t nodes() const { return weights_.size(); }
     [[nodiscard]] Location place(std::size_t row) const { return places_[row]; }
+    /// Whether a row is a junction's mass.
+    [[nodiscard]] bool is_atom(std::size_t row) const { return is_atom_[row] > 0.0; }
+    /// The document's events that are rows: all but those without the date that their type needs.
+    [[nodiscard]] const std::vector<std::size_t>& events() const { return events_; }
+    [[nodiscard]] std::size_t first_mapped() const { return nodes() + events_.size(); }
+    [[nodiscard]] std::size_t first_changed() const { return first_changed_; }
+
+    /// In every row. Throws DataError where it is no finite number.
+    [[nodiscard]] std::vector<double> values(const Expression& expression) const;
+    /// False for a text, and for factor().
+    [[nodiscard]] bool is_number(const Expression& expression) const;
 
 private:
     void add(Location place, std::size_t type, bool is_atom);
+    void add_events();
+    void count_neighbours();
+    void check_changes(const Formula& formula) const;
+    [[nodiscard]] bool is_changed(std::size_t place) const {
+        return place >= first_changed_ && (place < is_atom_.size() || place >= first_changed_arm_);
+    }
+    [[nodiscard]] std::string where(std::size_t place) const;
     [[nodiscard]] Column variable(const std::string& name) const;
     [[nodiscard]] std::vector<double> by_row(std::vector<double> values) const;
 
@@ -50,6 +81,8 @@ private:
     RowOptions options_;
     std::optional<Categories> types_;
     std::vector<double> weights_, neighbours_, is_atom_, days_;
+    std::vector<std::size_t> events_;
+    std::size_t first_changed_ = 0, first_changed_arm_ = 0;
     // One for each row, then one for each arm of a row that lies on a vertex.
     std::vector<Location> places_;
     std::vector<std::size_t> type_;

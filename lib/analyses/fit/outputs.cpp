@@ -1,5 +1,7 @@
 #include "analyses/fit/outputs.hpp"
 
+#include <algorithm>
+
 #include "base/distributions.hpp"
 #include "base/text.hpp"
 
@@ -20,6 +22,45 @@ void add_intensity(const Fitted& fitted, const std::string& table, const Estimat
     }
 }
 
+/// An event that was left out for want of a type takes the mean of the types in its cells.
+Estimates at_events(const Fitted& fitted, const Estimates& mapped) {
+    const std::span<const Location> events = fitted.document.events();
+    const std::vector<std::size_t>& kept = fitted.rows.events();
+    Estimates own = predict(fitted.basis, fitted.fit, fitted.rows.nodes(), kept.size());
+    if (kept.size() == events.size()) return own;
+    Estimates all{std::vector(events.size(), 0.0), std::vector(events.size(), 0.0)};
+    const Cells cells(fitted.document.network(), fitted.lixels.lixels,
+                      fitted.request.rows.junction_mass);
+    for (std::size_t event = 0; event < events.size(); ++event) {
+        cells.for_each_share(events[event], [&](std::uint32_t cell, double share) {
+            all.value[event] += share * mapped.value[cell] / as_double(fitted.rows.types());
+            all.error[event] += share * mapped.error[cell];
+        });
+    }
+    for (std::size_t row = 0; row < kept.size(); ++row) {
+        all.value[kept[row]] = own.value[row];
+        all.error[kept[row]] = own.error[row];
+    }
+    return all;
+}
+
+void warn_of_extrapolation(const Fitted& fitted) {
+    for (const std::string& text : fitted.request.predictions) {
+        const Expression name = variable_named(Change(text).name);
+        if (!fitted.rows.is_number(name)) continue;
+        const std::vector<double> values = fitted.rows.values(name);
+        const auto before = std::span(values).first(fitted.rows.nodes());
+        const auto after = std::span(values).last(fitted.rows.nodes());
+        const auto [least, most] = std::ranges::minmax(before);
+        const auto [low, high] = std::ranges::minmax(after);
+        if (low < least || high > most)
+            fitted.context.warn(
+                fmt::format("--predict takes {} to {}, but the fit has seen it only from {} to {}",
+                            in_quotes(name.word), rounded_text(high > most ? high : low),
+                            rounded_text(least), rounded_text(most)));
+    }
+}
+
 std::string meaning(const Fitted& fitted, std::size_t column, double value) {
     const std::string& term = fitted.basis.design.names[column];
     if (term == "(Junction)")
@@ -32,6 +73,27 @@ std::string meaning(const Fitted& fitted, std::size_t column, double value) {
 }
 
 }  // namespace
+
+std::vector<Location> Fitted::events() const {
+    std::vector<Location> places;
+    for (std::size_t row = rows.nodes(); row < rows.first_mapped(); ++row)
+        places.push_back(rows.place(row));
+    return places;
+}
+
+std::vector<std::uint32_t> Fitted::cell_of_nodes() const {
+    std::vector<std::uint32_t> found(rows.nodes());
+    for (std::size_t node = 0; node < found.size(); ++node)
+        found[node] = rows.is_atom(node)
+                          ? cells->cell_of(document.network().vertex_at(rows.place(node)))
+                          : cells->lixel_at(rows.place(node));
+    return found;
+}
+
+void Fitted::add_to_lixels(const std::string& suffix, std::vector<double> values) const {
+    values.resize(lixels.lixels.size());
+    findings.result.add_column(lixels.name, suffix, std::move(values));
+}
 
 void add_residuals(Fitted& fitted) {
     const std::vector<double>& means = fitted.means;
@@ -56,7 +118,7 @@ void add_residuals(Fitted& fitted) {
         spread(expected, place, means[node]);
         spread(extra, place, fitted.overdispersion * means[node] * means[node] / arms);
     }
-    for (const Location event : fitted.document.events()) spread(observed, event, 1.0);
+    for (const Location event : fitted.events()) spread(observed, event, 1.0);
     double excess = 0.0;
     double variance = 0.0;
     for (std::size_t edge = 0; edge < edges; ++edge) {
@@ -124,23 +186,69 @@ void add_coefficients(Fitted& fitted) {
             "--model cox-thomas");
 }
 
-void add_maps(const Fitted& fitted, const LixelTable& lixels) {
-    const Design& design = fitted.basis.design;
-    const std::size_t first = fitted.rows.nodes() + design.events;
+void add_maps(const Fitted& fitted) {
+    const LixelTable& lixels = fitted.lixels;
+    const std::size_t first = fitted.rows.first_mapped();
     const Estimates mapped =
-        predict(fitted.basis, fitted.fit, first, (design.rows() - first) / fitted.rows.types(),
-                fitted.rows.types());
+        predict(fitted.basis, fitted.fit, first,
+                (fitted.rows.first_changed() - first) / fitted.rows.types(), fitted.rows.types());
     lixels.add_to(fitted.findings.result);
     add_intensity(fitted, lixels.name, mapped, 0, lixels.lixels.size());
-    add_intensity(fitted, "events",
-                  predict(fitted.basis, fitted.fit, fitted.rows.nodes(), design.events), 0,
-                  design.events);
+    add_intensity(fitted, "events", at_events(fitted, mapped), 0, fitted.document.events().size());
     if (!fitted.request.rows.junction_mass) return;
     std::vector<double> mass(fitted.document.network().vertex_count(), 0.0);
     std::size_t row = lixels.lixels.size();
     for (const VertexId junction : fitted.document.network().junctions())
         mass[junction] = mapped.value[row++];
     fitted.findings.result.add_column("vertices", "_mass", std::move(mass));
+}
+
+void add_prediction(const Fitted& fitted) {
+    const Design& design = fitted.basis.design;
+    const std::size_t nodes = fitted.rows.nodes();
+    const std::size_t first = fitted.rows.first_changed();
+    const Fit bare{fitted.fit.coefficients, {}};
+    const std::vector<double> rates = predict(fitted.basis, bare, 0, nodes).value;
+    std::vector<double> after = predict(fitted.basis, bare, first, nodes).value;
+    const std::vector<std::uint32_t> cell_of = fitted.cell_of_nodes();
+    std::vector<double> predicted(fitted.cells->size(), 0.0), change = predicted;
+    for (std::size_t node = 0; node < nodes; ++node) {
+        after[node] *= rates[node] > 0.0 ? fitted.means[node] / rates[node] : design.weights[node];
+        const double extent = fitted.cells->extent(cell_of[node]);
+        predicted[cell_of[node]] += after[node] / extent;
+        change[cell_of[node]] += (after[node] - fitted.means[node]) / extent;
+    }
+    const double now = accurate_sum(fitted.means);
+    const double then = accurate_sum(after);
+    if (!std::isfinite(then))
+        throw DataError("--predict: the rate would be too large for any number");
+    std::vector<double> slopes(design.columns(), 0.0);  // of the ratio's logarithm
+    for (std::size_t column = 1; column < slopes.size(); ++column) {
+        for (std::size_t node = 0; node < nodes; ++node)
+            slopes[column] += after[node] / then * design.at(first + node, column) -
+                              fitted.means[node] / now * design.at(node, column);
+    }
+    const double ratio = then / now;
+    const double reach = std::exp(student_quantile(0.975, fitted.error_degrees) *
+                                  combination(fitted.fit, slopes).second);
+    fitted.add_to_lixels("_predicted", std::move(predicted));
+    fitted.add_to_lixels("_change", std::move(change));
+    const std::string changes = join(fitted.request.predictions, " and ");
+    fitted.findings.result.summary.set("prediction", Record()
+                                                         .set("changes", changes)
+                                                         .set("fitted", now)
+                                                         .set("predicted", then)
+                                                         .set("ratio", ratio)
+                                                         .set("lower", ratio / reach)
+                                                         .set("upper", ratio * reach));
+    fitted.findings.report.push_back(fmt::format(
+        "With {}, the model expects {} events in place of {}: {} times as many{}. That is what the "
+        "change would do only if the terms are causes.",
+        changes, rounded_text(then), rounded_text(now), rounded_text(ratio),
+        std::isnan(reach) ? ""
+                          : fmt::format(" (95%: {} to {})", rounded_text(ratio / reach),
+                                        rounded_text(ratio * reach))));
+    warn_of_extrapolation(fitted);
 }
 
 }  // namespace lnet::fit

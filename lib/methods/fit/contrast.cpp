@@ -91,4 +91,31 @@ Contrast minimum_contrast(CoxFamily family, const Network& network, const Shapes
     return contrast;
 }
 
+CoxSampler::CoxSampler(const CoxModel& model, const Shapes& shapes, std::vector<Stretch> stretches,
+                       std::span<const double> means)
+    : model_(model),
+      shapes_(shapes),
+      stretches_(std::move(stretches)),
+      table_(means),
+      expected_(accurate_sum(means)) {}
+
+CoxSampler::Pattern CoxSampler::draw(Rng& rng) const {
+    const double multiple = std::min(20.0, 4.0 * model_.pair_correlation(0.0));
+    Pattern candidates;
+    for (std::size_t left = rng.poisson(multiple * expected_); left > 0; --left) {
+        const Stretch& on =
+            stretches_[candidates.stretches.emplace_back(table_.row_for(rng.uniform()))];
+        candidates.events.push_back({on.edge, rng.uniform(on.start, on.end)});
+    }
+    Pattern kept;
+    if (candidates.events.empty()) return kept;
+    const std::vector<double> field = draw_field(model_, shapes_.points_at(candidates.events), rng);
+    for (std::size_t at = 0; at < field.size(); ++at) {
+        const auto copies = static_cast<std::size_t>(field[at] / multiple + rng.uniform());
+        kept.events.insert(kept.events.end(), copies, candidates.events[at]);
+        kept.stretches.insert(kept.stretches.end(), copies, candidates.stretches[at]);
+    }
+    return kept;
+}
+
 }  // namespace lnet

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "simulate/alias_table.hpp"
 #include "simulate/cox.hpp"
 
 namespace lnet {
@@ -15,5 +16,28 @@ struct Contrast {
 [[nodiscard]] Contrast minimum_contrast(CoxFamily family, const Network& network,
                                         const Shapes& shapes, std::span<const Location> events,
                                         std::span<const double> intensity, double r_max);
+
+/// Draws a Cox process at a cost that grows with its events, not with the network. Poisson
+/// candidates, several for each event, are thinned by the field. Where the field passes that
+/// multiple a candidate is repeated, which keeps the intensity and the pair correlation exact.
+class CoxSampler {
+public:
+    /// Each stretch expects so many events. The shapes must outlive the sampler.
+    CoxSampler(const CoxModel& model, const Shapes& shapes, std::vector<Stretch> stretches,
+               std::span<const double> means);
+
+    struct Pattern {
+        std::vector<Location> events;
+        std::vector<std::uint32_t> stretches;  ///< of each event
+    };
+    [[nodiscard]] Pattern draw(Rng& rng) const;
+
+private:
+    CoxModel model_;
+    const Shapes& shapes_;
+    std::vector<Stretch> stretches_;
+    AliasTable table_;
+    double expected_;
+};
 
 }  // namespace lnet
