@@ -42,16 +42,20 @@ int main(int argc, char** argv) {
                       "How the size of the penalty is chosen (default bic)");
     tool.length("--lixel", request.lixel,
                 "The longest piece of road on which the fit is mapped, and events are counted");
+    tool.flag("--local", request.is_local,
+              "Map how the coefficients vary along the network, and test whether they do");
+    tool.count(
+        "--window", request.window, 10, 100'000'000,
+        "The events in each local fit (default: n^0.75, and at least 30 for each coefficient)");
     tool.flag("--check", request.checks,
               "Check the fit: residual maps and plots, their tests, leverage and influence");
     tool.texts("--lurking", "COVARIATE", request.lurking, "Check the residuals against this too");
     tool.length("--bandwidth", request.bandwidth, "Of the residual maps (default: Scott's rule)");
     tool.texts("--predict", "NAME=VALUE", request.predictions,
                "What the fit expects if a covariate changes, as in 'aadt = 1.2 * aadt'");
-    tool.count(
-        "--sim", request.simulations, 0, 100'000,
-        "Simulations: for --check (default 199), or a bootstrap of a Cox model or of --robust "
-        "(default 0)");
+    tool.count("--sim", request.simulations, 0, 100'000,
+               "Simulations: for --check (default 199), --local (999), or a bootstrap of a Cox "
+               "model or of --robust (0)");
     tool.exclusive("--penalty", "--robust");
     tool.exclusive("--penalty", "--against");
     tool.exclusive("--robust", "--against");

@@ -117,6 +117,37 @@ Terms expand(const Expression& node, std::vector<Expression>& offsets) {
     return left;
 }
 
+bool is_smooth(const Expression& part) {
+    return part.kind == Expression::Kind::call && part.word == "s";
+}
+
+void add_smooth(const Term& term, Formula& formula) {
+    if (term.parts.size() > 1)
+        throw UsageError("{}: a smooth term cannot be part of an interaction",
+                         in_quotes(term.name()));
+    const Expression& call = term.parts.front();
+    const Expression& argument = call.arguments.front();
+    const bool is_field = argument.kind == Expression::Kind::name && argument.source == "network";
+    if (is_field && call.arguments.size() == 1) {
+        formula.has_field = true;
+        return;
+    }
+    if (is_field)
+        throw UsageError("{}: write s(network); --lixel spaces its knots", in_quotes(call.source));
+    Smooth smooth{call.source, argument};
+    if (call.arguments.size() > 1) {
+        const Expression& knots = call.arguments[1];
+        if (call.arguments.size() > 2 || knots.kind != Expression::Kind::number ||
+            knots.number < 3 || knots.number > 50 || knots.number != std::floor(knots.number))
+            throw UsageError(
+                "{}: s() takes one covariate and perhaps its knots, from 3 to 50; for a surface "
+                "write s(network)",
+                in_quotes(call.source));
+        smooth.knots = static_cast<std::size_t>(knots.number);
+    }
+    formula.smooths.push_back(std::move(smooth));
+}
+
 Terms by_order(Terms terms) {
     std::stable_sort(terms.begin(), terms.end(),
                      [](const Term& a, const Term& b) { return a.parts.size() < b.parts.size(); });
@@ -143,6 +174,7 @@ std::vector<std::string> Formula::variables() const {
         }
     };
     for (const Term& term : terms) take(term.parts);
+    for (const Smooth& smooth : smooths) take({smooth.argument});
     take(offsets);
     return names;
 }
@@ -156,7 +188,13 @@ Formula parse_formula(std::string_view text) {
     if (!text.starts_with('~'))
         throw UsageError("a formula starts with ~, as in '~ x + y'; {} does not", in_quotes(text));
     Formula formula;
-    formula.terms = by_order(expand(parse_expression(text.substr(1)), formula.offsets));
+    for (Term& term : by_order(expand(parse_expression(text.substr(1)), formula.offsets))) {
+        if (std::any_of(term.parts.begin(), term.parts.end(), is_smooth)) {
+            add_smooth(term, formula);
+        } else {
+            formula.terms.push_back(std::move(term));
+        }
+    }
     return formula;
 }
 
@@ -164,7 +202,7 @@ Formula with_factor(const Formula& formula, const std::string& variable, bool se
     const Terms factor{{{variable_named(variable)}}};
     Terms terms = united(factor, formula.terms);
     if (separately) terms = united(terms, products(factor, terms));
-    return {by_order(std::move(terms)), formula.offsets};
+    return {by_order(std::move(terms)), formula.offsets, formula.smooths, formula.has_field};
 }
 
 }  // namespace lnet

@@ -14,11 +14,21 @@ struct Term {
     [[nodiscard]] std::string name() const;
 };
 
+/// s(a), or s(a, knots).
+struct Smooth {
+    std::string name;
+    Expression argument;
+    std::size_t knots = 10;
+};
+
 /// A model in the notation of Wilkinson and Rogers (1973), multiplied out. It has an intercept.
 struct Formula {
     std::vector<Term> terms;  ///< single covariates first, then products of two, and so on
     std::vector<Expression> offsets;
+    std::vector<Smooth> smooths = {};
+    bool has_field = false;  ///< s(network), a smooth function of the place itself
 
+    [[nodiscard]] bool is_smooth() const { return has_field || !smooths.empty(); }
     [[nodiscard]] std::vector<std::string> variables() const;
 };
 

@@ -5,7 +5,7 @@
 
 #include "regression/poisson.hpp"
 
-// For this room only: it brings in Eigen.
+// For source files only: it brings in Eigen.
 namespace lnet::fitting {
 
 using Eigen::Index;

@@ -179,10 +179,11 @@ Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> st
     return climb(basis, Likelihood(basis.design, columns), start);
 }
 
-Fit maximise_counts(const Basis& basis, std::span<const double> counts) {
-    Likelihood likelihood(basis.design, basis.design.columns());
+Fit maximise_counts(const Basis& basis, std::span<const double> counts, std::size_t columns) {
+    Likelihood likelihood(basis.design, columns);
     likelihood.event_sums =
-        view(basis.design).topRows(index(counts.size())).transpose() * view(counts);
+        view(basis.design).topLeftCorner(index(counts.size()), index(columns)).transpose() *
+        view(counts);
     likelihood.event_offsets =
         view(basis.design.offset).head(index(counts.size())).dot(view(counts));
     return climb(basis, likelihood, {});
@@ -219,6 +220,12 @@ std::vector<double> block_covariance(const Design& design, const RowSlopes& slop
     Matrix total = Matrix::Zero(columns, columns);
     for (const Matrix& part : information) total += part;
     Matrix covariance = Matrix::Zero(columns, columns);
+    if (!slopes.penalty.empty()) {
+        // What the penalty hides counts as error, as it does in the Bayesian covariance.
+        const Eigen::Map<const Matrix> penalty(slopes.penalty.data(), columns, columns);
+        const Eigen::LLT<Matrix> factor(total += penalty);
+        covariance = factor.solve(Matrix(factor.solve(penalty).transpose()));
+    }
     for (std::size_t at = 0; at < blocks; ++at) {
         // Not quite all of it goes, lest a term that lives in one block be left with nothing.
         values = Eigen::LLT<Matrix>(total - 0.99 * information[at]).solve(scores.col(index(at)));

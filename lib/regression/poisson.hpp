@@ -53,8 +53,9 @@ struct Fit {
 [[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
                            std::span<const double> start = {});
 
-/// The same on all the columns, for so many events at each node in place of the design's own.
-[[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts);
+/// The same for so many events at each node in place of the design's own.
+[[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts,
+                                  std::size_t columns);
 
 /// The count that a fit expects of each node.
 [[nodiscard]] std::vector<double> node_means(const Basis& basis, const Fit& fit);
@@ -68,6 +69,8 @@ struct Fit {
 /// The first derivative of any log-likelihood in each row's logarithmic rate, and minus the second.
 struct RowSlopes {
     std::span<const double> score, information;
+    /// If the likelihood was penalised: the square matrix that adds to its information.
+    std::span<const double> penalty = {};
 };
 
 /// The same jackknife, for any likelihood.

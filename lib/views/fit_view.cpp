@@ -118,6 +118,14 @@ Chart partial(const Panel& panel) {
              panel.series(Kind::dots, "Partial residual", ink, "partial")}};
 }
 
+Chart curve(const Panel& panel) {
+    return {
+        {"The smooth term " + panel.name, "Zero is its mean over the roads"},
+        "Value of the covariate",
+        "Effect on the logarithm of the rate",
+        {panel.band("Pointwise 95% band"), panel.series(Kind::line, "Estimate", ink, "effect")}};
+}
+
 /// A chart for each value of a table's key: USUAL, then USUAL2, USUAL3 and so on.
 void add_panels(Presentation& shown, const std::string& usual, const std::string& key,
                 Chart (*make)(const Panel&)) {
@@ -152,12 +160,35 @@ void add_checks(Presentation& shown) {
                          {"Influence of each lixel", formula}, "Cook's distance");
 }
 
+/// A map for each term, and then one of the rate.
+void add_local_maps(Presentation& shown) {
+    const Subject& subject = shown.subject;
+    const std::string table = subject.table("variation");
+    if (!subject.has_rows(table)) return;
+    const Column& terms = subject.document.table(table)["term"];
+    const auto verdict = [&](std::size_t row) {
+        const double p_value = subject.document.numbers(table, "p_value")[row];
+        return std::isnan(p_value) ? "" : "Against no variation, " + p_text(p_value);
+    };
+    for (std::size_t row = 1; row < terms.size(); ++row)
+        shown.add_shaded_map("local" + std::to_string(row), subject.lixels(),
+                             subject.name + "_local_" + std::to_string(row),
+                             {"Local coefficient of " + terms.as_text(row), verdict(row)},
+                             "Coefficient");
+    shown.add_rate_map("local", subject.name + "_local",
+                       {"Intensity of the local fits", subject.summary.text("formula")}, "Events");
+}
+
 }  // namespace
 
 void fit_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     const std::string formula = subject.summary.text("formula");
     shown.add_chart("path", subject.table("path"), penalty_path);
+    add_local_maps(shown);
+    add_panels(shown, "curves", "term", curve);
+    shown.add_shaded_map("field", subject.lixels(), subject.name + "_field",
+                         {"The smooth term s(network)", formula}, "Logarithm of the rate ratio");
     shown.add_chart("coefficients", subject.main_table("coefficients"), coefficients);
     shown.add_chart("contrast", subject.table("contrast"), contrast);
     shown.add_rate_map("map", subject.name, {"Fitted intensity", formula}, "Events");

@@ -50,6 +50,9 @@ row "Poisson fit ~ x + y, wa" "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
 row "Poisson fit, 20 covariates, city" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
 row "Negative binomial fit ~ x + y, wa" "" lnet-fit '~ x + y' wa.json --model negbin
+row "Smooth fit ~ s(x) + s(y), wa" "" lnet-fit '~ s(x) + s(y)' wa.json
+row "Smooth intensity ~ s(network), wa" "" lnet-fit '~ s(network)' wa.json
+row "Local fits ~ x + y, wa, 999 simulations" "" lnet-fit '~ x + y' wa.json --local
 row "Checking the fit ~ x + y, wa, 199 simulations" "" lnet-fit '~ x + y' wa.json --check
 row "Log-Gaussian Cox fit, wa, bootstrap of 39" "" lnet-fit '~ x + y' wa.json --model lgcp --sim 39
 row "Rho of x, wa" "" lnet-rho x wa.json

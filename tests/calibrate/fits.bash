@@ -35,11 +35,25 @@ for model in 'Thomas cox-thomas 40 2' 'Matérn cox-matern 80 2' 'Log-Gaussian lg
 done
 covers "Log-Gaussian Cox (80, 1), \`--robust --sim 39\`: slope" 200 "lnet-sim lgcp square.json --radius 80 --variance 1 $trend |
     $fit '~ x' --robust --sim 39" "$slope"
+wave="lnet-sim poisson square.json --n 900 --intensity 'exp(0.5 * sin(6 * z))' --seed \$seed"
+# The true intensity of each lixel is $truth. The estimate is that of the geometric mean, and coverage is averaged over the lixels.
+on_lixels='(.tables.lixels | [.fit, .fit_lower, .fit_upper, $truth] | transpose
+    | (map(.[0] / .[3] | log) | add / length | exp), (map(select(.[1] <= .[3] and .[2] >= .[3])) | length) / length)'
+covers "Spline of 0.5 sin(6 z): each lixel's rate" 200 "$wave | $fit '~ s(z)'" \
+    "(.tables.edges.z | map(. * 6 | sin / 2 | exp) | (9 / add) as \$c | map(. * \$c)) as \$truth | $on_lixels"
+covers "Smooth intensity of sin(x / 300): each lixel's rate" 200 "lnet-sim poisson square.json --intensity '0.01 * exp(sin(x / 300))' --seed \$seed | $fit '~ s(network)'" \
+    "(.tables | .vertices.x as \$x | .edges | [.from, .to] | transpose | map((\$x[.[0]] + \$x[.[1]]) / 600 | sin | exp / 100)) as \$truth | $on_lixels"
+covers "Log-Gaussian Cox (80, 1), with \`s(network)\`: slope of z" 200 "lnet-sim lgcp square.json --radius 80 --n 900 --intensity 'exp(z)' --seed \$seed |
+    $fit '~ z + s(network)' --model negbin" '.tables.coefficients | .estimate[1], (.lower[1] <= 1 and .upper[1] >= 1)'
+covers "Local fits: a slope of z that is 1 everywhere" 200 "lnet-sim poisson square.json --n 2000 --intensity 'exp(z + sin(x / 600))' --seed \$seed |
+    $fit '~ z' --local --sim 0" '.tables.lixels | (.fit_local_1 | add / length),
+    ([.fit_local_1, .fit_local_1_se] | transpose | (map(select((.[0] - 1 | fabs) <= 1.96 * .[1])) | length) / length)'
 
 # tests NAME P-VALUE FIT NULL ALTERNATIVE WORDS: the last three are pipelines that simulate, and words for the second.
 tests() {
     is_wanted "$1" || return 0
-    echo "| $1 |$(means 400 "$4 --seed \$seed | $fit $3 --summary" "$2 <= 0.05")$(means 100 "$5 --seed \$seed | $fit $3 --summary" "$2 <= 0.05") $6 |"
+    local filter="(.summary.fit + {tables} | $2) <= 0.05"
+    echo "| $1 |$(means 400 "$4 --seed \$seed | $fit $3" "$filter")$(means 100 "$5 --seed \$seed | $fit $3" "$filter") $6 |"
 }
 events='lnet-sim poisson streets.json --n 500 --intensity'
 frail_events='frail $seed streets.json | lnet-sim poisson --n 500 --intensity'
@@ -50,3 +64,11 @@ tests "Q-Q plot" .check.qq "'~ z' --check --sim 99" "$events 'exp(z)'" "$frail_e
 tests "Lurking variable, in the formula" .check.lurking.z "'~ z' --check --sim 99" "$events 'exp(z)'" "$events 'exp(z - 2 * (z - 0.5)^2)'" "a missing term -2 (z - 0.5)^2"
 tests "Lurking variable, another" .check.lurking.x "'~ z' --check --lurking x --sim 99" "$events 'exp(z)'" "$events 'exp(z + x / 2500)'" "a missing term x / 2500"
 tests "Lurking variable, negative binomial" .check.lurking.x "'~ z' --model negbin --check --lurking x --sim 99" "$frail_events 'g * exp(z)'" "$frail_events 'g * exp(z + x / 2000)'" "a missing term x / 2000"
+tests "Spline against a line" '.tables.smooths.p_value[0]' "'~ s(z)'" "$events 'exp(z)'" "$events 'exp(z - 2 * (z - 0.5)^2)'" "a missing term -2 (z - 0.5)^2"
+tests "Spline against a line, negative binomial" '.tables.smooths.p_value[0]' "'~ s(z)' --model negbin" "$frail_events 'g * exp(z)'" "$frail_events 'g * exp(z - 3 * (z - 0.5)^2)'" "a missing term -3 (z - 0.5)^2"
+varying="$events 'exp(z * (x / 400 - 0.5))'"
+words="a slope of x / 400 - 0.5"
+tests "Local slope" .local.p_value "'~ z' --local --sim 199" "$events 'exp(z)'" "$varying" "$words"
+tests "Local slope, where the rate varies" .local.p_value "'~ z' --local --sim 199" "$events 'exp(z + sin(x / 200))'" "$events 'exp(z * (x / 400 - 0.5) + sin(x / 200))'" "$words"
+tests "Local slope, where edges vary by 71%" .local.p_value "'~ z' --local --sim 199" "$frail_events 'g * exp(z)'" "$frail_events 'g * exp(z * (x / 400 - 0.5))'" "$words"
+tests "Local rate" '.tables.variation.p_value[0]' "'~ z' --local --sim 199" "$events 'exp(z)'" "$events 'exp(z + x / 1500)'" "a missing term x / 1500"

@@ -88,3 +88,14 @@ setup_file() { build_town; }
         | (.coefficients.estimate | gap($w[0].tables.coefficients.estimate) < 1e-9) and .events.fit[5] > 0
         and (.events.fit | del(.[5]) | gap($w[0].tables.events.fit) < 1e-9))' --slurpfile w without.json
 }
+
+@test "local fits find a slope that varies, and not one that is steady under a varying rate" {
+    lnet-sim grid --side 20 | jq '.tables.edges |= (.z = [range(.from | length) % 7 / 6])' >square.json
+    lnet-sim poisson square.json --n 4000 --intensity 'exp(z * (x / 950 - 1))' | lnet-fit -q '~ z' --local --lixel 100 --threads 1 -o varying.json
+    holds '.summary.fit.local.p_value <= 0.01 and (.tables | .variation.low[1] < -0.3 and .variation.high[1] > 0.6)' varying.json
+    lnet-fit -q '~ z' --local --lixel 100 --threads 3 varying.json | holds '.tables == $one[0].tables' --slurpfile one varying.json
+    lnet-plot -o slope.svg <varying.json
+    lnet-sim poisson square.json --n 4000 --intensity 'exp(z + x / 950)' | lnet-fit -q '~ z' --local --lixel 100 |
+        holds '.tables.variation | .p_value[0] <= 0.01 and .p_value[1] > 0.05 and (.median[1] | near(1; 0.15))'
+    refuses 1 "twice as many events as a window holds" lnet-fit '~ z' --local --window 3000 varying.json
+}

@@ -77,7 +77,7 @@ std::pair<std::size_t, double> most_moved(const Fitted& fitted, const Influence&
             fitted.basis,
             fitted.has_tests ? fitted.fit : Fit{fitted.fit.coefficients, fitted.plain_covariance})
             .error;
-    const std::size_t columns = fitted.basis.design.columns();
+    const std::size_t columns = fitted.plain_columns();
     std::size_t worst = columns > 1 ? 1 : 0;
     for (std::size_t column = worst; column < columns; ++column) {
         if (std::abs(shifts[column] / errors[column]) > std::abs(shifts[worst] / errors[worst]))
@@ -154,9 +154,9 @@ void add_influence(const Fitted& fitted, const CellFit& model) {
     fitted.findings.result.add_column("events", "_influence", std::move(own));
 }
 
-/// The terms that are numbers in one variable alone, by that variable.
+/// The splines, and the terms that are numbers in one variable alone, by that variable.
 std::vector<Curve> curves_of(const Fitted& fitted, const Formula& formula) {
-    std::vector<Curve> curves;
+    std::vector<Curve> curves = fitted.splines;
     for (const std::string& name : formula.variables()) {
         Curve curve{name, variable_named(name), {}};
         std::size_t first = 1;

@@ -43,7 +43,10 @@ std::vector<double> jackknife(const Fitted& fitted, const Design& design,
         information.push_back(means[node] / spread);
     }
     const std::size_t side = blocks_a_side(fitted);
-    return block_covariance(design, {score, information}, block, side * side);
+    return block_covariance(
+        design,
+        {score, information, fitted.smooth ? fitted.smooth->penalty : std::span<const double>()},
+        block, side * side);
 }
 
 Contrast contrast_of(const Fitted& fitted, CoxFamily family, double r_max) {

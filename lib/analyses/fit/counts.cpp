@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analyses/fit/smooths.hpp"
 #include "base/distributions.hpp"
 #include "base/text.hpp"
 #include "network/sites.hpp"
@@ -23,15 +24,16 @@ CountData count_data(const Design& design, const std::vector<double>& counts) {
 
 void describe_overdispersion(Fitted& fitted) {
     const double k = fitted.overdispersion;
-    const double error =
-        k > 0.0 ? log_overdispersion_error(fitted.counts, fitted.means, k) : missing;
+    // The means of a smooth fit follow the counts too closely for this error, or for the test.
+    const double error = k > 0.0 && !fitted.smooth
+                             ? log_overdispersion_error(fitted.counts, fitted.means, k)
+                             : missing;
     const double reach = std::exp(student_quantile(0.975, infinity) * error);
-    const double deviance =
-        std::max(0.0, 2.0 * (fitted.fit.log_likelihood - fitted.poisson_log_likelihood));
+    const double deviance = 2.0 * (fitted.fit.log_likelihood - fitted.poisson_log_likelihood);
     // Poisson's k = 0 is on the boundary, which halves the tail (Self and Liang 1987).
-    const double p_value = !fitted.has_tests ? missing
-                           : k > 0.0         ? chi_squared_tail(deviance, 1.0) / 2.0
-                                             : 1.0;
+    const double p_value = !fitted.has_tests || fitted.smooth ? missing
+                           : k > 0.0 ? chi_squared_tail(deviance, 1.0) / 2.0
+                                     : 1.0;
     fitted.findings.result.summary.set("theta", 1.0 / k)
         .set("theta_se", error / k)
         .set("theta_lower", 1.0 / k / reach)
@@ -48,30 +50,48 @@ void describe_overdispersion(Fitted& fitted) {
         return;
     }
     fitted.findings.report.push_back(fmt::format(
-        "Theta is {} (95%: {} to {}): a count of mean m has the variance m + {} m^2.{}",
-        rounded_text(1.0 / k), rounded_text(1.0 / k / reach), rounded_text(reach / k),
+        "Theta is {}{}: a count of mean m has the variance m + {} m^2.{}", rounded_text(1.0 / k),
+        std::isnan(reach) ? ""
+                          : fmt::format(" (95%: {} to {})", rounded_text(1.0 / k / reach),
+                                        rounded_text(reach / k)),
         rounded_text(k),
         std::isnan(p_value) ? ""
                             : fmt::format(" That is {}clearly more than Poisson's ({}).",
                                           p_value <= 0.05 ? "" : "not ", p_text(p_value))));
 }
 
-}  // namespace
-
-Estimated fit_counts(const Fitted& fitted, const Formula& formula) {
+Estimated fit_without_smooths(const Fitted& fitted, const Formula& formula) {
     Estimated model;
     model.basis = orthonormal_basis(fitted.rows.design(formula, false, &model.term_ends));
-    model.degrees = as_double(model.basis.design.columns() + 1);
+    const std::size_t columns = model.basis.design.columns();
+    model.degrees = as_double(columns) + as_double(fitted.is_negative_binomial());
     // Poisson's fit names a term that runs away, and is the limit as theta grows.
-    model.fit = maximise_counts(model.basis, fitted.counts);
+    model.fit = maximise_counts(model.basis, fitted.counts, columns);
     model.means = node_means(model.basis, model.fit);
     model.fit.log_likelihood = model.poisson_log_likelihood =
         count_log_likelihood(fitted.counts, model.means, 0.0);
+    if (!fitted.is_negative_binomial()) return model;
     CountFit fit = fit_negative_binomial(count_data(model.basis.design, fitted.counts));
     if (!(fit.log_likelihood > model.fit.log_likelihood + 1e-6)) return model;
     model.fit = {std::move(fit.coefficients), std::move(fit.covariance), fit.log_likelihood};
     model.overdispersion = fit.overdispersion;
     model.means = node_means(model.basis, model.fit);
+    return model;
+}
+
+}  // namespace
+
+Estimated fit_counts(const Fitted& fitted, const Formula& formula) {
+    Estimated model = formula.is_smooth() ? fit_with_smooths(fitted, formula)
+                                          : fit_without_smooths(fitted, formula);
+    if (fitted.is_negative_binomial()) return model;
+    // The likelihood of the events' places, so that it can be set beside that of any Poisson fit.
+    model.fit.log_likelihood = -accurate_sum(model.means);
+    for (std::size_t cell = 0; cell < fitted.counts.size(); ++cell) {
+        if (fitted.counts[cell] > 0.0)
+            model.fit.log_likelihood +=
+                fitted.counts[cell] * std::log(model.means[cell] / fitted.cells->extent(cell));
+    }
     return model;
 }
 
@@ -88,6 +108,7 @@ void describe_counts(Fitted& fitted) {
         length_text(longest, fitted.document.unit()),
         cells.junctions().empty() ? ""
                                   : ", and on " + count_of(cells.junctions().size(), "junction")));
+    if (fitted.smooth) describe_smooths(fitted);
     if (!fitted.is_negative_binomial()) return;
     describe_overdispersion(fitted);
     const std::size_t events = fitted.document.events().size();

@@ -7,7 +7,8 @@ namespace lnet::fit {
 
 [[nodiscard]] Estimated fit_counts(const Fitted& fitted, const Formula& formula);
 
-/// The counts, and for a negative binomial model its theta and its test against Poisson's.
+/// The counts, any smooth terms, and for a negative binomial model its theta and its test against
+/// Poisson's.
 void describe_counts(Fitted& fitted);
 
 }  // namespace lnet::fit

@@ -6,6 +6,7 @@
 #include "analyses/fit/checks.hpp"
 #include "analyses/fit/clustering.hpp"
 #include "analyses/fit/counts.hpp"
+#include "analyses/fit/local_fit.hpp"
 #include "base/distributions.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -36,7 +37,8 @@ void compare_with(const Fitted& fitted, const std::string& key, const std::strin
     const Estimated& smaller = is_larger ? other : fitted;
     const double gain = larger.fit.log_likelihood - smaller.fit.log_likelihood;
     const double degrees = larger.degrees - smaller.degrees;
-    const bool is_nested = spans(larger.basis, smaller.basis.design);
+    const bool is_smooth = fitted.smooth || other.smooth;
+    const bool is_nested = !is_smooth && spans(larger.basis, smaller.basis.design);
     const double p_value = is_nested && degrees > 0.0 && fitted.has_tests
                                ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees)
                                : missing;
@@ -45,6 +47,14 @@ void compare_with(const Fitted& fitted, const std::string& key, const std::strin
                                                 .set("df", degrees)
                                                 .set("p_value", p_value)
                                                 .set("aic_gain", 2.0 * (gain - degrees)));
+    if (is_smooth) {
+        const double lead = (is_larger ? 2.0 : -2.0) * (gain - degrees);
+        fitted.findings.report.push_back(fmt::format(
+            "Beside {}, this model has an AIC {} by {}; there is no test, for the smoothing was "
+            "chosen from the events.",
+            other_name, lead >= 0.0 ? "lower" : "higher", rounded_text(std::abs(lead))));
+        return;
+    }
     if (is_nested && degrees == 0.0) {
         if (key == "against")
             fitted.findings.report.push_back(
@@ -132,24 +142,41 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
 /// Whether --sim is there for the jackknife's sake.
 bool calibrates(const Options& request) {
     return request.robust && request.simulations > 0U && request.model == "poisson" &&
-           !request.checks;
+           !request.checks && !request.is_local;
 }
 
 void check_examinations(const Options& request) {
     const bool is_likelihood = request.model == "poisson" || request.model == "negbin";
-    if (request.checks && (!is_likelihood || request.lasso_share))
-        throw UsageError("--check is for the Poisson model and negbin, without --penalty");
+    if ((request.checks || request.is_local) && (!is_likelihood || request.lasso_share))
+        throw UsageError("{} is for the Poisson model and negbin, without --penalty",
+                         request.checks ? "--check" : "--local");
+    if (request.is_local && !request.rows.mark.empty())
+        throw UsageError("--local does not take --mark");
+    if (request.window && !request.is_local) throw UsageError("--window goes with --local");
     if (!request.checks && (request.bandwidth || !request.lurking.empty()))
         throw UsageError("--bandwidth and --lurking go with --check");
     if (!request.predictions.empty() && request.radius)
         throw UsageError("--predict is not for models whose events interact");
-    if (request.simulations.value_or(0) == 0 || request.checks) return;
+    if (request.simulations.value_or(0) == 0 || request.checks || request.is_local) return;
     if (!cox_family(request.model) && !calibrates(request))
         throw UsageError(
-            "--sim goes with --check, a Cox model, or the Poisson model with --robust");
+            "--sim goes with --check, --local, a Cox model, or the Poisson model with --robust");
     if (!request.rows.mark.empty() || request.rows.junction_mass)
         throw UsageError("--robust with --sim cannot simulate --mark or --junction-mass");
     if (request.simulations < 10U) throw UsageError("--sim: a bootstrap needs at least 10");
+}
+
+void check_smooths(const Options& request, const Formula& formula, const Formula& other) {
+    if (!formula.is_smooth() && !other.is_smooth()) return;
+    if ((request.model != "poisson" && request.model != "negbin") || request.lasso_share ||
+        !request.rows.mark.empty() || calibrates(request))
+        throw UsageError(
+            "s() is for the Poisson model and negbin, without --mark, --penalty or a bootstrap");
+    if (request.is_local) throw UsageError("--local does not take s()");
+    if (formula.has_field && (request.robust || request.checks))
+        throw UsageError(
+            "s(network) takes up the clustering that --robust allows for and --check looks for; "
+            "leave out one or the other");
 }
 
 void check_changes(const std::vector<Change>& changes, const std::string& mark,
@@ -297,6 +324,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const Formula other =
         request.against.empty() ? Formula{} : marked(request, request.against, false);
     RowOptions options = checked_options(request);
+    check_smooths(request, formula, other);
     options.warn = context.warner();
     std::vector<std::string> variables = formula.variables();
     check_changes(options.changes, mark, variables);
@@ -311,8 +339,9 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     Findings findings{context.new_result("fit"), {}};
     const LixelTable lixels(document, findings.result, request.lixel,
                             document.network().total_length() / 5000.0);
-    const bool is_counted = request.model == "negbin";
-    const bool is_examined = request.checks || !options.changes.empty() || request.simulations > 0U;
+    const bool is_counted = request.model == "negbin" || formula.is_smooth() || other.is_smooth();
+    const bool is_examined =
+        request.checks || request.is_local || !options.changes.empty() || request.simulations > 0U;
     if (is_counted) options.counted = lixels.lixels;
     if (is_examined && !is_counted) options.kept_apart = lixels.lixels;
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
@@ -342,6 +371,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         compare_with(fitted, "against", std::string(trim(request.against)), other);
     if (!mark.empty() && !request.lasso_share && !request.robust) compare_types(fitted);
     if (request.checks) check_fit(fitted, formula, bandwidth);
+    if (request.is_local) add_local_fit(fitted);
     if (!options.changes.empty()) add_prediction(fitted);
     return findings;
 }

@@ -18,6 +18,8 @@ struct Options {
     std::vector<std::string> lurking = {};      ///< more covariates to check the residuals against
     std::optional<double> bandwidth = {};       ///< of the residual maps
     std::vector<std::string> predictions = {};  ///< each NAME = VALUE
+    bool is_local = false;
+    std::optional<std::size_t> window = {};  ///< the events in each local fit
     std::optional<std::size_t> simulations = {};
 };
 

@@ -22,12 +22,26 @@ void add_intensity(const Fitted& fitted, const std::string& table, const Estimat
     }
 }
 
-/// An event that was left out for want of a type takes the mean of the types in its cells.
+/// In the lixels, and then on any junctions.
+Estimates in_cells(const Fitted& fitted) {
+    const std::size_t first = fitted.rows.first_mapped();
+    const std::size_t types = fitted.rows.types();
+    Estimates rates = predict(fitted.basis, fitted.fit, first,
+                              (fitted.rows.first_changed() - first) / types, types);
+    for (std::size_t cell = 0; fitted.has_field() && cell < rates.value.size(); ++cell) {
+        rates.value[cell] = fitted.means[cell] / fitted.cells->extent(cell);
+        if (fitted.has_tests) rates.error[cell] = fitted.smooth->errors[cell];
+    }
+    return rates;
+}
+
+/// An event takes the mean of its cells in a smooth model, and also that of the types if it was
+/// left out for want of one.
 Estimates at_events(const Fitted& fitted, const Estimates& mapped) {
     const std::span<const Location> events = fitted.document.events();
     const std::vector<std::size_t>& kept = fitted.rows.events();
     Estimates own = predict(fitted.basis, fitted.fit, fitted.rows.nodes(), kept.size());
-    if (kept.size() == events.size()) return own;
+    if (kept.size() == events.size() && !fitted.smooth) return own;
     Estimates all{std::vector(events.size(), 0.0), std::vector(events.size(), 0.0)};
     const Cells cells(fitted.document.network(), fitted.lixels.lixels,
                       fitted.request.rows.junction_mass);
@@ -37,7 +51,7 @@ Estimates at_events(const Fitted& fitted, const Estimates& mapped) {
             all.error[event] += share * mapped.error[cell];
         });
     }
-    for (std::size_t row = 0; row < kept.size(); ++row) {
+    for (std::size_t row = 0; row < kept.size() && !fitted.smooth; ++row) {
         all.value[kept[row]] = own.value[row];
         all.error[kept[row]] = own.error[row];
     }
@@ -134,14 +148,18 @@ void add_residuals(Fitted& fitted) {
     fitted.findings.result.add_column("edges", "_residual", std::move(residual));
     // Dean and Lawless (1989).
     if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust &&
-        !fitted.request.lasso_share && fitted.has_tests)
+        !fitted.request.lasso_share && fitted.has_tests && !fitted.has_field())
         fitted.context.warn(
             "the counts on edges vary more than the model allows, so these standard errors and "
             "p-values are too small; add --robust");
 }
 
 void add_coefficients(Fitted& fitted) {
-    const Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
+    Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
+    std::vector<std::string> names = fitted.basis.design.names;
+    names.resize(fitted.plain_columns());
+    estimates.value.resize(names.size());
+    estimates.error.resize(names.size());
     const double reach = student_quantile(0.975, fitted.error_degrees);
     Column lower, upper, p_values, ratio, ratio_lower, ratio_upper;
     for (std::size_t at = 0; at < estimates.value.size(); ++at) {
@@ -167,7 +185,7 @@ void add_coefficients(Fitted& fitted) {
     if (estimates.value.size() > 31)
         fitted.findings.report.emplace_back("Add --csv for the other coefficients.");
     Table table;
-    table.set("term", Column::of_texts(fitted.basis.design.names));
+    table.set("term", Column::of_texts(names));
     table.set("estimate", estimates.value);
     table.set("se", estimates.error);
     table.set("lower", std::move(lower));
@@ -188,10 +206,7 @@ void add_coefficients(Fitted& fitted) {
 
 void add_maps(const Fitted& fitted) {
     const LixelTable& lixels = fitted.lixels;
-    const std::size_t first = fitted.rows.first_mapped();
-    const Estimates mapped =
-        predict(fitted.basis, fitted.fit, first,
-                (fitted.rows.first_changed() - first) / fitted.rows.types(), fitted.rows.types());
+    const Estimates mapped = in_cells(fitted);
     lixels.add_to(fitted.findings.result);
     add_intensity(fitted, lixels.name, mapped, 0, lixels.lixels.size());
     add_intensity(fitted, "events", at_events(fitted, mapped), 0, fitted.document.events().size());

@@ -4,6 +4,7 @@
 #include "columns/lixel_table.hpp"
 #include "methods/fit/cell_fit.hpp"
 #include "methods/fit/cells.hpp"
+#include "methods/fit/smoothing.hpp"
 
 namespace lnet::fit {
 
@@ -24,6 +25,13 @@ struct Estimated {
     double poisson_log_likelihood = missing;  ///< of the counts, if k were 0
     /// Each term's name, and the columns up to its last.
     std::vector<std::pair<std::string, std::size_t>> term_ends = {};
+    std::vector<Curve> splines = {};  ///< their columns come after all the others
+    std::optional<SmoothFit> smooth = {};
+
+    [[nodiscard]] std::size_t plain_columns() const {
+        return splines.empty() ? basis.design.columns() : splines.front().columns.front();
+    }
+    [[nodiscard]] bool has_field() const { return smooth && !smooth->field.empty(); }
 };
 
 /// A fit, and what is said of it.

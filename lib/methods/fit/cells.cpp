@@ -1,9 +1,11 @@
 #include "methods/fit/cells.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "network/lixels.hpp"
 
 namespace lnet {
 
@@ -43,6 +45,29 @@ std::vector<double> Cells::counts(std::span<const Location> events) const {
         if (std::abs(count - std::round(count)) < 1e-9) count = std::round(count);
     }
     return counts;
+}
+
+Network Cells::graph() const {
+    const std::vector<Location> middles = midpoints(lixels());
+    const auto first_vertex = static_cast<VertexId>(middles.size());
+    std::vector<VertexId> order(middles.size());
+    std::iota(order.begin(), order.end(), 0U);
+    std::sort(order.begin(), order.end(),
+              [&](VertexId a, VertexId b) { return middles[a] < middles[b]; });
+    std::vector<Edge> links;
+    auto next = order.begin();
+    for (EdgeId id = 0; id < network_.edge_count(); ++id) {
+        const Edge& edge = network_.edge(id);
+        VertexId last = first_vertex + edge.from;
+        double offset = 0.0;
+        for (; next != order.end() && middles[*next].edge == id; ++next) {
+            links.push_back({last, *next, middles[*next].offset - offset});
+            last = *next;
+            offset = middles[last].offset;
+        }
+        links.push_back({last, first_vertex + edge.to, edge.length - offset});
+    }
+    return {std::vector<Point>(first_vertex + network_.vertex_count()), std::move(links)};
 }
 
 }  // namespace lnet

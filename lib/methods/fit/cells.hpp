@@ -37,6 +37,13 @@ public:
     }
     [[nodiscard]] std::vector<double> counts(std::span<const Location> events) const;
 
+    /// The network again, with a vertex in the middle of each lixel. Those come first.
+    [[nodiscard]] Network graph() const;
+    [[nodiscard]] VertexId vertex_in_graph(std::size_t cell) const {
+        const std::size_t count = lixels().size();
+        return static_cast<VertexId>(cell < count ? cell : count + junctions_[cell - count]);
+    }
+
 private:
     const Network& network_;
     Surface index_;

@@ -1,6 +1,11 @@
+#include <numeric>
+
 #include "base/error.hpp"
 #include "methods/fit/contrast.hpp"
+#include "methods/fit/local.hpp"
 #include "methods/fit/regression.hpp"
+#include "network/lixels.hpp"
+#include "support/brute_force.hpp"
 #include "support/checks.hpp"
 #include "support/documents.hpp"
 #include "support/networks.hpp"
@@ -134,6 +139,74 @@ TEST_CASE("minimum contrast finds the spread of clusters on a straight road") {
     CHECK(found.model.variance ==
           near(length / 2000 / (2 * sigma * std::sqrt(std::acos(-1.0))), 0.1));
     CHECK_FALSE(found.is_at_limit);
+}
+
+TEST_CASE("a local fit of two kinds of road is the ratio of their weighted rates") {
+    for (std::uint64_t seed = 0; seed < 12; ++seed) {
+        const Pattern pattern = awkward_pattern(seed, 400);
+        const Network& network = pattern.network;
+        const Cells cells(network, cut_lixels(network, network.total_length() / 60), false);
+        const std::vector<double> counts = cells.counts(pattern.events);
+        std::vector<double> lengths, kinds;
+        std::vector<std::uint32_t> order(cells.size());
+        std::iota(order.begin(), order.end(), 0U);
+        for (const std::uint32_t cell : order) {
+            lengths.push_back(cells.extent(cell));
+            kinds.push_back(cell % 2);
+        }
+        const Basis basis =
+            orthonormal_basis(piecewise(lengths, std::vector<std::size_t>(cells.size()), {kinds}));
+        const Fit fit = maximise_counts(basis, counts, 2);
+        const CellFit model(basis.design, node_means(basis, fit), order, cells.size(),
+                            fit.covariance, 0.0);
+        const LocalLikelihood local(
+            {cells, model, counts, basis.to_original, order, order, cells.size(), 200.0});
+        const BruteForce slow(network);
+        std::size_t compared = 0;
+        for (const std::uint32_t cell : order) {
+            const LocalLikelihood::Window& window = local.window_of(cell);
+            const Location centre = cells.middle(window.centre);
+            CHECK(slow.distance(centre, cells.middle(cell)) <= window.radius / 4 + BruteForce::tie);
+            if (cell != window.centre || window.step.empty()) continue;
+            std::array<double, 2> observed{}, road{};
+            double within = 0.0;
+            for (const std::uint32_t other : order) {
+                const double distance = slow.distance(centre, cells.middle(other));
+                if (std::isinf(distance) || distance > window.radius + BruteForce::tie) continue;
+                const double weight = std::pow(1.0 - std::pow(distance / window.radius, 2), 2);
+                within += counts[other];
+                observed.at(other % 2) += weight * counts[other];
+                road.at(other % 2) += weight * lengths[other];
+            }
+            CHECK((within >= 200.0 - 1e-9) == std::isfinite(window.radius));
+            if (std::min(observed[0], observed[1]) < 10.0) continue;
+            // The pull towards the whole fit is that of a twentieth of an event, against some ten.
+            const double shift = std::log(observed[1] / road[1] / (observed[0] / road[0])) -
+                                 original_coefficients(basis, fit).value[1];
+            CHECK(window.shift[1] == near(shift, 5e-3));
+            ++compared;
+        }
+        CHECK(compared > 0);
+    }
+}
+
+TEST_CASE("a Cox sampler's counts have the mean and the variance of its model") {
+    // With a radius far beyond the road the field is one number, whose variance is 0.5.
+    const Network road = make_line(10.0);
+    const Shapes shapes(road);
+    const CoxSampler sampler({CoxFamily::log_gaussian, 1e9, std::log(1.5)}, shapes,
+                             whole_edges(road), std::vector{6.0});
+    constexpr int runs = 3000;
+    Rng rng(1);
+    double sum = 0.0;
+    double pairs = 0.0;
+    for (int run = 0; run < runs; ++run) {
+        const double count = as_double(sampler.draw(rng).events.size());
+        sum += count;
+        pairs += count * (count - 1.0);
+    }
+    CHECK(sum / runs == near(6.0, 0.05));
+    CHECK(pairs / runs == near(1.5 * 36.0, 0.13));
 }
 
 }  // namespace lnet::test

@@ -1,0 +1,378 @@
+#include "methods/fit/smoothing.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <boost/math/tools/minima.hpp>
+#include <optional>
+
+#include "base/error.hpp"
+#include "base/numbers.hpp"
+#include "methods/fit/spline.hpp"
+#include "network/scale.hpp"
+#include "regression/likelihood.hpp"
+#include "regression/negative_binomial.hpp"
+#include "sparse/vertex_system.hpp"
+
+namespace lnet {
+namespace {
+
+using namespace fitting;
+using Array = Eigen::ArrayXd;
+
+constexpr double least_k = 1e-7;
+
+/// The field's penalty, on the vertices of the cells' graph.
+class Roughness {
+public:
+    explicit Roughness(const Cells& cells)
+        : graph(cells.graph()), pattern(graph), tie_(graph.vertex_count(), 0.0) {
+        for (std::size_t cell = 0; cell < cells.size(); ++cell)
+            vertex_of.push_back(cells.vertex_in_graph(cell));
+        // A component's own level varies as much as the field does over some five blocks. So one
+        // with no events still has a rate, and the intercept has a meaning.
+        const Components parts = find_components(cells.network());
+        const double reach = default_r_max(cells.network());
+        for (std::size_t cell = 0; cell < cells.lixels().size(); ++cell) {
+            const Stretch& lixel = cells.lixels()[cell];
+            tie_[cell] = lixel.length() / parts.length[parts.of_edge[lixel.edge]] / reach;
+        }
+        for (VertexId vertex = 0; vertex < tie_.size(); ++vertex) {
+            if (graph.degree(vertex) == 0) tie_[vertex] = 1.0;
+        }
+    }
+
+    [[nodiscard]] Vector times(const Vector& levels) const {
+        Vector product = view(tie_).cwiseProduct(levels);
+        for (const Edge& link : graph.edges()) {
+            const double slope = (levels[link.to] - levels[link.from]) / link.length;
+            product[link.to] += slope;
+            product[link.from] -= slope;
+        }
+        return product;
+    }
+
+    /// With each cell's information added.
+    [[nodiscard]] VertexSystem<double> factorised(double penalty, const Array& information) const {
+        std::vector<double> diagonal = stored(penalty * view(tie_) + scattered(information));
+        std::vector<double> by_link;
+        by_link.reserve(graph.edge_count());
+        for (const Edge& link : graph.edges()) {
+            by_link.push_back(-penalty / link.length);
+            diagonal[link.from] -= by_link.back();
+            diagonal[link.to] -= by_link.back();
+        }
+        return {graph, pattern, diagonal, by_link};
+    }
+
+    [[nodiscard]] Vector scattered(const Array& by_cell) const {
+        Vector values = Vector::Zero(index(tie_.size()));
+        for (std::size_t cell = 0; cell < vertex_of.size(); ++cell)
+            values[vertex_of[cell]] = by_cell[index(cell)];
+        return values;
+    }
+
+    [[nodiscard]] Vector gathered(const Eigen::Ref<const Vector>& by_vertex) const {
+        Vector values(index(vertex_of.size()));
+        for (std::size_t cell = 0; cell < vertex_of.size(); ++cell)
+            values[index(cell)] = by_vertex[vertex_of[cell]];
+        return values;
+    }
+
+    Network graph;
+    FactorPattern pattern;
+    std::vector<VertexId> vertex_of;
+
+private:
+    std::vector<double> tie_;
+};
+
+/// The coefficients of the basis, and the field's levels if there is one.
+struct Unknowns {
+    Vector dense, levels;
+
+    [[nodiscard]] double dot(const Unknowns& other) const {
+        return dense.dot(other.dense) + levels.dot(other.levels);
+    }
+    [[nodiscard]] Unknowns plus(double share, const Unknowns& step) const {
+        return {dense + share * step.dense, levels + share * step.levels};
+    }
+};
+
+/// A logarithm that seeks the value at which its wish to move is zero, by secants.
+struct Seeker {
+    double log = 0.0;
+    double wish = 0.0, step = 0.0, boost = 1.0;
+
+    void move(double next_wish) {
+        if (step != 0.0) {
+            const double slope = (wish - next_wish) / step;
+            boost =
+                std::clamp(slope > 0.0 ? 1.0 / slope : infinity, 0.5, std::min(100.0, 2.5 * boost));
+        }
+        wish = next_wish;
+        log += step = std::clamp(boost * wish, -2.0, 2.0);
+    }
+};
+
+class Smoother {
+public:
+    explicit Smoother(const SmoothModel& model)
+        : model_(model),
+          cells_(index(model.counts.size())),
+          x_(model.basis.design.values.data(), cells_, index(model.basis.design.columns()),
+             Eigen::OuterStride<>(index(model.basis.design.rows()))),
+          back_(model.basis.to_original.data(), x_.cols(), x_.cols()),
+          counts_(view(model.counts)),
+          offset_(view(model.basis.design.offset).head(cells_).array() +
+                  view(model.basis.design.weights).array().log()),
+          at_{Vector::Zero(x_.cols()), {}},
+          penalties_(model.splines.size(), {std::log(0.05)}),
+          k_(model.is_overdispersed ? 0.5 : 0.0) {
+        const double top = offset_.maxCoeff();
+        at_.dense[0] = std::log(counts_.sum() / (offset_ - top).exp().sum()) - top;
+        log_k_.log = std::log(0.5);
+        if (model.field == nullptr) return;
+        at_.levels.setZero(index(roughness_.emplace(*model.field).graph.vertex_count()));
+        penalties_.push_back(
+            {std::log(10.0 * model.field->network().total_length() / counts_.sum())});
+    }
+
+    SmoothFit run() {
+        for (int round = 0; round < 150; ++round) {
+            find_mode();
+            measure();
+            if (improve_smoothing()) continue;
+            // Errors come from the expected information, as they do without smooth terms.
+            factorise(means_);
+            measure();
+            return result();
+        }
+        throw DataError("the smoothing does not settle; simplify the formula, or lengthen --lixel");
+    }
+
+private:
+    [[nodiscard]] double penalty(std::size_t term) const { return std::exp(penalties_[term].log); }
+    [[nodiscard]] auto bends(std::size_t spline) const {
+        const Penalised& own = model_.splines[spline];
+        return back_.middleRows(index(own.first), index(own.count));
+    }
+
+    /// The slope of half a term's penalty.
+    [[nodiscard]] Unknowns pull(std::size_t term, const Unknowns& at) const {
+        if (term == model_.splines.size())
+            return {Vector::Zero(x_.cols()), penalty(term) * roughness_->times(at.levels)};
+        return {penalty(term) * (bends(term).transpose() * (bends(term) * at.dense)),
+                Vector::Zero(at.levels.size())};
+    }
+
+    [[nodiscard]] Array predictor(const Unknowns& at) const {
+        Array logs = x_ * at.dense;
+        if (roughness_) logs += roughness_->gathered(at.levels).array();
+        return logs;
+    }
+
+    /// The transpose of that.
+    [[nodiscard]] Unknowns summed(const Array& by_cell) const {
+        return {x_.transpose() * by_cell.matrix(),
+                roughness_ ? roughness_->scattered(by_cell) : Vector()};
+    }
+
+    /// Sets the means too.
+    double objective(const Unknowns& at) {
+        const Array logs = (predictor(at) + offset_).min(200.0).max(-200.0);
+        means_ = logs.exp();
+        double sum =
+            (counts_ * logs).sum() -
+            (k_ == 0.0 ? means_.sum() : ((counts_ + 1.0 / k_) * (k_ * means_).log1p()).sum());
+        for (std::size_t term = 0; term < penalties_.size(); ++term)
+            sum -= pull(term, at).dot(at) / 2.0;
+        return sum;
+    }
+
+    /// Eliminates the levels, which leaves a dense system as small as the formula.
+    void factorise(const Array& counts) {
+        information_ = means_ * (1.0 + k_ * counts) / (1.0 + k_ * means_).square();
+        free_ = x_;
+        if (roughness_) {
+            system_ = roughness_->factorised(penalty(model_.splines.size()), information_);
+            absorbed_.resize(at_.levels.size(), x_.cols());
+            for (Index column = 0; column < x_.cols(); ++column) {
+                absorbed_.col(column) =
+                    solved(roughness_->scattered(information_ * x_.col(column).array()));
+                free_.col(column) -= roughness_->gathered(absorbed_.col(column));
+            }
+        }
+        dense_penalty_.setZero(x_.cols(), x_.cols());
+        for (std::size_t spline = 0; spline < model_.splines.size(); ++spline)
+            dense_penalty_ +=
+                penalty(spline) * bends(spline).transpose().lazyProduct(bends(spline));
+        Matrix whole = dense_penalty_;
+        for (Index a = 0; a < x_.cols(); ++a) {
+            const Vector weighted = information_ * x_.col(a).array();
+            for (Index b = 0; b <= a; ++b) whole(a, b) += weighted.dot(free_.col(b));
+        }
+        const Eigen::LLT<Matrix> factor(whole);
+        if (factor.info() != Eigen::Success) refuse();
+        covariance_ = factor.solve(Matrix::Identity(x_.cols(), x_.cols()));
+    }
+
+    [[noreturn]] static void refuse() {
+        throw DataError(
+            "the smooth fit does not converge; simplify the formula, or lengthen --lixel");
+    }
+
+    [[nodiscard]] Vector solved(const Vector& right) const {
+        std::vector<double> values = stored(right);
+        system_->solve(values);
+        return view(values);
+    }
+
+    [[nodiscard]] Unknowns solve(const Unknowns& right) const {
+        if (!roughness_) return {covariance_ * right.dense, {}};
+        const Vector dense = covariance_ * (right.dense - absorbed_.transpose() * right.levels);
+        return {dense, solved(right.levels) - absorbed_ * dense};
+    }
+
+    void find_mode() {
+        double here = objective(at_);
+        for (int round = 0; round < 100; ++round) {
+            factorise(counts_);
+            Unknowns slope = summed((counts_ - means_) / (1.0 + k_ * means_));
+            for (std::size_t term = 0; term < penalties_.size(); ++term)
+                slope = slope.plus(-1.0, pull(term, at_));
+            const Unknowns step = solve(slope);
+            const double gain = step.dot(slope);
+            if (!std::isfinite(gain)) break;
+            double share = 1.0;
+            double next = objective(at_.plus(share, step));
+            while (!(next >= here - 1e-9 * std::abs(here)) && share > 1e-12)
+                next = objective(at_.plus(share /= 2.0, step));
+            at_ = at_.plus(share, step);
+            here = next;
+            if (gain < 1e-8) return;
+        }
+        refuse();
+    }
+
+    /// The variance of each cell's logarithm, and each term's degrees of freedom.
+    void measure() {
+        variances_.setZero(cells_);
+        for (Index column = 0; column < x_.cols(); ++column)
+            variances_ += (free_ * covariance_.col(column)).array() * free_.col(column).array();
+        if (roughness_)
+            variances_ += roughness_->gathered(view(system_->inverse().diagonal)).array();
+        total_degrees_ = (variances_ * information_).sum();
+        degrees_.clear();
+        double dense = as_double(x_.cols());
+        for (std::size_t spline = 0; spline < model_.splines.size(); ++spline) {
+            const double lost = penalty(spline) * bend_covariance(spline).trace();
+            degrees_.push_back(as_double(model_.splines[spline].count) - lost);
+            dense -= lost;
+        }
+        if (roughness_) degrees_.push_back(total_degrees_ - dense);
+    }
+
+    [[nodiscard]] Matrix bend_covariance(std::size_t spline) const {
+        return (bends(spline) * covariance_).eval().lazyProduct(bends(spline).transpose());
+    }
+
+    /// The step of Wood and Fasiolo (2017), with the part that they neglect: the information moves
+    /// with the mode. Returns false, and changes nothing, if all is at its best.
+    bool improve_smoothing() {
+        const Unknowns drift =
+            solve(summed(variances_ * information_ * (1.0 - k_ * means_) / (1.0 + k_ * means_)));
+        std::vector<double> wishes;
+        bool moves = false;
+        for (std::size_t term = 0; term < penalties_.size(); ++term) {
+            const Unknowns own = pull(term, at_);
+            const double allowed =
+                std::max({degrees_[term] + drift.dot(own), 0.1 * degrees_[term], 1e-12});
+            const double used = std::max(own.dot(at_), 1e-12);
+            // A term that has all but vanished, and would shrink further, is left as it is.
+            const bool is_gone = degrees_[term] < 1e-3 && allowed >= used;
+            wishes.push_back(is_gone ? 0.0 : std::log(allowed / used));
+            moves |= std::abs(wishes.back()) > 1e-4;
+        }
+        const double k_wish =
+            model_.is_overdispersed ? best_log_k(predictor(drift)) - log_k_.log : 0.0;
+        if (!moves && std::abs(k_wish) * std::min(1.0, k_ * 1e3) < 1e-4) return false;
+        for (std::size_t term = 0; term < penalties_.size(); ++term)
+            penalties_[term].move(wishes[term]);
+        if (!model_.is_overdispersed) return true;
+        log_k_.move(k_wish);
+        log_k_.log = std::max(log_k_.log, std::log(least_k));
+        k_ = std::exp(log_k_.log);
+        return true;
+    }
+
+    /// With the means held, of a function that has the restricted likelihood's slope.
+    [[nodiscard]] double best_log_k(const Array& drift) const {
+        const auto loss = [&](double log_k) {
+            const double k = std::exp(log_k);
+            double sum = 0.0;
+            for (Index cell = 0; cell < cells_; ++cell) {
+                const double count = counts_[cell];
+                const double mean = means_[cell];
+                const double spread = 1.0 + k * mean;
+                sum += (variances_[cell] * mean * (1.0 + k * count) / spread +
+                        drift[cell] * (count - mean)) /
+                           spread / 2.0 -
+                       shared_count_kernel(count, mean, k);
+            }
+            return sum;
+        };
+        const double least = std::max(std::log(least_k), log_k_.log - 2.0);
+        const auto [best, value] =
+            boost::math::tools::brent_find_minima(loss, least, log_k_.log + 2.0, 20);
+        return loss(least) <= value + 1e-7 ? least : best;
+    }
+
+    [[nodiscard]] double bending_test(std::size_t spline) const {
+        const Eigen::SelfAdjointEigenSolver<Matrix> parts(bend_covariance(spline));
+        const Array precision = parts.eigenvalues().array().inverse();
+        const Vector estimates = parts.eigenvectors().transpose() * (bends(spline) * at_.dense);
+        return bending_p_value(stored(precision - penalty(spline)),
+                               stored(precision * estimates.array()));
+    }
+
+    [[nodiscard]] SmoothFit result() const {
+        SmoothFit found;
+        found.means = stored(means_);
+        found.overdispersion = k_ > 10.0 * least_k ? k_ : 0.0;
+        found.fit = {stored(at_.dense), stored(covariance_),
+                     count_log_likelihood(model_.counts, found.means, found.overdispersion)};
+        for (std::size_t term = 0; term < penalties_.size(); ++term)
+            found.terms.push_back({penalty(term), std::max(0.0, degrees_[term]),
+                                   term < model_.splines.size() ? bending_test(term) : missing});
+        found.penalty = stored(dense_penalty_);
+        found.degrees = total_degrees_;
+        if (roughness_) found.field = stored(roughness_->gathered(at_.levels));
+        found.errors = stored(variances_.sqrt());
+        return found;
+    }
+
+    const SmoothModel& model_;
+    Index cells_;
+    Eigen::Map<const Matrix, 0, Eigen::OuterStride<>> x_;
+    Eigen::Map<const Matrix> back_;
+    Array counts_, offset_;
+    std::optional<Roughness> roughness_;
+
+    Unknowns at_;
+    std::vector<Seeker> penalties_;
+    Seeker log_k_;
+    double k_;
+
+    Array means_, information_, variances_;
+    std::optional<VertexSystem<double>> system_;
+    Matrix absorbed_, free_;  // what the field can take of each column, and what it leaves
+    Matrix dense_penalty_, covariance_;
+    std::vector<double> degrees_;
+    double total_degrees_ = 0.0;
+};
+
+}  // namespace
+
+SmoothFit fit_smooth(const SmoothModel& model) { return Smoother(model).run(); }
+
+}  // namespace lnet
