@@ -17,11 +17,12 @@ int main(int argc, char** argv) {
                               {"cox-matern", "cox-matern"},
                               {"lgcp", "lgcp"},
                               {"strauss", "strauss"},
-                              {"hardcore", "hardcore"}},
+                              {"hardcore", "hardcore"},
+                              {"markov", "markov"}},
                              "How events depend on each other (default poisson: not at all). "
                              "negbin is negative binomial regression of the counts on lixels");
     tool.length("--radius", request.radius,
-                "For strauss and hardcore: the reach of the interaction");
+                "For strauss, hardcore and markov: the reach of the interaction");
     tool.length("--r-max", request.r_max,
                 "For Cox models: the longest distance to match (default: some five blocks)");
     tool.text("--against", "FORMULA", request.against, "Another model to compare with");

@@ -34,7 +34,8 @@ int main(int argc, char** argv) {
     setting("width", "DEGREES", "How far from it still counts (default 1; for immigration, 18)");
     setting("r-min", "LENGTH", "For immigration: neighbours this near are ignored (default 0)");
     setting("gamma", "NUMBER",
-            "The factor by which each unwelcome neighbour lowers an event's chance");
+            "The factor by which each unwelcome neighbour lowers an event's chance; for markov it "
+            "may raise it");
     tool.heading("Networks");
     setting("side", "N", "Vertices along a side of the grid (default 10)");
     setting("edges", "N", "Edges of the tree or city (default 1000)");

@@ -1,10 +1,12 @@
 #include "nulls/models.hpp"
 
 #include <algorithm>
+#include <memory>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "markov/neighbours.hpp"
 #include "network/lixels.hpp"
 #include "simulate/clusters.hpp"
 #include "simulate/directional.hpp"
@@ -239,6 +241,17 @@ Model strauss(const Recipe& recipe) {
     return immigration_model(recipe, surface, options);
 }
 
+Model markov(const Recipe& recipe) {
+    const Surface surface = recipe.intensity();
+    const double gamma = recipe.given.number("gamma", 0, 3);
+    const double mean = recipe.mean(surface);
+    within_limit(mean * std::pow(std::max(1.0, gamma), 2));
+    return unmarked(
+        [links = std::make_shared<const Links>(recipe.network(), recipe.document.shapes()),
+         arrivals = Sampler(surface), mean, radius = recipe.radius(),
+         gamma](Rng& rng) { return draw_markov(*links, arrivals, mean, radius, gamma, rng); });
+}
+
 struct Maker {
     std::string_view name;
     Model (*make)(const Recipe&);
@@ -263,6 +276,7 @@ constexpr std::array makers{
     Maker{"cell", cell},
     Maker{"strauss", strauss<false>},
     Maker{"hardcore", strauss<true>},
+    Maker{"markov", markov},
 };
 
 }  // namespace

@@ -192,6 +192,9 @@ void fit_view(Presentation& shown) {
     shown.add_chart("coefficients", subject.main_table("coefficients"), coefficients);
     shown.add_chart("contrast", subject.table("contrast"), contrast);
     shown.add_rate_map("map", subject.name, {"Fitted intensity", formula}, "Events");
+    shown.add_rate_map("conditional", subject.name + "_conditional",
+                       {"Conditional intensity", "The rate of one more event, given the others"},
+                       "Events");
     shown.add_shaded_map("residuals", "edges", subject.name + "_residual",
                          {"Residuals of the fit", formula}, "Pearson residual");
     shown.add_rate_map("change", subject.name + "_change",

@@ -53,6 +53,7 @@ row "Negative binomial fit ~ x + y, wa" "" lnet-fit '~ x + y' wa.json --model ne
 row "Smooth fit ~ s(x) + s(y), wa" "" lnet-fit '~ s(x) + s(y)' wa.json
 row "Smooth intensity ~ s(network), wa" "" lnet-fit '~ s(network)' wa.json
 row "Local fits ~ x + y, wa, 999 simulations" "" lnet-fit '~ x + y' wa.json --local
+row "Markov fit ~ x + y, wa, to 200 m" "" lnet-fit '~ x + y' wa.json --model markov --radius 200
 row "Checking the fit ~ x + y, wa, 199 simulations" "" lnet-fit '~ x + y' wa.json --check
 row "Log-Gaussian Cox fit, wa, bootstrap of 39" "" lnet-fit '~ x + y' wa.json --model lgcp --sim 39
 row "Rho of x, wa" "" lnet-rho x wa.json

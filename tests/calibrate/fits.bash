@@ -43,11 +43,20 @@ covers "Spline of 0.5 sin(6 z): each lixel's rate" 200 "$wave | $fit '~ s(z)'" \
     "(.tables.edges.z | map(. * 6 | sin / 2 | exp) | (9 / add) as \$c | map(. * \$c)) as \$truth | $on_lixels"
 covers "Smooth intensity of sin(x / 300): each lixel's rate" 200 "lnet-sim poisson square.json --intensity '0.01 * exp(sin(x / 300))' --seed \$seed | $fit '~ s(network)'" \
     "(.tables | .vertices.x as \$x | .edges | [.from, .to] | transpose | map((\$x[.[0]] + \$x[.[1]]) / 600 | sin | exp / 100)) as \$truth | $on_lixels"
+jq -c '.tables | .vertices as $v | (.edges | [.from, .to] | transpose | map([$v.x[.[]], $v.y[.[]]] | ((.[0] + .[1]) / 2) as $x | ((.[2] + .[3]) / 2) as $y
+    | [$x / 400, $y / 250, ($x + $y) / 200, ($x - $y) / 120, $x / 50, $y / 37] | map(sin) | add * 0.4 | exp / 100))' square.json >rough.json
+jq -c --slurpfile rough rough.json '.tables.edges.rough = $rough[0]' square.json >waves.json
+covers "Smooth intensity of six waves, 230 to 2,500 long: each lixel's rate" 200 "lnet-sim poisson waves.json --intensity rough --seed \$seed | $fit '~ s(network)'" \
+    ".tables.edges.rough as \$truth | $on_lixels"
 covers "Log-Gaussian Cox (80, 1), with \`s(network)\`: slope of z" 200 "lnet-sim lgcp square.json --radius 80 --n 900 --intensity 'exp(z)' --seed \$seed |
     $fit '~ z + s(network)' --model negbin" '.tables.coefficients | .estimate[1], (.lower[1] <= 1 and .upper[1] >= 1)'
 covers "Local fits: a slope of z that is 1 everywhere" 200 "lnet-sim poisson square.json --n 2000 --intensity 'exp(z + sin(x / 600))' --seed \$seed |
     $fit '~ z' --local --sim 0" '.tables.lixels | (.fit_local_1 | add / length),
     ([.fit_local_1, .fit_local_1_se] | transpose | (map(select((.[0] - 1 | fabs) <= 1.96 * .[1])) | length) / length)'
+for gamma in 0.4 1.5; do
+    covers "Markov ($gamma): slope, gamma" 200 "lnet-sim markov square.json --radius 30 --gamma $gamma $trend | $fit '~ x' --model markov --radius 30" \
+        "$slope, (.tables.coefficients | .rate_ratio[2] / $gamma, (.rate_ratio_lower[2] <= $gamma and .rate_ratio_upper[2] >= $gamma))"
+done
 
 # tests NAME P-VALUE FIT NULL ALTERNATIVE WORDS: the last three are pipelines that simulate, and words for the second.
 tests() {
@@ -72,3 +81,4 @@ tests "Local slope" .local.p_value "'~ z' --local --sim 199" "$events 'exp(z)'" 
 tests "Local slope, where the rate varies" .local.p_value "'~ z' --local --sim 199" "$events 'exp(z + sin(x / 200))'" "$events 'exp(z * (x / 400 - 0.5) + sin(x / 200))'" "$words"
 tests "Local slope, where edges vary by 71%" .local.p_value "'~ z' --local --sim 199" "$frail_events 'g * exp(z)'" "$frail_events 'g * exp(z * (x / 400 - 0.5))'" "$words"
 tests "Local rate" '.tables.variation.p_value[0]' "'~ z' --local --sim 199" "$events 'exp(z)'" "$events 'exp(z + x / 1500)'" "a missing term x / 1500"
+tests "Markov interaction" '.tables.coefficients.p_value[2]' "'~ z' --model markov --radius 30" "$events 'exp(z)'" "lnet-sim markov streets.json --n 500 --radius 30 --gamma 0.8" "a gamma of 0.8"

@@ -75,6 +75,21 @@ matches() {
     done
 }
 
+@test "a Markov model's pseudolikelihood has its closed form, and planted values come back" {
+    # One more event makes one more close pair on 0-25, 32-48, 52-68 and 80-100, two on 48-52, and none on the other 19.
+    planar line.json '0 0,100 0' 10,0 15,0 42,0 58,0 90,0
+    lnet-fit -q '~ 1' --model markov --radius 10 line.json | holds '.tables.coefficients.rate_ratio as [$beta, $gamma]
+        | [25 + 16 + 16 + 20, 4, 19] as [$one, $two, $none]
+        | ($beta * ($none + $one * $gamma + $two * $gamma * $gamma) | near(5; 1e-7)) and ($beta * $gamma * ($one + 2 * $two * $gamma) | near(2; 1e-7))'
+    lnet-sim grid --side 30 -o grid.json
+    for gamma in 0.4 1.5; do
+        lnet-sim markov grid.json --intensity 0.015 --radius 30 --gamma $gamma | lnet-fit -q '~ 1' --model markov --radius 30 -o fit.json
+        holds '(.summary.fit.gamma | near($gamma; 0.15)) and (.tables.coefficients.rate_ratio[0] | near(0.015; 0.15))' --argjson gamma $gamma fit.json
+    done
+    lnet-plot fit:conditional -o rate.svg <fit.json
+    says "are on junctions, which the model never allows" lnet-fit '~ 1' --model markov --radius 30 "$town" --report
+}
+
 @test "the cell process has Poisson's K, and the mosaic and the tree's field cluster" {
     planar line.json '0 0,100000 0' 1,0
     excess() { lnet-sim "$@" line.json --n 20000 | lnet-kfunc -q --r-max 50 --steps 1 | jq '.tables.kfunc.observed[1] / 50'; }

@@ -204,9 +204,11 @@ double residual_bandwidth(const Document& document, const Options& request) {
 
 RowOptions checked_options(const Options& request) {
     RowOptions options = request.rows;
-    const bool is_gibbs = request.model == "strauss" || request.model == "hardcore";
+    const bool is_gibbs =
+        request.model == "strauss" || request.model == "hardcore" || request.model == "markov";
     if (is_gibbs != request.radius.has_value())
-        throw UsageError("--radius goes with --model strauss or hardcore, and they need it");
+        throw UsageError(
+            "--radius goes with --model strauss, hardcore or markov, and they need it");
     if (request.r_max && !cox_family(request.model) && !calibrates(request))
         throw UsageError("--r-max goes with a Cox model, or with --robust and --sim");
     check_examinations(request);
@@ -218,6 +220,7 @@ RowOptions checked_options(const Options& request) {
         (options.junction_mass || !request.against.empty()))
         throw UsageError("--junction-mass and --against are for the Poisson model and negbin");
     options.interaction_radius = request.radius;
+    options.is_markov = request.model == "markov";
     options.is_hard_core = request.model == "hardcore";
     return options;
 }
@@ -340,8 +343,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const LixelTable lixels(document, findings.result, request.lixel,
                             document.network().total_length() / 5000.0);
     const bool is_counted = request.model == "negbin" || formula.is_smooth() || other.is_smooth();
-    const bool is_examined =
-        request.checks || request.is_local || !options.changes.empty() || request.simulations > 0U;
+    const bool is_examined = request.checks || request.is_local || options.is_markov ||
+                             !options.changes.empty() || request.simulations > 0U;
     if (is_counted) options.counted = lixels.lixels;
     if (is_examined && !is_counted) options.kept_apart = lixels.lixels;
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
@@ -365,6 +368,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     add_coefficients(fitted);
     add_maps(fitted);
     if (is_counted) describe_counts(fitted);
+    if (options.is_markov) add_conditional_intensity(fitted);
     add_residuals(fitted);
     summarise(fitted);
     if (!request.against.empty())

@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
 #include "columns/period_lengths.hpp"
+#include "markov/neighbours.hpp"
 #include "network/lixels.hpp"
 #include "network/sites.hpp"
 #include "paths/dynamic_pattern.hpp"
@@ -42,20 +43,17 @@ std::vector<Location> rims(const Document& document, double radius) {
 }
 
 /// One node integrates a constant exactly; x and y get Gauss's rule on each straight segment.
+/// `steps` are where the interaction changes.
 std::vector<Node> quadrature(const Document& document, const std::vector<std::string>& variables,
-                             const RowOptions& options) {
+                             const RowOptions& options, std::vector<Location> steps) {
     const Network& network = document.network();
     std::vector<Stretch> pieces = covariate_pieces(document, variables, infinity);
     if (!options.counted.empty()) pieces.assign(options.counted.begin(), options.counted.end());
     if (std::isfinite(options.longest_piece))
         pieces = cut_at(std::move(pieces), midpoints(cut_lixels(network, options.longest_piece)),
                         network.tolerance());
-    std::vector<Location> starts;
-    for (const Stretch& lixel : options.kept_apart) starts.push_back({lixel.edge, lixel.start});
-    pieces = cut_at(std::move(pieces), std::move(starts), network.tolerance());
-    if (options.interaction_radius)
-        pieces = cut_at(std::move(pieces), rims(document, *options.interaction_radius),
-                        network.tolerance());
+    for (const Stretch& lixel : options.kept_apart) steps.push_back({lixel.edge, lixel.start});
+    pieces = cut_at(std::move(pieces), std::move(steps), network.tolerance());
     std::vector<Node> nodes;
     if (options.counted.empty() && std::any_of(variables.begin(), variables.end(), is_coordinate)) {
         const double extent = bounding_box(document.shapes().lines().points()).extent();
@@ -108,7 +106,17 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
         if (document.has_column("edges", name))
             report_spellings(document.table("edges")[name], name, options_.warn);
     }
-    const std::vector<Node> nodes = quadrature(document, along_roads, options_);
+    std::optional<Links> links;
+    std::optional<NeighbourPattern> pattern;
+    std::vector<Location> steps;
+    if (options_.is_markov && options_.interaction_radius) {
+        pattern.emplace(links.emplace(network, document.shapes()), *options_.interaction_radius);
+        for (const Location event : document.events()) pattern->add(event);
+        steps = pattern->steps();
+    } else if (options_.interaction_radius) {
+        steps = rims(document, *options_.interaction_radius);
+    }
+    const std::vector<Node> nodes = quadrature(document, along_roads, options_, std::move(steps));
     if (types() > max_coefficients ||
         types() * types() * (nodes.size() + mapped.size()) > max_cells)
         throw DataError("--mark {} has {} types, too many for a network of this size",
@@ -120,7 +128,11 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
         }
     }
     add_events();
-    if (options_.interaction_radius) count_neighbours();
+    if (pattern) {
+        count_gains(*pattern);
+    } else if (options_.interaction_radius) {
+        count_neighbours();
+    }
     const std::vector<VertexId> junctions =
         options_.junction_mass ? network.junctions() : std::vector<VertexId>();
     for (std::size_t type = 0; type < types(); ++type) {
@@ -183,6 +195,14 @@ void ModelRows::count_neighbours() {
     }
     for (std::size_t node = 0; options_.is_hard_core && node < weights_.size(); ++node) {
         if (neighbours_[node] > 0.0) weights_[node] = 0.0;
+    }
+}
+
+void ModelRows::count_gains(NeighbourPattern& pattern) {
+    for (std::size_t row = 0; row < places_.size(); ++row) {
+        if (row >= nodes()) pattern.remove(places_[row]);
+        neighbours_.push_back(pattern.gain(places_[row]));
+        if (row >= nodes()) pattern.add(places_[row]);
     }
 }
 

@@ -7,6 +7,10 @@
 #include "formula/terms.hpp"
 #include "regression/poisson.hpp"
 
+namespace lnet {
+class NeighbourPattern;
+}
+
 namespace lnet::fit {
 
 /// A new value for a covariate.
@@ -29,6 +33,7 @@ struct RowOptions {
     /// No node stands for road on both sides of the start of one of these.
     std::span<const Stretch> kept_apart = {};
     std::vector<Change> changes = {};
+    bool is_markov = false;  ///< whether only nearest neighbours interact
     Warn warn = [](const std::string& /*warning*/) {};
 };
 
@@ -69,6 +74,7 @@ private:
     void add(Location place, std::size_t type, bool is_atom);
     void add_events();
     void count_neighbours();
+    void count_gains(NeighbourPattern& pattern);
     void check_changes(const Formula& formula) const;
     [[nodiscard]] bool is_changed(std::size_t place) const {
         return place >= first_changed_ && (place < is_atom_.size() || place >= first_changed_arm_);

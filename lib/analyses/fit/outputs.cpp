@@ -4,6 +4,7 @@
 
 #include "base/distributions.hpp"
 #include "base/text.hpp"
+#include "network/sites.hpp"
 
 #include <fmt/core.h>
 
@@ -82,7 +83,9 @@ std::string meaning(const Fitted& fitted, std::size_t column, double value) {
                            length_text(std::exp(value), fitted.document.unit()));
     if (std::abs(value) <= 0.01 || std::abs(value) >= 10.0) return {};
     return fmt::format("; each {} multiplies the rate by {}",
-                       term == "(Interaction)" ? "neighbour" : "unit",
+                       term != "(Interaction)"            ? "unit"
+                       : fitted.request.model == "markov" ? "close pair of neighbours"
+                                                          : "neighbour",
                        rounded_text(std::exp(value)));
 }
 
@@ -195,10 +198,10 @@ void add_coefficients(Fitted& fitted) {
     table.set("rate_ratio_lower", std::move(ratio_lower));
     table.set("rate_ratio_upper", std::move(ratio_upper));
     fitted.findings.result.add_main_table("coefficients", std::move(table));
-    if (fitted.request.model != "strauss") return;
+    if (fitted.request.model != "strauss" && fitted.request.model != "markov") return;
     const double gamma = std::exp(estimates.value.back());
     fitted.findings.result.summary.set("gamma", gamma);
-    if (gamma > 1.0)
+    if (gamma > 1.0 && fitted.request.model == "strauss")
         fitted.context.warn(
             "gamma is above 1, where no Strauss process exists: the events attract each other; try "
             "--model cox-thomas");
@@ -216,6 +219,23 @@ void add_maps(const Fitted& fitted) {
     for (const VertexId junction : fitted.document.network().junctions())
         mass[junction] = mapped.value[row++];
     fitted.findings.result.add_column("vertices", "_mass", std::move(mass));
+}
+
+void add_conditional_intensity(const Fitted& fitted) {
+    std::vector<double> rates = fitted.by_cell().means;
+    for (std::size_t cell = 0; cell < rates.size(); ++cell)
+        rates[cell] /= fitted.cells->extent(cell);
+    fitted.add_to_lixels("_conditional", std::move(rates));
+    const Heaping heaping = measure_heaping(fitted.document.network(), fitted.document.events());
+    const double share = as_double(std::max(heaping.on_junctions, heaping.coincident)) /
+                         as_double(fitted.document.events().size());
+    if (share >= 0.05)
+        fitted.context.warn(fmt::format(
+            "{} of the events {}, which the model never allows; gamma then tells of how they were "
+            "located as much as of how they interact",
+            percent_text(share),
+            heaping.on_junctions >= heaping.coincident ? "are on junctions"
+                                                       : "share their spot with another"));
 }
 
 void add_prediction(const Fitted& fitted) {

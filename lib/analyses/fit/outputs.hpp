@@ -75,6 +75,9 @@ void add_maps(const Fitted& fitted);
 /// Each edge's count against its mean, and a warning if they differ by more than chance.
 void add_residuals(Fitted& fitted);
 
+/// For a Markov model: the rate of one more event, given those that there are.
+void add_conditional_intensity(const Fitted& fitted);
+
 /// What the fit expects after the changes of --predict.
 void add_prediction(const Fitted& fitted);
 
