@@ -188,7 +188,7 @@ void fit_view(Presentation& shown) {
     add_local_maps(shown);
     add_panels(shown, "curves", "term", curve);
     shown.add_shaded_map("field", subject.lixels(), subject.name + "_field",
-                         {"The smooth term s(network)", formula}, "Logarithm of the rate ratio");
+                         {"The smooth term s(network)", formula}, "Log rate ratio");
     shown.add_chart("coefficients", subject.main_table("coefficients"), coefficients);
     shown.add_chart("contrast", subject.table("contrast"), contrast);
     shown.add_rate_map("map", subject.name, {"Fitted intensity", formula}, "Events");

@@ -50,7 +50,8 @@ row "Poisson fit ~ x + y, wa" "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758 | fabs % 1000]))' city.json >covariates.json
 row "Poisson fit, 20 covariates, city" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 19)" covariates.json
 row "Negative binomial fit ~ x + y, wa" "" lnet-fit '~ x + y' wa.json --model negbin
-row "Smooth fit ~ s(x) + s(y), wa" "" lnet-fit '~ s(x) + s(y)' wa.json
+row "Negative binomial fit ~ x + y, city" "spatstat glm.nb negbin city" lnet-fit '~ x + y' city.json --model negbin --lixel 1000000
+row "Smooth fit ~ s(x) + s(y), wa" "spatstat 'mgcv gam' gam wa" lnet-fit '~ s(x) + s(y)' wa.json --lixel 1000000
 row "Smooth intensity ~ s(network), wa" "" lnet-fit '~ s(network)' wa.json
 row "Local fits ~ x + y, wa, 999 simulations" "" lnet-fit '~ x + y' wa.json --local
 row "Markov fit ~ x + y, wa, to 200 m" "" lnet-fit '~ x + y' wa.json --model markov --radius 200

@@ -34,13 +34,22 @@ knet_in_tiles <- function(rows, r) {
   cpu(spatstat.Knet::Knet(tile, r = seq(0, r, length.out = 41)))
 }
 
-X <- if (words[1] != "knet") pattern(sparse = nrow(edges) > 5000)
+# A row for each edge, which is one lixel.
+counts <- function() data.frame(
+  n = tabulate(events$edge + 1, nrow(edges)), length = edges$length,
+  x = (vertices$x[edges$from + 1] + vertices$x[edges$to + 1]) / 2,
+  y = (vertices$y[edges$from + 1] + vertices$y[edges$to + 1]) / 2
+)
+
+X <- if (!words[1] %in% c("knet", "negbin", "gam")) pattern(sparse = nrow(edges) > 5000)
 set.seed(1)
 cat(switch(words[1],
   knet = knet_in_tiles(seq_len(nrow(events)), 1000),
   envelope = cpu(envelope(X, linearK, nsim = 49, r = seq(0, 1000, 10), verbose = FALSE)) * 1000 / 50,
   tiles = { seeds <- runiflpp(15, domain(X)); cpu(lineardirichlet(seeds)) },
   fit = cpu(lppm(X ~ x + y)),
+  negbin = { rows <- counts(); cpu(MASS::glm.nb(n ~ x + y + offset(log(length)), rows)) },
+  gam = { rows <- counts(); cpu(mgcv::gam(n ~ s(x, bs = "cr") + s(y, bs = "cr") + offset(log(length)), poisson, rows, method = "REML")) },
   neighbours = cpu(nndist(X, k = 1:35)),
   split = cpu(densityEqualSplit(X, 100, kernel = "epanechnikov", continuous = as.logical(words[3]), verbose = FALSE)),
   heat = cpu(densityHeat(X, as.numeric(words[3]), dx = as.numeric(words[4]), finespacing = FALSE))

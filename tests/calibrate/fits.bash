@@ -11,7 +11,7 @@ frail() {
         | map((. * 7.1234 + $seed * 78.233 | sin) * 43758.5453 | . - floor | log) | add / -2])' "$2"
 }
 export -f frail
-fit='lnet-fit -q --threads 1 --lixel 500'
+fit='lnet-fit -q --threads 1 --lixel 500 --seed $seed'
 trend="--intensity '0.006 * exp(x / 1500)' --seed \$seed"
 slope='(.tables.coefficients | .estimate[1] * 1500, (.lower[1] * 1500 <= 1 and .upper[1] * 1500 >= 1))'
 

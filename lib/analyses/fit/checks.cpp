@@ -157,6 +157,7 @@ void add_influence(const Fitted& fitted, const CellFit& model) {
 /// The splines, and the terms that are numbers in one variable alone, by that variable.
 std::vector<Curve> curves_of(const Fitted& fitted, const Formula& formula) {
     std::vector<Curve> curves = fitted.splines;
+    for (Curve& spline : curves) spline.name = spline.axis.source;
     for (const std::string& name : formula.variables()) {
         Curve curve{name, variable_named(name), {}};
         std::size_t first = 1;

@@ -79,7 +79,7 @@ Replicates bootstrap(const Fitted& fitted, const CoxModel& model, std::optional<
     const CellFit by_cell = fitted.by_cell();
     const std::vector<std::uint32_t> cell_of = fitted.cell_of_nodes();
     const bool is_robust = fitted.request.robust;
-    const Design coarse = by_cell.design();
+    const Design coarse = is_robust ? by_cell.design() : Design{};
     const auto block =
         is_robust ? blocks_of_cells(fitted, blocks_a_side(fitted)) : std::vector<std::uint32_t>();
     const CoxSampler sampler(model, fitted.document.shapes(), node_stretches(fitted), fitted.means);

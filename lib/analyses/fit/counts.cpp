@@ -45,8 +45,8 @@ void describe_overdispersion(Fitted& fitted) {
                             .set("p_value", p_value));
     if (k == 0.0) {
         fitted.findings.report.emplace_back(
-            "The counts vary no more than Poisson's, so theta is infinite and this is the Poisson "
-            "fit to them.");
+            "About the fit, the counts vary no more than Poisson's; so theta is infinite, and this "
+            "is the Poisson fit to them.");
         return;
     }
     fitted.findings.report.push_back(fmt::format(

@@ -301,6 +301,12 @@ void summarise(const Fitted& fitted) {
             fmt::format("Log-likelihood {:.2f}, AIC {:.2f}.", log_likelihood, aic));
 }
 
+std::string title_of(const std::string& model) {
+    if (model == "poisson") return "Poisson";
+    if (model == "negbin") return "negative binomial";
+    return model == "markov" ? "nearest-neighbour Markov" : model;
+}
+
 Formula marked(const Options& request, const std::string& text, bool separately) {
     const std::string& mark = request.rows.mark;
     return mark.empty() ? parse_formula(text) : with_factor(parse_formula(text), mark, separately);
@@ -348,10 +354,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (is_counted) options.counted = lixels.lixels;
     if (is_examined && !is_counted) options.kept_apart = lixels.lixels;
     const ModelRows rows(document, variables, midpoints(lixels.lixels), options);
-    findings.report.push_back(fmt::format("The {} model {} for {}.",
-                                          request.model == "poisson"  ? "Poisson"
-                                          : request.model == "negbin" ? "negative binomial"
-                                                                      : request.model,
+    findings.report.push_back(fmt::format("The {} model {} for {}.", title_of(request.model),
                                           trim(request.formula),
                                           count_of(rows.events().size(), "event")));
     Fitted fitted{{}, context, document, request, rows, lixels, findings};

@@ -171,8 +171,8 @@ void describe_smooths(const Fitted& fitted) {
         p_values.push_number(p_value);
         if (!is_spline) continue;
         fitted.findings.report.push_back(fmt::format(
-            "{} has {} degrees of freedom, where a straight line has 1{}.", name,
-            rounded_text(own.degrees + 1.0),
+            "{} has {:.1f} degrees of freedom, where a straight line has 1{}.", name,
+            own.degrees + 1.0,
             std::isnan(p_value)
                 ? ""
                 : fmt::format(": {} ({})",

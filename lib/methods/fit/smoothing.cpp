@@ -20,6 +20,8 @@ using namespace fitting;
 using Array = Eigen::ArrayXd;
 
 constexpr double least_k = 1e-7;
+/// Cells taken at a time, so that they stay in the cache.
+constexpr Index batch = 128;
 
 /// The field's penalty, on the vertices of the cells' graph.
 class Roughness {
@@ -142,6 +144,7 @@ public:
             find_mode();
             measure();
             if (improve_smoothing()) continue;
+            if (k_ == 0.0) return result();
             // Errors come from the expected information, as they do without smooth terms.
             factorise(means_);
             measure();
@@ -189,11 +192,18 @@ private:
         return sum;
     }
 
+    /// A batch of what the field leaves of the columns.
+    [[nodiscard]] Eigen::Ref<const Matrix> free_rows(Index first) const {
+        const Index count = std::min(batch, cells_ - first);
+        if (roughness_) return free_.middleRows(first, count);
+        return x_.middleRows(first, count);
+    }
+
     /// Eliminates the levels, which leaves a dense system as small as the formula.
     void factorise(const Array& counts) {
         information_ = means_ * (1.0 + k_ * counts) / (1.0 + k_ * means_).square();
-        free_ = x_;
         if (roughness_) {
+            free_ = x_;
             system_ = roughness_->factorised(penalty(model_.splines.size()), information_);
             absorbed_.resize(at_.levels.size(), x_.cols());
             for (Index column = 0; column < x_.cols(); ++column) {
@@ -202,16 +212,23 @@ private:
                 free_.col(column) -= roughness_->gathered(absorbed_.col(column));
             }
         }
+        dense_information_.setZero(x_.cols(), x_.cols());
+        Matrix weighted;
+        for (Index first = 0; first < cells_; first += batch) {
+            const auto rows = free_rows(first);
+            weighted = information_.segment(first, rows.rows()).matrix().asDiagonal() *
+                       x_.middleRows(first, rows.rows());
+            dense_information_.triangularView<Eigen::Lower>() += weighted.transpose() * rows;
+        }
+        invert();
+    }
+
+    void invert() {
         dense_penalty_.setZero(x_.cols(), x_.cols());
         for (std::size_t spline = 0; spline < model_.splines.size(); ++spline)
             dense_penalty_ +=
                 penalty(spline) * bends(spline).transpose().lazyProduct(bends(spline));
-        Matrix whole = dense_penalty_;
-        for (Index a = 0; a < x_.cols(); ++a) {
-            const Vector weighted = information_ * x_.col(a).array();
-            for (Index b = 0; b <= a; ++b) whole(a, b) += weighted.dot(free_.col(b));
-        }
-        const Eigen::LLT<Matrix> factor(whole);
+        const Eigen::LLT<Matrix> factor(dense_information_ + dense_penalty_);
         if (factor.info() != Eigen::Success) refuse();
         covariance_ = factor.solve(Matrix::Identity(x_.cols(), x_.cols()));
     }
@@ -236,7 +253,9 @@ private:
     void find_mode() {
         double here = objective(at_);
         for (int round = 0; round < 100; ++round) {
-            factorise(counts_);
+            // New penalties of splines leave the last information as good as it was.
+            const bool is_known = round == 0 && covariance_.size() > 0 && !roughness_ && k_ == 0.0;
+            is_known ? invert() : factorise(counts_);
             Unknowns slope = summed((counts_ - means_) / (1.0 + k_ * means_));
             for (std::size_t term = 0; term < penalties_.size(); ++term)
                 slope = slope.plus(-1.0, pull(term, at_));
@@ -256,9 +275,12 @@ private:
 
     /// The variance of each cell's logarithm, and each term's degrees of freedom.
     void measure() {
-        variances_.setZero(cells_);
-        for (Index column = 0; column < x_.cols(); ++column)
-            variances_ += (free_ * covariance_.col(column)).array() * free_.col(column).array();
+        variances_.resize(cells_);
+        for (Index first = 0; first < cells_; first += batch) {
+            const auto rows = free_rows(first);
+            variances_.segment(first, rows.rows()) =
+                (rows * covariance_).cwiseProduct(rows).rowwise().sum();
+        }
         if (roughness_)
             variances_ += roughness_->gathered(view(system_->inverse().diagonal)).array();
         total_degrees_ = (variances_ * information_).sum();
@@ -282,7 +304,7 @@ private:
         const Unknowns drift =
             solve(summed(variances_ * information_ * (1.0 - k_ * means_) / (1.0 + k_ * means_)));
         std::vector<double> wishes;
-        bool moves = false;
+        double largest = 0.0;
         for (std::size_t term = 0; term < penalties_.size(); ++term) {
             const Unknowns own = pull(term, at_);
             const double allowed =
@@ -291,11 +313,12 @@ private:
             // A term that has all but vanished, and would shrink further, is left as it is.
             const bool is_gone = degrees_[term] < 1e-3 && allowed >= used;
             wishes.push_back(is_gone ? 0.0 : std::log(allowed / used));
-            moves |= std::abs(wishes.back()) > 1e-4;
+            largest = std::max(largest, std::abs(wishes.back()));
         }
         const double k_wish =
             model_.is_overdispersed ? best_log_k(predictor(drift)) - log_k_.log : 0.0;
-        if (!moves && std::abs(k_wish) * std::min(1.0, k_ * 1e3) < 1e-4) return false;
+        largest = std::max(largest, std::abs(k_wish) * std::min(1.0, k_ * 1e3));
+        if (largest < 1e-4) return false;
         for (std::size_t term = 0; term < penalties_.size(); ++term)
             penalties_[term].move(wishes[term]);
         if (!model_.is_overdispersed) return true;
@@ -366,7 +389,7 @@ private:
     Array means_, information_, variances_;
     std::optional<VertexSystem<double>> system_;
     Matrix absorbed_, free_;  // what the field can take of each column, and what it leaves
-    Matrix dense_penalty_, covariance_;
+    Matrix dense_information_, dense_penalty_, covariance_;
     std::vector<double> degrees_;
     double total_degrees_ = 0.0;
 };

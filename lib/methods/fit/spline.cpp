@@ -34,8 +34,9 @@ Spline::Spline(std::vector<double> values, std::size_t knots) {
 
 std::vector<double> Spline::at(double value) const {
     const double x = (value - origin_) / range_;
-    std::vector<double> row{x};
+    std::vector<double> row;
     row.reserve(columns());
+    row.push_back(x);
     for (std::size_t knot = 1; knot < columns(); ++knot) {
         // The function whose second derivative is the hat on this knot.
         const double left = knots_[knot - 1];
