@@ -179,10 +179,11 @@ Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> st
     return climb(basis, Likelihood(basis.design, columns), start);
 }
 
-Fit maximise_counts(const Basis& basis, std::span<const double> counts) {
-    Likelihood likelihood(basis.design, basis.design.columns());
+Fit maximise_counts(const Basis& basis, std::span<const double> counts, std::size_t columns) {
+    Likelihood likelihood(basis.design, columns);
     likelihood.event_sums =
-        view(basis.design).topRows(index(counts.size())).transpose() * view(counts);
+        view(basis.design).topLeftCorner(index(counts.size()), index(columns)).transpose() *
+        view(counts);
     likelihood.event_offsets =
         view(basis.design.offset).head(index(counts.size())).dot(view(counts));
     return climb(basis, likelihood, {});
@@ -219,6 +220,12 @@ std::vector<double> block_covariance(const Design& design, const RowSlopes& slop
     Matrix total = Matrix::Zero(columns, columns);
     for (const Matrix& part : information) total += part;
     Matrix covariance = Matrix::Zero(columns, columns);
+    if (!slopes.penalty.empty()) {
+        // What the penalty hides counts as error, as it does in the Bayesian covariance.
+        const Eigen::Map<const Matrix> penalty(slopes.penalty.data(), columns, columns);
+        const Eigen::LLT<Matrix> factor(total += penalty);
+        covariance = factor.solve(Matrix(factor.solve(penalty).transpose()));
+    }
     for (std::size_t at = 0; at < blocks; ++at) {
         // Not quite all of it goes, lest a term that lives in one block be left with nothing.
         values = Eigen::LLT<Matrix>(total - 0.99 * information[at]).solve(scores.col(index(at)));
@@ -273,6 +280,27 @@ Estimates original_coefficients(const Basis& basis, const Fit& fit) {
         errors =
             (back * square(fit.covariance, columns)).cwiseProduct(back).rowwise().sum().cwiseSqrt();
     return {stored(back * view(fit.coefficients)), stored(errors)};
+}
+
+Fit part_of(const Basis& basis, const Fit& fit, std::span<const std::size_t> columns) {
+    const Index size = index(fit.coefficients.size());
+    const Matrix back = square(basis.to_original, size);
+    Matrix kept = Matrix::Zero(size, size);
+    for (const std::size_t column : columns) kept.row(index(column)) = back.row(index(column));
+    back.triangularView<Eigen::Upper>().solveInPlace(kept);
+    kept.row(0).setZero();
+    Fit part{stored(kept * view(fit.coefficients)), {}};
+    if (!fit.covariance.empty())
+        part.covariance = stored(kept * square(fit.covariance, size) * kept.transpose());
+    return part;
+}
+
+std::pair<double, double> combination(const Fit& fit, std::span<const double> factors) {
+    const auto by = view(factors);
+    return {by.dot(view(fit.coefficients)),
+            fit.covariance.empty()
+                ? missing
+                : std::sqrt(std::max(0.0, by.dot(square(fit.covariance, by.size()) * by)))};
 }
 
 Estimates predict(const Basis& basis, const Fit& fit, std::size_t first, std::size_t count,

@@ -21,6 +21,9 @@ struct Design {
 
     [[nodiscard]] std::size_t rows() const { return offset.size(); }
     [[nodiscard]] std::size_t columns() const { return names.size(); }
+    [[nodiscard]] double at(std::size_t row, std::size_t column) const {
+        return values[column * rows() + row];
+    }
 };
 
 /// A design whose columns were recombined for the arithmetic's sake.
@@ -50,8 +53,9 @@ struct Fit {
 [[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
                            std::span<const double> start = {});
 
-/// The same on all the columns, for so many events at each node in place of the design's own.
-[[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts);
+/// The same for so many events at each node in place of the design's own.
+[[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts,
+                                  std::size_t columns);
 
 /// The count that a fit expects of each node.
 [[nodiscard]] std::vector<double> node_means(const Basis& basis, const Fit& fit);
@@ -65,6 +69,8 @@ struct Fit {
 /// The first derivative of any log-likelihood in each row's logarithmic rate, and minus the second.
 struct RowSlopes {
     std::span<const double> score, information;
+    /// If the likelihood was penalised: the square matrix that adds to its information.
+    std::span<const double> penalty = {};
 };
 
 /// The same jackknife, for any likelihood.
@@ -83,6 +89,14 @@ struct Estimates {
 };
 
 [[nodiscard]] Estimates original_coefficients(const Basis& basis, const Fit& fit);
+
+/// The part of a fit that some of the original columns make, with a mean of zero over the nodes.
+/// The basis must be orthonormal.
+[[nodiscard]] Fit part_of(const Basis& basis, const Fit& fit, std::span<const std::size_t> columns);
+
+/// A sum of the coefficients, each times a factor, and its standard error.
+[[nodiscard]] std::pair<double, double> combination(const Fit& fit,
+                                                    std::span<const double> factors);
 
 /// The intensity in `count` rows from `first`, added up over so many runs of as many rows, with
 /// the standard error of its logarithm.
