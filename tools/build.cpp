@@ -31,6 +31,9 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.text("--oneway", "COLUMN", roads.oneway, "Read directions of travel from this column");
     tool.text("--oneway-values", "LIST", roads.oneway_values,
               "What its values mean, as in F=forward,T=backward,B=both");
+    tool.text("--opened", "COLUMN", roads.opened,
+              "Each road's first day, month or year; it counts only while it is open");
+    tool.text("--closed", "COLUMN", roads.closed, "Each road's last day, month or year");
     tool.texts("--covariate", "NAME=FILE", request.covariates,
                "Values from a raster, polygons, lines or count stations; FILE:COLUMN picks a "
                "column or band");

@@ -1,4 +1,5 @@
 #include "analyses/clutter/clutter.hpp"
+#include "base/timeline.hpp"
 #include "cli/tool.hpp"
 
 int main(int argc, char** argv) {
@@ -19,6 +20,11 @@ int main(int argc, char** argv) {
                        "Levels of intensity; the densest is the feature (default 2)");
     tool.text("--lambda", "COLUMN", request.background,
               "Allow for this uneven background, a column of lixels or edges");
+    tool.custom(
+        "--duration", "TIME",
+        [&](const std::string& value) { request.duration = parse_duration(value, "--duration"); },
+        "Find zones in space and time, which last about this long: 30d or 6h. With --null "
+        "relabel, only those that are unusual for their place");
     tool.monte_carlo_options(request.monte_carlo);
 
     return tool.filter(argc, argv, request, clutter::analyse);

@@ -39,7 +39,10 @@ int main(int argc, char** argv) {
     tool.count("--t-steps", request.t_steps, 1, 1000,
                "Number of steps from 0 to --t-max (default 10)");
     tool.needs("--t-steps", "--t-max");
-    tool.flag("--local", request.local, "Add each event's own K at --r-max");
+    tool.number("--t-bandwidth", request.t_bandwidth, {0.0, 1e6, cli::Zero::refused},
+                "Allow for trend and seasons, smoothed over so many days");
+    tool.needs("--t-bandwidth", "--t-max");
+    tool.flag("--local", request.local, "Add each event's own K at --r-max, and at any --t-max");
     tool.monte_carlo_options(request.monte_carlo);
     tool.envelope_options(request.envelope);
 

@@ -10,8 +10,9 @@ int main(int argc, char** argv) {
     cli::Tool tool{"sim",
                    "Replace the events of a document by simulated ones, or make up a network.",
                    "lnet-sim grid --side 20 | lnet-sim thomas --n 500 --radius 40 | lnet-kfunc"};
-    tool.argument("MODEL", options.model,
-                  "Events: " + join(model_names(), ", ") + ". Networks: grid, tree, city");
+    tool.argument(
+        "MODEL", options.model,
+        "Events: " + join(model_names(), ", ") + ", exciting. Networks: grid, tree, city");
     tool.input_arguments();
     const auto setting = [&](const std::string& key, const std::string& value_name,
                              const std::string& help) {
@@ -28,6 +29,11 @@ int main(int argc, char** argv) {
     setting("size", "NUMBER", "Mean number of events in a cluster (default 5)");
     setting("parents", "NUMBER", "Mean number of clusters, in place of --n");
     setting("variance", "NUMBER", "Of a Cox model's field, or of its logarithm (default 1)");
+    setting("share", "SHARE", "For exciting: the mean number of events that each sets off");
+    setting("delay", "TIME", "For exciting: their mean delay, as in 20min or 3d");
+    setting("days", "N", "For exciting: the length of the period (default 365)");
+    setting("rush", "SHARE",
+            "For exciting: of primary events, those put in rush hours (default 0)");
     setting("feature", "FORMULA", "For clutter: the intensity of the feature");
     setting("box", "X0,Y0,X1,Y1", "For clutter: keep the feature to the edges in this box");
     setting("angle", "DEGREES", "The favoured direction, anticlockwise from east");

@@ -17,7 +17,7 @@
 namespace lnet {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 11> fate_names{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 12> fate_names{{
     {"kept", "kept"},
     {"filtered", "filtered out"},
     {"merged", "merged"},
@@ -29,6 +29,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 11> fate_nam
     {"no_junction", "with no position and no single junction of their streets"},
     {"off_route", "with no position and a milepost that fits no one place"},
     {"other_component", "off the largest component"},
+    {"closed_road", "on a road that was closed at the time"},
 }};
 
 /// Runs a step, with the file's name in front of what it has to say.

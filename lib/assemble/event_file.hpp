@@ -22,7 +22,8 @@ enum class Fate : std::uint8_t {
     beyond_end,
     no_junction,
     off_route,
-    other_component
+    other_component,
+    closed_road
 };
 
 [[nodiscard]] inline bool is_dropped(Fate fate) { return fate >= Fate::malformed; }

@@ -130,7 +130,8 @@ Table rejected_places(const std::vector<EventFile>& files) {
     Column reasons(Column::Kind::text);
     Column x, y;
     for (const EventFile& file : files) {
-        for (const Fate fate : {Fate::too_far, Fate::beyond_end, Fate::other_component}) {
+        for (const Fate fate :
+             {Fate::too_far, Fate::beyond_end, Fate::other_component, Fate::closed_road}) {
             for (const std::size_t row : file.rows_with(fate)) {
                 reasons.push_text(fate_key(fate));
                 x.push_number(file.reading.points[row].x);

@@ -20,6 +20,7 @@ struct RoadRequest {
     bool node_crossings = false;
     std::string level, end_levels;
     std::string encoding;
+    std::string opened, closed;  ///< columns of dates
 };
 
 struct EventRequest {

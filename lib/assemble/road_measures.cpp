@@ -115,8 +115,6 @@ void measure_document(Document& document, const LinkFlags& flags, const Warn& wa
 
 void store_shared_edges(Document& document, const RoadLines& duplicates, const Table& attributes,
                         const LinkFlags& flags, double width) {
-    document.remove_table(shared_edges);
-    if (flags.street.empty() && flags.from.empty()) return;
     std::vector<EdgeId> edges;
     std::vector<Origin> origins;
     std::vector<std::size_t> rows;

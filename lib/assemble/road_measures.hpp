@@ -33,8 +33,8 @@ void add_measures(Table& edges, std::span<const Origin> origins, const LinkFlags
 /// table and on the ground, with the same measures, were one line.
 void measure_document(Document& document, const LinkFlags& flags, const Warn& warn);
 
-/// With --match or --milepost, notes the routes whose lines were dropped as duplicates, so that
-/// they can still be found on the edges that lie within `width` of them.
+/// Notes the lines that were dropped as duplicates, so that their routes and dates can still be
+/// found on the edges that lie within `width` of them.
 void store_shared_edges(Document& document, const RoadLines& duplicates, const Table& attributes,
                         const LinkFlags& flags, double width);
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "columns/times.hpp"
 
@@ -29,30 +30,28 @@ std::optional<std::vector<std::string>> as_periods(const Categories& types, cons
     return names;
 }
 
-/// A period that the data does not reach is given the longest length, so as to change nothing.
-std::vector<double> days_in(const std::vector<std::string>& names, const std::string& period,
-                            const TimeSpan& span) {
-    std::map<std::string, double> counts;
-    double longest = 0.0;
+std::vector<std::vector<int>> days_in(const std::vector<std::string>& names,
+                                      const std::string& period, const TimeSpan& span) {
+    std::map<std::string, std::vector<int>> of_names;
     for (int day = span.first; day <= span.last; ++day)
-        longest = std::max(longest, ++counts[period_name(period, {day, {}})]);
-    std::vector<double> days;
+        of_names[period_name(period, {day, {}})].push_back(day);
+    std::vector<std::vector<int>> days;
     days.reserve(names.size());
-    for (const std::string& name : names)
-        days.push_back(counts.contains(name) ? counts[name] : longest);
+    for (const std::string& name : names) days.push_back(of_names[name]);
     return days;
 }
 
 }  // namespace
 
-std::vector<double> period_lengths(const Document& document, const std::string& mark,
-                                   const Categories& types, const Warn& warn) {
+std::vector<std::vector<int>> period_days(const Document& document, const std::string& mark,
+                                          const Categories& types, const Warn& warn) {
     // Whoever read the mark as a period has named the stray dates already.
     std::vector<std::string> strays;
     const Times times =
         event_times(document, [&](const std::string& warning) { strays.push_back(warning); });
     if (!document.has_column("events", mark))
-        return mark == "hour" ? std::vector<double>{} : days_in(types.names, mark, TimeSpan(times));
+        return mark == "hour" ? std::vector<std::vector<int>>{}
+                              : days_in(types.names, mark, TimeSpan(times));
     for (const char* period : {"year", "quarter", "month", "month_of_year", "week", "weekday"}) {
         const auto names = as_periods(types, times, period);
         if (!names) continue;
@@ -60,6 +59,18 @@ std::vector<double> period_lengths(const Document& document, const std::string& 
         return days_in(*names, period, TimeSpan(times));
     }
     return {};
+}
+
+/// A period that the data does not reach is given the longest length, so as to change nothing.
+std::vector<double> period_lengths(const Document& document, const std::string& mark,
+                                   const Categories& types, const Warn& warn) {
+    std::vector<double> lengths;
+    for (const std::vector<int>& days : period_days(document, mark, types, warn))
+        lengths.push_back(as_double(days.size()));
+    if (lengths.empty()) return lengths;
+    const double longest = std::ranges::max(lengths);
+    std::replace(lengths.begin(), lengths.end(), 0.0, longest);
+    return lengths;
 }
 
 std::string unequal_periods(const Categories& types, const std::vector<double>& days) {

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
+#include "columns/open_roads.hpp"
 #include "network/sites.hpp"
 #include "nulls/fitted_model.hpp"
 #include "nulls/matched_model.hpp"
@@ -37,6 +38,7 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
     }
     null.draw = binomial_process(std::move(sampler), n);
     null.holds_estimate = Origin(document, column).is_from_events;
+    if (!null.holds_estimate && column != open_column) warn_of_road_dates(document, warn);
     if (null.holds_estimate && !estimated_anew.empty()) {
         warn(fmt::format(
             "the null's intensity was estimated from these same events. {} is estimated anew "
@@ -141,6 +143,8 @@ void require_valid_test(const NullModel& null) {
 }
 
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
+    if (!null.intensity && null.kind != NullModel::Kind::relabel)
+        warn_of_road_dates(document, warn);
     if (null.kind == NullModel::Kind::junction) warn_of_other_stacks(document, warn);
     if (null.kind == NullModel::Kind::junction || null.kind == NullModel::Kind::relabel) return;
     if (null.has_junction_masses) return;

@@ -6,6 +6,7 @@
 #include "columns/place_names.hpp"
 #include "gis/sql_filter.hpp"
 #include "safety/attributes.hpp"
+#include "safety/while_open.hpp"
 #include "streets/breaks.hpp"
 
 namespace lnet::safety {
@@ -42,6 +43,7 @@ Study::Study(const Document& document, const Options& options, Period period, co
       in_focus_(options.focus.empty() || document.events().empty()
                     ? std::vector(document.events().size(), true)
                     : gis::events_where(document.table("events"), options.focus, "--focus", warn)) {
+    units_.set_open_shares(open_shares_of(document, units_, period_, warn));
     features_ =
         risk::road_features(units_, names_, read_attributes(document, options, units_, warn));
     cells_.reserve(document.events().size());
@@ -73,7 +75,8 @@ risk::Forecast Study::forecast_of(std::span<const std::uint32_t> chosen) const {
     std::vector<std::uint32_t> others;
     std::set_difference(period_.events.begin(), period_.events.end(), chosen.begin(), chosen.end(),
                         std::back_inserter(others));
-    return risk::forecast_focus(units_, features_, accidents(chosen), accidents(others));
+    return for_roads_ahead(
+        *this, risk::forecast_focus(units_, features_, accidents(chosen), accidents(others)));
 }
 
 std::string Study::events_in_words() const {

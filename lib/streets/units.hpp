@@ -64,6 +64,15 @@ public:
     [[nodiscard]] std::uint32_t cell_at(Location location) const;
 
     [[nodiscard]] double length(std::uint32_t unit) const { return lengths_[unit]; }
+    /// For how much of the period each unit's road was open; empty if always.
+    void set_open_shares(std::vector<double> shares) { open_ = std::move(shares); }
+    [[nodiscard]] double open_share(std::uint32_t unit) const {
+        return open_.empty() ? 1.0 : open_[unit];
+    }
+    /// What a unit's count is in proportion to, all else being equal.
+    [[nodiscard]] double open_length(std::uint32_t unit) const {
+        return length(unit) * open_share(unit);
+    }
     [[nodiscard]] double cell_length(std::uint32_t cell) const {
         return length(unit_of(cell)) / cells_of(unit_of(cell)).size();
     }
@@ -86,7 +95,7 @@ private:
     std::vector<VertexId> nodes_;
     std::uint32_t junction_count_ = 0;
     std::vector<std::uint32_t> node_of_, first_piece_, first_cell_{0}, unit_of_, link_of_;
-    std::vector<double> lengths_;
+    std::vector<double> lengths_, open_;
 };
 
 }  // namespace lnet

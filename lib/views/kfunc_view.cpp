@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <map>
 
 #include "views/series.hpp"
@@ -41,6 +43,14 @@ void kfunc_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     if (subject.document.has_column(subject.name, "lower"))
         shown.add_chart("curve", subject.name, second_order);
+    if (subject.summary.has("t_max")) {
+        shown.add_shaded_map(
+            "local", "events", subject.name + "_local",
+            {"Local space-time K", fmt::format("Random events give about {}",
+                                               rounded_text(subject.summary.number("r_max") *
+                                                            subject.summary.number("t_max")))},
+            "K (" + subject.length_unit() + " times days)");
+    }
 }
 
 }  // namespace lnet::views

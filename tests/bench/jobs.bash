@@ -38,6 +38,10 @@ done
 row "Voronoi, wa, 15 tiles" "spatstat lineardirichlet tiles wa" lnet-voronoi-csr wa.json --tiles 15
 row "Clutter, wa, automatic K" "spatstat 'nndist, distances only' neighbours wa" lnet-clutter wa.json
 row "Clutter, city, automatic K" "" lnet-clutter city.json
+[[ -e wa-timed.json ]] || lnet-sim -q exciting wa.json --intensity 1/length --share 0.1 --radius 200 --delay 30min -o wa-timed.json
+row "Clutter in 30 days, wa with simulated events" "" lnet-clutter wa-timed.json --duration 30
+row "Self-excitation, the same, 199 shuffles" "" lnet-excite wa-timed.json
+row "Local space-time K, the same, to 1 km and 30 days, 39 shuffles" "" lnet-kfunc wa-timed.json --r-max 1000 --t-max 30 --t-bandwidth 30 --local --sim 39
 
 row "Local Moran, wa edges, 999 permutations" esda lnet-lisna wa.json --on edges --null permutation
 row "Local Moran, wa edges, 999 random patterns" "" lnet-lisna wa.json --on edges

@@ -9,6 +9,7 @@ setup_file() { build_town; }
         "kfunc --local --r-max 100 --as near" "kfunc --stat j --r-max 100" "voronoi-csr --sweep --seeds schools.csv"
         "clutter --k 5" "orient --compare-nulls" "lisna --null junction --set path:0,9 --set vertex:3"
         "lisna --null permutation" "density --mark user --from cyclist --at schools.csv"
+        "excite" "clutter --k 3 --duration 60 --null relabel" "kfunc --local --r-max 100 --t-max 30"
         "hotspots --exposure aadt --months 24 --mark user --from cyclist" "rho aadt"
     )
     for command in "${commands[@]}"; do

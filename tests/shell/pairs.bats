@@ -8,10 +8,12 @@ source "$BATS_TEST_DIRNAME/helpers.bash"
 steps=(
     'lnet-build /dev/stdin events.csv'
     'lnet-clutter --k 3'
+    'lnet-clutter --k 2 --duration 200 --null relabel --sim 3'
     'lnet-density --bandwidth 80 --leave-one-out --by year'
     'lnet-density --method fused --penalty 1 --lixel 70 --exposure aadt'
     'lnet-dist --nearest 1'
     'lnet-dist --targets junctions --lixel 40'
+    'lnet-excite --sim 3'
     'lnet-fit "~ x" --lixel 50'
     'lnet-fit "~ log(aadt)" --junction-mass --lixel 70 --as traffic'
     'lnet-hotspots --sim 19'

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "analyses/build/quality.hpp"
+#include "analyses/build/road_dates.hpp"
 #include "assemble/event_tables.hpp"
 #include "assemble/link_flags.hpp"
 #include "assemble/roads.hpp"
@@ -77,6 +78,10 @@ std::string find_total_loss(const std::vector<EventFile>& files, const Target& t
         const auto dropped = static_cast<std::size_t>(
             std::count_if(file.fates.begin(), file.fates.end(), is_dropped));
         if (dropped == 0 || !file.rows_with(Fate::kept).empty()) continue;
+        if (!file.rows_with(Fate::closed_road).empty())
+            return file.name +
+                   ": every row was dropped, some or all for lying on a road that was "
+                   "closed at the time; check --opened and --closed";
         if (!file.rows_with(Fate::beyond_end).empty())
             return file.name +
                    ": every row was dropped; --keep-beyond-end keeps those past a dead end";
@@ -128,6 +133,7 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
         files =
             place_events(request.events, target, warn, std::bind_front(&RowLinks::link, &links));
         placements = place_by_names(files, document, request.events, snapper);
+        avoid_closed_roads(files, placements, document, target, request.events, warn);
         total_loss = find_total_loss(files, target);
     }
     roads.document.replace_events({});
@@ -210,9 +216,12 @@ void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, co
     if (dropped > 0)
         warn(fmt::format("dropped {} {}", count_of(dropped, "event"),
                          fate_words(Fate::other_component)));
+    const std::size_t on_closed_roads = drop_from_closed_roads(document, warn);
+    if (on_closed_roads > 0) quality.summary = {};
     assess_network(document, quality);
     quality.summary.set("events", document.events().size());
-    if (std::isnan(quality.summary.number("dropped"))) quality.summary.set("dropped", dropped);
+    if (std::isnan(quality.summary.number("dropped")))
+        quality.summary.set("dropped", dropped + on_closed_roads);
 }
 
 void link_covariates(Roads& roads, const BuildRequest& request, Quality& quality,
@@ -244,12 +253,14 @@ NewDocument from_files(const Options& options, Context& context) {
     Roads roads = load_roads(options, warn);
     if (options.inspect_roads) options.inspect_roads(roads.document);
     context.check_units(roads.document.unit());
+    read_road_dates(roads, options, warn);
     Quality quality;
     if (options.events.paths.empty()) {
         keep_events(roads, options, quality, warn);
     } else {
         add_events(roads, options, quality, warn);
     }
+    assess_road_dates(roads.document, quality, warn);
     link_covariates(roads, options, quality, warn);
 
     roads.document.set_summary("build", quality.summary.set("roads", roads.summary));

@@ -11,9 +11,9 @@
 namespace lnet::build {
 namespace {
 
-constexpr std::array dropped_fates{Fate::malformed, Fate::no_position,    Fate::placeholder,
-                                   Fate::too_far,   Fate::beyond_end,     Fate::no_junction,
-                                   Fate::off_route, Fate::other_component};
+constexpr std::array dropped_fates{Fate::malformed, Fate::no_position,     Fate::placeholder,
+                                   Fate::too_far,   Fate::beyond_end,      Fate::no_junction,
+                                   Fate::off_route, Fate::other_component, Fate::closed_road};
 constexpr double suspicious_median_snap = 10.0;
 
 /// Rows that repeat an earlier one in place and in every input column.

@@ -1,5 +1,6 @@
 #include "analyses/clutter/clutter.hpp"
 
+#include "analyses/clutter/timing.hpp"
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
 #include "columns/place_names.hpp"
@@ -20,7 +21,7 @@ void add_columns(const Clutter& clutter, const FeatureZones& zones, Result& resu
 }
 
 void add_tables(const Document& document, const Clutter& clutter, const FeatureZones& zones,
-                Result& result) {
+                const std::optional<Timing>& timing, Result& result) {
     Table entropy;
     entropy.set("k", counting_from(1, clutter.entropies.size()));
     entropy.set("entropy", clutter.entropies);
@@ -32,6 +33,7 @@ void add_tables(const Document& document, const Clutter& clutter, const FeatureZ
     table.set("events", zones.events);
     const Table cores = location_table(document.shapes(), zones.core);
     for (const char* axis : {"x", "y"}) table.set(axis, cores[axis]);
+    if (timing) timing->add_dates(zones, table);
     result.add_table("features", std::move(table));
     result.add_lines(lines_table(zones.lines));
 }
@@ -54,16 +56,22 @@ void add_test(Context& context, const Document& document, const Options& request
     warn_of_heaping(document, null, context.warner());
     context.check_resolution(request.monte_carlo, 0.05);
     const std::size_t k =
-        options.k.value_or(std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
-    const auto evidence = [&](std::span<const Location> events) {
-        return feature_evidence(document.network(), events, k, options.background);
+        options.k.value_or(options.windows != nullptr
+                               ? std::clamp<std::size_t>(options.windows->usual_events() / 4, 1, 7)
+                               : std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
+    const auto evidence = [&](std::span<const Location> events, const TimeWindows* windows) {
+        return feature_evidence(document.network(), events, k, options.background, windows);
     };
-    const double observed = evidence(document.events());
-    const double p_value = upper_tail_p(
-        observed, context
-                      .simulate(request.monte_carlo, 1,
-                                [&](Rng& rng) { return std::vector{evidence(null.draw(rng))}; })
-                      .column(0));
+    const auto simulate = [&](Rng& rng) {
+        const std::vector<Location> events = null.draw(rng);
+        if (options.windows == nullptr) return std::vector{evidence(events, nullptr)};
+        TimeWindows shuffled = *options.windows;
+        shuffled.timeline.times = shuffled_marks(shuffled.timeline.times, events.size(), rng);
+        return std::vector{evidence(events, &shuffled)};
+    };
+    const double observed = evidence(document.events(), options.windows);
+    const double p_value =
+        upper_tail_p(observed, context.simulate(request.monte_carlo, 1, simulate).column(0));
     findings.result.summary.set("p_value", p_value)
         .set("likelihood_ratio", observed)
         .set("k_test", k);
@@ -72,7 +80,8 @@ void add_test(Context& context, const Document& document, const Options& request
         "{} what {} would give: {}, from {}.{}",
         p_value <= 0.05 ? "The signs of more than one level of intensity go beyond"
                         : "There is no evidence of any feature beyond",
-        null.subject(), p_text(p_value), count_of(simulations, "simulation"),
+        null.kind == NullModel::Kind::relabel ? "shuffled times" : null.subject(), p_text(p_value),
+        count_of(simulations, "simulation"),
         p_value > 0.05 && is_split     ? " Do not rely on the split above."
         : p_value <= 0.05 && !is_split ? fmt::format(" The test used K = {0}; try --k {0}.", k)
                                        : ""));
@@ -137,18 +146,23 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     Options request = given;
     const MonteCarlo& monte_carlo = request.monte_carlo;
     const bool follows_background = monte_carlo.null.empty() && !request.background.empty();
-    const NullModel null = make_null(
+    const NullModel null = (request.duration ? make_marked_null : make_null)(
         document, follows_background ? "intensity:" + request.background : monte_carlo.null,
-        context.warner());
+        context.warner(), {});
     const std::optional<Surface> background =
         request.background.empty() || follows_background
             ? null.intensity
             : read_intensity(document, request.background, context.warner());
     ClutterOptions& options = request.options;
     if (background) options.background = &*background;
+    std::optional<Timing> timing;
+    if (request.duration)
+        options.windows = &timing.emplace(document, request, null, context.warner()).windows();
 
     const Clutter clutter = find_clutter(document.network(), document.events(), options);
-    const FeatureZones zones = feature_zones(document.network(), document.events(), clutter);
+    const FeatureZones zones =
+        timing ? feature_zones(document.network(), document.events(), clutter, timing->windows())
+               : feature_zones(document.network(), document.events(), clutter);
     if (clutter.stacked > 0) {
         context.warn(
             fmt::format("{} a volume of zero, as in a stack of more than {} on one spot; such "
@@ -156,17 +170,21 @@ Findings analyse(const Document& document, const Options& given, Context& contex
                         count_of(clutter.stacked, "event has", "events have"), clutter.k));
     }
     if (clutter.isolated > 0) {
-        context.warn(
-            fmt::format("{} too few others in the same part of the network, and so no volume; such "
-                        "events are fitted and judged by that whole part",
-                        count_of(clutter.isolated, "event has", "events have")));
+        context.warn(fmt::format(
+            "{} too few others in the same part of the network{}, and so no volume; such "
+            "events are fitted and judged by that whole part",
+            count_of(clutter.isolated, "event has", "events have"),
+            timing ? " at about the same time" : ""));
     }
 
-    Findings findings{context.new_result("clutter"), describe(document, options, clutter, zones)};
+    Findings findings{context.new_result("clutter"),
+                      timing ? timing->describe(options, clutter, zones)
+                             : describe(document, options, clutter, zones)};
     add_columns(clutter, zones, findings.result);
-    add_tables(document, clutter, zones, findings.result);
+    add_tables(document, clutter, zones, timing, findings.result);
     summarise(clutter, zones, findings.result.summary);
     findings.result.summary.set("volume_unit", background ? "expected events" : "length");
+    if (timing) timing->summarise(options, findings.result.summary);
     add_test(context, document, request, null, findings);
     return findings;
 }

@@ -11,6 +11,7 @@ struct Options {
     ClutterOptions options;
     std::string background;
     MonteCarlo monte_carlo;
+    std::optional<double> duration = {};  ///< in days; if given, features are in space and time
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);

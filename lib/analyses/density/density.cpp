@@ -3,6 +3,7 @@
 #include "analyses/density/periods.hpp"
 #include "analyses/density/ratios.hpp"
 #include "analyses/density/report.hpp"
+#include "analyses/density/while_open.hpp"
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
 
@@ -145,6 +146,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     summarise(document, request, smoother, map, result.summary);
     IntensityOf{.suffixes = {"", "_loo"}, .weight = request.weight}.declare(result);
     findings.report = describe_density(document, request, map, smoother.rule(), context.warner());
+    add_density_while_open(study);
     if (!request.marks.mark.empty()) add_risk(study, roles, monte_carlo.count());
     if (!request.smooth.empty()) add_smoothed_mark(study);
     if (!request.exposure.empty()) add_rate(study);

@@ -1,7 +1,9 @@
 #include "analyses/density/ratios.hpp"
 
+#include "analyses/density/while_open.hpp"
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
+#include "columns/open_roads.hpp"
 #include "columns/place_names.hpp"
 #include "montecarlo/adjust.hpp"
 
@@ -180,7 +182,9 @@ void add_rate(const DensityStudy& study) {
     const std::string& column = study.request.exposure;
     const Origin origin(study.document, column);
     if (origin.is_by_product) check_intensity(study.document, column, study.context.warner());
-    const Surface exposure = read_surface(study.document, column);
+    Surface exposure = read_surface(study.document, column);
+    if (!origin.is_from_events && column != open_column)
+        exposure = exposure_while_open(study.document, std::move(exposure));
     if (origin.is_from_events) {
         const std::string of = origin.intensity ? origin.intensity->qualifiers() : "";
         study.context.warn(fmt::format(

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
+#include "columns/open_roads.hpp"
 #include "methods/fit/contrast.hpp"
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
@@ -270,6 +271,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (!mark.empty()) std::erase(variables, mark);
     fitted.has_tests = are_independent_of_events(document, variables, context);
     describe_periods(fitted);
+    if (open_shares(document, context.warner()))
+        findings.report.emplace_back("Roads count only for the time that they were open.");
     double degrees = missing;
     if (request.lasso_share) {
         degrees = fit_with_penalty(fitted, formula, *request.lasso_share);

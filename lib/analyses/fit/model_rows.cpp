@@ -8,6 +8,7 @@
 #include "base/spellings.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "columns/open_roads.hpp"
 #include "columns/period_lengths.hpp"
 #include "network/lixels.hpp"
 #include "network/sites.hpp"
@@ -217,6 +218,11 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
     // Coefficients then compare rates per day, and intensities still count each period's events.
     for (std::size_t row = 0; row < rows && !days_.empty(); ++row)
         design.offset[row] = std::log(days_[type_[row]] / days_.front());
+    if (std::vector<double> open = open_shares_at(document_, places_, type_, options_.mark, types_);
+        !open.empty()) {
+        open = by_row(std::move(open));
+        for (std::size_t row = 0; row < rows; ++row) design.offset[row] += std::log(open[row]);
+    }
     for (const Expression& offset : formula.offsets) {
         const std::vector<double> values =
             by_row(finite_values(offset, places_.size(), variables, where));

@@ -34,7 +34,7 @@ std::vector<double> base_rates(const safety::Study& study, const NullModel& null
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
         stretches.clear();
         if (null.intensity) units.add_stretches(units.cells_of(unit), stretches);
-        base[unit] = null.intensity ? 0.0 : units.length(unit);
+        base[unit] = null.intensity ? 0.0 : units.open_length(unit);
         for (const Stretch& stretch : stretches) base[unit] += null.intensity->integral(stretch);
     }
     return base;

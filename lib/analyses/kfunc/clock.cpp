@@ -1,105 +1,34 @@
 #include "analyses/kfunc/clock.hpp"
 
-#include <chrono>
-#include <numeric>
-#include <set>
-
 #include "base/text.hpp"
-#include "columns/times.hpp"
-#include "network/sites.hpp"
+#include "columns/timeline.hpp"
 
 namespace lnet::kfunc {
 namespace {
 
-constexpr int seconds_per_day = 86'400;
-/// Rounding to less than a quarter of an hour is too slight to matter.
-constexpr int least_tick = 900;
-
-std::vector<Moment> every_time(const std::vector<std::optional<Moment>>& given) {
-    std::vector<Moment> times;
-    times.reserve(given.size());
-    for (const std::optional<Moment>& time : given) {
-        if (!time) {
-            throw DataError(
-                "events, row {}: its time is missing, or far from all the others; mend it, or "
-                "leave such rows out with lnet-build --where, as in 'time IS NOT NULL'",
-                times.size());
-        }
-        times.push_back(*time);
+Pace pace_of(const Timeline& timeline, double bandwidth, const Warn& warn) {
+    if (bandwidth < timeline.days() / 1e5)
+        throw DataError("--t-bandwidth must be at least a 100,000th of the events' {} days",
+                        rounded_text(timeline.days()));
+    // The width of the box that has the peak of a Gaussian.
+    const double events = as_double(timeline.times.size()) *
+                          std::min(1.0, std::max(2.5 * bandwidth, timeline.tick) / timeline.days());
+    if (events < 20.0) {
+        warn(fmt::format(
+            "a kernel of --t-bandwidth holds only about {} events, so it absorbs their chance "
+            "clusters and biases K low; --sim allows for that",
+            rounded_text(events)));
     }
-    return times;
-}
-
-/// Months and years count as equally long.
-Clock in_months(std::span<const Moment> times, int months) {
-    Clock clock{{}, {.tick = days_per_year * months / 12.0}};
-    clock.times.reserve(times.size());
-    for (const Moment& time : times) {
-        const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(time.day))};
-        const int month = 12 * static_cast<int>(date.year()) +
-                          static_cast<int>(static_cast<unsigned>(date.month())) - 1;
-        const int ticks = month / months;
-        clock.times.push_back(ticks * clock.axis.tick);
-    }
-    clock.axis.start = std::ranges::min(clock.times);
-    clock.axis.end = std::ranges::max(clock.times) + clock.axis.tick;
-    return clock;
-}
-
-/// The tick is a day if any date is bare, and else whatever all the clock times were rounded to.
-Clock in_days(std::span<const Moment> times, const TimeSpan& span) {
-    int tick = seconds_per_day;
-    for (const Moment& time : times) {
-        if (span.precision == Precision::second)
-            tick = std::gcd(tick, time.seconds.value_or(0) - times.front().seconds.value_or(0));
-    }
-    Clock clock{{}, {.start = as_double(span.first), .end = span.last + 1.0}};
-    if (tick >= least_tick) clock.axis.tick = as_double(tick) / seconds_per_day;
-    clock.times.reserve(times.size());
-    for (const Moment& time : times) {
-        const int seconds = time.seconds.value_or(0);
-        clock.times.push_back(time.day +
-                              as_double(seconds - (tick >= least_tick ? seconds % tick : 0)) /
-                                  seconds_per_day);
-    }
-    return clock;
-}
-
-/// Exports often have a row for each vehicle or casualty, and those would pass for clustering.
-void warn_of_repeats(const Document& document, const Clock& clock, const Warn& warn) {
-    if (clock.axis.tick >= 1.0) return;
-    const Sites sites = find_sites(document.network(), document.events());
-    std::set<std::pair<std::uint32_t, double>> seen;
-    for (std::size_t event = 0; event < clock.times.size(); ++event)
-        seen.emplace(sites.of_event[event], clock.times[event]);
-    if (seen.size() == clock.times.size()) return;
-    warn(fmt::format(
-        "{} both the place and the time of another, which alone can reject the null. If such rows "
-        "are one accident, merge them with lnet-build --unique-by",
-        count_of(clock.times.size() - seen.size(), "event repeats", "events repeat")));
+    return {timeline, {}, bandwidth};
 }
 
 }  // namespace
 
 Clock read_clock(const Document& document, const Options& request, const Warn& warn) {
-    const std::vector<std::optional<Moment>> given = event_times(document, warn);
-    const TimeSpan span(given);
-    require_times(span, "--t-max");
-    const std::vector<Moment> times = every_time(given);
-    const auto is_coarsest = [&](const Moment& time) { return time.precision() == span.precision; };
-    const auto coarse = std::find_if(times.begin(), times.end(), is_coarsest);
-    const bool is_mixed = !std::all_of(times.begin(), times.end(), is_coarsest);
-    if (is_mixed && coarse->months > 0) {
-        throw DataError(
-            "events, row {}: its time is only {}, while others are known more finely; mend it, or "
-            "leave such rows out with lnet-build --where",
-            coarse - times.begin(), moment_text(*coarse));
-    }
-    Clock clock = coarse->months > 0 ? in_months(times, coarse->months) : in_days(times, span);
-    TimeAxis& axis = clock.axis;
-    axis.t_max = request.t_max.value_or(0.0);
-    axis.steps = request.t_steps;
-    if (const double period = axis.end - axis.start; axis.t_max > period - axis.tick + 1e-7) {
+    EventTimeline timeline = read_timeline(document, "--t-max", warn);
+    TimeAxis axis{timeline.start, timeline.end, request.t_max.value_or(0.0), request.t_steps,
+                  timeline.tick};
+    if (const double period = timeline.days(); axis.t_max > period - axis.tick + instant) {
         throw DataError("--t-max {}: no two times can be told to be over {} days apart{}",
                         axis.t_max, rounded_text(period - axis.tick),
                         period > 1.5 * axis.tick ? "; lower it" : ", as all are the same");
@@ -108,12 +37,13 @@ Clock read_clock(const Document& document, const Options& request, const Warn& w
         warn(fmt::format(
             "{} known only to within {} {}, so clustering at shorter lags is spread over that "
             "time",
-            is_mixed ? fmt::format("some times, as in row {}, are", coarse - times.begin())
-                     : "the times are",
+            timeline.bare_date ? fmt::format("some times, as in row {}, are", *timeline.bare_date)
+                               : "the times are",
             rounded_text(axis.tick), axis.tick == 1.0 ? "day" : "days"));
     }
-    warn_of_repeats(document, clock, warn);
-    return clock;
+    warn_of_repeats(document, timeline, warn);
+    if (request.t_bandwidth) axis.pace = pace_of(timeline, *request.t_bandwidth, warn);
+    return {std::move(timeline.times), std::move(axis)};
 }
 
 }  // namespace lnet::kfunc

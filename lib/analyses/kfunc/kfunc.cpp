@@ -2,6 +2,7 @@
 
 #include "analyses/kfunc/patterns.hpp"
 #include "analyses/kfunc/report.hpp"
+#include "analyses/kfunc/space_time.hpp"
 #include "base/text.hpp"
 #include "columns/metrics.hpp"
 #include "methods/kfunc/expected_k.hpp"
@@ -15,9 +16,7 @@ void check_options(const Options& request) {
     const std::string stat = "--stat " + name_of(k_statistics, request.stat);
     const bool is_j = request.stat == KStatistic::j;
     const auto allow = [&](const std::string& flag, bool is_set, bool allowed) {
-        if (is_set && !allowed)
-            throw UsageError("{} does not go with {}{}", flag, stat,
-                             request.t_max && flag == "--local" ? " and --t-max" : "");
+        if (is_set && !allowed) throw UsageError("{} does not go with {}", flag, stat);
     };
     allow("--bandwidth", request.bandwidth.has_value(), request.is_smoothed());
     allow("--lambda-min", request.lambda_min.has_value(), is_j);
@@ -27,7 +26,7 @@ void check_options(const Options& request) {
     allow("--correction", request.options.correction != Correction::ang, !is_j);
     allow("--to", !request.marks.to.empty(), request.stat != KStatistic::dot);
     allow("--t-max", request.t_max.has_value(), request.is_cumulative());
-    allow("--local", request.local, request.is_cumulative() && !request.t_max);
+    allow("--local", request.local, request.is_cumulative());
     const bool needs_marks = request.stat == KStatistic::cross || request.stat == KStatistic::dot ||
                              request.stat == KStatistic::connect;
     if (needs_marks && request.marks.mark.empty())
@@ -38,6 +37,7 @@ void check_options(const Options& request) {
         if (request.t_max || !request.lambda.empty())
             throw UsageError("--null independent does not go with --t-max or --lambda");
     }
+    check_space_time(request);
     if (request.t_max && request.options.steps * request.t_steps > 200'000)
         throw UsageError("--steps times --t-steps must be at most 200,000");
 }
@@ -281,7 +281,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         .set("simulations", monte_carlo.count())
         .set_flag("lambda_estimated_anew", patterns.estimates_anew())
         .set("null", patterns.null().name);
-    if (request.local)
+    if (request.t_max) add_space_time(context, *metric.metric, request, patterns, findings);
+    if (request.local && !request.t_max)
         add_local(context, *metric.metric, request, patterns, monte_carlo.count(), findings);
     return findings;
 }

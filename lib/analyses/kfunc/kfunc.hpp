@@ -26,6 +26,7 @@ struct Options {
     bool local = false;
     EnvelopeOptions envelope;
     MonteCarlo monte_carlo;
+    std::optional<double> t_bandwidth = {};
 
     [[nodiscard]] bool is_smoothed() const {
         return stat == KStatistic::pcf || stat == KStatistic::connect;

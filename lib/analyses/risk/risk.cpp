@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "columns/intensity.hpp"
 #include "columns/lixel_table.hpp"
+#include "columns/open_roads.hpp"
 
 namespace lnet::risk {
 namespace {
@@ -80,12 +81,16 @@ void describe_map(const safety::Study& study, std::span<const Stretch> stretches
     for (auto row = order.begin(); row != order.end() && left > 0.0;
          left -= stretches[*row++].length())
         held += rates[*row] * std::min(left, stretches[*row].length());
-    const double share = held / as_double(study.events().size());
+    const double total = findings.result.summary.number("forecast");
+    const double share = held / total;
     findings.result.summary.set("top_10", share);
     findings.report.push_back(fmt::format(
-        "From {}, a forecast for as many again, in a further period as long. The riskiest tenth of "
+        "From {}, a forecast for {}, in a further period as long. The riskiest tenth of "
         "the roads should get {} of them. lnet-hotspots names the places.",
-        study.events_in_words(), percent_text(share)));
+        study.events_in_words(),
+        has_road_dates(study.document()) ? rounded_text(total) + " on the roads that will be open"
+                                         : "as many again",
+        percent_text(share)));
 }
 
 void add_map(const safety::Study& study, const Options& options, EvenStretches even,

@@ -2,18 +2,23 @@
 
 #include <algorithm>
 
+#include "base/calendar.hpp"
 #include "base/text.hpp"
+#include "base/timeline.hpp"
+#include "columns/covariates.hpp"
 #include "columns/intensity.hpp"
 #include "document/network_tables.hpp"
 #include "formula/expression.hpp"
 #include "nulls/models.hpp"
 #include "simulate/clusters.hpp"
 #include "simulate/networks.hpp"
+#include "simulate/self_exciting.hpp"
 
 namespace lnet::sim {
 namespace {
 
 constexpr double max_edges = 2e7;
+constexpr const char* exciting_model = "exciting";
 
 Document as_document(const Network& network, Table attributes = {}) {
     Table edges = edge_table(network);
@@ -100,14 +105,14 @@ void describe_intensity(const Document& document, Parameters given, Context& con
 }
 
 NewDocument with_events(Document document, const Drawn& drawn, const Options& options,
-                        const Context& context) {
+                        const Context& context, Column times = Column()) {
     Result result = context.new_result("sim");
     const std::string name = result.name();
     const bool is_made_up = is_network_model(options.model);
     const std::size_t count = drawn.events.size();
     Table events = location_table(document.shapes(), drawn.events);
     events.set("snap", std::vector(count, 0.0));
-    events.set("time", Column::of_nulls(count));
+    events.set("time", times.size() == count ? std::move(times) : Column::of_nulls(count));
     document.replace_events(std::move(events));
     restate_build(document);
     if (!drawn.mark.empty()) result.add_column("events", "_" + drawn.mark, drawn.labels);
@@ -123,11 +128,39 @@ NewDocument with_events(Document document, const Drawn& drawn, const Options& op
             std::move(report)};
 }
 
+/// The one model in time. Its period begins with 2020.
+Drawn exciting_events(const Document& document, Parameters given, Rng& rng, Column& times) {
+    constexpr int first_day = 18'262;
+    const Surface surface = given.has("intensity")
+                                ? formula_surface(document, given.text("intensity"))
+                                : Surface(document.network(), 1.0);
+    const std::size_t present = document.events().size();
+    SelfExciting model;
+    model.events =
+        as_double(given.count("n", 0, max_simulated_events / 10.0,
+                              present > 0 ? std::optional(as_double(present)) : std::nullopt));
+    model.share = given.number("share", 0.0, 0.95);
+    if (model.share > 0.0 || given.has("radius"))
+        model.radius = given.length("radius", document.unit());
+    if (model.share > 0.0 || given.has("delay"))
+        model.delay = parse_duration(given.text("delay"), "--delay");
+    model.days = as_double(given.count("days", 1, 36'525, 365));
+    model.rush = given.number("rush", 0.0, 1.0, 0.0);
+    given.check_all_used(exciting_model);
+    Cascade cascade = draw_cascade(document.network(), surface, model, rng);
+    for (const double time : cascade.times) {
+        const auto day = static_cast<int>(time);
+        times.push_text(moment_text({first_day + day, static_cast<int>((time - day) * 86'400.0)}));
+    }
+    return {std::move(cascade.events), "parent", std::move(cascade.parents)};
+}
+
 }  // namespace
 
 bool is_network_model(const std::string& model) {
     if (model == "grid" || model == "tree" || model == "city") return true;
-    const std::vector<std::string> processes = model_names();
+    std::vector<std::string> processes = model_names();
+    processes.emplace_back(exciting_model);
     if (std::find(processes.begin(), processes.end(), model) != processes.end()) return false;
     throw UsageError("{} is not a model; the models are: {}, grid, tree, city", in_quotes(model),
                      list_names(processes));
@@ -150,9 +183,12 @@ NewDocument simulate_network(const Options& options, Context& context) {
 
 NewDocument simulate_events(Document document, const Options& options, Context& context) {
     Rng rng(options.seed);
-    const Drawn drawn = make_model(document, options.model, options.parameters)(rng);
+    Column times(Column::Kind::text);
+    const Drawn drawn = options.model == exciting_model
+                            ? exciting_events(document, options.parameters, rng, times)
+                            : make_model(document, options.model, options.parameters)(rng);
     describe_intensity(document, options.parameters, context);
-    return with_events(std::move(document), drawn, options, context);
+    return with_events(std::move(document), drawn, options, context, std::move(times));
 }
 
 }  // namespace lnet::sim

@@ -4,39 +4,37 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
-#include "methods/clutter/volumes.hpp"
-#include "network/lixels.hpp"
+#include "methods/clutter/space_time.hpp"
 
 namespace lnet {
 namespace {
 
 constexpr std::size_t most_chosen_components = 5;
 
-/// How many events each connected part of the network holds, in what volume.
-struct Islands {
-    Islands(const Network& network, std::span<const Location> all, const Surface* background)
-        : parts(find_components(network)), events(parts.size(), 0.0), volume(parts.size(), 0.0) {
-        for (const Location event : all) ++events[parts.of_edge[event.edge]];
-        for (const Stretch& edge : whole_edges(network)) {
-            volume[parts.of_edge[edge.edge]] +=
-                background != nullptr ? background->integral(edge) : edge.length();
-        }
+/// The volumes, and beside them the rows that have too few neighbours for any.
+VolumeSample sample_of(const Neighbourhoods& all, std::size_t k) {
+    const std::span<const double> volumes = all.discs.volumes(k);
+    VolumeSample sample(volumes, all.events, k);
+    sample.may_be_rare = all.may_be_rare;
+    for (std::size_t row = 0; row < volumes.size(); ++row) {
+        if (std::isnan(volumes[row]))
+            sample.add_isolated(all.others[row], all.whole[row], all.events[row]);
     }
+    return sample;
+}
 
-    /// The volumes, and beside them the events of each part that holds too few for any.
-    [[nodiscard]] VolumeSample sample(const NeighbourVolumes& discs, const Sites& sites,
-                                      std::size_t k) const {
-        VolumeSample all(discs.volumes(k), sites.events, k);
-        for (std::size_t part = 0; part < events.size(); ++part) {
-            if (events[part] > 0.0 && events[part] <= as_double(k))
-                all.add_isolated(events[part] - 1.0, volume[part], events[part]);
-        }
-        return all;
-    }
-
-    Components parts;
-    std::vector<double> events, volume;
-};
+Neighbourhoods measure(const Network& network, std::span<const Location> events,
+                       std::size_t first_k, std::size_t last_k, const Surface* background,
+                       const TimeWindows* windows) {
+    Sites sites = find_sites(network, events);
+    const std::size_t rows = windows != nullptr ? events.size() : sites.size();
+    if (as_double(last_k + 1 - first_k) * as_double(rows) > 2e8)
+        throw DataError("{} neighbours of {} places would take too much memory; lower --k", last_k,
+                        rows);
+    if (windows != nullptr)
+        return space_time_neighbourhoods(network, sites, *windows, first_k, last_k, background);
+    return spatial_neighbourhoods(network, std::move(sites), first_k, last_k, background);
+}
 
 /// Of the events in a sample, those that have K neighbours.
 double complete(const VolumeSample& sample) {
@@ -55,12 +53,12 @@ double doubt(const Mixture& mixture, double entropy, const VolumeSample& sample)
     return entropy / (sample.total * std::min(mixture.shares[0], mixture.shares[1]));
 }
 
-std::size_t choose_k(const NeighbourVolumes& discs, const Sites& sites, const Islands& islands,
-                     std::size_t k_max, NeighbourRule rule, std::vector<double>& entropies) {
+std::size_t choose_k(const Neighbourhoods& all, std::size_t k_max, NeighbourRule rule,
+                     std::vector<double>& entropies) {
     entropies.assign(k_max, missing);
     std::vector<double> doubts(k_max, infinity);
     parallel_for(k_max, [&](std::size_t at) {
-        const VolumeSample sample = islands.sample(discs, sites, at + 1).pooled();
+        const VolumeSample sample = sample_of(all, at + 1).pooled();
         if (complete(sample) < 2.0) return;
         const Mixture mixture = fit_mixture(sample, 2);
         entropies[at] = entropy(mixture, sample);
@@ -90,19 +88,17 @@ Mixture choose_mixture(const VolumeSample& sample, std::optional<std::size_t> co
     return refine(std::move(mixture), sample);
 }
 
-void classify(std::span<const Location> events, const Sites& sites, const NeighbourVolumes& discs,
-              const Islands& islands, Clutter& clutter) {
+void classify(const Neighbourhoods& all, Clutter& clutter) {
     const bool has_feature = clutter.mixture.rates.size() > 1;
-    for (std::size_t event = 0; event < events.size(); ++event) {
+    for (const std::uint32_t row : all.of_event) {
         double neighbours = as_double(clutter.k);
-        double volume = discs.volumes(clutter.k)[sites.of_event[event]];
+        double volume = all.discs.volumes(clutter.k)[row];
         clutter.volume.push_back(volume);
-        clutter.radius.push_back(discs.radii(clutter.k)[sites.of_event[event]]);
+        clutter.radius.push_back(all.discs.radii(clutter.k)[row]);
         clutter.stacked += volume == 0.0 ? 1U : 0U;
         if (std::isnan(volume)) {
-            const std::uint32_t part = islands.parts.of_edge[events[event].edge];
-            neighbours = islands.events[part] - 1.0;
-            volume = islands.volume[part];
+            neighbours = all.others[row];
+            volume = all.whole[row];
             ++clutter.isolated;
         }
         const std::size_t component = clutter.mixture.classify(neighbours, volume);
@@ -125,41 +121,39 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
         throw DataError("--k {} needs more events than the {} that there are; lower it", *options.k,
                         n);
     // Discs that hold a large share of all the events are alike, whatever the pattern.
-    const std::size_t k_max = options.k.value_or(std::clamp<std::size_t>(n / 4, 1, options.k_max));
-    const Sites sites = find_sites(network, events);
-    if (as_double(k_max) * as_double(sites.size()) > 2e8)
-        throw DataError("{} neighbours of {} places would take too much memory; lower --k", k_max,
-                        sites.size());
-    const NeighbourVolumes discs(network, sites, 1, k_max, options.background);
-
-    const Islands islands(network, events, options.background);
+    const std::size_t candidates = options.windows != nullptr ? options.windows->usual_events() : n;
+    const std::size_t k_max =
+        options.k.value_or(std::clamp<std::size_t>(candidates / 4, 1, options.k_max));
+    const Neighbourhoods all =
+        measure(network, events, 1, k_max, options.background, options.windows);
 
     Clutter clutter;
-    const std::size_t best_k =
-        choose_k(discs, sites, islands, k_max, options.rule, clutter.entropies);
+    const std::size_t best_k = choose_k(all, k_max, options.rule, clutter.entropies);
     clutter.k = options.k.value_or(best_k);
-    const VolumeSample sample = islands.sample(discs, sites, clutter.k);
+    const VolumeSample sample = sample_of(all, clutter.k);
     if (complete(sample) < 2.0) {
         throw DataError(
             "with K = {} there is nothing to fit: the events are stacked on a few spots, or alone "
-            "in their parts of the network; try another --k",
-            clutter.k);
+            "in their parts of the network; try another --k{}",
+            clutter.k, options.windows != nullptr ? ", or a longer --duration" : "");
     }
     clutter.mixture = choose_mixture(sample, options.components, clutter.bic);
     // Few pairs tell a single rate poorly, and the plain count tells it well.
     if (clutter.mixture.rates.size() == 1 && is_mostly_isolated(sample))
-        clutter.mixture.rates[0] = as_double(n) / accurate_sum(islands.volume);
-    classify(events, sites, discs, islands, clutter);
+        clutter.mixture.rates[0] = as_double(n) / all.total_volume;
+    classify(all, clutter);
     return clutter;
 }
 
 double feature_evidence(const Network& network, std::span<const Location> events, std::size_t k,
                         const Surface* background) {
-    const Sites sites = find_sites(network, events);
+    return feature_evidence(network, events, k, background, nullptr);
+}
+
+double feature_evidence(const Network& network, std::span<const Location> events, std::size_t k,
+                        const Surface* background, const TimeWindows* windows) {
     const VolumeSample sample =
-        Islands(network, events, background)
-            .sample(NeighbourVolumes(network, sites, k, k, background), sites, k)
-            .pooled();
+        sample_of(measure(network, events, k, k, background, windows), k).pooled();
     if (sample.total < 2.0) return 0.0;
     const double gain =
         2.0 * (fit_mixture(sample, 2).log_likelihood - fit_mixture(sample, 1).log_likelihood);

@@ -10,6 +10,8 @@
 
 namespace lnet {
 
+struct TimeWindows;
+
 enum class NeighbourRule {
     separation,  ///< the K whose feature is best parted from the rest
     entropy,     ///< where the entropy curve levels off
@@ -21,6 +23,7 @@ struct ClutterOptions {
     std::size_t k_max = 35;
     std::optional<std::size_t> components = 2;  ///< empty to choose by BIC
     const Surface* background = nullptr;        ///< to measure discs in expected counts
+    const TimeWindows* windows = nullptr;       ///< to work in space and time
 };
 
 struct Clutter {
@@ -45,6 +48,9 @@ struct Clutter {
 /// Twice the gain in log-likelihood from a second component; zero if there is nothing to fit.
 [[nodiscard]] double feature_evidence(const Network& network, std::span<const Location> events,
                                       std::size_t k, const Surface* background);
+[[nodiscard]] double feature_evidence(const Network& network, std::span<const Location> events,
+                                      std::size_t k, const Surface* background,
+                                      const TimeWindows* windows);
 
 /// The connected zones made of the places whose nearest event is a feature that has them in its
 /// disc.
@@ -56,5 +62,10 @@ struct FeatureZones {
 };
 [[nodiscard]] FeatureZones feature_zones(const Network& network, std::span<const Location> events,
                                          const Clutter& clutter);
+
+/// In space and time, a zone is the features that are joined by being among each other's K
+/// neighbours. Its road is that within the least of their radii of any of them.
+[[nodiscard]] FeatureZones feature_zones(const Network& network, std::span<const Location> events,
+                                         const Clutter& clutter, const TimeWindows& windows);
 
 }  // namespace lnet

@@ -168,6 +168,7 @@ void VolumeSample::add_isolated(double others, double volume, double events) {
 VolumeSample VolumeSample::pooled() const {
     VolumeSample pool({}, {}, static_cast<std::size_t>(k));
     pool.total = total;
+    pool.may_be_rare = may_be_rare;
     if (volumes.empty()) return pool;
     const auto range = std::minmax_element(volumes.begin(), volumes.end());
     const double bins_per_log = 16.0 * std::sqrt(k);  // the log of a volume spreads by 1 / sqrt(K)
@@ -235,7 +236,9 @@ Mixture refine(Mixture start, const VolumeSample& sample) {
 
 Mixture fit_mixture(const VolumeSample& pooled, std::size_t components) {
     Mixture best = refine(starting_point(pooled, components, 1.0 / as_double(components)), pooled);
-    for (const double first_share : {0.1, 0.85}) {
+    std::vector<double> first_shares{0.1, 0.85};
+    if (pooled.may_be_rare) first_shares.push_back(std::min(0.05, pooled.k / pooled.total));
+    for (const double first_share : first_shares) {
         Mixture other = refine(starting_point(pooled, components, first_share), pooled);
         if (other.log_likelihood > best.log_likelihood + 1e-9 * pooled.total)
             best = std::move(other);

@@ -27,6 +27,8 @@ struct VolumeSample {
     double total = 0.0;
     std::vector<double> volumes, counts;
     std::vector<double> neighbours;  ///< in each volume: K, or fewer for isolated events
+    /// Whether a feature may hold only some K events of all, which needs a start of its own.
+    bool may_be_rare = false;
 };
 
 /// A mixture of Gamma(K, rate) distributions, densest first (Díaz-Sepúlveda et al., equation 3).

@@ -17,6 +17,12 @@ public:
     NeighbourVolumes(const Network& network, const Sites& sites, std::size_t first_k,
                      std::size_t last_k, const Surface* background = nullptr);
 
+    /// With none yet, for volumes of another kind.
+    NeighbourVolumes(std::size_t sites, std::size_t first_k, std::size_t last_k);
+
+    /// From the first K on, as far as the site has neighbours.
+    void set(std::size_t site, std::span<const double> radii, std::span<const double> volumes);
+
     /// One per site. Zero in a stack of more than K events; missing in a component with too few.
     [[nodiscard]] std::span<const double> volumes(std::size_t k) const { return row(volumes_, k); }
     /// Infinite in a component with too few events.
@@ -32,5 +38,24 @@ private:
     std::size_t first_k_;
     std::vector<double> volumes_, radii_;
 };
+
+/// All that the mixture is fitted to. A row is a site or, in space and time, an event.
+struct Neighbourhoods {
+    NeighbourVolumes discs;
+    std::vector<std::uint32_t> events;    ///< in each row
+    std::vector<std::uint32_t> of_event;  ///< each event's row
+    /// By row, for where there are too few neighbours: all that there are, and in what volume.
+    std::vector<double> others, whole;
+    double total_volume = 0.0;
+    bool may_be_rare = false;  ///< as in VolumeSample
+};
+
+/// Each component's length or, given a background, the integral of that.
+[[nodiscard]] std::vector<double> component_volumes(const Network& network, const Components& parts,
+                                                    const Surface* background);
+
+[[nodiscard]] Neighbourhoods spatial_neighbourhoods(const Network& network, Sites sites,
+                                                    std::size_t first_k, std::size_t last_k,
+                                                    const Surface* background);
 
 }  // namespace lnet

@@ -1,7 +1,8 @@
 #include <numeric>
 
 #include "methods/clutter/clutter.hpp"
-#include "network/sites.hpp"
+#include "methods/clutter/space_time.hpp"
+#include "paths/bounded_search.hpp"
 #include "paths/tiling.hpp"
 
 namespace lnet {
@@ -28,6 +29,49 @@ FeatureZones ranked(const FeatureZones& zones) {
         if (!std::isnan(zone)) zone = rank[static_cast<std::size_t>(zone)];
     }
     return sorted;
+}
+
+/// Fills in the events and the core of each zone, from `of_event`.
+void add_events(std::span<const Location> events, const Clutter& clutter, FeatureZones& zones) {
+    zones.events.assign(zones.length.size(), 0.0);
+    zones.core.resize(zones.length.size());
+    std::vector<double> least(zones.length.size(), infinity);
+    for (std::size_t event = 0; event < events.size(); ++event) {
+        if (std::isnan(zones.of_event[event])) continue;
+        const auto zone = static_cast<std::size_t>(zones.of_event[event]);
+        ++zones.events[zone];
+        if (clutter.volume[event] >= least[zone]) continue;
+        least[zone] = clutter.volume[event];
+        zones.core[zone] = events[event];
+    }
+}
+
+/// The road within a radius of any of some places, in order and each part once.
+std::vector<Stretch> road_around(const Network& network, std::span<const Location> places,
+                                 double radius, BoundedSearch& search) {
+    std::vector<Stretch> road;
+    std::size_t merged = 0;
+    const auto merge = [&] {
+        std::sort(road.begin(), road.end(), [](const Stretch& a, const Stretch& b) {
+            return std::pair(a.edge, a.start) < std::pair(b.edge, b.start);
+        });
+        merged = 0;
+        for (const Stretch piece : road) {
+            if (merged == 0 || road[merged - 1].edge != piece.edge ||
+                road[merged - 1].end + network.tolerance() < piece.start)
+                road[merged++] = piece;
+            road[merged - 1].end = std::max(road[merged - 1].end, piece.end);
+        }
+        road.resize(merged);
+    };
+    for (const Location place : places) {
+        search.run(place, radius);
+        for_each_ray(search, radius, [&](const Ray& ray) { road.push_back(ray.stretch()); });
+        if (radius == 0.0) road.push_back({place.edge, place.offset, place.offset});
+        if (road.size() > 100'000 + 2 * merged) merge();
+    }
+    merge();
+    return road;
 }
 
 }  // namespace
@@ -59,18 +103,40 @@ FeatureZones feature_zones(const Network& network, std::span<const Location> eve
         zones.lines.add(covered[at], groups[at], network.tolerance());
         of_site[owners[at]] = groups[at];
     }
-    zones.events.assign(zones.length.size(), 0.0);
-    zones.core.resize(zones.length.size());
-    std::vector<double> least(zones.length.size(), infinity);
-    for (std::size_t event = 0; event < events.size(); ++event) {
-        const std::uint32_t zone = of_site[sites.of_event[event]];
-        zones.of_event.push_back(zone == no_id ? missing : zone);
-        if (zone == no_id) continue;
-        ++zones.events[zone];
-        if (clutter.volume[event] >= least[zone]) continue;
-        least[zone] = clutter.volume[event];
-        zones.core[zone] = events[event];
+    for (const std::uint32_t site : sites.of_event)
+        zones.of_event.push_back(of_site[site] == no_id ? missing : of_site[site]);
+    add_events(events, clutter, zones);
+    return ranked(zones);
+}
+
+FeatureZones feature_zones(const Network& network, std::span<const Location> events,
+                           const Clutter& clutter, const TimeWindows& windows) {
+    const Sites sites = find_sites(network, events);
+    const Groups<std::uint32_t> members =
+        joined_features(network, sites, windows, clutter.k, clutter.feature);
+    std::vector<double> radii(members.size(), network.total_length());
+    for (std::size_t zone = 0; zone < members.size(); ++zone) {
+        for (const std::uint32_t event : members[zone])
+            radii[zone] = std::min(radii[zone], clutter.radius[event]);
     }
+    FeatureZones zones;
+    zones.of_event.assign(events.size(), missing);
+    if (radii.empty()) return zones;
+    BoundedSearch search(network, std::max(network.typical_edge_length(), std::ranges::max(radii)));
+    for (std::uint32_t zone = 0; zone < members.size(); ++zone) {
+        std::vector<Location> places;
+        for (const std::uint32_t event : members[zone]) {
+            zones.of_event[event] = zone;
+            places.push_back(events[event]);
+        }
+        zones.core.push_back(places.front());
+        zones.length.push_back(0.0);
+        for (const Stretch& stretch : road_around(network, places, radii[zone], search)) {
+            zones.length.back() += stretch.length();
+            zones.lines.add(stretch, zone, network.tolerance());
+        }
+    }
+    add_events(events, clutter, zones);
     return ranked(zones);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/timeline.hpp"
 #include "methods/kfunc/k_function.hpp"
 #include "paths/tiling.hpp"
 
@@ -18,6 +19,7 @@ struct TimeAxis {
     /// If times are rounded, as bare dates are, the unit that they and the window are rounded down
     /// to.
     double tick = 0.0;
+    Pace pace = {};  ///< a pair is divided by its value at both times
 };
 
 /// K(r, t) of Moradi and Mateu (2020), row by row of r. A pair is also divided by the number of
@@ -27,6 +29,25 @@ struct TimeAxis {
 [[nodiscard]] std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                                std::span<const double> times,
                                                const KOptions& options, const TimeAxis& axis);
+
+/// Each event's own K(r_max, t_max); missing unless it is of the first type. Their mean, weighted
+/// by one over the intensity and the pace, is the space-time K.
+[[nodiscard]] std::vector<double> local_space_time_k(const Metric& metric,
+                                                     const PairedEvents& paired,
+                                                     std::span<const double> times,
+                                                     const KOptions& options, const TimeAxis& axis);
+
+/// How far each event's count of neighbours within r_max and t_max exceeds what its counts in space
+/// alone and in time alone lead one to expect: a Poisson log likelihood ratio, or zero. Unlike K,
+/// it has much the same distribution on a busy street as on a quiet one.
+struct LocalExcess {
+    std::vector<double> score;
+    std::vector<double> at_own_time;  ///< if only the others' times are those given
+};
+[[nodiscard]] LocalExcess local_excess(const Metric& metric, const PairedEvents& paired,
+                                       std::span<const double> times,
+                                       std::span<const double> own_times, const KOptions& options,
+                                       const TimeAxis& axis);
 
 /// The inhomogeneous empty-space and nearest-neighbour functions, and J = (1 - G) / (1 - F)
 /// (Cronie, Moradi and Mateu 2020). Each averages over the places that are farther than r from

@@ -3,8 +3,6 @@
 namespace lnet {
 namespace {
 
-constexpr double instant = 1e-7;  // days: a hundredth of a second
-
 /// The temporal edge correction.
 double lag_weight(const TimeAxis& axis, double now, double lag) {
     const double last = axis.end - axis.tick;
@@ -35,37 +33,86 @@ void spread_lag(const TimeAxis& axis, std::size_t first_step, double lag, double
     }
 }
 
+/// The events of each site, in order of time.
+class TimedSites {
+public:
+    TimedSites(const Network& network, std::span<const Location> events,
+               std::span<const double> times)
+        : sites(find_sites(network, events)), members(sites.members()), times_(times) {
+        for (std::size_t site = 0; site < sites.size(); ++site) {
+            std::stable_sort(members[site].begin(), members[site].end(),
+                             [&](std::uint32_t a, std::uint32_t b) { return times[a] < times[b]; });
+        }
+    }
+
+    /// Calls visit(other, lag) for the site's events, but for `first`, within reach of a time.
+    template <typename Visit>
+    void around(std::uint32_t site, std::uint32_t first, double now, double reach,
+                const Visit& visit) const {
+        const std::span<const std::uint32_t> others = members[site];
+        auto other = std::partition_point(others.begin(), others.end(), [&](std::uint32_t event) {
+            return times_[event] < now - reach;
+        });
+        for (; other != others.end() && times_[*other] <= now + reach; ++other) {
+            if (*other != first) visit(*other, std::abs(times_[*other] - now));
+        }
+    }
+
+    /// Calls visit(event, pair) for each event, and each site that it pairs with.
+    template <typename Visit>
+    void for_each_pair(const Metric& metric, const KOptions& options, const Visit& visit) const {
+        static_cast<void>(sum_over_sources(
+            metric.finders(sites, options.r_max), sites.size(), 0,
+            [&](PairFinder& finder, std::size_t site, std::span<double> /*sums*/) {
+                for (const Pair& pair :
+                     finder.within(sites.locations[site], options.r_max, options.weighing())) {
+                    if (!options.counts(pair)) continue;
+                    for (const std::uint32_t event : members[site]) visit(event, pair);
+                }
+            }));
+    }
+
+    Sites sites;
+    Groups<std::uint32_t> members;
+
+private:
+    std::span<const double> times_;
+};
+
+std::vector<double> over_pace(std::vector<double> weights, std::span<const double> times,
+                              const Pace& pace) {
+    for (std::size_t event = 0; event < times.size(); ++event)
+        weights[event] /= pace.at(times[event]);
+    return weights;
+}
+
+double excess_score(double seen, double expected) {
+    return seen > expected && expected > 0.0 ? seen * std::log(seen / expected) - seen + expected
+                                             : 0.0;
+}
+
 }  // namespace
 
 std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                  std::span<const double> times, const KOptions& options,
                                  const TimeAxis& axis) {
-    const Sites sites = find_sites(metric.network(), paired.events);
-    Groups<std::uint32_t> events = sites.members();
-    for (std::size_t site = 0; site < sites.size(); ++site) {
-        std::stable_sort(events[site].begin(), events[site].end(),
-                         [&](std::uint32_t a, std::uint32_t b) { return times[a] < times[b]; });
-    }
+    const TimedSites timed(metric.network(), paired.events, times);
+    const Sites& sites = timed.sites;
+    const std::vector<double> from = over_pace(paired.from, times, axis.pace);
+    const std::vector<double> to = over_pace(paired.to, times, axis.pace);
     const double reach = axis.t_max + axis.tick + instant;
     const StepFinder lag_of(axis.t_max, axis.steps, instant);
     const std::size_t width = axis.steps + 1;
-    const auto add_lags = [&](std::uint32_t first, std::span<const std::uint32_t> others,
-                              double weight, std::span<double> sums) {
+    const auto add_lags = [&](std::uint32_t first, const Pair& pair, std::span<double> sums) {
         const double now = times[first];
-        auto other = std::partition_point(others.begin(), others.end(), [&](std::uint32_t event) {
-            return times[event] < now - reach;
-        });
-        for (; other != others.end() && times[*other] <= now + reach; ++other) {
-            if (*other == first) continue;
-            const double lag = std::abs(times[*other] - now);
-            const double own =
-                weight * paired.from[first] * paired.to[*other] * lag_weight(axis, now, lag);
+        timed.around(pair.site, first, now, reach, [&](std::uint32_t other, double lag) {
+            const double own = pair.weight * from[first] * to[other] * lag_weight(axis, now, lag);
             if (axis.tick > 0.0) {
                 spread_lag(axis, lag_of(lag - axis.tick), lag, own, sums);
             } else {
                 sums[lag_of(lag)] += own;
             }
-        }
+        });
     };
     std::vector<double> k = sum_over_sources(
         metric.finders(sites, options.r_max), sites.size(), (options.steps + 1) * width,
@@ -74,9 +121,8 @@ std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paire
             for (const Pair& pair :
                  finder.within(sites.locations[site], options.r_max, options.weighing())) {
                 if (!options.counts(pair)) continue;
-                for (const std::uint32_t first : events[site])
-                    add_lags(first, events[pair.site], pair.weight,
-                             sums.subspan(step_of(pair.distance) * width, width));
+                for (const std::uint32_t first : timed.members[site])
+                    add_lags(first, pair, sums.subspan(step_of(pair.distance) * width, width));
             }
         });
     for (std::size_t at = 0; at < k.size(); ++at) k[at] += at % width > 0 ? k[at - 1] : 0.0;
@@ -85,6 +131,73 @@ std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paire
         pair_divisor(metric.network(), paired, options) / (axis.end - axis.start);
     for (double& value : k) value /= divisor;
     return k;
+}
+
+std::vector<double> local_space_time_k(const Metric& metric, const PairedEvents& paired,
+                                       std::span<const double> times, const KOptions& options,
+                                       const TimeAxis& axis) {
+    const TimedSites timed(metric.network(), paired.events, times);
+    const std::vector<double> to = over_pace(paired.to, times, axis.pace);
+    std::vector<double> values(times.size(), 0.0);
+    timed.for_each_pair(metric, options, [&](std::uint32_t event, const Pair& pair) {
+        timed.around(pair.site, event, times[event], axis.t_max + axis.tick + instant,
+                     [&](std::uint32_t other, double lag) {
+                         const double chance = axis.tick > 0.0
+                                                   ? chance_within(axis.t_max / axis.tick,
+                                                                   std::round(lag / axis.tick))
+                                                   : 1.0;
+                         values[event] +=
+                             chance * pair.weight * to[other] * lag_weight(axis, times[event], lag);
+                     });
+    });
+    const double targets = accurate_sum(paired.to);
+    for (std::size_t event = 0; event < values.size(); ++event) {
+        const double per_target =
+            metric.network().total_length() / std::max(1.0, targets - paired.to[event]);
+        values[event] *= paired.from[event] == 0.0 ? missing
+                                                   : (paired.is_inhomogeneous ? 1.0 : per_target) *
+                                                         (axis.end - axis.start);
+    }
+    return values;
+}
+
+LocalExcess local_excess(const Metric& metric, const PairedEvents& paired,
+                         std::span<const double> times, std::span<const double> own_times,
+                         const KOptions& options, const TimeAxis& axis) {
+    const TimedSites timed(metric.network(), paired.events, times);
+    const double reach = axis.t_max + instant;
+    const std::size_t n = times.size();
+    const auto is_target = [&](std::size_t event) { return paired.to[event] > 0.0 ? 1.0 : 0.0; };
+    std::vector<double> targets(timed.sites.size(), 0.0), in_space(n, 0.0);
+    for (std::size_t event = 0; event < n; ++event)
+        targets[timed.sites.of_event[event]] += is_target(event);
+    LocalExcess excess{in_space, in_space};  // counts, to begin with
+    KOptions unweighted = options;
+    unweighted.correction = Correction::none;
+    timed.for_each_pair(metric, unweighted, [&](std::uint32_t event, const Pair& pair) {
+        in_space[event] += targets[pair.site] -
+                           (pair.site == timed.sites.of_event[event] ? is_target(event) : 0.0);
+        timed.around(pair.site, event, times[event], reach,
+                     [&](std::uint32_t other, double) { excess.score[event] += is_target(other); });
+        timed.around(pair.site, event, own_times[event], reach, [&](std::uint32_t other, double) {
+            excess.at_own_time[event] += is_target(other);
+        });
+    });
+    std::vector<double> sorted(times.begin(), times.end());
+    std::sort(sorted.begin(), sorted.end());
+    const auto score_at = [&](std::size_t event, double seen, double now) {
+        const auto in_time = std::upper_bound(sorted.begin(), sorted.end(), now + reach) -
+                             std::lower_bound(sorted.begin(), sorted.end(), now - reach);
+        return paired.from[event] == 0.0
+                   ? missing
+                   : excess_score(seen,
+                                  in_space[event] * as_double(in_time - 1) / as_double(n - 1));
+    };
+    for (std::size_t event = 0; event < n; ++event) {
+        excess.score[event] = score_at(event, excess.score[event], times[event]);
+        excess.at_own_time[event] = score_at(event, excess.at_own_time[event], own_times[event]);
+    }
+    return excess;
 }
 
 }  // namespace lnet

@@ -26,6 +26,7 @@ std::vector<Case> cases_of(const Units& units, const RateModel& typical,
     std::vector<Case> cases;
     std::map<std::pair<std::size_t, long>, Case> empty;
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        if (units.open_share(unit) < 1.0) continue;  // its opening is no drift
         Case own{{}, typical.mean[unit], typical.overdispersion[unit], 1.0};
         if (const auto found = counts.find(unit); found != counts.end()) {
             own.counts = found->second;
@@ -66,10 +67,14 @@ double log_likelihood(std::span<const Case> cases, const ByPart& shares, double 
 double fit_drift(const Units& units, const RateModel& typical,
                  std::span<const Accident> accidents) {
     const std::vector<Case> cases = cases_of(units, typical, accidents);
+    const auto counted = std::ranges::count_if(accidents, [&](const Accident& accident) {
+        return units.open_share(units.unit_of(accident.cell)) == 1.0;
+    });
+    if (counted == 0) return 0.0;
     ByPart shares{};
     for (const Case& unit : cases) {
         for (std::size_t part = 0; part < parts; ++part)
-            shares.at(part) += unit.counts.at(part) / as_double(accidents.size());
+            shares.at(part) += unit.counts.at(part) / as_double(counted);
     }
     if (std::count(shares.begin(), shares.end(), 0.0) + 2 > static_cast<long>(parts)) return 0.0;
     // The posterior mean, under an exponential prior that takes little drift to be likely.
@@ -95,7 +100,8 @@ Volatility fit_volatility(const Units& units, std::span<const Accident> accident
     std::map<std::uint32_t, std::array<double, 2>> halves;
     std::array<double, 2> all{};
     for (const Accident& accident : accidents) {
-        if (std::isnan(accident.time)) continue;
+        if (std::isnan(accident.time) || units.open_share(units.unit_of(accident.cell)) < 1.0)
+            continue;
         const std::size_t half = accident.time < 0.5 ? 0 : 1;
         ++halves[units.unit_of(accident.cell)].at(half);
         ++all.at(half);

@@ -113,7 +113,8 @@ RateModel among_neighbours(const Units& units, std::span<const double> counts,
 
 std::vector<double> lengths_of(const Units& units) {
     std::vector<double> lengths(units.size());
-    for (std::uint32_t unit = 0; unit < units.size(); ++unit) lengths[unit] = units.length(unit);
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
+        lengths[unit] = units.open_length(unit);
     return lengths;
 }
 

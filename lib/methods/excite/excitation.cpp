@@ -1,0 +1,317 @@
+#include "methods/excite/excitation.hpp"
+
+#include <array>
+#include <boost/math/tools/minima.hpp>
+
+#include "methods/excite/rhythm.hpp"
+
+namespace lnet::excite {
+namespace {
+
+constexpr double most_share = 0.999;
+/// Stands for the events that might have been near a parent, so that one with none cannot claim a
+/// child far beyond the radius.
+constexpr double least_crowding = 1e-3;
+constexpr double z_95 = 1.959963984540054;
+
+/// Evenly spaced in the logarithm, both ends included.
+std::vector<double> spaced(double low, double high, std::size_t count) {
+    std::vector<double> values;
+    values.reserve(count);
+    for (std::size_t at = 0; at < count; ++at)
+        values.push_back(low * std::pow(high / low, as_double(at) / as_double(count - 1)));
+    return values;
+}
+
+/// The likelihood, over that of no excitation, is the product of 1 - share + share * pull over the
+/// events. An event's pull is the sum of space(radius) * time(delay) over its pairs.
+class Likelihood {
+public:
+    Likelihood(const Sample& sample, std::span<const ClosePair> pairs,
+               std::span<const double> rhythm)
+        : sample_(sample), pairs_(pairs), rhythm_(rhythm) {}
+
+    /// `crowding` is that of each site at the radius, or empty.
+    [[nodiscard]] std::vector<double> space(double radius,
+                                            std::span<const double> crowding = {}) const {
+        const Sites& sites = sample_.vicinity.sites();
+        std::vector<double> weights, same_time(rhythm_.size(), 1.0);
+        weights.reserve(pairs_.size());
+        for (const ClosePair& pair : pairs_) {
+            weights.push_back(std::exp(-std::pow(pair.distance / radius, 2) / 2.0));
+            same_time[pair.parent] += weights.back();
+            same_time[pair.child] += weights.back();
+        }
+        std::vector<double> known(crowding.begin(), crowding.end());
+        known.resize(sites.size(), missing);
+        const double other_times = 1.0 - 2.0 * sample_.t_max / sample_.timeline.days();
+        for (std::size_t at = 0; at < pairs_.size(); ++at) {
+            const std::uint32_t site = sites.of_event[pairs_[at].parent];
+            if (std::isnan(known[site])) known[site] = sample_.vicinity.crowding(site, radius);
+            const double others = std::max(0.0, known[site] - same_time[pairs_[at].parent]);
+            weights[at] /= weights[at] + others / other_times + least_crowding;
+        }
+        return weights;
+    }
+
+    [[nodiscard]] std::vector<double> time(double delay) const {
+        const double tick = sample_.timeline.tick;
+        // Rounding spreads a delay over two ticks. Within one, either event may be the parent.
+        const double steep = tick / delay;
+        const double later = tick > 0.0 ? -std::expm1(-steep) / steep : 1.0;
+        const double same = tick > 0.0 ? 2.0 * (1.0 - later) / tick : 1.0 / delay;
+        const double longest =
+            tick > 0.0 ? tick * std::floor(sample_.t_max / tick + instant) : sample_.t_max;
+        const double scale = sample_.timeline.days() / (1.0 - later * std::exp(-longest / delay));
+        std::vector<double> weights;
+        weights.reserve(pairs_.size());
+        for (const ClosePair& pair : pairs_) {
+            const double density = pair.delay < instant ? same
+                                                        : later * later / delay *
+                                                              std::exp((tick - pair.delay) / delay);
+            weights.push_back(scale * density / rhythm_[pair.child]);
+        }
+        return weights;
+    }
+
+    /// Of the events that have pairs, in the order of those.
+    [[nodiscard]] std::vector<double> pulls(std::span<const double> in_space,
+                                            std::span<const double> in_time) const {
+        std::vector<double> sums;
+        for (std::size_t at = 0; at < pairs_.size(); ++at) {
+            if (at == 0 || pairs_[at].child != pairs_[at - 1].child) sums.push_back(0.0);
+            sums.back() += in_space[at] * in_time[at];
+        }
+        return sums;
+    }
+
+    [[nodiscard]] double log_ratio(std::span<const double> pulls, double share) const {
+        if (share == 0.0) return 0.0;
+        double sum = as_double(rhythm_.size() - pulls.size()) * std::log1p(-share);
+        for (const double pull : pulls) sum += std::log1p(share * (pull - 1.0));
+        return sum;
+    }
+
+    /// The first derivative in the share, and minus the second.
+    [[nodiscard]] std::pair<double, double> slopes(std::span<const double> pulls,
+                                                   double share) const {
+        double slope = -as_double(rhythm_.size() - pulls.size()) / (1.0 - share);
+        double bend = -slope / (1.0 - share);
+        for (const double pull : pulls) {
+            const double term = (pull - 1.0) / (1.0 + share * (pull - 1.0));
+            slope += term;
+            bend += term * term;
+        }
+        return {slope, bend};
+    }
+
+    /// Newton's method, kept within a bracket: the likelihood is concave in the share.
+    [[nodiscard]] double best_share(std::span<const double> pulls) const {
+        if (slopes(pulls, 0.0).first <= 0.0) return 0.0;
+        double low = 0.0;
+        double high = most_share;
+        double share = 1.0 / as_double(rhythm_.size());
+        for (int round = 0; round < 100; ++round) {
+            const auto [slope, bend] = slopes(pulls, share);
+            (slope > 0.0 ? low : high) = share;
+            share += slope / bend;
+            if (!(share >= low && share <= high)) share = (low + high) / 2.0;
+            if (slope * slope < 1e-10 * bend || high - low < 1e-12) break;
+        }
+        return share;
+    }
+
+    /// At the best share.
+    [[nodiscard]] double profile(std::span<const double> in_space,
+                                 std::span<const double> in_time) const {
+        const std::vector<double> all = pulls(in_space, in_time);
+        return log_ratio(all, best_share(all));
+    }
+
+private:
+    const Sample& sample_;
+    std::span<const ClosePair> pairs_;
+    std::span<const double> rhythm_;
+};
+
+struct Scales {
+    double radius = 0.0, delay = 0.0;
+};
+
+/// The best within a factor of `start`, and within the limits.
+template <typename Gain>
+double climb(double start, double factor, double low, double high, const Gain& gain) {
+    const auto loss = [&](double log_value) { return -gain(std::exp(log_value)); };
+    return std::exp(
+        boost::math::tools::brent_find_minima(loss, std::log(std::max(low, start / factor)),
+                                              std::log(std::min(high, start * factor)), 18)
+            .first);
+}
+
+Scales best_on_grid(const Sample& sample, const Likelihood& likelihood) {
+    Scales best{sample.vicinity.r_max(), sample.t_max};
+    double top = 0.0;
+    for (const double radius : spaced(sample.least_radius(), sample.vicinity.r_max(), 8)) {
+        const std::vector<double> in_space = likelihood.space(radius);
+        for (const double delay : spaced(sample.least_delay(), sample.t_max, 8)) {
+            const double gain = likelihood.profile(in_space, likelihood.time(delay));
+            if (gain <= top) continue;
+            top = gain;
+            best = {radius, delay};
+        }
+    }
+    return best;
+}
+
+/// The two scales are nearly independent, so each is climbed in turn.
+Scales refined(const Sample& sample, const Likelihood& likelihood, Scales scales) {
+    for (int round = 0; round < 20; ++round) {
+        const Scales before = scales;
+        const std::vector<double> in_space = likelihood.space(scales.radius);
+        scales.delay = climb(
+            scales.delay, 3.0, sample.least_delay(), sample.t_max,
+            [&](double delay) { return likelihood.profile(in_space, likelihood.time(delay)); });
+        const std::vector<double> in_time = likelihood.time(scales.delay);
+        scales.radius = climb(
+            scales.radius, 3.0, sample.least_radius(), sample.vicinity.r_max(),
+            [&](double radius) { return likelihood.profile(likelihood.space(radius), in_time); });
+        if (std::abs(std::log(scales.radius / before.radius)) +
+                std::abs(std::log(scales.delay / before.delay)) <
+            2e-3)
+            break;
+    }
+    return scales;
+}
+
+void decluster(const Likelihood& likelihood, Scales scales, Excitation& fit) {
+    const std::vector<double> in_space = likelihood.space(scales.radius);
+    const std::vector<double> in_time = likelihood.time(scales.delay);
+    const std::vector<double> pulls = likelihood.pulls(in_space, in_time);
+    const double share = fit.share.value = likelihood.best_share(pulls);
+    fit.likelihood_ratio = 2.0 * likelihood.log_ratio(pulls, share);
+    std::fill(fit.chance.begin(), fit.chance.end(), 0.0);
+    fit.pair_chance.clear();
+    for (std::size_t at = 0, child = 0; at < fit.pairs.size(); ++at) {
+        child += at > 0 && fit.pairs[at].child != fit.pairs[at - 1].child ? 1U : 0U;
+        fit.pair_chance.push_back(share * in_space[at] * in_time[at] /
+                                  (1.0 - share + share * pulls[child]));
+        fit.chance[fit.pairs[at].child] += fit.pair_chance.back();
+    }
+}
+
+/// From the curvature of the profile likelihood in the logarithms of the two scales.
+void add_intervals(const Sample& sample, const Likelihood& likelihood, Scales scales,
+                   Excitation& fit) {
+    constexpr double step = 0.05;
+    std::array<std::array<double, 3>, 3> gain{}, share{};
+    double variance = 0.0;
+    for (std::size_t r = 0; r < 3; ++r) {
+        const auto in_space =
+            likelihood.space(scales.radius * std::exp(step * (as_double(r) - 1.0)));
+        for (std::size_t d = 0; d < 3; ++d) {
+            const auto pulls = likelihood.pulls(
+                in_space, likelihood.time(scales.delay * std::exp(step * (as_double(d) - 1.0))));
+            share.at(r).at(d) = likelihood.best_share(pulls);
+            gain.at(r).at(d) = likelihood.log_ratio(pulls, share.at(r).at(d));
+            if (r == 1 && d == 1) variance = 1.0 / likelihood.slopes(pulls, share[1][1]).second;
+        }
+    }
+    const auto is_inside = [](double value, double low, double high) {
+        return value > 1.01 * low && value < high / 1.01;
+    };
+    const double rr = 2.0 * gain[1][1] - gain[0][1] - gain[2][1];
+    const double dd = 2.0 * gain[1][1] - gain[1][0] - gain[1][2];
+    const bool has_radius =
+        rr > 0.0 && is_inside(scales.radius, sample.least_radius(), sample.vicinity.r_max());
+    const bool has_delay = dd > 0.0 && is_inside(scales.delay, sample.least_delay(), sample.t_max);
+    const double rd =
+        has_radius && has_delay ? (gain[0][2] + gain[2][0] - gain[0][0] - gain[2][2]) / 4.0 : 0.0;
+    // These variances are in steps squared; a scale at its limit is held fixed.
+    const double independence = rd == 0.0 ? 1.0 : std::max(0.01, 1.0 - rd * rd / (rr * dd));
+    const double of_radius = has_radius ? 1.0 / (rr * independence) : 0.0;
+    const double of_delay = has_delay ? 1.0 / (dd * independence) : 0.0;
+    const auto interval = [&](double value, double spread) {
+        const double factor = spread > 0.0 ? std::exp(z_95 * step * std::sqrt(spread)) : missing;
+        return Estimate{value, value / factor, value * factor};
+    };
+    fit.radius = interval(scales.radius, of_radius);
+    fit.delay = interval(scales.delay, of_delay);
+
+    const double by_radius = (share[2][1] - share[0][1]) / 2.0;
+    const double by_delay = (share[1][2] - share[1][0]) / 2.0;
+    variance += by_radius * by_radius * of_radius + by_delay * by_delay * of_delay -
+                2.0 * by_radius * by_delay * rd * of_radius * of_delay * independence;
+    // The likelihood takes the number of events as given, but that is random too.
+    variance += std::pow(fit.share.value, 2) / as_double(fit.chance.size());
+    // A count is nearly normal in its square root.
+    const double root = std::sqrt(fit.share.value);
+    const double reach = z_95 * std::sqrt(variance) / (2.0 * root);
+    fit.share.lower = std::pow(std::max(0.0, root - reach), 2);
+    fit.share.upper = std::pow(std::min(1.0, root + reach), 2);
+}
+
+}  // namespace
+
+Excitation fit_excitation(const Sample& sample) {
+    const Timeline& timeline = sample.timeline;
+    Excitation fit;
+    fit.pairs = sample.pairs(timeline.times);
+    fit.chance.assign(timeline.times.size(), 0.0);
+    Scales scales;
+    for (const bool is_first : {true, false}) {
+        std::vector<double> primary = fit.chance;
+        for (double& chance : primary) chance = 1.0 - chance;
+        const std::vector<double> rhythm = background_rhythm(timeline, primary, sample.t_max);
+        const Likelihood likelihood(sample, fit.pairs, rhythm);
+        scales = refined(sample, likelihood, is_first ? best_on_grid(sample, likelihood) : scales);
+        decluster(likelihood, scales, fit);
+        if (fit.share.value == 0.0) break;
+        if (!is_first) add_intervals(sample, likelihood, scales, fit);
+    }
+    return fit;
+}
+
+ShuffleTest::ShuffleTest(const Sample& sample)
+    : sample_(sample),
+      rhythm_(background_rhythm(sample.timeline, std::vector(sample.timeline.times.size(), 1.0),
+                                sample.t_max)),
+      radii_(spaced(sample.vicinity.r_max() / 50.0, sample.vicinity.r_max() / 2.0, 4)),
+      delays_(spaced(std::max(sample.t_max / 60.0, sample.least_delay()), sample.t_max / 2.0, 4)),
+      groups_(like_times(sample.timeline, sample.t_max)) {
+    for (const double radius : radii_) {
+        std::vector<double>& of_sites = crowding_.emplace_back();
+        for (std::uint32_t site = 0; site < sample.vicinity.sites().size(); ++site)
+            of_sites.push_back(sample.vicinity.crowding(site, radius));
+    }
+}
+
+ShuffleTest::Outcome ShuffleTest::shuffled(Rng& rng) const {
+    std::vector<double> times(rhythm_.size()), rhythm(rhythm_.size());
+    for (std::size_t group = 0; group < groups_.size(); ++group) {
+        std::vector<std::uint32_t> donors(groups_[group].begin(), groups_[group].end());
+        rng.shuffle(donors);
+        for (std::size_t at = 0; at < donors.size(); ++at) {
+            times[groups_[group][at]] = sample_.timeline.times[donors[at]];
+            rhythm[groups_[group][at]] = rhythm_[donors[at]];
+        }
+    }
+    return at(times, rhythm);
+}
+
+ShuffleTest::Outcome ShuffleTest::at(std::span<const double> times,
+                                     std::span<const double> rhythm) const {
+    Outcome outcome{0.0, sample_.pairs(times)};
+    const Likelihood likelihood(sample_, outcome.pairs, rhythm);
+    std::vector<std::vector<double>> in_time;
+    in_time.reserve(delays_.size());
+    for (const double delay : delays_) in_time.push_back(likelihood.time(delay));
+    for (std::size_t at = 0; at < radii_.size(); ++at) {
+        const std::vector<double> in_space = likelihood.space(radii_[at], crowding_[at]);
+        for (const std::vector<double>& weights : in_time)
+            outcome.statistic =
+                std::max(outcome.statistic, 2.0 * likelihood.profile(in_space, weights));
+    }
+    return outcome;
+}
+
+}  // namespace lnet::excite

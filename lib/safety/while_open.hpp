@@ -1,0 +1,16 @@
+#pragma once
+
+#include "safety/study.hpp"
+
+// Forecasts on roads that open and close; see columns/open_roads.hpp.
+namespace lnet::safety {
+
+/// For each unit, the share of the period for which its road was open; empty if roads have no
+/// dates. Throws DataError if an event of the period lies on a road that was closed throughout.
+[[nodiscard]] std::vector<double> open_shares_of(const Document& document, const Units& units,
+                                                 const Period& period, const Warn& warn);
+
+/// From a forecast for roads as open as they were, one for the next period of the same length.
+[[nodiscard]] risk::Forecast for_roads_ahead(const Study& study, risk::Forecast forecast);
+
+}  // namespace lnet::safety

@@ -1,0 +1,74 @@
+#!/usr/bin/env bats
+# shellcheck source=helpers.bash disable=SC2016
+source "$BATS_TEST_DIRNAME/helpers.bash"
+
+# The town, and in burst.json fifteen more accidents on one street in March 2024.
+setup_file() {
+    build_town
+    jq -c '(.tables.edges.name | index("Harbour St")) as $edge | .tables.events |= ({edge, offset, time}
+        | .edge += [range(15) | $edge] | .offset += [range(15) | 5 + 11 * .] | .time += [range(15) | "2024-03-\(10 + .)T1\(. % 10):07:00"])' \
+        "$town" >"$BATS_FILE_TMPDIR/burst.json"
+}
+burst=$BATS_FILE_TMPDIR/burst.json
+
+@test "a short-lived zone is found, named and dated, where the spatial method misses it" {
+    lnet-clutter -q "$burst" --duration 30 --null relabel --sim 19 -o out.json
+    holds '.summary.clutter.p_value == 0.05 and (.tables.events.clutter_feature | (.[-15:] | add) >= 13 and add < 30)
+        and (.tables.features | .name[0] == "Harbour St" and [.from[0], .until[0] | .[:7]] == ["2024-03", "2024-03"])' out.json
+    lnet-export features out.json --format geojson | holds '.features[0].geometry.type == "MultiLineString"'
+    lnet-plot clutter:timeline out.json --format svg | grep -q "Harbour St"
+    lnet-clutter -q "$burst" | holds '.tables.events.clutter_feature | (.[-15:] | add) < 5 or add > 300'
+}
+
+@test "the rate in space and time is per length and day, at any number of threads" {
+    lnet-sim -q exciting "$town" --n 2000 --share 0 --days 500 -o even.json
+    lnet-clutter -q even.json --duration 50 --k 8 --components auto --threads 1 -o out.json
+    holds '.summary | .clutter.components == 1 and (.clutter.lambda_clutter * .build.length * 500 / .build.events | near(1; 0.05))' out.json
+    lnet-clutter -q even.json --duration 50 --k 8 --components auto --threads 3 | cmp - out.json
+}
+
+@test "local space-time K flags the burst, and not the streets that are always busy" {
+    lnet-kfunc -q "$burst" --r-max 150 --t-max 15 --t-bandwidth 60 --local --sim 39 -o out.json
+    holds '.tables.events.kfunc_p_adjusted | map(if . <= 0.05 then 1 else 0 end) | (.[-15:] | add) >= 13 and add <= 18' out.json
+    lnet-plot kfunc:local out.json --format svg | grep -q "Local space-time K"
+    refuses 2 "relabel only" lnet-kfunc "$burst" --t-max 15 --local --sim 9 --null csr
+    says "holds only about" lnet-kfunc "$burst" --t-max 15 --t-bandwidth 1 --report
+}
+
+@test "planted secondary events are found, with their parents" {
+    lnet-sim -q exciting "$town" --n 1000 --share 0.2 --radius 50 --delay 30min --intensity aadt --rush 0.5 -o planted.json
+    lnet-excite -q planted.json --sim 19 --threads 1 -o out.json
+    holds '(.summary.excite | .p_value == 0.05 and (.share | near(0.2; 0.2)) and (.radius | near(50; 0.15)) and (.delay * 1440 | near(30; 0.25)))
+        and (.tables.events | [.sim_parent, .excite_parent] | transpose | map(select(.[0] != .[1])) | length) < 80' out.json
+    lnet-excite -q planted.json --sim 19 --threads 3 | cmp - out.json
+    lnet-plot out.json -o report.html
+    grep -q "Secondary events" report.html
+}
+
+@test "a rush hour and a busy street are not excitation" {
+    lnet-sim -q exciting "$town" --n 3000 --share 0 --rush 0.9 --intensity '1 + 50 * (name == "Mill St")' -o busy.json
+    lnet-excite -q busy.json --sim 39 --r-max 200 --summary | holds '.p_value > 0.05 and .share < 0.02'
+}
+
+@test "repeated rows are not secondary, and events with no hour are left out aloud" {
+    jq -c '.tables.events[] |= . + .[:50]' "$town" >twice.json
+    says "50 events repeat both" lnet-excite twice.json --sim 0 --report
+    lnet-excite -q twice.json --sim 19 --summary | holds '.p_value > 0.05'
+    jq -c '.tables.events.time[3] |= .[:10]' "$town" >bare.json
+    says "for want of a time of day: 1 event" lnet-excite bare.json --sim 0 --report
+    lnet-excite -q bare.json --sim 0 | holds '.tables.events.excite_chance | .[3] == null and .[4] != null'
+}
+
+@test "times that cannot answer the question are refused" {
+    lnet-sim -q uniform "$town" -o timeless.json
+    refuses 1 "needs the events' times" lnet-excite timeless.json
+    refuses 1 "--duration needs the events' times" lnet-clutter timeless.json --duration 30
+    jq -c '.tables.events.time[] |= .[:7]' "$town" >months.json
+    refuses 1 "only the month" lnet-excite months.json
+    jq -c '.tables.events.time[] |= .[:10]' "$town" >days.json
+    refuses 1 "known to 1 day" lnet-excite days.json --t-max 3h
+    refuses 1 "at most a tenth" lnet-excite "$town" --t-max 200
+    refuses 1 "over half" lnet-clutter "$town" --duration 600
+    refuses 2 "such as 30d" lnet-clutter "$town" --duration 5m
+    refuses 2 "relabel only" lnet-excite "$town" --null csr
+}

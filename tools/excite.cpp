@@ -1,0 +1,20 @@
+#include "analyses/excite/excite.hpp"
+#include "base/timeline.hpp"
+#include "cli/tool.hpp"
+
+int main(int argc, char** argv) {
+    using namespace lnet;
+    excite::Options options;
+
+    cli::Tool tool{"excite", "Find the events that an earlier one nearby has set off.",
+                   "lnet-excite city.json --r-max 1km --t-max 3h --table secondary"};
+    tool.length("--r-max", options.r_max,
+                "Farthest that a secondary event can be (default: about five blocks)");
+    tool.custom(
+        "--t-max", "TIME",
+        [&](const std::string& value) { options.t_max = parse_duration(value, "--t-max"); },
+        "Longest delay, as in 90min or 30d (default 6h; with bare dates, 14d)");
+    tool.monte_carlo_options(options.monte_carlo);
+
+    return tool.filter(argc, argv, options, excite::analyse);
+}
