@@ -14,6 +14,6 @@ struct Options {
     std::optional<double> duration = {};  ///< in days; if given, features are in space and time
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::clutter

@@ -115,9 +115,8 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
             std::min(1.0, as_double(last_k) / as_double(windows.usual_events() + 1)) >
         most_steps) {
         throw DataError(
-            "finding {} neighbours in so short a time would take too long; raise --duration, or "
-            "lower --k",
-            last_k);
+            "finding neighbours in so short a time would take too long; raise --duration{}",
+            last_k > 1 ? ", or lower --k" : "");
     }
     const Components parts = find_components(network);
     const std::vector<double> volumes = component_volumes(network, parts, background);
