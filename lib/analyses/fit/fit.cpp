@@ -12,6 +12,7 @@
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
 #include "columns/intensity.hpp"
+#include "columns/open_roads.hpp"
 #include "methods/density/heat.hpp"
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
@@ -366,6 +367,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (!mark.empty()) std::erase(variables, mark);
     fitted.has_tests = are_independent_of_events(document, variables, context);
     describe_periods(fitted);
+    if (open_shares(document, context.warner()))
+        findings.report.emplace_back("Roads count only for the time that they were open.");
 
     estimate(fitted, formula, r_max);
     add_coefficients(fitted);
