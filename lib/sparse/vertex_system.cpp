@@ -1,8 +1,12 @@
 #include "sparse/vertex_system.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
+#include "base/vector_clones.hpp"
 #include "sparse/ordering.hpp"
+#include "sparse/row_sums.hpp"
 
 namespace lnet {
 namespace {
@@ -17,6 +21,69 @@ Complex times(Complex a, Complex b) {
 template <typename Number>
 Number flushed(Number value) {
     return std::abs(std::real(value)) + std::abs(std::imag(value)) < 1e-140 ? Number{} : value;
+}
+
+LNET_VECTOR_CLONES void subtract_real_rows(std::span<double> target,
+                                           std::span<const ScaledRow<double>> rows) {
+    subtract_rows_from(target, rows);
+}
+LNET_VECTOR_CLONES void subtract_complex_rows(std::span<Complex> target,
+                                              std::span<const ScaledRow<Complex>> rows) {
+    subtract_rows_from(target, rows);
+}
+template <typename Number>
+void subtract_rows(std::span<Number> target, const std::vector<ScaledRow<Number>>& rows) {
+    if constexpr (std::is_same_v<Number, double>) {
+        subtract_real_rows(target, rows);
+    } else {
+        subtract_complex_rows(target, rows);
+    }
+}
+
+LNET_VECTOR_CLONES void solve_lanes(const FactorPattern& pattern, const double* pivots,
+                                    const double* lower,
+                                    std::span<VertexSystem<double>::Batch> values) {
+    using Four = double __attribute__((vector_size(32)));
+    static_assert(sizeof values[0] == 2 * sizeof(Four));
+    for (std::size_t column = 0; column < values.size(); ++column) {
+        std::uint64_t bits = 0;
+#pragma GCC unroll 8
+        for (const double value : values[column]) bits |= std::bit_cast<std::uint64_t>(value);
+        if (bits == 0) continue;
+        const VertexSystem<double>::Batch own = values[column];
+        for (std::size_t at = pattern.starts[column]; at < pattern.starts[column + 1]; ++at) {
+            for (std::size_t lane = 0; lane < own.size(); ++lane)
+                values[pattern.rows[at]][lane] -= lower[at] * own[lane];
+        }
+    }
+    for (std::size_t column = values.size(); column-- > 0;) {
+        Four left, right;
+        std::memcpy(&left, values[column].data(), sizeof left);
+        std::memcpy(&right, &values[column][4], sizeof right);
+        left *= pivots[column];
+        right *= pivots[column];
+        for (std::size_t at = pattern.starts[column]; at < pattern.starts[column + 1]; ++at) {
+            Four other;
+            std::memcpy(&other, values[pattern.rows[at]].data(), sizeof other);
+            left -= lower[at] * other;
+            std::memcpy(&other, &values[pattern.rows[at]][4], sizeof other);
+            right -= lower[at] * other;
+        }
+        std::memcpy(values[column].data(), &left, sizeof left);
+        std::memcpy(&values[column][4], &right, sizeof right);
+    }
+}
+
+/// Calls visit(position in `rows`, place in the factor) for the rows after one, in that one's
+/// column. That has them all, and often no others.
+template <typename Visit>
+void for_each_later_row(const FactorPattern& pattern, std::span<const std::uint32_t> rows,
+                        std::size_t one, const Visit& visit) {
+    std::size_t place = pattern.starts[rows[one]];
+    for (std::size_t later = one + 1; later < rows.size(); ++later, ++place) {
+        while (pattern.rows[place] != rows[later]) ++place;
+        visit(later, place);
+    }
 }
 
 std::vector<std::uint32_t> vertex_ranks(const Network& network) {
@@ -50,6 +117,12 @@ FactorPattern::FactorPattern(const Network& network) : rank(vertex_ranks(network
         column = {};
         column.shrink_to_fit();
     }
+    for (std::uint32_t column = 0; column < rank.size(); ++column) {
+        const bool continues = column > 0 && below(column - 1).size() == below(column).size() + 1 &&
+                               below(column - 1)[0] == column;
+        if (!continues) panels.push_back(column);
+    }
+    panels.push_back(static_cast<std::uint32_t>(rank.size()));
     for (const Edge& edge : network.edges()) {
         const std::uint32_t column = ends(edge).first;
         of_edge.push_back(static_cast<std::size_t>(
@@ -82,22 +155,39 @@ VertexSystem<Number>::VertexSystem(const Network& network, const FactorPattern& 
 
 template <typename Number>
 void VertexSystem<Number>::factorise() {
-    const std::vector<std::size_t>& starts = pattern_->starts;
-    const std::vector<std::uint32_t>& rows = pattern_->rows;
-    for (std::size_t column = 0; column < pivots_.size(); ++column) {
-        const Number reciprocal = pivots_[column] = 1.0 / pivots_[column];
-        const std::size_t end = starts[column + 1];
-        for (std::size_t at = starts[column]; at < end; ++at) {
-            const Number factor = flushed(times(lower_[at], reciprocal));
-            pivots_[rows[at]] -= times(factor, lower_[at]);
-            lower_[at] = factor;
-            if (factor == Number{}) continue;
-            // The later column has all the remaining rows of this one, and often no others.
-            std::size_t target = starts[rows[at]];
-            for (std::size_t below = at + 1; below < end; ++below, ++target) {
-                while (rows[target] != rows[below]) ++target;
-                lower_[target] -= times(factor, lower_[below]);
+    const FactorPattern& pattern = *pattern_;
+    std::vector<ScaledRow<Number>> terms;
+    std::vector<Number> pivots, update;
+    for (std::size_t panel = 0; panel + 1 < pattern.panels.size(); ++panel) {
+        const std::uint32_t first = pattern.panels[panel], end = pattern.panels[panel + 1];
+        // What the panel's finished columns take from a later one, diagonal first, whose rows are
+        // the last so many of theirs.
+        const auto find_update = [&](std::size_t size) {
+            terms.clear();
+            for (std::size_t done = 0; done < pivots.size(); ++done) {
+                const Number* const tail = lower_.data() + pattern.starts[first + done + 1] - size;
+                if (*tail != Number{}) terms.push_back({times(*tail, pivots[done]), tail});
             }
+            update.assign(size, Number{});
+            subtract_rows<Number>(update, terms);
+        };
+        pivots.clear();
+        for (std::uint32_t column = first; column < end; ++column) {
+            find_update(pattern.below(column).size() + 1);
+            pivots.push_back(pivots_[column] + update[0]);
+            const Number reciprocal = pivots_[column] = 1.0 / pivots.back();
+            Number* const own = lower_.data() + pattern.starts[column];
+            for (std::size_t at = 1; at < update.size(); ++at)
+                own[at - 1] = flushed(times(own[at - 1] + update[at], reciprocal));
+        }
+        const std::span<const std::uint32_t> rows = pattern.below(end - 1);
+        for (std::size_t one = 0; one < rows.size(); ++one) {
+            find_update(rows.size() - one);
+            if (terms.empty()) continue;
+            pivots_[rows[one]] += update[0];
+            for_each_later_row(pattern, rows, one, [&](std::size_t later, std::size_t place) {
+                lower_[place] += update[later - one];
+            });
         }
     }
 }
@@ -123,24 +213,50 @@ void VertexSystem<Number>::solve(std::vector<Number>& values) const {
 }
 
 template <typename Number>
+void VertexSystem<Number>::solve_batch(
+    std::span<Batch> values) const requires std::is_same_v<Number, double> {
+    solve_lanes(*pattern_, pivots_.data(), lower_.data(), values);
+}
+
+template <typename Number>
 typename VertexSystem<Number>::Inverse VertexSystem<Number>::inverse() const {
-    const std::vector<std::size_t>& starts = pattern_->starts;
-    const std::vector<std::uint32_t>& rows = pattern_->rows;
+    const FactorPattern& pattern = *pattern_;
     std::vector<Number> diagonal = pivots_;
     std::vector<Number> below(lower_.size());
-    for (std::size_t column = diagonal.size(); column-- > 0;) {
-        const std::size_t end = starts[column + 1];
-        for (std::size_t at = starts[column]; at < end; ++at) {
-            const Number factor = lower_[at];
-            Number own = below[at] - times(factor, diagonal[rows[at]]);
-            std::size_t source = starts[rows[at]];
-            for (std::size_t other = at + 1; other < end; ++other, ++source) {
-                while (rows[source] != rows[other]) ++source;
-                own -= times(lower_[other], below[source]);
-                below[other] -= times(factor, below[source]);
+    std::vector<Number> dense;  // the inverse at a panel's columns and rows
+    std::vector<ScaledRow<Number>> terms;
+    for (std::size_t panel = pattern.panels.size() - 1; panel-- > 0;) {
+        const std::uint32_t first = pattern.panels[panel];
+        const std::size_t width = pattern.panels[panel + 1] - first;
+        const std::span<const std::uint32_t> rows = pattern.below(first + width - 1);
+        const std::size_t side = width + rows.size();
+        dense.resize(std::max(dense.size(), side * side));
+        const auto set = [&](std::size_t a, std::size_t b, Number value) {
+            dense[a * side + b] = dense[b * side + a] = value;
+        };
+        for (std::size_t one = 0; one < rows.size(); ++one) {
+            set(width + one, width + one, diagonal[rows[one]]);
+            for_each_later_row(pattern, rows, one, [&](std::size_t later, std::size_t place) {
+                set(width + one, width + later, below[place]);
+            });
+        }
+        for (std::size_t own = width; own-- > 0;) {
+            const std::size_t column = first + own;
+            const Number* const factors = lower_.data() + pattern.starts[column];
+            const std::span values(below.data() + pattern.starts[column], side - own - 1);
+            terms.clear();
+            for (std::size_t at = 0; at < values.size(); ++at) {
+                if (factors[at] != Number{})
+                    terms.push_back({factors[at], &dense[(own + 1 + at) * side + own + 1]});
             }
-            below[at] = flushed(own);
-            diagonal[column] -= times(factor, own);
+            subtract_rows(values, terms);
+            Number sum = diagonal[column];
+            for (std::size_t at = 0; at < values.size(); ++at) {
+                values[at] = flushed(values[at]);
+                sum -= times(factors[at], values[at]);
+                if (own > 0) set(own, own + 1 + at, values[at]);
+            }
+            set(own, own, diagonal[column] = sum);
         }
     }
     Inverse result;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "network/network.hpp"
@@ -14,11 +16,18 @@ namespace lnet {
 struct FactorPattern {
     explicit FactorPattern(const Network& network);
 
+    [[nodiscard]] std::span<const std::uint32_t> below(std::size_t column) const {
+        return {rows.data() + starts[column], rows.data() + starts[column + 1]};
+    }
+
     std::vector<std::uint32_t> rank;   ///< of each vertex, in the order of elimination
     std::vector<std::size_t> starts;   ///< of each column, in `rows`
     std::vector<std::uint32_t> rows;   ///< below the diagonal, rising
     std::vector<std::size_t> of_edge;  ///< an edge's place in `rows`; unused for a loop
     double work = 0.0;                 ///< multiplications in a factorisation
+    /// The first of each run of columns that have the same rows below the run, and one more. Such a
+    /// panel is worked as a dense matrix.
+    std::vector<std::uint32_t> panels;
 };
 
 /// Such a matrix as L D L', for real or complex numbers. Eigen has neither the complex symmetric
@@ -33,6 +42,12 @@ public:
 
     /// In place, by vertex.
     void solve(std::vector<Number>& values) const;
+
+    /// So many columns of the inverse cost little more than one.
+    static constexpr std::size_t batch = 8;
+    using Batch = std::array<Number, batch>;
+    /// In place, with each vertex at its rank in the pattern. Nothing is flushed to zero.
+    void solve_batch(std::span<Batch> values) const requires std::is_same_v<Number, double>;
 
     struct Inverse {
         std::vector<Number> diagonal, by_edge;

@@ -77,12 +77,14 @@ Screening::Screening(const SearchLine& line, const risk::Features& features,
     const Units& units = line.units();
     std::vector<double> counts(units.size(), 0.0);
     for (const std::uint32_t cell : events) ++counts[units.unit_of(cell)];
+    std::vector<std::uint32_t> in_order(events.begin(), events.end());
+    std::sort(in_order.begin(), in_order.end());  // once, rather than in each search
     std::optional<Baseline> fitted;
     std::vector<Candidate> found;
     std::vector<bool> left_out(units.size(), false);
     const auto search = [&](risk::RateModel model) {
         fitted.emplace(units, std::move(model), left_out);
-        search_.emplace(line, events, fitted->model.mean, fitted->model.uncertainty);
+        search_.emplace(line, in_order, fitted->model.mean, fitted->model.uncertainty);
         found = search_->sites();
     };
     // The features are fitted with the rise and fall over the map held fixed, or they would ape it.

@@ -1,7 +1,6 @@
 #include "methods/hotspots/site_search.hpp"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 #include <utility>
 
@@ -37,13 +36,23 @@ SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> ev
         if (units.is_junction(unit)) is_junction_[first] = true;
     }
     if (events_ > 0) units_.emplace(masses);
-    std::map<std::uint32_t, Tally> by_slot;
-    for (const std::uint32_t cell : events) {
-        Tally& tally = by_slot[line.slot_of(cell)];
-        tally = {line.slot_of(cell), tally.events + 1.0,
-                 std::max(tally.doubt, doubts[units.unit_of(cell)])};
+    // Many events share a cell, whose slot takes a search to find.
+    std::vector<std::uint32_t> cells(events.begin(), events.end());
+    if (!std::is_sorted(cells.begin(), cells.end())) std::sort(cells.begin(), cells.end());
+    std::vector<Tally> by_cell;
+    for (std::size_t at = 0; at < cells.size(); ++at) {
+        if (at == 0 || cells[at] != cells[at - 1])
+            by_cell.push_back({line.slot_of(cells[at]), 0.0, doubts[units.unit_of(cells[at])]});
+        ++by_cell.back().events;
     }
-    for (const auto& entry : by_slot) tallies_.push_back(entry.second);
+    std::sort(by_cell.begin(), by_cell.end(),
+              [](const Tally& a, const Tally& b) { return a.slot < b.slot; });
+    for (const Tally& own : by_cell) {
+        if (tallies_.empty() || tallies_.back().slot != own.slot)
+            tallies_.push_back({own.slot, 0.0, 0.0});
+        tallies_.back().events += own.events;
+        tallies_.back().doubt = std::max(tallies_.back().doubt, own.doubt);
+    }
 }
 
 std::span<const SiteSearch::Tally> SiteSearch::tallies_in(Run slots) const {
