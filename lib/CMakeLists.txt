@@ -38,6 +38,7 @@ lnet_room(simulate USES paths)
 lnet_room(montecarlo USES base)
 lnet_room(sparse USES network LIBRARIES Eigen3::Eigen)
 lnet_room(metrics USES paths sparse)
+target_compile_options(lnet_metrics PRIVATE -fno-math-errno -fno-trapping-math)  # so that roots go four at a time
 lnet_room(formula USES base)
 lnet_room(regression USES network LIBRARIES Eigen3::Eigen Boost::headers)
 lnet_room(streets USES paths)

@@ -61,6 +61,14 @@ void result_options(cli::Tool& tool, density::Options& request) {
                 "Smooth over so many periods (default 1 for hours, else 0)");
 }
 
+std::string advice(const density::Options& request) {
+    if (request.smoothing.method == DensityMethod::voronoi)
+        return "fewer --repeats would shorten it";
+    if (request.cross_validates)
+        return "a narrower --cv-range, or a length for --bandwidth, would shorten it";
+    return "--method heat would shorten it";
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -70,7 +78,11 @@ int main(int argc, char** argv) {
                    "lnet-build roads.shp crashes.csv | lnet-density --bandwidth 200 --csv"};
     estimator_options(tool, request);
     result_options(tool, request);
+    tool.region_option(request.regions);
     tool.monte_carlo_options(request.monte_carlo);
 
-    return tool.filter(argc, argv, request, density::analyse);
+    return tool.filter(argc, argv, [&](const Document& document) {
+        tool.advise(advice(request));
+        return density::analyse(document, request, tool);
+    });
 }

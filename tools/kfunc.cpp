@@ -17,6 +17,8 @@ int main(int argc, char** argv) {
     tool.choice("--correction", options.correction,
                 {{"ang", Correction::ang}, {"none", Correction::none}},
                 "Correction for the branching of the network (default ang)");
+    tool.flag("--exact-expected", request.expects_exactly,
+              "With --correction none: find what to expect from every edge, not a sample");
     tool.choice("--coincident", options.coincident,
                 {{"count", Coincident::count}, {"ignore", Coincident::ignore}},
                 "What to do with pairs of events on one spot (default count)");
@@ -33,13 +35,15 @@ int main(int argc, char** argv) {
     tool.number("--lambda-min", request.lambda_min, {0.0, 1e100, cli::Zero::refused},
                 "For j: a lower bound of the intensity (default: its least at an event)");
     tool.count("--grid", request.grid, 1, 10'000'000,
-               "For j: about how many places F is taken at (default 256, or 2 n)");
+               "For j: about how many places F is taken at (default 2 n, from 256 to 200,000)");
     tool.number("--t-max", request.t_max, {0.0, 1e6, cli::Zero::refused},
                 "Give the space-time K, up to so many days apart");
     tool.count("--t-steps", request.t_steps, 1, 1000,
                "Number of steps from 0 to --t-max (default 10)");
     tool.needs("--t-steps", "--t-max");
     tool.flag("--local", request.local, "Add each event's own K at --r-max");
+    tool.region_option(request.regions);
+    tool.advise("a lower --r-max would shorten it, most of all with --metric path");
     tool.monte_carlo_options(request.monte_carlo);
     tool.envelope_options(request.envelope);
 

@@ -22,7 +22,9 @@ namespace lnet::cli {
 /// Writes "program: message" to standard error.
 void print_message(std::string_view program, std::string_view message);
 
-/// A bar on standard error, if that is a terminal and the work takes long enough to need one.
-[[nodiscard]] Progress progress_bar(const std::string& label);
+/// Says once on standard error, with the advice, if the pace shows that the work will take long.
+/// On a terminal it also draws a bar, if the work takes long enough to need one.
+[[nodiscard]] Progress watch_progress(const std::string& program, const std::string& label,
+                                      const std::string& advice);
 
 }  // namespace lnet::cli

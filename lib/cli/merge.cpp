@@ -25,7 +25,7 @@ Shard read_shard(const std::string& path, Document& document) {
     const std::string& tool = shard.label.tool;
     if (shard.label.index == 0 || tool.empty() ||
         !std::all_of(tool.begin(), tool.end(), [](char c) { return is_letter(c) || c == '-'; })) {
-        throw DataError("{} is not a shard; make one with --shard I/N", shard.file);
+        throw DataError("{} is not a shard; make one with --shard I/N or --region I/N", shard.file);
     }
     shard.arguments = shard.label.options.as_arguments();
     shard.log = ShardLog(document);
@@ -39,8 +39,8 @@ void check_alike(const Shard& shard, const Shard& first) {
         Arguments sorted = of.arguments;
         sorted.insert(sorted.end(), of.label.arguments.begin(), of.label.arguments.end());
         std::sort(sorted.begin(), sorted.end());
-        return fmt::format("lnet-{} {} {}, in {} shards", of.label.tool, of.label.version,
-                           join(sorted, " "), of.label.count);
+        return fmt::format("lnet-{} {} {}, in {} {}s", of.label.tool, of.label.version,
+                           join(sorted, " "), of.label.count, of.label.kind());
     };
     if (command(shard) != command(first)) {
         throw DataError(
@@ -65,8 +65,8 @@ void merge_shards(const Tool& tool, const std::vector<std::string>& files) {
         const std::size_t index = shard.label.index;
         if (!shards.empty()) check_alike(shard, shards.begin()->second);
         if (shards.contains(index))
-            throw DataError("{} and {} are both shard {}/{}; name each once", shards[index].file,
-                            shard.file, index, shard.label.count);
+            throw DataError("{} and {} are both {} {}/{}; name each once", shards[index].file,
+                            shard.file, shard.label.kind(), index, shard.label.count);
         if (index == 1) joined = std::move(document);
         shards[index] = std::move(shard);
     }
@@ -77,8 +77,8 @@ void merge_shards(const Tool& tool, const std::vector<std::string>& files) {
             absent.push_back(fmt::format("{}/{}", index, first.label.count));
     }
     if (!absent.empty())
-        throw DataError("missing: shard {}; run again with --shard {}", list_names(absent),
-                        absent.front());
+        throw DataError("missing: {0} {1}; run again with --{0} {2}", first.label.kind(),
+                        list_names(absent), absent.front());
     for (std::size_t index = 2; index <= shards.size(); ++index) {
         if (!first.log.join(shards[index].log))
             throw DataError("{} is from another run than {}: it read other files, or is damaged",

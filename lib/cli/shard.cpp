@@ -47,7 +47,8 @@ ShardLabel ShardLabel::of(const Document& document) {
             static_cast<std::size_t>(index),
             static_cast<std::size_t>(count),
             label.texts("arguments"),
-            label.texts("read")};
+            label.texts("read"),
+            label.flag("region")};
 }
 
 void ShardLabel::put_in(Document& document) const {
@@ -57,6 +58,7 @@ void ShardLabel::put_in(Document& document) const {
                                       .set("options", options)
                                       .set("arguments", arguments)
                                       .set("read", read)
+                                      .set_flag("region", is_region)
                                       .set("index", index)
                                       .set("count", count));
 }

@@ -9,6 +9,7 @@
 // A shard is a tool's input, with the raw values of its share of the replicates. Joined shards go
 // back to the same tool, which does its work again but takes the replicates from them. So every
 // tool's result is exactly that of a single run, and no tool has code of its own for it.
+// A region is a shard with no replicates, whose totals are what its events add to some sums.
 namespace lnet::cli {
 
 /// Which run a shard is of. A document keeps it as the summary "shard".
@@ -19,9 +20,12 @@ struct ShardLabel {
     std::size_t count = 0;
     std::vector<std::string> arguments = {};  ///< such as a covariate
     std::vector<std::string> read = {};       ///< digests of the run's inputs
+    bool is_region = false;                   ///< a share of the events, not of the replicates
 
     /// The count is 0 if the document is no shard.
     [[nodiscard]] static ShardLabel of(const Document& document);
+    /// Also the name of its flag.
+    [[nodiscard]] const char* kind() const { return is_region ? "region" : "shard"; }
     void put_in(Document& document) const;
     [[nodiscard]] ReplicateRange share_of(const ReplicateRange& all) const;
 };

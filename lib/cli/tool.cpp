@@ -231,7 +231,11 @@ Document Tool::read_document(const std::string& path) {
 }
 
 Progress Tool::progress(const std::string& label) const {
-    return quiet_ ? Progress{} : progress_bar(program_ + ": " + label);
+    if (quiet_) return {};
+    return watch_progress(program_, label,
+                          label == "simulating"
+                              ? "a lower --sim would shorten it, and --shard would share it out"
+                              : advice_);
 }
 
 bool Tool::shows_report() const {

@@ -10,6 +10,7 @@
 #include "cli/options.hpp"
 #include "cli/shard.hpp"
 #include "context/context.hpp"
+#include "context/regions.hpp"
 
 namespace lnet::cli {
 
@@ -26,6 +27,10 @@ public:
     void seed_option(std::uint64_t& seed);
     /// Declares --sim, --seed, --null and --shard.
     void monte_carlo_options(MonteCarlo& plan);
+    /// Declares --region.
+    void region_option(Regions& regions);
+    /// What the user is told when work other than simulating will take long.
+    void advise(const std::string& how_to_shorten) { advice_ = how_to_shorten; }
     /// Declares --envelope and --alpha.
     void envelope_options(EnvelopeOptions& options);
     /// Declares --alpha.
@@ -84,6 +89,8 @@ private:
                                        const CountingStatistic& statistic) override;
     [[nodiscard]] bool shows_report() const;
     void flush_warnings();
+    void read_share(const std::string& flag, const std::string& value);
+    void split_by_region(const Document& document);
     void open_shard(Document& document);
     void write_shard(Document& document);
 
@@ -97,6 +104,8 @@ private:
     std::size_t threads_ = 0;
     const std::uint64_t* seed_ = nullptr;
     const MonteCarlo* monte_carlo_ = nullptr;
+    Regions* regions_ = nullptr;
+    std::string advice_;
     ShardLabel shard_;  // of this run, or of the joined shards that it finishes
     ShardLog log_;
 };

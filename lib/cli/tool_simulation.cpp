@@ -4,7 +4,7 @@
 #include "cli/output.hpp"
 #include "cli/tool.hpp"
 
-// The part of a tool that simulates: whole, as a shard, or by finishing joined shards.
+// The part of a tool that can be shared out: whole, as a shard, or by finishing joined shards.
 namespace lnet::cli {
 
 void Tool::seed_option(std::uint64_t& seed) {
@@ -32,16 +32,54 @@ void Tool::monte_carlo_options(MonteCarlo& plan) {
     text("--null", "MODEL", plan.null,
          "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
          "as in thomas:radius=50,size=4");
-    const auto read_shard = [this](const std::string& value) {
-        const std::vector<std::string> parts = split(value, '/');
-        if (parts.size() != 2)
-            throw UsageError("--shard: {} is not I/N, as in 3/10", in_quotes(value));
-        shard_.count = parse_count("--shard", parts[1], 1, 1'000'000);
-        shard_.index = parse_count("--shard", parts[0], 1, shard_.count);
-    };
     set_recording(false);
-    custom("--shard", "I/N", read_shard, "Run only this share of the simulations, for lnet-merge");
+    custom(
+        "--shard", "I/N", [this](const std::string& value) { read_share("--shard", value); },
+        "Run only this share of the simulations, for lnet-merge");
     set_recording(true);
+}
+
+void Tool::region_option(Regions& regions) {
+    regions_ = &regions;
+    set_recording(false);
+    custom(
+        "--region", "I/N", [this](const std::string& value) { read_share("--region", value); },
+        "Do only the work of this part of the map, for lnet-merge");
+    set_recording(true);
+}
+
+void Tool::read_share(const std::string& flag, const std::string& value) {
+    const std::vector<std::string> parts = split(value, '/');
+    if (parts.size() != 2)
+        throw UsageError("{}: {} is not I/N, as in 3/10", flag, in_quotes(value));
+    const bool is_region = flag == "--region";
+    if (shard_.count > 0 && shard_.is_region != is_region)
+        throw UsageError("--region does not go with --shard");
+    shard_.is_region = is_region;
+    shard_.count = parse_count(flag, parts[1], 1, 1'000'000);
+    shard_.index = parse_count(flag, parts[0], 1, shard_.count);
+}
+
+void Tool::split_by_region(const Document& document) {
+    if (regions_ == nullptr) throw DataError("{} does not work by region", program_);
+    if (monte_carlo_ != nullptr && monte_carlo_->count() > 0)
+        throw UsageError("--region does not go with --sim; --shard shares out simulations");
+    std::vector<bool> is_own;
+    if (shard_.index > 0) {
+        for (const std::uint32_t region :
+             split_into_regions(document.network(), document.events(), shard_.count))
+            is_own.push_back(region + 1 == shard_.index);
+    }
+    regions_->count = shard_.count;
+    regions_->sum = [this, is_own](std::size_t width, const Regions::Part& part) {
+        std::vector<double> sums = shard_.index > 0 ? part(is_own) : std::vector(width, 0.0);
+        if (shard_.index > 0) {
+            log_.add(Replicates(0, 0), sums);
+        } else {
+            static_cast<void>(log_.next_replicates(0, 0, sums));
+        }
+        return sums;
+    };
 }
 
 void Tool::envelope_options(EnvelopeOptions& options) {
@@ -66,20 +104,24 @@ void Tool::open_shard(Document& document) {
     if (found.count > 0) {
         if (found.index > 0 || shard_.count > 0 || found.tool != name_ ||
             sorted(found.options) != sorted(recorded())) {
-            throw DataError(
-                "the document is a shard of a simulation; give all the shards to lnet-merge first");
+            throw DataError("the document is {} to lnet-merge first",
+                            found.is_region ? "one region of an analysis; give all the regions"
+                                            : "a shard of a simulation; give all the shards");
         }
         if (found.version != LNET_VERSION)
             throw DataError("the shards were made by lnet {}, and must be merged by it",
                             found.version);
         shard_ = found;
         log_ = ShardLog(document);
-    } else if (monte_carlo_ != nullptr && shard_.count > monte_carlo_->count()) {
+    } else if (!shard_.is_region && monte_carlo_ != nullptr &&
+               shard_.count > monte_carlo_->count()) {
         throw UsageError("--shard: {} shards need at least as many simulations; raise --sim",
                          shard_.count);
     } else if (shard_.count > 0 && (csv_ || summary_ || report_ || !table_.empty())) {
-        throw UsageError("a shard has no result to print; give that option to lnet-merge");
+        throw UsageError("a {} has no result to print; give that option to lnet-merge",
+                         shard_.kind());
     }
+    if (shard_.is_region) split_by_region(document);
 }
 
 void Tool::write_shard(Document& document) {

@@ -51,8 +51,7 @@ public:
         double directions = 0.0;
         for (const Ray& ray : rays_) {
             perimeter_.add(ray.distance, ray.distance + ray.length,
-                           {ray.edge, ray.offset_after(ray.length)},
-                           [](double /*distance*/) { return 1.0; });
+                           {ray.edge, ray.offset_after(ray.length)}, {});
             directions += ray.distance == 0.0 ? 1.0 : 0.0;
         }
         perimeter_.finish(std::max(1.0, directions));

@@ -75,9 +75,8 @@ private:
         for (const std::uint32_t end : {segment.point, segment.point + 1}) {
             const double high = distance(centre, shapes_.lines().points()[end]);
             if (high <= low + tolerance()) continue;
-            perimeter_.add(low, high, {segment.line, shapes_.offset_of(end)}, [&](double r) {
-                return ground * r / std::sqrt((r - aside) * (r + aside));
-            });
+            perimeter_.add(low, high, {segment.line, shapes_.offset_of(end)},
+                           {.a = 0.0, .b = ground, .c = -aside, .d = 1.0, .e = aside, .f = 1.0});
         }
     }
 

@@ -49,7 +49,14 @@ public:
     [[nodiscard]] virtual std::vector<double> to_nearest(std::span<const Location> places,
                                                          std::span<const Location> targets) const;
     /// Lets the metric prepare for so many calls of within(). Results change only by rounding.
-    virtual void expect_searches(double /*radius*/, double /*count*/) {}
+    virtual void expect_searches(double radius, double count) {
+        expect_searches_from(radius, count, {});
+    }
+    /// The same, given a sample of their sources.
+    virtual void expect_searches_from(double /*radius*/, double /*count*/,
+                                      std::span<const Location> /*sample*/) {}
+    /// Whether distances are those of the network's own shortest paths.
+    [[nodiscard]] virtual bool is_shortest_path() const { return false; }
     /// A round distance of a few blocks.
     [[nodiscard]] virtual double usual_radius() const;
 

@@ -4,6 +4,7 @@
 #include "metrics/metric.hpp"
 #include "network/scale.hpp"
 #include "paths/neighbour_sweep.hpp"
+#include "paths/perimeter.hpp"
 #include "paths/search_cache.hpp"
 #include "paths/tiling.hpp"
 
@@ -57,15 +58,20 @@ public:
         return distances;
     }
 
+    [[nodiscard]] bool is_shortest_path() const override { return !costs_; }
     [[nodiscard]] double usual_radius() const override { return default_r_max(graph()); }
 
-    void expect_searches(double radius, double count) override {
-        if (!costs_ && SearchCache::is_worthwhile(network(), radius, count))
-            cache_.emplace(network(), radius);
+    void expect_searches_from(double radius, double count,
+                              std::span<const Location> sample) override {
+        if (!costs_ && count >= 5.0)
+            cache_.emplace(network(), radius, searches_by_edge(network(), count, sample));
     }
-    /// Null unless they are stored as far as the radius.
-    [[nodiscard]] const SearchCache* cache(double radius) const {
-        return cache_ && radius <= cache_->radius() ? &*cache_ : nullptr;
+    /// Null unless it is stored as far as the radius, and a search would have far to go.
+    [[nodiscard]] const StoredSearch* stored(Location source, double radius) const {
+        if (!cache_ || radius > cache_->radius()) return nullptr;
+        const double to_end =
+            std::min(source.offset, network().edge(source.edge).length - source.offset);
+        return to_end < 0.6 * radius ? cache_->find(source.edge) : nullptr;
     }
 
 private:
@@ -97,18 +103,20 @@ public:
           perimeter_(metric.slowness()) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
-        const SearchCache* const stored = metric_.cache(radius);
+        const StoredSearch* const stored = metric_.stored(source, radius);
         if (stored != nullptr) {
-            search_.recall(source, radius, stored->vertices(source.edge));
+            search_.recall(source, radius, stored->vertices());
         } else {
             search_.run(metric_.on_graph(source), radius);
         }
         sites_->index.find(search_, neighbours_);
         as_pairs(neighbours_);
         if (weighing == Weighing::none || pairs_.empty()) return pairs_;
+        if (stored != nullptr && stored->is_quicker(search_, pairs_.size()))
+            return weighed_by(*stored);
         if (pairs_.size() > 1 || pairs_[0].distance > 0.0) {
-            stored != nullptr ? perimeter_.build(search_, stored->steps(source.edge))
-                              : perimeter_.build(search_);
+            if (stored != nullptr) search_.run(source);
+            perimeter_.build(search_);
         }
         for (Pair& pair : pairs_)
             pair.weight = 1.0 / (pair.distance > 0.0 ? perimeter_.count(pair.distance)
@@ -124,6 +132,16 @@ public:
     [[nodiscard]] double tolerance() const override { return search_.tolerance(); }
 
 private:
+    std::span<Pair> weighed_by(const StoredSearch& stored) {
+        counts_.resize(pairs_.size());
+        for (std::size_t at = 0; at < pairs_.size(); ++at) counts_[at] = pairs_[at].distance;
+        stored.count_perimeters(search_, counts_);
+        for (std::size_t at = 0; at < pairs_.size(); ++at)
+            pairs_[at].weight =
+                1.0 / (pairs_[at].distance > 0.0 ? counts_[at] : perimeter_.at_source(search_));
+        return pairs_;
+    }
+
     std::span<Pair> as_pairs(std::span<const Neighbour> neighbours) {
         pairs_.resize(neighbours.size());
         for (std::size_t at = 0; at < pairs_.size(); ++at) {
@@ -141,6 +159,7 @@ private:
     std::optional<NeighbourSweep> sweep_;
     std::vector<Neighbour> neighbours_;
     std::vector<Pair> pairs_;
+    std::vector<double> counts_;
 };
 
 FinderFactory PathMetric::finders(const Sites& sites, double radius) const {

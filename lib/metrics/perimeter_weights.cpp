@@ -1,17 +1,67 @@
 #include "metrics/perimeter_weights.hpp"
 
+#include <numeric>
+
+#include "base/vector_clones.hpp"
+
 namespace lnet {
+namespace {
+
+constexpr std::size_t lanes = 4;
+
+/// Reads and writes up to three values past the count, but changes none of them.
+LNET_VECTOR_CLONES void add_slowness(Slowness slowness, const double* __restrict distances,
+                                     std::size_t count, double* __restrict sums) {
+    const double last = distances[count - 1];
+    for (std::size_t first = 0; first < count; first += lanes) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            const double r = distances[first + lane];
+            const double value = slowness.at(r);
+            sums[first + lane] += r <= last ? value : 0.0;
+        }
+    }
+}
+
+}  // namespace
+
+std::size_t PerimeterWeights::bin_of(double distance) const {
+    return static_cast<std::uint32_t>(
+        std::clamp(distance * bins_per_unit_, 0.0, as_double(bins_.size() - 1)));
+}
+
+std::size_t PerimeterWeights::count_to(double distance) const {
+    std::size_t count = bins_[bin_of(distance)];
+    count += distances_[count] <= distance ? 1U : 0U;  // mostly enough, and needs no branch
+    while (distances_[count] <= distance) ++count;
+    return count;
+}
 
 void PerimeterWeights::start(std::span<Pair> pairs, double tolerance) {
     std::sort(pairs.begin(), pairs.end(),
               [](const Pair& a, const Pair& b) { return a.distance < b.distance; });
-    for (Pair& pair : pairs) pair.weight = 0.0;
     pairs_ = pairs;
     tolerance_ = tolerance;
     arrivals_.clear();
+    sums_.assign(pairs.size() + lanes, 0.0);
+    distances_.assign(sums_.size(), missing);  // which is never within any distance
+    bins_.assign(4 * pairs.size() + 1, 0);
+    bins_per_unit_ =
+        pairs.empty() ? 1.0 : as_double(bins_.size()) / (pairs.back().distance + tolerance);
+    for (std::size_t at = 0; at < pairs.size(); ++at)
+        ++bins_[bin_of(distances_[at] = pairs[at].distance)];
+    std::exclusive_scan(bins_.begin(), bins_.end(), bins_.begin(), 0U);
+}
+
+void PerimeterWeights::add(double low, double high, Location end, const Slowness& slowness) {
+    const std::size_t first = count_to(low + tolerance_);
+    std::size_t last = count_to(high + tolerance_);
+    for (; last > first && distances_[last - 1] >= high - tolerance_; --last)
+        arrivals_.push_back({&pairs_[last - 1], network_.canonical(end), slowness.at(high)});
+    if (last > first) add_slowness(slowness, &distances_[first], last - first, &sums_[first]);
 }
 
 void PerimeterWeights::finish(double directions) {
+    for (std::size_t at = 0; at < pairs_.size(); ++at) pairs_[at].weight = sums_[at];
     std::sort(arrivals_.begin(), arrivals_.end(), [](const Arrival& a, const Arrival& b) {
         return a.pair < b.pair || (a.pair == b.pair && a.place < b.place);
     });

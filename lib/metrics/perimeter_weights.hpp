@@ -1,12 +1,25 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
 #include "metrics/metric.hpp"
 
 namespace lnet {
+
+/// The length that goes by per unit of distance r, on a stretch: (a + b r) over the root of
+/// (c + d r) (e + f r). That is the form in each metric. As it stands it is 1.
+struct Slowness {
+    double a = 1.0, b = 0.0, c = 1.0, d = 0.0, e = 1.0, f = 0.0;
+    double least_square = 0.0;  ///< under the root
+
+    [[nodiscard]] double at(double r) const {
+        const double square = (c + d * r) * (e + f * r);
+        return (a + b * r) / std::sqrt(square > least_square ? square : least_square);
+    }
+};
 
 /// Weighs pairs under any metric, from the stretches along which the distance from their source
 /// rises.
@@ -18,20 +31,7 @@ public:
     void start(std::span<Pair> pairs, double tolerance);
 
     /// A stretch on which the distance rises from `low` to `high`, which it reaches at `end`.
-    /// slowness(distance) is the length that goes by per unit of distance there.
-    template <typename Slowness>
-    void add(double low, double high, Location end, const Slowness& slowness) {
-        auto pair = std::partition_point(pairs_.begin(), pairs_.end(), [&](const Pair& p) {
-            return p.distance <= low + tolerance_;
-        });
-        for (; pair != pairs_.end() && pair->distance <= high + tolerance_; ++pair) {
-            if (pair->distance < high - tolerance_) {
-                pair->weight += slowness(pair->distance);
-            } else {
-                arrivals_.push_back({&*pair, network_.canonical(end), slowness(high)});
-            }
-        }
-    }
+    void add(double low, double high, Location end, const Slowness& slowness);
 
     /// `directions` is how many leave the source.
     void finish(double directions);
@@ -43,8 +43,15 @@ private:
         double slowness;
     };
 
+    [[nodiscard]] std::size_t bin_of(double distance) const;
+    /// How many pairs are no farther.
+    [[nodiscard]] std::size_t count_to(double distance) const;
+
     const Network& network_;
     std::span<Pair> pairs_;
+    std::vector<double> distances_, sums_;  // of the pairs, and a few to spare
+    std::vector<std::uint32_t> bins_;       // the first pair in each
+    double bins_per_unit_ = 0.0;
     double tolerance_ = 0.0;
     std::vector<Arrival> arrivals_;
 };

@@ -1,4 +1,7 @@
+#include <bit>
+
 #include "metrics/perimeter_weights.hpp"
+#include "paths/edge_sweep.hpp"
 #include "paths/perimeter.hpp"
 #include "sparse/vertex_system.hpp"
 
@@ -19,6 +22,11 @@ public:
             const double across = own[edge.from] + own[edge.to] - 2.0 * inverse.by_edge[id];
             curvature.push_back(std::clamp(across / edge.length - 1.0, -1.0, 0.0) / edge.length);
         }
+        own_by_rank.resize(own.size());
+        for (VertexId vertex = 0; vertex < own.size(); ++vertex)
+            own_by_rank[pattern.rank[vertex]] = own[vertex];
+        for (const Edge& edge : network.edges())
+            ranks.push_back({pattern.rank[edge.from], pattern.rank[edge.to]});
         tolerance = network.tolerance() + 1e-10 * *std::max_element(own.begin(), own.end());
     }
 
@@ -33,7 +41,8 @@ public:
     Components parts;
     FactorPattern pattern;
     VertexSystem<double> system;
-    std::vector<double> own, curvature;
+    std::vector<double> own, own_by_rank, curvature;
+    std::vector<std::array<std::uint32_t, 2>> ranks;  // of each edge's ends
     double tolerance = 0.0;
 
 private:
@@ -54,30 +63,113 @@ private:
     }
 };
 
+/// The resistances from a few sources to every vertex, and the edges that may be near each.
+class Fields {
+public:
+    static constexpr std::size_t most = VertexSystem<double>::batch;
+
+    explicit Fields(const ResistanceMetric& metric) : metric_(metric) {}
+
+    /// The lane of a source that has been solved as far as the radius, or else `most`.
+    [[nodiscard]] std::size_t lane_of(Location source, double radius) const {
+        const auto found = std::find(sources_.begin(), sources_.end(), source);
+        return radius <= radius_ && found != sources_.end()
+                   ? static_cast<std::size_t>(found - sources_.begin())
+                   : most;
+    }
+
+    void solve(std::span<const Location> sources, double radius) {
+        sources_.assign(sources.begin(), sources.end());
+        radius_ = radius;
+        const auto share_of = [&](Location at) {
+            return at.offset / metric_.network().edge(at.edge).length;
+        };
+        values_.assign(metric_.own.size(), {});
+        for (std::size_t lane = 0; lane < sources.size(); ++lane) {
+            const auto [from, to] = metric_.ranks[sources[lane].edge];
+            values_[from][lane] += 1.0 - share_of(sources[lane]);
+            values_[to][lane] += share_of(sources[lane]);
+        }
+        metric_.system.solve_batch(values_);
+        own_.fill(infinity);
+        for (std::size_t lane = 0; lane < sources.size(); ++lane) {
+            const auto [from, to] = metric_.ranks[sources[lane].edge];
+            const double share = share_of(sources[lane]);
+            own_[lane] = (1.0 - share) * (values_[from][lane] + sources[lane].offset) +
+                         share * values_[to][lane];
+        }
+        find_near_edges();
+    }
+
+    [[nodiscard]] double at_rank(std::size_t lane, std::uint32_t rank) const {
+        return own_[lane] + metric_.own_by_rank[rank] - 2.0 * values_[rank][lane];
+    }
+    /// Those of the source's component with an end within the radius, and its own.
+    [[nodiscard]] std::span<const EdgeId> near_edges(std::size_t lane) const { return near_[lane]; }
+
+private:
+    void find_near_edges() {
+        lanes_near_.resize(values_.size());
+        const double limit = radius_ + metric_.tolerance;
+        for (std::uint32_t rank = 0; rank < values_.size(); ++rank) {
+            unsigned lanes = 0;
+#pragma GCC unroll 8
+            for (std::size_t lane = 0; lane < most; ++lane)
+                lanes |= (at_rank(lane, rank) <= limit ? 1U : 0U) << lane;
+            lanes_near_[rank] = static_cast<std::uint8_t>(lanes & ((1U << sources_.size()) - 1));
+        }
+        for (std::size_t lane = 0; lane < sources_.size(); ++lane)
+            near_[lane].assign(1, sources_[lane].edge);
+        for (EdgeId id = 0; id < metric_.ranks.size(); ++id) {
+            const auto [from, to] = metric_.ranks[id];
+            for (unsigned lanes = lanes_near_[from] | lanes_near_[to]; lanes != 0;
+                 lanes &= lanes - 1) {
+                const auto lane = static_cast<std::size_t>(std::countr_zero(lanes));
+                const EdgeId own = sources_[lane].edge;
+                if (id != own && metric_.parts.of_edge[id] == metric_.parts.of_edge[own])
+                    near_[lane].push_back(id);
+            }
+        }
+    }
+
+    const ResistanceMetric& metric_;
+    std::vector<Location> sources_;
+    double radius_ = 0.0;
+    std::vector<VertexSystem<double>::Batch> values_;  // G times each source, by rank
+    VertexSystem<double>::Batch own_{};
+    std::vector<std::uint8_t> lanes_near_;  // a bit for each
+    std::array<std::vector<EdgeId>, most> near_;
+};
+
 class ResistanceFinder : public PairFinder {
 public:
     ResistanceFinder(const ResistanceMetric& metric, const Sites& sites)
-        : metric_(metric), network_(metric.network()), sites_(sites), perimeter_(network_) {}
+        : metric_(metric),
+          network_(metric.network()),
+          sites_(sites),
+          first_site_(first_on_each_edge(network_, sites.locations)),
+          fields_(metric),
+          perimeter_(network_) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
-        solve_from(source);
+        solve_from(source, radius);
         pairs_.clear();
-        for (std::uint32_t site = 0; site < sites_.size(); ++site) {
-            if (!is_connected(sites_.locations[site].edge)) continue;
-            const double resistance = at(sites_.locations[site]);
-            if (resistance <= radius + tolerance())
-                pairs_.push_back({resistance > tolerance() ? resistance : 0.0, 1.0, site});
+        for (const EdgeId id : fields_.near_edges(lane_)) {
+            for (std::uint32_t site = first_site_[id]; site < first_site_[id + 1]; ++site) {
+                const double resistance = at(sites_.locations[site]);
+                if (resistance <= radius + tolerance())
+                    pairs_.push_back({resistance > tolerance() ? resistance : 0.0, 1.0, site});
+            }
         }
         if (weighing == Weighing::none) return pairs_;
         perimeter_.start(pairs_, tolerance());
-        for (EdgeId id = 0; id < network_.edge_count(); ++id) {
-            const Edge& edge = network_.edge(id);
+        for (const EdgeId id : fields_.near_edges(lane_)) {
+            const double length = network_.edge(id).length;
             if (id == source.edge) {
-                add_arch({id, 0.0, source.offset});
-                add_arch({id, source.offset, edge.length});
-            } else if (std::min(to_vertex_[edge.from], to_vertex_[edge.to]) <= radius &&
-                       is_connected(id)) {
-                add_arch({id, 0.0, edge.length});
+                add_arch({id, 0.0, source.offset}, at({id, 0.0}), 0.0);
+                add_arch({id, source.offset, length}, 0.0, at({id, length}));
+            } else {
+                add_arch({id, 0.0, length}, at_end(id, 0), at_end(id, 1));
             }
         }
         perimeter_.finish(directions_from(network_, source));
@@ -90,61 +182,61 @@ public:
     [[nodiscard]] double tolerance() const override { return metric_.tolerance; }
 
 private:
-    [[nodiscard]] bool is_connected(EdgeId edge) const {
-        return metric_.parts.of_edge[edge] == metric_.parts.of_edge[source_.edge];
+    /// Sources mostly come in the order of the sites, so the next of those are solved with it.
+    void solve_from(Location source, double radius) {
+        source_ = source;
+        lane_ = fields_.lane_of(source, radius);
+        if (lane_ < Fields::most) return;
+        const auto site =
+            std::lower_bound(sites_.locations.begin(), sites_.locations.end(), source);
+        const std::span<const Location> rest(site, sites_.locations.end());
+        fields_.solve(!rest.empty() && rest[0] == source
+                          ? rest.first(std::min(rest.size(), Fields::most))
+                          : std::span<const Location>(&source, 1),
+                      radius);
+        lane_ = 0;
     }
 
-    void solve_from(Location source) {
-        source_ = source;
-        const Edge& edge = network_.edge(source.edge);
-        const double share = source.offset / edge.length;
-        to_vertex_.assign(network_.vertex_count(), 0.0);
-        to_vertex_[edge.from] += 1.0 - share;
-        to_vertex_[edge.to] += share;
-        metric_.system.solve(to_vertex_);
-        const double own = (1.0 - share) * to_vertex_[edge.from] + share * to_vertex_[edge.to] +
-                           share * (1.0 - share) * edge.length;
-        for (VertexId vertex = 0; vertex < to_vertex_.size(); ++vertex)
-            to_vertex_[vertex] = own + metric_.own[vertex] - 2.0 * to_vertex_[vertex];
+    [[nodiscard]] double at_end(EdgeId edge, std::size_t end) const {
+        return fields_.at_rank(lane_, metric_.ranks[edge][end]);
     }
 
     [[nodiscard]] double at(Location place) const {
-        const Edge& edge = network_.edge(place.edge);
+        const double length = network_.edge(place.edge).length;
         const double bend = metric_.curvature[place.edge];
         const double gap = std::abs(place.offset - source_.offset);
         if (place.edge == source_.edge) return gap + bend * gap * gap;
-        return to_vertex_[edge.from] +
-               (to_vertex_[edge.to] - to_vertex_[edge.from]) * place.offset / edge.length -
-               bend * place.offset * (edge.length - place.offset);
+        const double first = at_end(place.edge, 0);
+        return first + (at_end(place.edge, 1) - first) * place.offset / length -
+               bend * place.offset * (length - place.offset);
     }
 
     /// The resistance rises from one or both ends of a stretch to its top.
-    void add_arch(const Stretch& stretch) {
+    void add_arch(const Stretch& stretch, double first, double last) {
         if (stretch.length() <= 0.0) return;
         const double bend = metric_.curvature[stretch.edge];
-        const double first = at({stretch.edge, stretch.start});
-        const double slope =
-            (at({stretch.edge, stretch.end}) - first) / stretch.length() - bend * stretch.length();
+        const double slope = (last - first) / stretch.length() - bend * stretch.length();
         const double rise = slope <= 0.0                              ? 0.0
                             : slope >= -2.0 * bend * stretch.length() ? stretch.length()
                                                                       : slope / (-2.0 * bend);
         const Location top{stretch.edge,
                            rise < stretch.length() ? stretch.start + rise : stretch.end};
-        const auto slowness = [&](double r) {
-            return 1.0 / std::sqrt(std::max(1e-12, slope * slope + 4.0 * bend * (r - first)));
-        };
-        for (const double end : {stretch.start, stretch.end}) {
-            if (at(top) > at({stretch.edge, end}) + tolerance())
-                perimeter_.add(at({stretch.edge, end}), at(top), top, slowness);
+        const Slowness slowness{
+            .c = slope * slope - 4.0 * bend * first, .d = 4.0 * bend, .least_square = 1e-12};
+        const double peak = rise < stretch.length() ? first + rise * (slope + bend * rise) : last;
+        for (const double low : {first, last}) {
+            if (peak > low + tolerance()) perimeter_.add(low, peak, top, slowness);
         }
     }
 
     const ResistanceMetric& metric_;
     const Network& network_;
     const Sites& sites_;
+    std::vector<std::uint32_t> first_site_;
+    Fields fields_;
     PerimeterWeights perimeter_;
     Location source_;
-    std::vector<double> to_vertex_;
+    std::size_t lane_ = 0;
     std::vector<Pair> pairs_;
 };
 

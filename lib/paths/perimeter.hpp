@@ -10,13 +10,6 @@
 
 namespace lnet {
 
-/// A change in the perimeter, at the least of three distances from a source on some edge.
-struct NearbyStep {
-    double via_from, via_to;  ///< beyond that end of the edge
-    double fixed;             ///< where paths by the two ends meet
-    int after, at;  ///< the change once the distance is passed, and at the distance itself
-};
-
 /// m(u, t): how many distinct places lie exactly t from the source u of a search or, if Count is
 /// double, the sum of their edges' weights.
 ///
@@ -34,8 +27,6 @@ public:
     }
 
     void build(const BoundedSearch& search);
-    /// After BoundedSearch::recall, from the steps of the source's edge.
-    void build(const BoundedSearch& search, std::span<const NearbyStep> nearby);
 
     /// For a distance, above the search's tolerance and within its radius, at which some place
     /// is known to lie.

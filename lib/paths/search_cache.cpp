@@ -1,96 +1,192 @@
 #include "paths/search_cache.hpp"
 
+#include <cstring>
+
 #include "base/parallel.hpp"
+#include "base/vector_clones.hpp"
 
 namespace lnet {
 namespace {
 
-constexpr double most_bytes = 64e6;
-constexpr double least_searches_per_edge = 8.0;
+constexpr double least_searches = 8.0;
+constexpr std::int64_t high_half = std::int64_t{1} << 32;
+
+using Four = double __attribute__((vector_size(32)));
+using FourWhole = std::int64_t __attribute__((vector_size(32)));
+
+std::size_t cell_of(double position, std::size_t cells) {
+    return static_cast<std::size_t>(std::clamp(static_cast<std::int64_t>(position), std::int64_t{0},
+                                               static_cast<std::int64_t>(cells) - 2));
+}
+
+/// From the source, a step is no nearer or farther than from its piece's middle, give or take the
+/// source's own distance from there. So only those within that of a distance need a look.
+LNET_VECTOR_CLONES void count_each(std::span<const StoredSearch::Block> blocks,
+                                   std::span<const StoredSearch::Cell> cells, double per_unit,
+                                   double middle, std::pair<double, double> to_ends,
+                                   double tolerance, std::span<double> distances) {
+    const auto [to_from, to_to] = to_ends;
+    const double slack = std::abs(to_from - middle) + 2.0 * tolerance;
+    // The windows are found first, so that no loop's end waits for memory.
+    thread_local std::vector<std::pair<StoredSearch::Cell, std::uint32_t>> kept;
+    kept.resize(std::max(kept.size(), distances.size()));
+    const std::span windows(kept);
+    for (std::size_t next = 0; next < distances.size(); ++next) {
+        windows[next] = {
+            cells[cell_of((distances[next] - slack) * per_unit, cells.size())],
+            cells[cell_of((distances[next] + slack) * per_unit, cells.size()) + 1].block + 1};
+    }
+    for (std::size_t next = 0; next < distances.size(); ++next) {
+        double& distance = distances[next];
+        const auto [first, end] = windows[next];
+        const double low = distance - tolerance, high = distance + tolerance;
+        FourWhole passed{}, reached{};
+        for (std::size_t at = first.block; at < end; ++at) {
+            Four one, other, fixed;
+            FourWhole changes;
+            std::memcpy(&one, &blocks[at].via_from, sizeof one);
+            std::memcpy(&other, &blocks[at].via_to, sizeof other);
+            std::memcpy(&fixed, &blocks[at].fixed, sizeof fixed);
+            std::memcpy(&changes, &blocks[at].changes, sizeof changes);
+            one += to_from;
+            other += to_to;
+            one = one < other ? one : other;
+            one = one < fixed ? one : fixed;
+            passed += (one < low) & changes;
+            reached += (one <= high) & changes;
+        }
+        const auto low_half =
+            static_cast<std::int32_t>(passed[0] + passed[1] + passed[2] + passed[3]);
+        const auto at = static_cast<std::int32_t>(
+            (reached[0] + reached[1] + reached[2] + reached[3] + high_half / 2) >> 32);
+        distance = std::max(1, first.before + low_half + at);
+    }
+}
 
 }  // namespace
 
-class SearchCache::Surveyor {
-public:
-    Surveyor(const Network& network, double radius)
-        : network_(network), from_(network, radius), to_(network, radius) {}
-
-    [[nodiscard]] OfEdge survey(EdgeId id) {
-        const Edge& own = network_.edge(id);
-        from_.run({id, 0.0});
-        to_.run({id, own.length});
-        OfEdge found;
-        for (const VertexId vertex : from_.reached()) add_vertex(id, vertex, found);
-        for (const VertexId vertex : to_.reached()) {
-            if (from_.distance(vertex) == infinity) add_vertex(id, vertex, found);
-        }
-        // The source cuts its edge in two, and each half ends at its vertex or meets a detour.
-        const double round_trip = (own.length + to_.distance(own.from)) / 2.0;
-        found.steps.push_back({0.0, infinity, round_trip, -2, -1});
-        found.steps.push_back({infinity, 0.0, round_trip, -2, -1});
-        found.vertices.shrink_to_fit();
-        found.steps.shrink_to_fit();
-        return found;
-    }
-
-private:
-    /// Whether the shortest path to an arc's head ends with that arc, wherever the source is.
-    [[nodiscard]] bool always_arrives_by(std::uint32_t arc, VertexId head) const {
-        const auto agrees = [&](const BoundedSearch& search) {
-            return search.distance(head) == infinity || search.arrival(head) == arc;
-        };
-        return agrees(from_) && agrees(to_);
-    }
-
-    /// A vertex starts a front along each of its edges, and each edge ends two where they meet.
-    /// On an edge by which the vertex is always reached they meet at the vertex, in one step.
-    void add_vertex(EdgeId own, VertexId vertex, OfEdge& found) const {
-        const double via_from = from_.distance(vertex);
-        const double via_to = to_.distance(vertex);
-        found.vertices.push_back({via_from, via_to, vertex});
-        NearbyStep step{via_from, via_to, infinity, static_cast<int>(network_.degree(vertex)), 1};
-        for (const Arc& arc : network_.arcs(vertex)) {
-            if (arc.edge() == own) continue;
-            if (always_arrives_by(arc.id ^ 1U, vertex)) {
-                step.after -= 2;
-                step.at -= 1;
-            } else if (arc.is_forward() && !always_arrives_by(arc.id, arc.head)) {
-                const double head_via_from = from_.distance(arc.head);
-                const double head_via_to = to_.distance(arc.head);
-                const double both_ways = network_.edge(own).length +
-                                         std::min(via_from + head_via_to, via_to + head_via_from);
-                found.steps.push_back({(via_from + arc.length + head_via_from) / 2.0,
-                                       (via_to + arc.length + head_via_to) / 2.0,
-                                       (both_ways + arc.length) / 2.0, -2, -1});
-            }
-        }
-        if (step.after != 0 || step.at != 0) found.steps.push_back(step);
-    }
-
-    const Network& network_;
-    BoundedSearch from_, to_;
-};
-
-SearchCache::SearchCache(const Network& network, double radius)
-    : radius_(radius), edges_(network.edge_count()) {
-    parallel_for(
-        edges_.size(), [&] { return Surveyor(network, radius); },
-        [&](Surveyor& surveyor, std::size_t edge) {
-            edges_[edge] = surveyor.survey(static_cast<EdgeId>(edge));
-        });
+StoredSearch::StoredSearch(const EdgeSurvey& survey, std::size_t pieces) {
+    survey.for_each_vertex([&](VertexId vertex) {
+        vertices_.push_back({survey.from().distance(vertex), survey.to().distance(vertex), vertex});
+    });
+    vertices_.shrink_to_fit();
+    std::vector<NearbyStep> steps;
+    survey.list_steps(steps);
+    std::erase_if(steps, [&](const NearbyStep& step) {
+        return step.distance(0.0, 0.0) > survey.from().limit();
+    });
+    pieces_.reserve(pieces);
+    for (std::size_t piece = 0; piece < pieces; ++piece)
+        pieces_.emplace_back(steps, survey.length() * (as_double(piece) + 0.5) / as_double(pieces),
+                             survey.length());
 }
 
-bool SearchCache::is_worthwhile(const Network& network, double radius, double searches) {
-    if (searches < least_searches_per_edge * as_double(network.edge_count())) return false;
-    Surveyor surveyor(network, radius);
-    const auto stride = static_cast<EdgeId>(1 + network.edge_count() / 128);
-    double bytes = 0.0;
-    for (EdgeId edge = 0; edge < network.edge_count() && bytes <= most_bytes; edge += stride) {
-        const OfEdge found = surveyor.survey(edge);
-        bytes += stride * as_double(sizeof found + found.vertices.size() * sizeof(NearbyVertex) +
-                                    found.steps.size() * sizeof(NearbyStep));
+StoredSearch::Piece::Piece(std::span<const NearbyStep> steps, double its_middle, double length)
+    : middle(its_middle), blocks((steps.size() + 3) / 4) {  // the spare steps change nothing
+    std::vector<std::pair<double, std::uint32_t>> order;
+    for (std::uint32_t at = 0; at < steps.size(); ++at)
+        order.emplace_back(steps[at].distance(middle, length - middle), at);
+    std::sort(order.begin(), order.end());
+    const std::size_t cell_count = 2 * blocks.size() + 1;
+    cells_per_unit = as_double(cell_count - 1) / std::max(order.back().first, 1e-6 * length);
+    cells.reserve(cell_count);
+    int count = 2;
+    Cell cell{0, count};
+    for (std::uint32_t at = 0; at < order.size(); ++at) {
+        if (at % 4 == 0) cell = {at / 4, count};
+        cells.resize(cell_of(order[at].first * cells_per_unit, cell_count) + 1, cell);
+        const NearbyStep& step = steps[order[at].second];
+        Block& block = blocks[at / 4];
+        block.via_from[at % 4] = step.via_from;
+        block.via_to[at % 4] = step.via_to;
+        block.fixed[at % 4] = step.fixed;
+        block.changes[at % 4] = step.at * high_half + step.after - step.at;
+        count += step.after;
     }
-    return bytes <= most_bytes;
+    cells.resize(cell_count, cell);
+}
+
+const StoredSearch::Piece& StoredSearch::piece_at(double offset) const {
+    const auto piece = static_cast<std::size_t>(offset / (2.0 * pieces_[0].middle));
+    return pieces_[std::min(piece, pieces_.size() - 1)];
+}
+
+void StoredSearch::count_perimeters(const BoundedSearch& search,
+                                    std::span<double> distances) const {
+    const std::pair to_ends = search.network().to_ends(search.source());
+    const Piece& piece = piece_at(to_ends.first);
+    if (2 * distances.size() > piece.blocks.size()) {  // nearly all will be wanted, in no order
+        for (std::size_t at = 0; at < piece.cells.size(); at += 8)
+            __builtin_prefetch(&piece.cells[at]);
+        for (const Block& block : piece.blocks) {
+            __builtin_prefetch(&block.via_from);
+            __builtin_prefetch(&block.fixed);
+        }
+    }
+    count_each(piece.blocks, piece.cells, piece.cells_per_unit, piece.middle, to_ends,
+               search.tolerance(), distances);
+}
+
+bool StoredSearch::is_quicker(const BoundedSearch& search, std::size_t distances) const {
+    const double offset = search.network().to_ends(search.source()).first;
+    const Piece& piece = piece_at(offset);
+    const double share_seen = 2.0 * std::abs(offset - piece.middle) * piece.cells_per_unit /
+                              as_double(piece.cells.size());
+    return as_double(distances) * std::min(1.0, share_seen) < 60.0;
+}
+
+std::size_t StoredSearch::bytes() const {
+    const Piece& piece = pieces_[0];
+    return sizeof *this + vertices_.size() * sizeof(NearbyVertex) +
+           pieces_.size() * (sizeof piece + piece.blocks.size() * sizeof(Block) +
+                             piece.cells.size() * sizeof(Cell));
+}
+
+SearchCache::SearchCache(const Network& network, double radius, std::span<const double> searches,
+                         double budget)
+    : radius_(radius), edges_(network.edge_count()) {
+    std::vector<EdgeId> wanted;
+    for (EdgeId edge = 0; edge < searches.size(); ++edge) {
+        // From most of a long edge a search finds little, and so costs little.
+        const double useful = std::min(1.0, radius / network.edge(edge).length / 2.0);
+        if (useful * searches[edge] >= least_searches) wanted.push_back(edge);
+    }
+    std::stable_sort(wanted.begin(), wanted.end(),
+                     [&](EdgeId a, EdgeId b) { return searches[a] > searches[b]; });
+    // In batches, each of which would take half of what is left if it were like the last.
+    std::span<const EdgeId> left = wanted;
+    for (std::size_t size = 8; size > 0 && !left.empty();) {
+        const std::span<const EdgeId> batch = left.first(std::min(size, left.size()));
+        left = left.subspan(batch.size());
+        parallel_for(
+            batch.size(), [&] { return EdgeSurvey(network, radius); },
+            [&](EdgeSurvey& survey, std::size_t at) {
+                survey.run(batch[at]);
+                const double pieces = std::min(
+                    {24.0 * survey.length() / radius + 0.5, searches[batch[at]] / 50.0, 8.0});
+                edges_[batch[at]] = std::make_unique<const StoredSearch>(
+                    survey, static_cast<std::size_t>(std::max(1.0, pieces)));
+            });
+        double bytes = 0.0;
+        for (const EdgeId edge : batch) bytes += as_double(edges_[edge]->bytes());
+        budget -= bytes;
+        size = static_cast<std::size_t>(std::clamp(budget / bytes / 2.0, 0.0, 2.0) *
+                                        as_double(batch.size()));
+    }
+}
+
+std::vector<double> searches_by_edge(const Network& network, double count,
+                                     std::span<const Location> sample) {
+    std::vector<double> searches(network.edge_count(), -1.0);
+    for (const Location source : sample) ++searches[network.canonical(source).edge];
+    double unexplained = count;
+    for (double& own : searches) {
+        own = own > 0.0 ? count * own / as_double(sample.size()) : 0.0;
+        unexplained -= own;
+    }
+    for (EdgeId edge = 0; edge < searches.size(); ++edge)
+        searches[edge] += unexplained * network.edge(edge).length / network.total_length();
+    return searches;
 }
 
 }  // namespace lnet

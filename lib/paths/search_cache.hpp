@@ -1,41 +1,75 @@
 #pragma once
 
+#include <array>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "paths/perimeter.hpp"
+#include "paths/edge_survey.hpp"
 
 namespace lnet {
 
-/// What a search would find from anywhere on each edge, kept so that simulations need not search.
-///
-/// Every path leaves its edge by one of the two ends. So each vertex, and each change in the
-/// perimeter, lies at the least of a few distances that are linear in the source's offset.
-class SearchCache {
+/// The survey of an edge, kept so that a source on it needs neither a search nor a Perimeter.
+class StoredSearch {
 public:
-    /// Costs two searches per edge. The network must outlive it.
-    SearchCache(const Network& network, double radius);
+    /// The more pieces the edge is cut into, the more memory and the quicker each count.
+    StoredSearch(const EdgeSurvey& survey, std::size_t pieces);
 
-    /// Whether so many searches would repay that, within a bounded amount of memory.
-    [[nodiscard]] static bool is_worthwhile(const Network& network, double radius, double searches);
+    /// For BoundedSearch::recall.
+    [[nodiscard]] std::span<const NearbyVertex> vertices() const { return vertices_; }
+    /// Replaces each distance from the source of a recalled search by what Perimeter::count gives.
+    void count_perimeters(const BoundedSearch& search, std::span<double> distances) const;
+    /// Whether that is quicker, for so many distances, than searching anew.
+    [[nodiscard]] bool is_quicker(const BoundedSearch& search, std::size_t distances) const;
+    [[nodiscard]] std::size_t bytes() const;
 
-    [[nodiscard]] double radius() const { return radius_; }
-    [[nodiscard]] std::span<const NearbyVertex> vertices(EdgeId edge) const {
-        return edges_[edge].vertices;
-    }
-    [[nodiscard]] std::span<const NearbyStep> steps(EdgeId edge) const {
-        return edges_[edge].steps;
-    }
+    /// Four steps. `changes` holds `at` times 2^32, plus `after` less `at`.
+    struct alignas(64) Block {
+        std::array<double, 4> via_from, via_to, fixed;
+        std::array<std::int64_t, 4> changes;
+    };
+    /// A range of distances from a piece's middle: the block of its first step, and the count
+    /// before that block.
+    struct Cell {
+        std::uint32_t block;
+        int before;
+    };
 
 private:
-    struct OfEdge {
-        std::vector<NearbyVertex> vertices;
-        std::vector<NearbyStep> steps;
-    };
-    class Surveyor;
+    struct Piece {
+        Piece(std::span<const NearbyStep> steps, double its_middle, double length);
 
-    double radius_;
-    std::vector<OfEdge> edges_;
+        double middle;
+        std::vector<Block> blocks;  ///< in order of distance from there
+        std::vector<Cell> cells;
+        double cells_per_unit = 0.0;
+    };
+    [[nodiscard]] const Piece& piece_at(double offset) const;
+
+    std::vector<NearbyVertex> vertices_;
+    std::vector<Piece> pieces_;
 };
+
+/// Stored searches for the edges from which simulations will search most often.
+class SearchCache {
+public:
+    /// `searches` is how many each edge expects. Those that would repay it are stored, the busiest
+    /// first, up to about so many bytes. The choice does not depend on the threads.
+    SearchCache(const Network& network, double radius, std::span<const double> searches,
+                double budget = 128e6);
+
+    [[nodiscard]] double radius() const { return radius_; }
+    /// Null unless it is stored.
+    [[nodiscard]] const StoredSearch* find(EdgeId edge) const { return edges_[edge].get(); }
+
+private:
+    double radius_;
+    std::vector<std::unique_ptr<const StoredSearch>> edges_;
+};
+
+/// How so many searches will fall on the edges: as a sample of their sources does where it comes
+/// back to an edge, and otherwise by length.
+[[nodiscard]] std::vector<double> searches_by_edge(const Network& network, double count,
+                                                   std::span<const Location> sample);
 
 }  // namespace lnet

@@ -16,6 +16,10 @@ SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
               add(edge.to, Approach{rest, at.offset, edge.from, site, at.edge, false});
           }
       }) {
+    for (const Location at : sites.first(sites.size() <= few_sites ? sites.size() : 0)) {
+        const auto [to_from, to_to] = network.to_ends(at);
+        ends_.push_back({to_from, to_to, network.edge(at.edge).from, network.edge(at.edge).to});
+    }
     for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
         const std::span<Approach> near = approaches_[vertex];
         if (near.size() < 2) continue;
@@ -26,6 +30,7 @@ SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
 }
 
 void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found) const {
+    if (!ends_.empty() && sites_.size() <= search.reached().size()) return try_each(search, found);
     found.clear();
     const double limit = search.limit();
     const Location source = search.source();
@@ -45,6 +50,23 @@ void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found)
             found.push_back({distance, approach.site});
         }
     }
+}
+
+void SiteIndex::try_each(const BoundedSearch& search, std::vector<Neighbour>& found) const {
+    const Location source = search.source();
+    const double limit = search.limit();
+    found.resize(sites_.size());
+    Neighbour* out = found.data();
+    for (std::uint32_t site = 0; site < sites_.size(); ++site) {
+        const Ends& ends = ends_[site];
+        double distance = std::min(search.distance(ends.from) + ends.to_from,
+                                   search.distance(ends.to) + ends.to_to);
+        if (sites_[site].edge == source.edge)
+            distance = std::min(distance, std::abs(sites_[site].offset - source.offset));
+        *out = {distance, site};
+        out += distance <= limit ? 1 : 0;
+    }
+    found.resize(static_cast<std::size_t>(out - found.data()));
 }
 
 void SiteIndex::find_on_source_edge(const BoundedSearch& search,

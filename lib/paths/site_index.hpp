@@ -37,10 +37,19 @@ private:
         bool wins_ties;
     };
 
+    struct Ends {
+        double to_from, to_to;
+        VertexId from, to;
+    };
+    static constexpr std::size_t few_sites = 4096;
+
+    /// Quicker where a search has reached more vertices than there are sites.
+    void try_each(const BoundedSearch& search, std::vector<Neighbour>& found) const;
     void find_on_source_edge(const BoundedSearch& search, std::vector<Neighbour>& found) const;
 
     std::span<const Location> sites_;
     Groups<Approach> approaches_;
+    std::vector<Ends> ends_;  // of each site, if they are few
 };
 
 }  // namespace lnet

@@ -8,6 +8,10 @@ row "The same, with traffic lines, stations and signals" "" lnet-build --crs EPS
 row "Build 1,000,000 edges and events" "" lnet-build --crs EPSG:32631 roads-707.csv events-707.csv
 
 row "K, wa, to 1 km" knet lnet-kfunc wa.json --r-max 1000 --steps 40
+for set in wa crowded; do
+    row "Uncorrected K, $set, to 1 km" "chan $set" lnet-kfunc "$set.json" --r-max 1000 --steps 40 --correction none
+    row "Ang's K, $set, to 1 km" "chan $set" lnet-kfunc "$set.json" --r-max 1000 --steps 40
+done
 row "K, wa, to 5 km" "" lnet-kfunc wa.json --r-max 5000 --steps 40
 row "Pair correlation, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat pcf
 row "Cross K, wa, to 1 km" "" lnet-kfunc wa.json --r-max 1000 --steps 40 --stat cross --mark tp --from 0..0.5
@@ -17,6 +21,7 @@ row "K by resistance, montreal" "" lnet-kfunc montreal.json --r-max 500 --metric
 row "K by resistance, wa" "" lnet-kfunc wa.json --r-max 500 --metric resistance
 row "K, city, to 1 km" "" lnet-kfunc city.json --r-max 1000 --steps 40
 row "K, chicago, 999 simulations" "spatstat envelope envelope chicago" lnet-kfunc chicago.json --r-max 1000 --sim 999
+row "Cross K, wa, 199 relabellings" "" lnet-kfunc wa.json --r-max 500 --stat cross --mark tp --from 0..0.5 --null relabel --sim 199
 threads "K, wa, to 5 km, two threads" lnet-kfunc wa.json --r-max 5000 --steps 40
 threads "K, chicago, 999 simulations, two threads" lnet-kfunc chicago.json --r-max 1000 --sim 999
 
@@ -52,5 +57,7 @@ row "Poisson fit, 20 covariates, city" "" lnet-fit "~ $(seq -s ' + ' -f 'z%g' 0 
 row "Rho of x, wa" "" lnet-rho x wa.json
 row "Hot spots, city, 999 simulations" "" lnet-hotspots city.json --exposure aadt --class class
 row "Hot spots, wa, 999 simulations" "" lnet-hotspots wa.json
+row "Risk, city" "" lnet-risk city.json --exposure aadt --class class
+row "Risk, wa" "" lnet-risk wa.json
 [[ -e wa-density.json ]] || lnet-density -q wa.json --bandwidth 1000 --lixel 100 -o wa-density.json
 row "Density map of wa, as PNG" "" lnet-plot wa-density.json --format png

@@ -46,3 +46,60 @@ setup_file() { build_town; }
     refuses 1 "shard" lnet-merge odd.json
     [[ ! -e planted.json ]]
 }
+
+# Succeeds if two CSV files agree to a millionth of each column's largest value.
+alike() {
+    awk -F, 'NR == FNR { row[FNR] = $0; rows = FNR; next }
+        { split(row[FNR], own); for (i = 1; i <= NF; i++) {
+            if (($i == "") != (own[i] == "")) odd = 1
+            if (($i - own[i]) ^ 2 > gap[i]) gap[i] = ($i - own[i]) ^ 2
+            if ($i ^ 2 > most[i]) most[i] = $i ^ 2 } }
+        END { for (i in gap) if (gap[i] > 1e-12 * most[i]) exit 1; exit odd || FNR != rows || rows < 3 }' "$@"
+}
+
+@test "merged regions give the single run's K and density" {
+    local commands=(
+        "kfunc" "kfunc --stat connect --mark user --from cyclist" "kfunc --lambda aadt --metric euclidean --r-max 100"
+        "kfunc --stat cross --mark user --from cyclist --correction none" "density --bandwidth 50 --adaptive"
+        "density --bandwidth 100 --method sum --correction uniform --mark user --from cyclist --exposure aadt"
+        "density --bandwidth 50 --method split --by year" "density --method convolution --weight harm"
+    )
+    for command in "${commands[@]}"; do
+        echo "$command"
+        read -ra words <<<"lnet-$command -q $town"
+        for region in 1 2 3; do "${words[@]}" --region "$region/3" -o "$region.json"; done
+        alike <(lnet-merge -q 3.json 1.json 2.json --csv) <("${words[@]}" --csv)
+    done
+    # Each region had a fair share of the work, and none had all.
+    for region in 1 2 3; do
+        lnet-kfunc -q "$town" --region "$region/3" | jq '.tables.shard_totals_1.value[-1]'
+    done | jq -s . | holds 'min > add / 6'
+}
+
+@test "regions may be empty, and what cannot be split by region is refused" {
+    lnet-sim uniform "$town" --n 2 -o two.json
+    for region in 1 2 3 4 5; do
+        lnet-kfunc -q two.json --r-max 5000 --region "$region/5" -o "k$region.json"
+        lnet-density -q two.json --bandwidth 50 --region "$region/5" -o "d$region.json"
+    done
+    alike <(lnet-merge -q k?.json --csv) <(lnet-kfunc -q two.json --r-max 5000 --csv)
+    alike <(lnet-merge -q d?.json --csv) <(lnet-density -q two.json --bandwidth 50 --csv)
+    refuses 1 "missing: region 5/5; run again with --region 5/5" lnet-merge k[1-4].json
+    refuses 1 "one region of an analysis" lnet-density k1.json
+    refuses 2 "--shard shares out" lnet-kfunc "$town" --region 1/2 --sim 9
+    refuses 2 "does not go with --shard" lnet-kfunc "$town" --region 1/2 --sim 9 --shard 1/2
+    refuses 2 "--stat j" lnet-kfunc "$town" --region 1/2 --stat j
+    refuses 2 "--local" lnet-kfunc "$town" --region 1/2 --local
+    refuses 2 "not for --method fused" lnet-density "$town" --region 1/2 --method fused
+    refuses 2 "--leave-one-out" lnet-density "$town" --region 1/2 --leave-one-out
+    refuses 2 "no result to print" lnet-density "$town" --region 1/2 --csv
+}
+
+@test "a job that will take long says so at its start, with the flag that would shorten it" {
+    lnet-sim uniform "$town" --n 5000 -o many.json
+    mkfifo said
+    lnet-kfunc many.json --sim 1000000 --steps 1 --threads 1 -o k.json 2>said 3>&- &
+    read -r -t 120 line <said || true
+    kill "$!" || true
+    [[ $line == "lnet-kfunc: at this pace, simulating will take about "*"a lower --sim would shorten it"* ]]
+}

@@ -30,6 +30,7 @@ void check_options(const Options& request) {
         {"--penalty", request.penalty.has_value(), "fused"},
         {"--leave-one-out", request.leaves_out, kernels + " voronoi"},
         {"--mark", !request.marks.mark.empty(), kernels},
+        {"--region", request.regions.count > 0, kernels},
         {"--smooth", !request.smooth.empty(), kernels}};
     for (const Setting& setting : settings) {
         if (!setting.is_set || contains(" " + setting.methods + " ", " " + method + " ")) continue;
@@ -38,6 +39,8 @@ void check_options(const Options& request) {
     }
     if (request.cv_range && !request.cross_validates)
         throw UsageError("--cv-range needs --bandwidth cv");
+    if (request.regions.count > 0 && request.leaves_out)
+        throw UsageError("--region does not go with --leave-one-out");
     if (request.time_bandwidth && request.by.empty())
         throw UsageError("--time-bandwidth needs --by");
     if (monte_carlo.count() > 0 && request.marks.mark.empty())
@@ -86,7 +89,8 @@ void summarise(const Document& document, const Options& request, const Smoother&
 
 void add_density(const DensityStudy& study, DensityMap& map) {
     const Smoothing& smoothing = study.request.smoothing;
-    Density density = study.smoother.smooth(study.weights, study.request.leaves_out);
+    Density density = study.smoother.smooth(study.weights, study.request.leaves_out,
+                                            study.context.progress("smoothing"));
     map.survey(study.smoother.lixels().lixels, density.lixels);
     if (has_bandwidth(smoothing.method) && map.longest_lixel > 2.0 * smoothing.bandwidth) {
         study.context.warn(

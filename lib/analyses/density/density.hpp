@@ -5,6 +5,7 @@
 
 #include "columns/marks.hpp"
 #include "context/context.hpp"
+#include "context/regions.hpp"
 #include "methods/density/estimate.hpp"
 
 namespace lnet::density {
@@ -21,6 +22,7 @@ struct Options {
     std::string weight, at, smooth, exposure, by;
     MarkChoice marks;
     MonteCarlo monte_carlo;
+    Regions regions;
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);

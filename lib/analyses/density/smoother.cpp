@@ -70,8 +70,10 @@ void Smoother::select_bandwidth(Context& context, std::span<const double> weight
     both = by_site(both);
     if (accurate_sum(both) == 0.0)
         throw DataError("every weight is zero, so there is nothing to cross-validate");
+    DensityJob work = job(both);
+    work.progress = context.progress("cross-validating");
     const Selection selection = cross_validate(
-        job(both), smoothing, request_.cv_range ? *request_.cv_range : bandwidth_range(job(both)),
+        work, smoothing, request_.cv_range ? *request_.cv_range : bandwidth_range(job(both)),
         usual_seconds(document_.network()) / 2.0,
         request_.marks.mark.empty() ? std::vector<double>{} : by_site(cases));
     smoothing.bandwidth = selection.best;
@@ -99,7 +101,8 @@ void Smoother::keep_affordable(Context& context, std::span<const double> site_we
                                const Result& result) {
     Smoothing& smoothing = request_.smoothing;
     const bool is_ours = rule_ == "scott" || rule_ == "cv";
-    const double limit = is_ours ? usual_seconds(document_.network()) : most_seconds;
+    const double limit = is_ours ? usual_seconds(document_.network())
+                                 : most_seconds * std::max(1.0, as_double(request_.regions.count));
     const double wanted = smoothing.bandwidth;
     for (int attempt = 0; attempt < 10; ++attempt) {
         scales_.reset();
@@ -145,11 +148,35 @@ DensityJob Smoother::job(std::span<const double> site_weights) const {
     return job;
 }
 
-Density Smoother::smooth(std::span<const double> weights, bool leaves_out) const {
+Density Smoother::estimate(const DensityJob& work, const Smoothing& smoothing) const {
+    if (request_.regions.count == 0) return estimate_density(work, smoothing);
+    // The lixels, then the places, then the share that was approximated.
+    const std::vector<double> sums = request_.regions.sum(
+        work.lixels.size() + work.places.size() + 1, [&](const std::vector<bool>& is_own) {
+            std::vector<double> weights(work.weights.begin(), work.weights.end());
+            for (std::size_t site = 0; site < weights.size(); ++site)
+                weights[site] = is_own[work.places[site].edge] ? weights[site] : 0.0;
+            DensityJob own = work;
+            own.weights = weights;
+            Density part = estimate_density(own, smoothing);
+            part.lixels.insert(part.lixels.end(), part.places.begin(), part.places.end());
+            part.lixels.push_back(part.approximated);
+            return std::move(part.lixels);
+        });
+    Density whole(work);
+    std::copy_n(sums.data(), whole.lixels.size(), whole.lixels.begin());
+    std::copy_n(sums.data() + whole.lixels.size(), whole.places.size(), whole.places.begin());
+    whole.approximated = sums.back();
+    return whole;
+}
+
+Density Smoother::smooth(std::span<const double> weights, bool leaves_out,
+                         const Progress& progress) const {
     const std::vector<double> site_weights = by_site(weights);
     DensityJob work = job(site_weights);
     work.leaves_out = leaves_out;
-    return estimate_density(work, request_.smoothing);
+    work.progress = progress;
+    return estimate(work, request_.smoothing);
 }
 
 bool Smoother::is_linear() const {
@@ -163,7 +190,7 @@ std::vector<double> Smoother::smooth_part(std::span<const double> weights, doubl
     Smoothing smoothing = request_.smoothing;
     // Counts vary as the root of their number, and so should the penalty.
     if (share > 0.0) smoothing.penalty *= std::sqrt(share);
-    return estimate_density(job(site_weights), smoothing).lixels;
+    return estimate(job(site_weights), smoothing).lixels;
 }
 
 Density Smoother::fuse_rate(std::span<const double> weights, const Surface& exposure) const {

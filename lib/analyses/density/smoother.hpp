@@ -19,7 +19,8 @@ public:
              std::span<const double> weights, std::span<const std::uint8_t> roles,
              std::span<const Location> extra, Result& result);
 
-    [[nodiscard]] Density smooth(std::span<const double> weights, bool leaves_out = false) const;
+    [[nodiscard]] Density smooth(std::span<const double> weights, bool leaves_out = false,
+                                 const Progress& progress = {}) const;
 
     /// Whether the estimates from some parts of the events add up to that from all.
     [[nodiscard]] bool is_linear() const;
@@ -42,6 +43,8 @@ public:
 private:
     [[nodiscard]] std::vector<double> by_site(std::span<const double> weights) const;
     [[nodiscard]] DensityJob job(std::span<const double> site_weights) const;
+    /// By region, if the request is.
+    [[nodiscard]] Density estimate(const DensityJob& work, const Smoothing& smoothing) const;
     void select_bandwidth(Context& context, std::span<const double> weights,
                           std::span<const std::uint8_t> roles, Result& result);
     void keep_affordable(Context& context, std::span<const double> site_weights,

@@ -28,6 +28,11 @@ void check_options(const Options& request) {
     allow("--to", !request.marks.to.empty(), request.stat != KStatistic::dot);
     allow("--t-max", request.t_max.has_value(), request.is_cumulative());
     allow("--local", request.local, request.is_cumulative() && !request.t_max);
+    if (request.expects_exactly && request.options.correction != Correction::none)
+        throw UsageError("--exact-expected needs --correction none");
+    allow("--region", request.regions.count > 0, !is_j);
+    if (request.regions.count > 0 && (request.t_max || request.local))
+        throw UsageError("--region does not go with --t-max or --local");
     const bool needs_marks = request.stat == KStatistic::cross || request.stat == KStatistic::dot ||
                              request.stat == KStatistic::connect;
     if (needs_marks && request.marks.mark.empty())
@@ -48,18 +53,19 @@ public:
     Curve(const Metric& metric, const Options& request, const MarkedPattern& observed)
         : metric_(metric), request_(request) {
         if (request.stat != KStatistic::j) return;
-        nearest_.emplace(
-            metric, request.options,
-            request.grid.value_or(std::max<std::size_t>(256, 2 * observed.events.size())));
+        nearest_.emplace(metric, request.options,
+                         request.grid.value_or(
+                             std::clamp<std::size_t>(2 * observed.events.size(), 256, 200'000)));
         const std::vector<double> weights = inverse_intensities(observed);
         least_ =
             request.lambda_min.value_or(1.0 / *std::max_element(weights.begin(), weights.end()));
     }
 
-    [[nodiscard]] NearestFunctions nearest(const MarkedPattern& pattern) const {
+    [[nodiscard]] NearestFunctions nearest(const MarkedPattern& pattern,
+                                           const Progress& progress = {}) const {
         std::vector<double> shares = inverse_intensities(pattern);
         for (double& share : shares) share *= least_;
-        return (*nearest_)(pattern.events, shares);
+        return (*nearest_)(pattern.events, shares, progress);
     }
 
     [[nodiscard]] std::vector<double> operator()(const MarkedPattern& pattern,
@@ -68,13 +74,10 @@ public:
         if (nearest_) return nearest(pattern).j;
         if (request_.t_max)
             return space_time_k(metric_, pattern.paired(), pattern.times, options, pattern.axis);
-        if (request_.is_cumulative())
-            return k_function(metric_, pattern.paired(), options, progress);
-        std::vector<double> g =
-            pair_correlation(metric_, pattern.paired(), options, *request_.bandwidth);
-        if (request_.stat == KStatistic::pcf) return g;
-        const std::vector<double> of_all = pair_correlation(
-            metric_, PairedEvents(pattern.events, pattern.intensity), options, *request_.bandwidth);
+        std::vector<double> g = of_pairs(pattern.paired(), progress);
+        if (request_.stat != KStatistic::connect) return g;
+        const std::vector<double> of_all =
+            of_pairs(PairedEvents(pattern.events, pattern.intensity), {});
         const double chance = pattern.share(from_role) * pattern.share(to_role);
         for (std::size_t step = 0; step < g.size(); ++step)
             g[step] = of_all[step] > 1e-12 ? chance * g[step] / of_all[step] : missing;
@@ -82,6 +85,30 @@ public:
     }
 
 private:
+    /// K or the pair correlation. A region has the pairs whose first event is in it.
+    [[nodiscard]] std::vector<double> of_pairs(const PairedEvents& paired,
+                                               const Progress& progress) const {
+        const KOptions& options = request_.options;
+        const auto curve = [&](const PairedEvents& some) {
+            return request_.is_cumulative()
+                       ? k_function(metric_, some, options, progress)
+                       : pair_correlation(metric_, some, options, *request_.bandwidth, progress);
+        };
+        if (request_.regions.count == 0) return curve(paired);
+        return request_.regions.sum(options.steps + 1, [&](const std::vector<bool>& is_own) {
+            PairedEvents own = paired;
+            for (std::size_t event = 0; event < own.events.size(); ++event)
+                own.from[event] = is_own[own.events[event].edge] ? own.from[event] : 0.0;
+            const double divisor = pair_divisor(metric_.network(), own, options);
+            std::vector<double> values = curve(own);
+            const double share = divisor < infinity
+                                     ? divisor / pair_divisor(metric_.network(), paired, options)
+                                     : 0.0;
+            for (double& value : values) value *= share;
+            return values;
+        });
+    }
+
     [[nodiscard]] std::vector<double> inverse_intensities(const MarkedPattern& pattern) const {
         const double even = as_double(pattern.events.size()) / metric_.network().total_length();
         return PairedEvents(pattern.events, pattern.intensity.empty()
@@ -120,7 +147,7 @@ KCurves lay_out(const NamedMetric& metric, const Options& request, const MarkedP
 
 /// Returns how the expectation was found.
 std::string add_theory(Context& context, const NamedMetric& metric, const Options& request,
-                       KCurves& curves) {
+                       std::size_t events, KCurves& curves) {
     const Network& network = metric.metric->network();
     if (!std::isnan(curves.expected[0])) {
         if (const double share =
@@ -139,7 +166,10 @@ std::string add_theory(Context& context, const NamedMetric& metric, const Option
             "finds it");
         return "none";
     }
-    MeanDiscLength mean = mean_disc_length(network, request.options);
+    // The more events, the less K itself varies, and the better its expectation must be known.
+    const double budget =
+        request.expects_exactly ? infinity : std::clamp(60.0 * as_double(events), 1e6, 3e7);
+    MeanDiscLength mean = mean_disc_length(network, request.options, budget);
     curves.expected = std::move(mean.length);
     return mean.exact ? "mean disc length" : "mean disc length over a sample of edges";
 }
@@ -163,7 +193,8 @@ void add_test(Context& context, const Options& request, const Curve& curve,
 void add_local(Context& context, const Metric& metric, const Options& request,
                const Patterns& patterns, std::size_t simulations, Findings& findings) {
     const PairedEvents observed = patterns.observed().paired();
-    const std::vector<double> values = local_k(metric, observed, nullptr, request.options);
+    const std::vector<double> values = local_k(metric, observed, nullptr, request.options,
+                                               context.progress("counting neighbours"));
     findings.result.add_column("events", "_local", values);
     if (simulations == 0) return;
     std::vector<double> tallies(values.size(), 0.0);
@@ -249,7 +280,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     const Curve curve(*metric.metric, request, patterns.observed());
     KCurves curves = lay_out(metric, request, patterns.observed());
     NearestFunctions nearest;
-    if (request.stat == KStatistic::j) nearest = curve.nearest(patterns.observed());
+    if (request.stat == KStatistic::j)
+        nearest = curve.nearest(patterns.observed(), context.progress("counting pairs"));
     curves.observed = request.stat == KStatistic::j
                           ? nearest.j
                           : curve(patterns.observed(), context.progress("counting pairs"));
@@ -260,12 +292,16 @@ Findings analyse(const Document& document, const Options& given, Context& contex
                 ? "J is null at distances that no event is from every dead end, or at which F is 1"
                 : "the function is null at distances that no pair is near");
     }
-    metric.metric->expect_searches(request.options.r_max,
-                                   as_double(monte_carlo.count() * document.events().size()));
-    if (monte_carlo.count() > 0) add_test(context, request, curve, patterns, curves);
-    const std::string expected = monte_carlo.count() > 0
-                                     ? "mean of simulations"
-                                     : add_theory(context, metric, request, curves);
+    if (monte_carlo.count() > 0) {
+        metric.metric->expect_searches_from(
+            request.options.r_max, as_double(monte_carlo.count() * document.events().size()),
+            patterns.sample_places());
+        add_test(context, request, curve, patterns, curves);
+    }
+    const std::string expected =
+        monte_carlo.count() > 0
+            ? "mean of simulations"
+            : add_theory(context, metric, request, document.events().size(), curves);
 
     Findings findings{context.new_result("kfunc"),
                       describe_k(document, request, curves, patterns.null(), monte_carlo.count())};

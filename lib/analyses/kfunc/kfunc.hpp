@@ -6,6 +6,7 @@
 #include "base/names.hpp"
 #include "columns/marks.hpp"
 #include "context/context.hpp"
+#include "context/regions.hpp"
 #include "methods/kfunc/k_function.hpp"
 
 namespace lnet::kfunc {
@@ -26,6 +27,8 @@ struct Options {
     bool local = false;
     EnvelopeOptions envelope;
     MonteCarlo monte_carlo;
+    bool expects_exactly = false;  ///< the uncorrected K's expectation is never from a sample
+    Regions regions;
 
     [[nodiscard]] bool is_smoothed() const {
         return stat == KStatistic::pcf || stat == KStatistic::connect;

@@ -70,6 +70,17 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     }
 }
 
+std::vector<Location> Patterns::sample_places() const {
+    Rng rng(1, Purpose::design);
+    std::vector<Location> places;
+    for (int pattern = 0; pattern < 3; ++pattern) {
+        const std::vector<Location> drawn =
+            null_.kind == NullModel::Kind::relabel ? observed_.events : null_.draw(rng);
+        places.insert(places.end(), drawn.begin(), drawn.end());
+    }
+    return places;
+}
+
 MarkedPattern Patterns::draw(Rng& rng) const {
     MarkedPattern drawn = observed_;
     const bool stays = null_.kind == NullModel::Kind::relabel;

@@ -31,6 +31,8 @@ public:
     [[nodiscard]] const NullModel& null() const { return null_; }
     [[nodiscard]] bool estimates_anew() const { return allowance_ && allowance_->estimates_anew(); }
     [[nodiscard]] MarkedPattern draw(Rng& rng) const;
+    /// The places of a few patterns of the null together; the same for every seed.
+    [[nodiscard]] std::vector<Location> sample_places() const;
 
 private:
     MarkedPattern observed_;

@@ -199,6 +199,7 @@ Density equal_split(const DensityJob& job, const Smoothing& smoothing) {
     std::vector<Location> crowded;
     std::vector<double> weights;
     for (std::size_t site = 0; site < job.weights.size(); ++site) {
+        job.report(site + 1, job.weights.size());
         if (job.weights[site] == 0.0) continue;
         const Location source = job.places[site];
         const bool is_whole = paths.run(source, smoothing.tolerance, budget);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/kernel.hpp"
+#include "base/parallel.hpp"
 #include "network/shapes.hpp"
 #include "network/sites.hpp"
 
@@ -50,8 +51,12 @@ struct DensityJob {
     /// For an adaptive estimate: the bandwidth's factor at each place, and at each lixel.
     std::span<const double> place_scale = {}, lixel_scale = {};
     bool leaves_out = false;
+    Progress progress = {};
 
     [[nodiscard]] std::span<const Location> sites() const { return places.first(weights.size()); }
+    void report(std::size_t done, std::size_t total) const {
+        if (progress) progress(done, total);
+    }
     [[nodiscard]] double scale(std::size_t place) const {
         return place_scale.empty() ? 1.0 : place_scale[place];
     }

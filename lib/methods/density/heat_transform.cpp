@@ -1,5 +1,7 @@
 #include "methods/density/heat_transform.hpp"
 
+#include <mutex>
+
 #include "base/parallel.hpp"
 
 namespace lnet::heat {
@@ -35,12 +37,32 @@ std::vector<Node> contour(double first, double last) {
 
 /// exp(-x), and 1 - exp(-2x) without cancellation.
 struct Decay {
-    explicit Decay(Complex x)
-        : kept(x.real() > 300.0 ? 0.0 : std::exp(-x)), lost(1.0 - kept * kept) {
-        if (std::norm(x) < 0.01) lost = 2.0 * kept * std::sinh(x);
+    Decay() = default;
+    explicit Decay(Complex x) {
+        if (x.real() > 300.0) {
+            *this = {0.0, 1.0};
+            return;
+        }
+        const bool is_near = x.real() < 0.5;
+        const double change = is_near ? std::expm1(-x.real()) : 0.0;
+        const double size = is_near ? 1.0 + change : std::exp(-x.real());
+        const double sine = size * std::sin(x.imag());
+        kept = {size * std::cos(x.imag()), -sine};
+        lost = {(is_near ? -change * (1.0 + size) : 1.0 - size * size) + 2.0 * sine * sine,
+                2.0 * sine * kept.real()};
     }
-    Complex kept, lost;
+    Decay(Complex its_kept, Complex its_lost) : kept(its_kept), lost(its_lost) {}
+
+    /// Over this way and another.
+    [[nodiscard]] Decay then(const Decay& next) const {
+        const Complex both = kept * next.kept;
+        return {std::norm(both) < 1e-260 ? 0.0 : both, lost + kept * kept * next.lost};
+    }
+
+    Complex kept = 1.0, lost = 0.0;
 };
+
+Complex reciprocal(Complex value) { return std::conj(value) / std::norm(value); }
 
 /// The transform at one node.
 class Resolvent {
@@ -49,23 +71,16 @@ public:
               Complex z)
         : network_(network), sites_(sites), q_(std::sqrt(2.0 * z)), system_(assemble(pattern)) {
         const VertexSystem<Complex>::Inverse inverse = system_.inverse();
-        for (std::size_t site = 0; site < sites.size(); ++site) {
-            const Location at = sites[site];
-            const Edge& edge = network.edge(at.edge);
-            const Decay behind(q_ * at.offset);
-            const Decay ahead(q_ * (edge.length - at.offset));
-            const Complex whole = 1.0 / Decay(q_ * edge.length).lost;
-            const bool follows = site > 0 && sites[site - 1].edge == at.edge;
-            Place place{behind.kept * ahead.lost * whole,
-                        ahead.kept * behind.lost * whole,
-                        behind.lost,
-                        ahead.lost * whole / q_,
-                        follows ? Decay(q_ * (at.offset - sites[site - 1].offset)).kept : 0.0,
-                        0.0};
-            place.echo = 2.0 * (place.from * place.from * inverse.diagonal[edge.from] +
-                                place.to * place.to * inverse.diagonal[edge.to] +
-                                2.0 * place.from * place.to * inverse.by_edge[at.edge]);
-            places_.push_back(place);
+        places_.resize(sites.size());
+        std::vector<Decay> gaps;
+        for (std::size_t first = 0, end = 0; first < sites.size(); first = end) {
+            const EdgeId id = sites[first].edge;
+            double passed = 0.0;
+            gaps.clear();
+            for (; end < sites.size() && sites[end].edge == id; passed = sites[end++].offset)
+                gaps.push_back(decay_over(sites[end].offset - passed));
+            gaps.push_back(decay_over(network.edge(id).length - passed));
+            place_on_edge(id, gaps, inverse, std::span(places_).subspan(first, end - first));
         }
     }
 
@@ -107,13 +122,44 @@ private:
         Complex echo;           ///< what comes back to it from the vertices
     };
 
+    [[nodiscard]] Decay decay_over(double length) const {
+        return length > 0.0 ? Decay(q_ * length) : Decay();
+    }
+
+    /// `gaps` run from the edge's start, by each of the places, to its end.
+    void place_on_edge(EdgeId id, std::span<const Decay> gaps,
+                       const VertexSystem<Complex>::Inverse& inverse,
+                       std::span<Place> places) const {
+        Decay behind;
+        for (std::size_t at = 0; at < places.size(); ++at) {
+            behind = behind.then(gaps[at]);
+            places[at].from = behind.kept;
+            places[at].left = behind.lost;
+            places[at].from_previous = at > 0 ? gaps[at].kept : 0.0;
+        }
+        const Complex whole = reciprocal(behind.then(gaps.back()).lost);
+        const Complex over_q = reciprocal(q_);
+        const Edge& edge = network_.edge(id);
+        Decay ahead;
+        for (std::size_t at = places.size(); at-- > 0;) {
+            Place& place = places[at];
+            ahead = ahead.then(gaps[at + 1]);
+            place.from *= ahead.lost * whole;
+            place.to = ahead.kept * place.left * whole;
+            place.right = ahead.lost * whole * over_q;
+            place.echo = 2.0 * (place.from * place.from * inverse.diagonal[edge.from] +
+                                place.to * place.to * inverse.diagonal[edge.to] +
+                                2.0 * place.from * place.to * inverse.by_edge[id]);
+        }
+    }
+
     [[nodiscard]] VertexSystem<Complex> assemble(const FactorPattern& pattern) const {
         std::vector<Complex> diagonal(network_.vertex_count());
         std::vector<Complex> by_edge;
         by_edge.reserve(network_.edge_count());
         for (const Edge& edge : network_.edges()) {
             const Decay decay(q_ * edge.length);
-            const Complex scale = q_ * std::conj(decay.lost) / std::norm(decay.lost);
+            const Complex scale = q_ * reciprocal(decay.lost);
             diagonal[edge.from] += scale * (2.0 - decay.lost);
             diagonal[edge.to] += scale * (2.0 - decay.lost);
             by_edge.push_back(-2.0 * scale * decay.kept);
@@ -145,12 +191,16 @@ LeaveOutTransform::LeaveOutTransform(const DensityJob& job,
     const std::vector<Node> nodes = contour(least * least, most * most);
     for (const Node& node : nodes) nodes_.push_back(node.z);
     values_.resize(nodes.size());
+    std::mutex lock;
+    std::size_t done = 0;
     parallel_for(nodes.size(), [&](std::size_t at) {
         const Resolvent resolvent(job.network, pattern, job.sites(), nodes[at].z);
         for (const std::vector<double>& set : weights) {
             values_[at].push_back(resolvent.others({set.begin(), set.end()}));
             for (Complex& value : values_[at].back()) value *= nodes[at].weight;
         }
+        const std::lock_guard guard(lock);
+        job.report(++done, nodes.size());
     });
 }
 

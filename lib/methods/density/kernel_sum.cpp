@@ -1,4 +1,5 @@
 #include "base/parallel.hpp"
+#include "methods/density/edge_kernels.hpp"
 #include "methods/density/estimators.hpp"
 #include "network/lixels.hpp"
 #include "paths/query_points.hpp"
@@ -7,13 +8,16 @@
 namespace lnet::density {
 namespace {
 
+/// A mass is zero on a speck of a component that rounding hides.
+double or_infinite(double mass) { return mass > 0.0 ? mass : infinity; }
+
 /// The kernel's integral over the network, about the source of a search that covers it.
 double kernel_mass(const BoundedSearch& search, const Kernel& kernel) {
     double mass = 0.0;
     for_each_ray(search, kernel.reach(), [&](const Ray& ray) {
         mass += kernel.mass_to(ray.distance + ray.length) - kernel.mass_to(ray.distance);
     });
-    return mass > 0.0 ? mass : infinity;  // on a speck of a component that rounding hides
+    return or_infinite(mass);
 }
 
 /// The job's places, then the middles of its lixels, each with its kernel.
@@ -41,6 +45,16 @@ struct Targets {
     std::vector<Location> places;
     double widest = 0.0;
 };
+
+/// How many sites share their edge's searches; 0 if each searches alone.
+std::size_t sharing(const Targets& targets, EdgeId edge) {
+    const DensityJob& job = targets.job;
+    if (!job.place_scale.empty() || job.network.edge(edge).length > targets.widest) return 0;
+    const auto [first, last] =
+        std::equal_range(job.sites().begin(), job.sites().end(), Location{edge, 0.0},
+                         [](Location a, Location b) { return a.edge < b.edge; });
+    return last - first >= 2 ? static_cast<std::size_t>(last - first) : 0;
+}
 
 void correct_uniformly(const Targets& targets, std::vector<double>& values,
                        std::vector<double>& own) {
@@ -70,19 +84,35 @@ Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
     std::vector<double> values(targets.places.size(), 0.0);
     result.own.assign(job.weights.size(), 0.0);
     double total = 0.0;
+    EdgeKernels shared(job.network, queries, smoothing.kernel, smoothing.bandwidth);
+    EdgeId open = no_id;  // the edge that `shared` is at
     for (std::size_t site = 0; site < job.weights.size(); ++site) {
+        job.report(site + 1, job.weights.size());
         if (job.weights[site] == 0.0) continue;
+        const Location source = job.places[site];
+        if (source.edge != open) {
+            if (open != no_id) shared.finish(values);
+            open = sharing(targets, source.edge) > 0 ? source.edge : no_id;
+            if (open != no_id) shared.start(open);
+        }
         const Kernel kernel = targets.kernel(site);
-        search.run(job.places[site], kernel.reach());
-        const double mass = needs_mass ? kernel_mass(search, kernel) : missing;
+        if (open == no_id) search.run(source, kernel.reach());
+        const double mass = !needs_mass     ? missing
+                            : open == no_id ? kernel_mass(search, kernel)
+                                            : or_infinite(shared.mass(source.offset));
         const double share = smoothing.correction == EdgeCorrection::diggle ? 1.0 / mass : 1.0;
         const double weight = job.weights[site] * share;
         total += weight * mass;
         result.own[site] = share * kernel.at(0.0);
+        if (open != no_id) {
+            shared.add(source.offset, weight);
+            continue;
+        }
         queries.for_each_within(search, [&](std::uint32_t id, double distance) {
             values[id] += weight * kernel.at(std::min(distance, kernel.reach()));
         });
     }
+    if (open != no_id) shared.finish(values);
     if (smoothing.correction == EdgeCorrection::uniform)
         correct_uniformly(targets, values, result.own);
     result.mass = total;
@@ -100,10 +130,18 @@ double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
         double nanoseconds = 0.0;
         for (std::size_t at = 0; at < count; at += stride) {
             search.run(targets.places[at], targets.kernel(at).reach());
-            nanoseconds += 80.0 * as_double(search.reached().size());
+            const double vertices = as_double(search.reached().size());
+            double points = 0.0;
             if (spreads)
                 queries.for_each_within(
-                    search, [&](std::uint32_t /*id*/, double /*distance*/) { nanoseconds += 3.0; });
+                    search, [&](std::uint32_t /*id*/, double /*distance*/) { ++points; });
+            const double alone = 80.0 * vertices + 3.0 * points;
+            const std::size_t together = spreads ? sharing(targets, targets.places[at].edge) : 0;
+            nanoseconds +=
+                together == 0
+                    ? alone
+                    : 1.3 * alone / as_double(together) +
+                          (smoothing.kernel == KernelShape::epanechnikov ? 0.1 : 0.6) * alone;
         }
         return 1e-9 * nanoseconds * as_double(stride);
     };

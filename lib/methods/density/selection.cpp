@@ -23,24 +23,34 @@ std::size_t best_of(const std::vector<Trial>& trials) {
         trials.begin());
 }
 
-/// Tries values from `least` up, until `patience` in a row are no better, or one is refused.
-Selection climb(double least, double most, std::size_t patience, const Assess& assess,
+/// How a climb goes.
+struct Pace {
+    double steps_to_double = 2.0;
+    std::size_t patience = 2;       ///< it ends when so many in a row are no better
+    double least_gain = -infinity;  ///< or when the best is better than the one before by less
+};
+
+/// Tries values from `least` up, until the pace says to end, or one is refused.
+Selection climb(double least, double most, const Pace& pace, const Assess& assess,
                 const std::function<bool(double)>& can_afford) {
-    const int steps =
-        std::max(1, static_cast<int>(std::ceil(2.0 * std::log2(most / least) - 1e-9)));
+    const int steps = std::max(
+        1, static_cast<int>(std::ceil(pace.steps_to_double * std::log2(most / least) - 1e-9)));
     Selection selection;
-    for (int step = 0; step <= steps && (step == 0 || selection.trials.size() <=
-                                                          best_of(selection.trials) + patience);
-         ++step) {
+    const std::vector<Trial>& trials = selection.trials;
+    for (int step = 0; step <= steps; ++step) {
         const double value =
             step == steps ? most : least * std::pow(most / least, as_double(step) / steps);
         selection.is_cut_short = step > 0 && !can_afford(value);
         if (selection.is_cut_short) break;
         selection.trials.push_back(assess(value));
+        const std::size_t best = best_of(trials);
+        if (trials.size() > best + pace.patience ||
+            (best > 0 && trials[best].criterion - trials[best - 1].criterion < pace.least_gain))
+            break;
     }
-    const std::size_t best = best_of(selection.trials);
-    selection.best = selection.trials[best].value;
-    selection.is_at_end = best == 0 || best + 1 == selection.trials.size();
+    const std::size_t best = best_of(trials);
+    selection.best = trials[best].value;
+    selection.is_at_end = best == 0 || best + 1 == trials.size();
     return selection;
 }
 
@@ -147,7 +157,7 @@ Selection cross_validate(const DensityJob& job, Smoothing smoothing,
     };
     // The likelihood of types is flat while the kernels do not meet, so it gets the whole range.
     Selection selection = climb(
-        range.first, range.second, transform || !cases.empty() ? 1000 : 2, assess,
+        range.first, range.second, {.patience = transform || !cases.empty() ? 1000U : 2U}, assess,
         [&](double bandwidth) {
             smoothing.bandwidth = bandwidth;
             return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
@@ -167,19 +177,23 @@ Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_
     const std::array jobs{DensityJob{job.network, job.shapes, job.sites(), halves[0], job.lixels},
                           DensityJob{job.network, job.shapes, job.sites(), halves[1], job.lixels}};
     const std::array fits{FusedDensity(jobs[0]), FusedDensity(jobs[1])};
+    // With so many sites one fold is as telling as two, and a small gain is no gain.
+    const bool is_large = job.weights.size() > 100'000;
     const auto assess = [&](double penalty) {
         // Counts vary as the root of their number, and so should the penalty.
         std::array<std::vector<double>, 2> values;
-        parallel_for(2, [&](std::size_t half) {
+        parallel_for(is_large ? 1 : 2, [&](std::size_t half) {
             values[half] = fits[half].estimate(penalty / std::numbers::sqrt2).places;
         });
         for (std::size_t site = 0; site < job.weights.size(); ++site)
-            values[0][site] = 2.0 * values[halves[0][site] > 0.0 ? 1 : 0][site];
-        Trial trial = likelihood_of_places(job, values[0], accurate_sum(job.weights));
+            values[0][site] = 2.0 * values[!is_large && halves[0][site] > 0.0 ? 1 : 0][site];
+        const DensityJob& tested = is_large ? jobs[1] : job;
+        Trial trial = likelihood_of_places(tested, values[0], accurate_sum(tested.weights));
         trial.value = penalty;
         return trial;
     };
-    return climb(unit / 2.0, unit * std::max(2.0, as_double(events)), 2, assess,
+    return climb(unit / 2.0, unit * std::max(2.0, as_double(events)),
+                 is_large ? Pace{1.0, 1, 5e-3 * accurate_sum(halves[1])} : Pace{}, assess,
                  [](double /*penalty*/) { return true; });
 }
 

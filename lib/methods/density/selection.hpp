@@ -38,7 +38,7 @@ struct Selection {
                                        std::span<const double> cases = {});
 
 /// The fused estimate's penalty, by the likelihood of each random half of the sites under the
-/// other's estimate.
+/// other's estimate. With over 100,000 sites only one half is tested, at every other penalty.
 [[nodiscard]] Selection choose_penalty(const DensityJob& job, std::size_t events,
                                        std::uint64_t seed);
 

@@ -65,6 +65,7 @@ Density voronoi(const DensityJob& job, const Smoothing& smoothing) {
             result.others[site] += result.places[site] - before[site];
             ++absences[site];
         }
+        job.report(repeat + 1, smoothing.repeats);
     }
     for (double& value : result.lixels) value /= as_double(smoothing.repeats);
     for (double& value : result.places) value /= as_double(smoothing.repeats);

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "paths/bounded_search.hpp"
+#include "paths/edge_survey.hpp"
 
 // Let A and B be the distances of a point from the two ends of an edge of length l. The part of
 // the edge within r of the point is (r - A)+ + (r - B)+ - 2 (r - (A + B + l) / 2)+ long. Along any
@@ -65,38 +65,26 @@ struct Tent {
 class PairMeasure {
 public:
     PairMeasure(const Network& network, double r_max)
-        : network_(network), from_(network, r_max), to_(network, r_max) {}
+        : network_(network), survey_(network, r_max) {}
 
     /// Adds the measure of the pairs of points within r of which the first is on the edge.
     void add_edge(EdgeId id, double weight, RampSum& sum) {
         const Edge& edge = network_.edge(id);
-        from_.run({id, 0.0});
-        to_.run({id, edge.length});
+        survey_.run(id);
 
-        const double shortcut = std::min(from_.distance(edge.to), edge.length);
+        const double shortcut = std::min(survey_.from().distance(edge.to), edge.length);
         sum.add(0.0, 2.0 * weight * edge.length, -weight);
         sum.add(shortcut, 0.0, weight);
         sum.add((edge.length + shortcut) / 2.0, -2.0 * weight * (edge.length - shortcut), 0.0);
 
-        const auto reached = [&](VertexId vertex) {
-            return std::min(from_.distance(vertex), to_.distance(vertex)) < infinity;
-        };
-        const auto add_edges_at = [&](VertexId vertex) {
-            for (const Arc& arc : network_.arcs(vertex)) {
-                if (arc.edge() == id || (!arc.is_forward() && reached(arc.head))) continue;
-                add_other_edge(network_.edge(arc.edge()), edge.length, weight, sum);
-            }
-        };
-        for (const VertexId vertex : from_.reached()) add_edges_at(vertex);
-        for (const VertexId vertex : to_.reached()) {
-            if (from_.distance(vertex) == infinity) add_edges_at(vertex);
-        }
+        survey_.for_each_other_edge(
+            [&](EdgeId other) { add_other_edge(network_.edge(other), edge.length, weight, sum); });
     }
 
 private:
     void add_other_edge(const Edge& other, double length, double weight, RampSum& sum) const {
-        const Tent a(from_, other);
-        const Tent b(to_, other);
+        const Tent a(survey_.from(), other);
+        const Tent b(survey_.to(), other);
         const std::array cuts{0.0, std::min(a.peak, b.peak), std::max(a.peak, b.peak),
                               other.length};
         for (std::size_t piece = 0; piece < 3; ++piece) {
@@ -112,8 +100,7 @@ private:
     }
 
     const Network& network_;
-    BoundedSearch from_;
-    BoundedSearch to_;
+    EdgeSurvey survey_;
 };
 
 /// The middles of `count` equal parts of the edges laid end to end.
@@ -131,17 +118,22 @@ std::vector<Location> evenly_spread(const Network& network, std::size_t count) {
     return places;
 }
 
-double vertices_per_search(const Network& network, double radius) {
+/// The mean number of vertices that the two searches of an edge visit, judged from some places.
+double visits_per_edge(const Network& network, double radius, std::span<const Location> places) {
     BoundedSearch search(network, radius);
-    const std::size_t stride = 1 + network.edge_count() / 100;
     double reached = 0.0;
-    double searches = 0.0;
-    for (std::size_t id = 0; id < network.edge_count(); id += stride) {
-        search.run({static_cast<EdgeId>(id), 0.0});
+    for (const Location place : places) {
+        search.run({place.edge, 0.0});
         reached += as_double(search.reached().size());
-        searches += 1.0;
     }
-    return reached / searches;
+    return 2.0 * reached / as_double(places.size());
+}
+
+bool can_afford_all(const Network& network, double radius, double budget) {
+    std::vector<Location> places;
+    for (std::size_t id = 0; id < network.edge_count(); id += 1 + network.edge_count() / 100)
+        places.push_back({static_cast<EdgeId>(id), 0.0});
+    return visits_per_edge(network, radius, places) * as_double(network.edge_count()) <= budget;
 }
 
 /// How often each edge counts, so that the weighted edges add up to the network's length.
@@ -157,9 +149,10 @@ std::vector<double> sample_weights(const Network& network, std::size_t count) {
 }  // namespace
 
 MeanDiscLength mean_disc_length(const Network& network, const KOptions& options, double budget) {
-    const double affordable =
-        std::max(1000.0, budget / (2.0 * vertices_per_search(network, options.r_max)));
-    const bool exact = affordable >= as_double(network.edge_count());
+    const double affordable = std::max(
+        1000.0, budget / visits_per_edge(network, options.r_max, evenly_spread(network, 200)));
+    const bool exact =
+        network.edge_count() <= 1000 || can_afford_all(network, options.r_max, 4.0 * budget);
     const std::vector<double> weights =
         exact ? std::vector<double>(network.edge_count(), 1.0)
               : sample_weights(network, static_cast<std::size_t>(affordable));

@@ -15,7 +15,8 @@ struct MeanDiscLength {
 /// uncorrected K is for random events (Baddeley et al. 2021, equation 32).
 ///
 /// The integral is done in closed form, at two searches per edge. Where that would visit over
-/// `budget` vertices, it is done for edges picked at even intervals of length instead.
+/// four times `budget` vertices, it is done within the budget, for edges picked at even intervals
+/// of length.
 [[nodiscard]] MeanDiscLength mean_disc_length(const Network& network, const KOptions& options,
                                               double budget = 3e7);
 

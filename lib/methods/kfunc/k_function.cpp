@@ -3,8 +3,19 @@
 #include <numeric>
 
 #include "base/error.hpp"
+#include "methods/kfunc/neighbourhoods.hpp"
+#include "paths/perimeter.hpp"
 
 namespace lnet {
+namespace {
+
+/// What a pair on one spot weighs under the shortest path.
+double coincident_weight(const Network& network, Location place, const KOptions& options) {
+    if (options.coincident == Coincident::ignore) return 0.0;
+    return options.correction == Correction::ang ? 1.0 / directions_from(network, place) : 1.0;
+}
+
+}  // namespace
 
 std::vector<double> KOptions::distances() const {
     std::vector<double> r(steps + 1, r_max);
@@ -30,18 +41,33 @@ double pair_divisor(const Network& network, const PairedEvents& paired, const KO
 std::vector<double> k_function(const Metric& metric, const PairedEvents& paired,
                                const KOptions& options, const Progress& progress) {
     const PairedSites sites(metric.network(), paired);
-    const auto add_pairs = [&](PairFinder& finder, std::size_t site, std::span<double> sums) {
-        if (sites.from[site] == 0.0) return;
+    std::vector<std::uint32_t> own;
+    std::vector<Location> sources;
+    for (std::uint32_t site = 0; site < sites.sites.size(); ++site) {
+        if (sites.from[site] == 0.0) continue;
+        own.push_back(site);
+        sources.push_back(sites.sites.locations[site]);
+    }
+    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> sums) {
         const StepFinder step_of(options.r_max, options.steps, finder.tolerance());
-        for (const Pair& pair :
-             finder.within(sites.sites.locations[site], options.r_max, options.weighing())) {
+        const std::uint32_t site = own[source];
+        for (const Pair& pair : finder.within(sources[source], options.r_max, options.weighing())) {
             if (options.counts(pair))
                 sums[step_of(pair.distance)] += pair.weight * sites.between(site, pair.site);
         }
     };
+    const auto by_rings = [&](std::span<const Ring> rings, std::size_t source,
+                              std::span<double> sums) {
+        const double from = sites.from[own[source]];
+        sums[0] += coincident_weight(metric.network(), sources[source], options) *
+                   sites.own_pairs[own[source]];
+        for (const Ring& ring : rings) {
+            if (options.counts(ring)) sums[ring.step] += from * ring.weight / ring.perimeter;
+        }
+    };
     std::vector<double> k =
-        sum_over_sources(metric.finders(sites.sites, options.r_max), sites.sites.size(),
-                         options.steps + 1, add_pairs, progress);
+        sum_over_neighbourhoods(metric, sites.sites, sites.to, options,
+                                {sources, true, options.steps + 1, by_pairs, by_rings}, progress);
     std::partial_sum(k.begin(), k.end(), k.begin());
     const double divisor = pair_divisor(metric.network(), paired, options);
     for (double& value : k) value /= divisor;
@@ -61,23 +87,38 @@ std::vector<double> k_function(const Network& network, std::span<const Location>
 }
 
 std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
-                            const PairedEvents* centres, const KOptions& options) {
+                            const PairedEvents* centres, const KOptions& options,
+                            const Progress& progress) {
     const PairedSites sites(metric.network(), paired);
     const PairedEvents& own = centres != nullptr ? *centres : paired;
     const Sites sources =
         centres != nullptr ? find_sites(metric.network(), own.events) : sites.sites;
-    std::vector<double> sums(sources.size(), 0.0);
+    std::vector<double> sums(sources.size(), 0.0);  // over the other sites, unless given centres
     std::vector<double> at_zero(sources.size(), 0.0);
-    static_cast<void>(sum_over_sources(
-        metric.finders(sites.sites, options.r_max), sources.size(), 0,
-        [&](PairFinder& finder, std::size_t source, std::span<double> /*sums*/) {
-            for (const Pair& pair :
-                 finder.within(sources.locations[source], options.r_max, options.weighing())) {
-                if (!options.counts(pair)) continue;
+    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> /*sums*/) {
+        for (const Pair& pair :
+             finder.within(sources.locations[source], options.r_max, options.weighing())) {
+            if (!options.counts(pair)) continue;
+            if (centres == nullptr && pair.site == source) {
+                at_zero[source] = pair.weight;
+            } else {
                 sums[source] += pair.weight * sites.to[pair.site];
-                if (centres == nullptr && pair.site == source) at_zero[source] = pair.weight;
             }
-        }));
+        }
+    };
+    const auto by_rings = [&](std::span<const Ring> rings, std::size_t source,
+                              std::span<double> /*sums*/) {
+        double sum = 0.0;
+        for (const Ring& ring : rings)
+            sum += options.counts(ring) ? ring.weight / ring.perimeter : 0.0;
+        sums[source] = sum;
+        at_zero[source] = coincident_weight(metric.network(), sources.locations[source], options);
+    };
+    KOptions one_step = options;
+    one_step.steps = 1;
+    static_cast<void>(sum_over_neighbourhoods(
+        metric, sites.sites, sites.to, one_step,
+        {sources.locations, centres == nullptr, 0, by_pairs, by_rings}, progress));
     const double targets = accurate_sum(paired.to);
     std::vector<double> values;
     for (std::size_t event = 0; event < own.events.size(); ++event) {
@@ -86,9 +127,10 @@ std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
         const double scale = paired.is_inhomogeneous ? 1.0
                                                      : metric.network().total_length() /
                                                            std::max(1.0, targets - itself);
+        const double stacked = centres == nullptr ? sites.to[source] - itself : 0.0;
         values.push_back(own.from[event] == 0.0
                              ? missing
-                             : scale * std::max(0.0, sums[source] - at_zero[source] * itself));
+                             : scale * std::max(0.0, sums[source] + at_zero[source] * stacked));
     }
     return values;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "methods/kfunc/pair_sums.hpp"
+#include "paths/edge_sweep.hpp"
 
 namespace lnet {
 
@@ -28,6 +29,9 @@ struct KOptions {
     [[nodiscard]] bool counts(const Pair& pair) const {
         return pair.distance > 0.0 || coincident == Coincident::count;
     }
+    [[nodiscard]] bool counts(const Ring& ring) const {
+        return ring.step > 0 || coincident == Coincident::count;
+    }
 };
 
 /// The network K function of n events on a network of length |L|, at options.distances():
@@ -36,7 +40,7 @@ struct KOptions {
 ///
 /// d is the shortest-path distance and m(u, t) the number of places exactly t from u, or 1 with
 /// Correction::none. Given an intensity λ at each event, a pair is divided by λ_i λ_j too, and the
-/// factor in front is 1 over the normaliser. Costs one search of radius r_max per distinct place.
+/// factor in front is 1 over the normaliser. Costs at most one search of radius r_max per place.
 /// Throws DataError when n < 2 or an intensity is not positive.
 ///
 /// Ang, Baddeley and Nair (2012), Scand. J. Statist. 39, 591-617; uncorrected form: Okabe and
@@ -55,7 +59,8 @@ struct KOptions {
 /// Each event's own K(r_max), whose mean is the K function's; missing unless it is of the first
 /// type. Given `centres`, it is taken from those instead, to all the events.
 [[nodiscard]] std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
-                                          const PairedEvents* centres, const KOptions& options);
+                                          const PairedEvents* centres, const KOptions& options,
+                                          const Progress& progress = {});
 
 /// What the sum over pairs is divided by.
 [[nodiscard]] double pair_divisor(const Network& network, const PairedEvents& paired,

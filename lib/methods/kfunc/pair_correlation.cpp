@@ -31,7 +31,8 @@ double smoothed_at(double z, std::span<const double> moments) {
 }  // namespace
 
 std::vector<double> pair_correlation(const Metric& metric, const PairedEvents& paired,
-                                     const KOptions& options, double bandwidth) {
+                                     const KOptions& options, double bandwidth,
+                                     const Progress& progress) {
     const PairedSites sites(metric.network(), paired);
     const auto bins = static_cast<std::size_t>(options.r_max / bandwidth * bins_per_bandwidth) + 1;
     const auto add_pairs = [&](PairFinder& finder, std::size_t site, std::span<double> sums) {
@@ -47,8 +48,9 @@ std::vector<double> pair_correlation(const Metric& metric, const PairedEvents& p
                 sums[bin * powers + power] += term;
         }
     };
-    const std::vector<double> moments = sum_over_sources(
-        metric.finders(sites.sites, options.r_max), sites.sites.size(), bins * powers, add_pairs);
+    const std::vector<double> moments =
+        sum_over_sources(metric.finders(sites.sites, options.r_max), sites.sites.size(),
+                         bins * powers, add_pairs, progress);
     const double divisor = bandwidth * pair_divisor(metric.network(), paired, options);
     std::vector<double> g = options.distances();
     for (double& r : g)

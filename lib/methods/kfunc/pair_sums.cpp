@@ -1,10 +1,70 @@
 #include "methods/kfunc/pair_sums.hpp"
 
 #include <mutex>
+#include <optional>
 
 #include "base/error.hpp"
+#include "methods/kfunc/neighbourhoods.hpp"
 
 namespace lnet {
+namespace {
+
+/// Tells a progress how many sources are done, from any thread.
+class SourceCount {
+public:
+    SourceCount(const Progress& progress, std::size_t total) : progress_(progress), total_(total) {}
+
+    void add(std::size_t sources) {
+        if (!progress_) return;
+        const std::lock_guard guard(lock_);
+        progress_(done_ += sources, total_);
+    }
+
+private:
+    const Progress& progress_;
+    std::mutex lock_;
+    std::size_t done_ = 0, total_;
+};
+
+/// Calls add(state, begin, end, sums) for each of the Chunks, and adds up their sums in order.
+template <typename MakeState, typename Add>
+std::vector<double> sum_by_chunks(std::size_t sources, std::size_t width,
+                                  const MakeState& make_state, const Add& add) {
+    const Chunks chunks(sources);
+    std::vector<std::vector<double>> partial(chunks.size());
+    parallel_for(chunks.size(), make_state, [&](auto& state, std::size_t chunk) {
+        partial[chunk].assign(width, 0.0);
+        add(state, chunks.begin(chunk), chunks.end(chunk), partial[chunk]);
+    });
+    std::vector<double> sums(width, 0.0);
+    for (const std::vector<double>& part : partial) {
+        for (std::size_t at = 0; at < width; ++at) sums[at] += part[at];
+    }
+    return sums;
+}
+
+/// Rings are differences of running sums, in which a huge weight would drown the others.
+bool are_comparable(std::span<const double> weights) {
+    double least = infinity, most = 0.0;
+    for (const double weight : weights) {
+        least = weight > 0.0 ? std::min(least, weight) : least;
+        most = std::max(most, weight);
+    }
+    return most <= 1e7 * least;
+}
+
+/// A sweep pays for every radius, and for two searches. So an edge needs several sources and, if
+/// the roads around are as crowded, each of those needs more neighbours than there are radii.
+bool repays_sweep(const Network& network, EdgeId edge, std::size_t sources, std::size_t sites,
+                  const KOptions& options) {
+    const double blocks =
+        options.r_max / std::max(network.edge(edge).length, network.typical_edge_length());
+    const double neighbours = as_double(sources) * 2.0 * blocks * std::max(1.0, 2.0 * blocks);
+    return sources >= (2 * sites >= network.edge_count() ? 2U : 6U) &&
+           std::min(neighbours, as_double(sites) / 2.0) >= as_double(options.steps);
+}
+
+}  // namespace
 
 PairedEvents::PairedEvents(std::span<const Location> at, std::span<const double> intensity)
     : events(at), from(at.size(), 1.0), is_inhomogeneous(!intensity.empty()) {
@@ -35,25 +95,58 @@ PairedSites::PairedSites(const Network& network, const PairedEvents& paired)
 std::vector<double> sum_over_sources(const FinderFactory& finders, std::size_t sources,
                                      std::size_t width, const AddPairs& add,
                                      const Progress& progress) {
-    const Chunks chunks(sources);
-    std::vector<std::vector<double>> partial(chunks.size());
-    std::mutex progress_lock;
-    std::size_t done = 0;
-    parallel_for(
-        chunks.size(), finders, [&](const std::unique_ptr<PairFinder>& finder, std::size_t chunk) {
-            partial[chunk].assign(width, 0.0);
-            for (std::size_t source = chunks.begin(chunk); source < chunks.end(chunk); ++source)
-                add(*finder, source, partial[chunk]);
-            if (progress) {
-                const std::lock_guard lock(progress_lock);
-                progress(++done, chunks.size());
+    SourceCount done(progress, sources);
+    return sum_by_chunks(sources, width, finders,
+                         [&](const std::unique_ptr<PairFinder>& finder, std::size_t begin,
+                             std::size_t end, std::span<double> sums) {
+                             for (std::size_t source = begin; source < end; ++source) {
+                                 add(*finder, source, sums);
+                                 done.add(1);
+                             }
+                         });
+}
+
+std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& sites,
+                                            std::span<const double> weights,
+                                            const KOptions& options, const NeighbourSum& sum,
+                                            const Progress& progress) {
+    const FinderFactory finders = metric.finders(sites, options.r_max);
+    if (!sum.by_rings || !metric.is_shortest_path() || !are_comparable(weights))
+        return sum_over_sources(finders, sum.sources.size(), sum.width, sum.by_pairs, progress);
+
+    struct Means {
+        std::unique_ptr<PairFinder> finder;
+        std::optional<EdgeSweep> sweep;
+    };
+    const WeighedPlaces targets(metric.network(), sites.locations, weights);
+    SourceCount done(progress, sum.sources.size());
+    const auto add_edge = [&](Means& means, std::size_t begin, std::size_t end,
+                              std::span<double> sums) {
+        if (!repays_sweep(metric.network(), sum.sources[begin].edge, end - begin, sites.size(),
+                          options)) {
+            for (std::size_t source = begin; source < end; ++source)
+                sum.by_pairs(*means.finder, source, sums);
+            return;
+        }
+        if (!means.sweep)
+            means.sweep.emplace(metric.network(), targets, options.distances(),
+                                options.correction == Correction::ang);
+        means.sweep->start(sum.sources.subspan(begin, end - begin), sum.sources_are_sites);
+        for (std::size_t source = begin; source < end; ++source)
+            sum.by_rings(means.sweep->next(), source, sums);
+    };
+    return sum_by_chunks(
+        sum.sources.size(), sum.width,
+        [&] {
+            return Means{finders(), {}};
+        },
+        [&](Means& means, std::size_t begin, std::size_t end, std::span<double> sums) {
+            for (std::size_t next = begin; begin < end; begin = next) {
+                while (next < end && sum.sources[next].edge == sum.sources[begin].edge) ++next;
+                add_edge(means, begin, next, sums);
+                done.add(next - begin);
             }
         });
-    std::vector<double> sums(width, 0.0);
-    for (const std::vector<double>& part : partial) {
-        for (std::size_t at = 0; at < width; ++at) sums[at] += part[at];
-    }
-    return sums;
 }
 
 }  // namespace lnet

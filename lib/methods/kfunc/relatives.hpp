@@ -9,7 +9,8 @@ namespace lnet {
 /// The pairs within r_max, smoothed by a Gaussian of that standard deviation, and divided by the
 /// share of the kernel that lies between 0 and r_max. It is 1 for random events.
 [[nodiscard]] std::vector<double> pair_correlation(const Metric& metric, const PairedEvents& paired,
-                                                   const KOptions& options, double bandwidth);
+                                                   const KOptions& options, double bandwidth,
+                                                   const Progress& progress = {});
 
 struct TimeAxis {
     double start = 0.0, end = 1.0;  ///< of the window
@@ -42,7 +43,8 @@ public:
 
     /// `shares` is the least intensity over each event's own.
     [[nodiscard]] NearestFunctions operator()(std::span<const Location> events,
-                                              std::span<const double> shares) const;
+                                              std::span<const double> shares,
+                                              const Progress& progress = {}) const;
 
 private:
     const Metric& metric_;

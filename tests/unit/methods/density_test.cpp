@@ -179,6 +179,22 @@ TEST_CASE("kernel sums equal brute force, with each correction and with adaptive
     }
 }
 
+TEST_CASE("sources that share their edge's searches give the kernel sum that each does alone") {
+    for (std::uint64_t seed = 0; seed < 63; ++seed) {
+        CAPTURE(seed);
+        const Pattern pattern = awkward_pattern(seed, 60);
+        Study study(pattern.network, pattern.events, 0.5);
+        const Smoothing smoothing{Method::sum, 0.4 + 0.3 * as_double(seed % 5),
+                                  static_cast<KernelShape>(seed % 2 == 0 ? 0 : seed % 7),
+                                  static_cast<EdgeCorrection>(seed % 3)};
+        const Density shared = study.run(smoothing);
+        study.scale.assign(study.places.size(), 1.0);  // adaptive kernels share nothing
+        const Density alone = study.run(smoothing);
+        CHECK(gap(shared.lixels, alone.lixels) < 1e-9);
+        CHECK(gap(shared.places, alone.places) < 1e-9);
+    }
+}
+
 TEST_CASE("on awkward networks mass is kept, values ignore the drawing, and leaving out is exact") {
     for (std::uint64_t seed = 0; seed < 25; ++seed) {
         CAPTURE(seed);

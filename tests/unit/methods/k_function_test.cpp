@@ -115,6 +115,16 @@ TEST_CASE("the expectation of the uncorrected K is the mean length of a disc") {
     }
 }
 
+TEST_CASE("past its budget, the mean length of a disc is taken from a sample of edges") {
+    const Network grid = make_grid(50, 1.0);
+    const KOptions options{.r_max = 5.0, .steps = 5};
+    const MeanDiscLength whole = mean_disc_length(grid, options, infinity);
+    const MeanDiscLength sampled = mean_disc_length(grid, options, 1e4);
+    CHECK(whole.exact);
+    CHECK_FALSE(sampled.exact);
+    CHECK(gap(sampled.length, whole.length) < 0.01);
+}
+
 TEST_CASE("under randomness K is r, and the envelope test rejects one run in twenty") {
     const Network grid = make_grid(4, 100.0);
     const Process random = binomial_process(Sampler(grid), 15);

@@ -216,3 +216,35 @@ TEST_CASE("the space-time K of random events is r t, and of one pair is as worke
                        {.r_max = 5.0, .steps = 1}, {0.0, 10.0, 2.0, 1})
               .back() == near(1000.0 / 2 * (1.0 / 2 + 1.0 / 4), 1e-12));
 }
+
+TEST_CASE("on crowded edges K, local K and J are what a visit to every pair gives") {
+    for (std::uint64_t seed = 0; seed < 40; ++seed) {
+        CAPTURE(seed);
+        const Pattern pattern = awkward_pattern(seed, 200);
+        std::vector<double> lengths, intensity;
+        for (const Edge& edge : pattern.network.edges()) lengths.push_back(edge.length);
+        for (std::size_t event = 0; seed % 3 == 0 && event < pattern.events.size(); ++event)
+            intensity.push_back(0.3 + as_double(event % 11));
+        PairedEvents paired(pattern.events, intensity);
+        for (std::size_t event = 0; seed % 2 == 0 && event < pattern.events.size(); ++event)
+            (event % 3 == 0 ? paired.from : paired.to)[event] = 0.0;
+        const KOptions options{4.0, 4, seed % 5 == 0 ? Correction::none : Correction::ang,
+                               seed % 7 < 3 ? Coincident::ignore : Coincident::count};
+        // Costs are never swept, and these are the lengths.
+        const std::unique_ptr<Metric> path = path_metric(pattern.network);
+        const std::unique_ptr<Metric> pairs = cost_metric(pattern.network, lengths);
+        CHECK(gap(k_function(*path, paired, options), k_function(*pairs, paired, options)) < 1e-12);
+        CHECK(gap(local_k(*path, paired, nullptr, options),
+                  local_k(*pairs, paired, nullptr, options)) < 1e-12);
+        CHECK(gap(local_k(*path, paired, &paired, options),
+                  local_k(*pairs, paired, &paired, options)) < 1e-12);
+
+        const std::vector<double> shares(pattern.events.size(), seed % 2 == 0 ? 1.0 : 0.05);
+        const NearestFunctions swept =
+            NearestEstimator(*path, options, 200)(pattern.events, shares);
+        const NearestFunctions plain =
+            NearestEstimator(*pairs, options, 200)(pattern.events, shares);
+        CHECK(gap(swept.f, plain.f) < 1e-12);
+        CHECK(gap(swept.g, plain.g) < 1e-12);
+    }
+}

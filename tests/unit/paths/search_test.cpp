@@ -1,5 +1,9 @@
+#include <map>
+
 #include "network/sites.hpp"
+#include "paths/edge_sweep.hpp"
 #include "paths/nearest_source.hpp"
+#include "paths/perimeter.hpp"
 #include "paths/search_cache.hpp"
 #include "paths/site_index.hpp"
 #include "support/brute_force.hpp"
@@ -22,17 +26,23 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
         const SiteIndex index(pattern.network, sites.locations);
         const double radius = 1.0 + as_double(seed % 9);
         BoundedSearch search(pattern.network, radius);
-        const SearchCache stored(pattern.network, radius + as_double(seed % 2));
+        EdgeSurvey survey(pattern.network, radius + as_double(seed % 2));
         Perimeter perimeter;
         std::vector<Neighbour> found;
         for (const Location centre : sites.locations) {
+            survey.run(centre.edge);
+            const StoredSearch stored(survey, 1 + seed % 3);
             if (recalls) {
-                search.recall(centre, radius, stored.vertices(centre.edge));
-                perimeter.build(search, stored.steps(centre.edge));
+                search.recall(centre, radius, stored.vertices());
             } else {
                 search.run(centre);
                 perimeter.build(search);
             }
+            const auto count = [&](double distance) {
+                if (!recalls) return as_double(perimeter.count(distance));
+                stored.count_perimeters(search, {&distance, 1});
+                return distance;
+            };
             index.find(search, found);
             std::size_t within = 0;
             for (const Location other : sites.locations) {
@@ -43,17 +53,64 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
                 const double expected = brute.distance(centre, sites.locations[other.site]);
                 CHECK(std::abs(other.distance - expected) < 1e-12);
                 if (expected > 0.0)
-                    CHECK(perimeter.count(other.distance) == brute.perimeter(centre, expected));
+                    CHECK(count(other.distance) == brute.perimeter(centre, expected));
             }
         }
     }
 }
 
-TEST_CASE("searches are cached only if there are many, and within their memory") {
-    CHECK(SearchCache::is_worthwhile(make_grid(20, 1.0), 100.0, 1e5));
-    CHECK_FALSE(SearchCache::is_worthwhile(make_grid(20, 1.0), 100.0, 1e3));
-    CHECK(SearchCache::is_worthwhile(make_grid(100, 1.0), 2.0, 1e7));
-    CHECK_FALSE(SearchCache::is_worthwhile(make_grid(100, 1.0), 100.0, 1e7));
+TEST_CASE("searches are stored for the busiest edges, within their memory") {
+    const Network grid = make_grid(20, 1.0);
+    const auto stored_bytes = [&](const SearchCache& cache) {
+        double bytes = 0.0;
+        for (EdgeId edge = 0; edge < grid.edge_count(); ++edge)
+            bytes += cache.find(edge) != nullptr ? as_double(cache.find(edge)->bytes()) : 0.0;
+        return bytes;
+    };
+    CHECK(stored_bytes(SearchCache(grid, 10.0, searches_by_edge(grid, 1e3, {}))) == 0.0);
+    CHECK(stored_bytes(SearchCache(grid, 10.0, searches_by_edge(grid, 2e4, {}))) > 5e6);
+
+    const std::vector<Location> sample{{700, 0.5}, {700, 0.5}, {3, 0.5}, {700, 0.2}};
+    const std::vector<double> searches = searches_by_edge(grid, 4e4, sample);
+    CHECK(accurate_sum(searches) == near(4e4, 1e-12));
+    const SearchCache small(grid, 10.0, searches, 1e6);
+    CHECK(stored_bytes(small) > 5e5);
+    CHECK(stored_bytes(small) < 1.1e6);
+    CHECK(small.find(700) != nullptr);
+}
+
+TEST_CASE("a sweep's rings hold each target's weight, at its step and perimeter count") {
+    for (std::uint64_t seed = 0; seed < 200; ++seed) {
+        CAPTURE(seed);
+        const Pattern pattern = awkward_pattern(seed, 50);
+        const BruteForce brute(pattern.network);
+        const std::vector<Location> sites = find_sites(pattern.network, pattern.events).locations;
+        std::vector<double> weights;
+        for (std::size_t site = 0; site < sites.size(); ++site)
+            weights.push_back(as_double(site % 7));
+        const WeighedPlaces targets(pattern.network, sites, weights);
+        const double step = 0.5 * as_double(1 + seed % 6);
+        const bool counts = seed % 4 > 0, skips_own = seed % 5 > 0;
+        EdgeSweep sweep(pattern.network, targets, {0.0, step, 2.0 * step, 3.0 * step}, counts);
+        for (std::uint32_t site = 0; site < sites.size(); ++site) {
+            if (const EdgeId edge = sites[site].edge; site == targets.first[edge])
+                sweep.start(std::span(sites).subspan(site, targets.first[edge + 1] - site),
+                            skips_own);
+            std::map<std::pair<double, int>, double> found, expected;
+            for (const Ring& ring : sweep.next()) {
+                if (ring.weight != 0.0) found[{ring.step, ring.perimeter}] += ring.weight;
+            }
+            for (std::size_t other = 0; other < sites.size(); ++other) {
+                const double distance = brute.distance(sites[site], sites[other]);
+                const double own_step = std::ceil((distance - BruteForce::tie) / step);
+                if (own_step > 3.0 || weights[other] == 0.0 || (skips_own && other == site))
+                    continue;
+                expected[{own_step, counts ? brute.perimeter(sites[site], distance) : 1}] +=
+                    weights[other];
+            }
+            CHECK(found == expected);
+        }
+    }
 }
 
 TEST_CASE("each vertex learns its nearest source") {
