@@ -11,6 +11,10 @@
 namespace lnet {
 namespace {
 
+/// An entry of L is a ratio to the diagonal. One so small changes nothing, and a zero costs no
+/// work.
+constexpr double least_factor = 1e-24;
+
 // The library's complex product tests for infinities, which doubles its cost.
 double times(double a, double b) { return a * b; }
 Complex times(Complex a, Complex b) {
@@ -19,8 +23,8 @@ Complex times(Complex a, Complex b) {
 
 /// Entries fade with distance, and arithmetic on subnormal numbers is a hundred times slower.
 template <typename Number>
-Number flushed(Number value) {
-    return std::abs(std::real(value)) + std::abs(std::imag(value)) < 1e-140 ? Number{} : value;
+Number flushed(Number value, double least = 1e-140) {
+    return std::abs(std::real(value)) + std::abs(std::imag(value)) < least ? Number{} : value;
 }
 
 LNET_VECTOR_CLONES void subtract_real_rows(std::span<double> target,
@@ -178,7 +182,7 @@ void VertexSystem<Number>::factorise() {
             const Number reciprocal = pivots_[column] = 1.0 / pivots.back();
             Number* const own = lower_.data() + pattern.starts[column];
             for (std::size_t at = 1; at < update.size(); ++at)
-                own[at - 1] = flushed(times(own[at - 1] + update[at], reciprocal));
+                own[at - 1] = flushed(times(own[at - 1] + update[at], reciprocal), least_factor);
         }
         const std::span<const std::uint32_t> rows = pattern.below(end - 1);
         for (std::size_t one = 0; one < rows.size(); ++one) {

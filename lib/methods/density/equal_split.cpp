@@ -185,6 +185,15 @@ double rough_own_value(PathFinder& paths, Location site, double budget) {
     return std::max(0.0, own);
 }
 
+/// Whether there are many sites, and of a sample hardly any has few enough paths to follow.
+bool is_hopeless(const DensityJob& job, PathFinder& paths, double tolerance, double budget) {
+    if (job.weights.size() <= many_sites) return false;
+    std::size_t whole = 0;
+    for (std::size_t at = 0; at < 1000; ++at)
+        whole += paths.run(job.places[at * job.weights.size() / 1000], tolerance, budget) ? 1U : 0U;
+    return whole < 5;
+}
+
 }  // namespace
 
 Density equal_split(const DensityJob& job, const Smoothing& smoothing) {
@@ -193,6 +202,7 @@ Density equal_split(const DensityJob& job, const Smoothing& smoothing) {
     const double budget =
         std::clamp(smoothing.path_budget / as_double(job.weights.size()), 16.0, 4e6);
     PathFinder paths(job.network, kernel, continuous);
+    const bool gives_up = is_hopeless(job, paths, smoothing.tolerance, budget);
     Tally tally(job, kernel);
     Density result(job);
     if (job.leaves_out) result.own.assign(job.weights.size(), 0.0);
@@ -202,7 +212,7 @@ Density equal_split(const DensityJob& job, const Smoothing& smoothing) {
         job.report(site + 1, job.weights.size());
         if (job.weights[site] == 0.0) continue;
         const Location source = job.places[site];
-        const bool is_whole = paths.run(source, smoothing.tolerance, budget);
+        const bool is_whole = paths.run(source, smoothing.tolerance, gives_up ? 0.0 : budget);
         const std::span<const Branch> branches = is_whole ? paths.branches() : paths.direct();
         for (std::size_t at = 0; at < branches.size(); ++at)
             tally.add(branches[at], job.weights[site], at == 1 && !paths.direct().empty());

@@ -5,6 +5,9 @@
 // The methods that estimate_density chooses among. Equations are those of Baddeley et al. (2021).
 namespace lnet::density {
 
+/// Beyond so many, some methods take short cuts, which lnet-density(1) lists.
+inline constexpr std::size_t many_sites = 100'000;
+
 /// Equations 5, 9 and 10; adaptive, as 24 and 25. A lixel gets the value at its middle.
 [[nodiscard]] Density kernel_sum(const DensityJob& job, const Smoothing& smoothing);
 [[nodiscard]] double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing);

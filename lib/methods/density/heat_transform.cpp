@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "base/parallel.hpp"
+#include "methods/density/estimators.hpp"
 
 namespace lnet::heat {
 namespace {
@@ -11,9 +12,9 @@ struct Node {
     Complex z, weight;
 };
 
-/// A hyperbola on which f(t) is the real part of the sum of weight exp(z t) F(z), to ten digits,
-/// for times in a range.
-std::vector<Node> contour(double first, double last) {
+/// A hyperbola on which f(t) is the real part of the sum of weight exp(z t) F(z), for times in a
+/// range, and to about exp(-accuracy).
+std::vector<Node> contour(double first, double last, double accuracy = 25.0) {
     constexpr double pi = std::numbers::pi;
     double angle = 0.0, reach = 0.0, rate = 0.0;
     for (int step = 1; step < 100; ++step) {
@@ -25,7 +26,7 @@ std::vector<Node> contour(double first, double last) {
         reach = span;
         rate = pi * (pi - 2.0 * a) / span;
     }
-    const double count = std::ceil(25.0 / rate);
+    const double count = std::ceil(accuracy / rate);
     const double size = pi * (4.0 * angle - pi) / reach * count / last;
     std::vector<Node> nodes;
     for (int k = 0; k < count; ++k) {
@@ -188,7 +189,9 @@ LeaveOutTransform::LeaveOutTransform(const DensityJob& job,
                                      const std::vector<std::vector<double>>& weights, double least,
                                      double most) {
     const FactorPattern pattern(job.network);
-    const std::vector<Node> nodes = contour(least * least, most * most);
+    const std::vector<Node> nodes =
+        contour(least * least, most * most,
+                job.weights.size() > density::many_sites ? 15.0 : 25.0);  // enough to find the best
     for (const Node& node : nodes) nodes_.push_back(node.z);
     values_.resize(nodes.size());
     std::mutex lock;

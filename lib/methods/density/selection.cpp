@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "base/rng.hpp"
+#include "methods/density/estimators.hpp"
 #include "methods/density/fused.hpp"
 #include "methods/density/heat.hpp"
 #include "methods/density/heat_transform.hpp"
@@ -14,6 +15,7 @@
 namespace lnet {
 namespace {
 
+using density::many_sites;
 using Assess = std::function<Trial(double)>;
 
 std::size_t best_of(const std::vector<Trial>& trials) {
@@ -156,13 +158,19 @@ Selection cross_validate(const DensityJob& job, Smoothing smoothing,
         return trial;
     };
     // The likelihood of types is flat while the kernels do not meet, so it gets the whole range.
-    Selection selection = climb(
-        range.first, range.second, {.patience = transform || !cases.empty() ? 1000U : 2U}, assess,
-        [&](double bandwidth) {
-            smoothing.bandwidth = bandwidth;
-            return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
-        });
-    for (int round = 0; round < (transform ? 4 : 1) && !selection.is_at_end; ++round)
+    Pace pace{.patience = transform || !cases.empty() ? 1000U : 2U};
+    // Very many sites make the curve smooth, and each trial dear. Where the cost grows with the
+    // bandwidth, though, a long stride would stop well short of what can be afforded.
+    const bool strides = job.weights.size() > many_sites && !transform &&
+                         smoothing.method != DensityMethod::sum &&
+                         (smoothing.method != DensityMethod::convolution ||
+                          smoothing.kernel == KernelShape::gaussian);
+    if (strides) pace = {0.5, pace.patience / 2};
+    Selection selection = climb(range.first, range.second, pace, assess, [&](double bandwidth) {
+        smoothing.bandwidth = bandwidth;
+        return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
+    });
+    for (int round = 0; round < (transform ? 4 : strides ? 2 : 1) && !selection.is_at_end; ++round)
         refine(selection, assess);
     return selection;
 }
@@ -178,7 +186,7 @@ Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_
                           DensityJob{job.network, job.shapes, job.sites(), halves[1], job.lixels}};
     const std::array fits{FusedDensity(jobs[0]), FusedDensity(jobs[1])};
     // With so many sites one fold is as telling as two, and a small gain is no gain.
-    const bool is_large = job.weights.size() > 100'000;
+    const bool is_large = job.weights.size() > many_sites;
     const auto assess = [&](double penalty) {
         // Counts vary as the root of their number, and so should the penalty.
         std::array<std::vector<double>, 2> values;

@@ -32,7 +32,8 @@ struct Selection {
 /// is of one type, it is the likelihood of the types instead (McSwiggan, Baddeley and Nair 2020).
 ///
 /// Bandwidths rise by factors of 1.4 until the criterion has fallen well below its best, or one
-/// would cost over `budget` seconds; then the best is refined.
+/// would cost over `budget` seconds; then the best is refined. With over 100,000 sites the
+/// equal splits and the Gaussian convolution rise by factors of 4.
 [[nodiscard]] Selection cross_validate(const DensityJob& job, Smoothing smoothing,
                                        std::pair<double, double> range, double budget,
                                        std::span<const double> cases = {});
