@@ -76,7 +76,8 @@ int main(int argc, char** argv) {
             throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
         if (format != ".html" && (contents.columns || has_no_events))
             throw UsageError("--columns and --no-events are for a report, as in -o report.html");
-        const Document document = tool.read_input();
+        Document document = tool.read_input();
+        document.forget_text();
         options.is_in_metres = document.unit() == Unit::metre;
         if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
         std::string bytes;

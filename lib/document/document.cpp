@@ -153,6 +153,12 @@ Document Document::parse(std::string text, const std::string& source) {
     return document;
 }
 
+void Document::forget_text() {
+    if (!state_->unknown.empty()) return;  // the text is all that there is of those
+    for (StoredTable& table : state_->tables) table.verbatim.clear();
+    std::string().swap(state_->text);
+}
+
 void Document::write(const Sink& sink) const {
     assert(state_->is_sound());
     const State& state = *state_;

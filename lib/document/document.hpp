@@ -32,6 +32,8 @@ public:
     /// Reads and checks a document. Throws DataError, with the source's name in front.
     [[nodiscard]] static Document parse(std::string text, const std::string& source);
     void write(const Sink& sink) const;
+    /// Frees the text that was read, which only makes writing quicker.
+    void forget_text();
 
     /// Empty for planar numbers.
     [[nodiscard]] std::string crs() const;

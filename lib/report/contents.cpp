@@ -17,6 +17,9 @@ Contents::Contents(const Document& of, const Options& with)
         for (const std::string& name : document.result_names()) {
             views::Presentation shown(document, name);
             if (shown.place != place) continue;
+            std::erase_if(shown.listings, [&](const views::Listing& one) {
+                return one.is_of_events && !options.has_events;
+            });
             views::Digest digest =
                 shown.digest != nullptr ? shown.digest(shown.subject) : views::Digest();
             parts.push_back({std::move(shown), std::move(digest)});

@@ -80,7 +80,13 @@ void clutter_view(Presentation& shown) {
     shown.add_map("map", clutter_map);
     if (subject.summary.has("duration")) {
         shown.add_chart("timeline", subject.table("features"), timeline);
-        shown.add_listing(subject.table("features"), {"name", "from", "until", "events", "length"});
+        shown.add_listing(
+            subject.table("features"),
+            {{"name", "Zone"},
+             {"from", "From"},
+             {"until", "Until"},
+             {"events", "Accidents", "Those that crowd together there, in place and time."},
+             {"length", "Length", "Of its road."}});
     }
     shown.add_chart("volumes", "events", volumes);
     shown.add_chart("entropy", subject.table("entropy"), entropy);

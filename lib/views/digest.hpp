@@ -35,6 +35,7 @@ struct Term {
 struct Listing {
     std::string table;
     std::vector<Term> columns;
+    bool is_of_events = false;  ///< if so, a report with no single accidents leaves it out
 };
 
 struct Standing {

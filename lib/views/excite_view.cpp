@@ -55,8 +55,14 @@ void excite_view(Presentation& shown) {
     shown.add_chart("delays", subject.table("pair_delays"), delays);
     shown.add_chart("distances", subject.table("pair_distances"), distances);
     shown.add_map("map", secondary_map);
-    shown.add_listing(subject.table("secondary"),
-                      {"name", "time", "chance", "distance", "minutes"});
+    shown.add_listing(
+        subject.table("secondary"),
+        {{"name", "Place"},
+         {"time", "When"},
+         {"chance", "Chance", "That an earlier accident set it off; 1 is certain."},
+         {"distance", "Distance", "From the likeliest such accident, along the roads."},
+         {"minutes", "Minutes", "Since that accident."}});
+    for (Listing& listing : shown.listings) listing.is_of_events = true;
 }
 
 }  // namespace lnet::views

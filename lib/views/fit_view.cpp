@@ -202,8 +202,14 @@ void fit_view(Presentation& shown) {
                        "More events");
     if (subject.summary.has("check")) add_checks(shown);
     shown.add_listing(subject.main_table("coefficients"),
-                      {"term", "estimate", "se", "rate_ratio", "rate_ratio_lower",
-                       "rate_ratio_upper", "p_value"});
+                      {{"term", "Term"},
+                       {"estimate", "Estimate", "Its effect on the logarithm of the rate."},
+                       {"se", "Error", "The standard error of that."},
+                       Term("rate_ratio", "Rate ratio",
+                            "How many times the rate grows when the term grows by 1; the range "
+                            "holds 19 times in 20.")
+                           .between("rate_ratio_lower", "rate_ratio_upper"),
+                       {"p_value", "p", "How often chance alone would give such an estimate."}});
 }
 
 }  // namespace lnet::views

@@ -46,7 +46,7 @@ std::vector<double> typical_counts(const safety::Study& study, const EarlyCounts
     const Units& units = study.units();
     std::vector<double> base(units.size());
     for (std::uint32_t unit = 0; unit < units.size(); ++unit)
-        base[unit] = units.length(unit) * early.exposure[unit];
+        base[unit] = units.open_length(unit) * early.exposure[unit];
     const risk::RateModel roads = risk::fit_rates({units, early.all, base, {&study.features()}});
     const risk::Features records =
         risk::record_features(units, early.all, roads, risk::Neighbourhood::broad);

@@ -228,6 +228,15 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const Roads roads(study);
     std::vector<Work> works = read_works(roads, options, warn);
     std::vector<bool> is_treated(study.units().cell_count(), false);
+    // A road that opened or closed has changed too, and is no untreated site.
+    for (std::uint32_t cell = 0; cell < is_treated.size(); ++cell)
+        is_treated[cell] = study.units().open_share(study.units().unit_of(cell)) < 1.0;
+    for (Work& work : works) {
+        if (std::ranges::any_of(work.cells, [&](std::uint32_t cell) { return is_treated[cell]; }))
+            work.add_note(
+                "some of its road was shut for a time, which counts as an effect unless it was "
+                "between --date and --end");
+    }
     for (const Work& work : works) {
         for (const std::uint32_t cell : work.cells) is_treated[cell] = true;
     }

@@ -132,7 +132,7 @@ void Footprints::add_lines(const Polylines& lines, Work& work) const {
         }
     }
     if (const double astray = covered[no_id] / total; astray > 0.2 && covered.size() > 1)
-        work.note = percent_text(astray) + " of its line runs along no road";
+        work.add_note(percent_text(astray) + " of its line runs along no road");
     covered.erase(no_id);
     for (const auto& [cell, length] : covered) {
         const double half = units.cell_length(cell) / 2.0;
@@ -162,7 +162,7 @@ void Footprints::add_polygons(const gis::Layer& rings, Work& work) const {
     work.shape = Shape::area;
     if (!work.cells.empty() || box.extent() > roads_.units.window()) return;
     work.shape = Shape::street;
-    work.note = "its polygon is too small to hold any road, and is taken as a point";
+    work.add_note("its polygon is too small to hold any road, and is taken as a point");
     add_point(between(box.low, box.high, 0.5), std::nullopt, work);
 }
 

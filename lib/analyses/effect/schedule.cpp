@@ -43,10 +43,6 @@ std::string set_periods(Work& work, Days data, Precision precision) {
     return work.after.size() <= 0 ? "no period after" : "";
 }
 
-void add_note(Work& work, const std::string& note) {
-    work.note += (work.note.empty() ? "" : "; ") + note;
-}
-
 /// Shared road goes to the first if the dates are the same. Otherwise it has no clean period before
 /// or after, and goes to none.
 void separate(std::vector<Work*>& works) {
@@ -69,9 +65,9 @@ void separate(std::vector<Work*>& works) {
             return differs || all.front() != work;
         });
         if (rival == nullptr) continue;
-        add_note(*work, fmt::format("it overlaps row {}, and {}", rival->row,
-                                    is_disputed ? "road with two dates counts for neither"
-                                                : "the road that they share counts once"));
+        work->add_note(fmt::format("it overlaps row {}, and {}", rival->row,
+                                   is_disputed ? "road with two dates counts for neither"
+                                               : "the road that they share counts once"));
         if (work->cells.empty() && work->is_studied()) work->left_out = "within other places";
     }
 }

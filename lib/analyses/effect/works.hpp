@@ -36,6 +36,7 @@ struct Work {
     std::string left_out;  ///< why it is not studied, if it is not
     std::string note;
 
+    void add_note(const std::string& more) { note += (note.empty() ? "" : "; ") + more; }
     [[nodiscard]] bool is_studied() const { return left_out.empty(); }
 };
 

@@ -8,11 +8,10 @@ import { linkTo } from "./state";
 import type { Column } from "./table";
 
 /** Such as "21 (14 to 28)". */
-export function withRange({ values, range }: ColumnData, row: number): string {
-  return (
-    valueText(values[row]) +
-    (range && range[0][row] !== null ? ` (${valueText(range[0][row])} to ${valueText(range[1][row])})` : "")
-  );
+export function withRange({ values, range }: ColumnData, row: number, digits = 2): string {
+  const ends =
+    range && range[0][row] !== null ? ` (${range.map((end) => valueText(end[row], digits)).join(" to ")})` : "";
+  return valueText(values[row], digits) + ends;
 }
 
 export function listColumns(list: ListData): Column[] {
@@ -33,7 +32,7 @@ export function listColumns(list: ListData): Column[] {
         isNumeric,
         isHidden: !data.isListed,
         value: (row) => values[row],
-        show: (row) => withRange(data, row),
+        show: (row) => withRange(data, row, list.places ? 2 : 4),
       },
       ...ends,
     ];

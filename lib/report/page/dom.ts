@@ -42,11 +42,14 @@ export function swatch(colour: string, shape = ""): HTMLElement {
   return made;
 }
 
-export function valueText(value: Value): string {
+export function valueText(value: Value, digits = 2): string {
   if (typeof value !== "number") return value ?? "";
   const size = Math.abs(value);
   if (size !== 0 && size < 1e-4) return value.toExponential(1);
-  return value.toLocaleString("en", size >= 10 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 2 });
+  return value.toLocaleString(
+    "en",
+    size >= 10 ** (digits - 1) ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },
+  );
 }
 
 export function countOf(count: number, noun: string): string {
