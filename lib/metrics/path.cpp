@@ -115,8 +115,8 @@ public:
         if (stored != nullptr && stored->is_quicker(search_, pairs_.size()))
             return weighed_by(*stored);
         if (pairs_.size() > 1 || pairs_[0].distance > 0.0) {
-            if (stored != nullptr) search_.run(source);
-            perimeter_.build(search_);
+            stored != nullptr ? perimeter_.build(search_, stored->steps())
+                              : perimeter_.build(search_);
         }
         for (Pair& pair : pairs_)
             pair.weight = 1.0 / (pair.distance > 0.0 ? perimeter_.count(pair.distance)

@@ -17,6 +17,22 @@ void BasicPerimeter<Count>::build(const BoundedSearch& search) {
 }
 
 template <typename Count>
+void BasicPerimeter<Count>::build(const BoundedSearch& search, std::span<const NearbyStep> nearby) {
+    tolerance_ = search.tolerance();
+    const double limit = search.limit();
+    const auto [to_from, to_to] = search.network().to_ends(search.source());
+    if (steps_.size() < nearby.size()) steps_.resize(2 * nearby.size());
+    Step* out = steps_.data();
+    for (const NearbyStep& step : nearby) {
+        const double distance = step.distance(to_from, to_to);
+        *out = {distance, no_id, static_cast<Count>(step.after), static_cast<Count>(step.at)};
+        out += distance <= limit ? 1 : 0;
+    }
+    step_count_ = static_cast<std::size_t>(out - steps_.data());
+    sort_into_bins(2);
+}
+
+template <typename Count>
 void BasicPerimeter<Count>::collect_steps(const BoundedSearch& search) {
     const Network& network = search.network();
     const Location source = search.source();

@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "paths/bounded_search.hpp"
+#include "paths/edge_survey.hpp"
 
 namespace lnet {
 
@@ -27,6 +27,8 @@ public:
     }
 
     void build(const BoundedSearch& search);
+    /// After BoundedSearch::recall, from the steps of the source's edge.
+    void build(const BoundedSearch& search, std::span<const NearbyStep> nearby);
 
     /// For a distance, above the search's tolerance and within its radius, at which some place
     /// is known to lie.

@@ -70,14 +70,14 @@ StoredSearch::StoredSearch(const EdgeSurvey& survey, std::size_t pieces) {
         vertices_.push_back({survey.from().distance(vertex), survey.to().distance(vertex), vertex});
     });
     vertices_.shrink_to_fit();
-    std::vector<NearbyStep> steps;
-    survey.list_steps(steps);
-    std::erase_if(steps, [&](const NearbyStep& step) {
+    survey.list_steps(steps_);
+    std::erase_if(steps_, [&](const NearbyStep& step) {
         return step.distance(0.0, 0.0) > survey.from().limit();
     });
+    steps_.shrink_to_fit();
     pieces_.reserve(pieces);
     for (std::size_t piece = 0; piece < pieces; ++piece)
-        pieces_.emplace_back(steps, survey.length() * (as_double(piece) + 0.5) / as_double(pieces),
+        pieces_.emplace_back(steps_, survey.length() * (as_double(piece) + 0.5) / as_double(pieces),
                              survey.length());
 }
 
@@ -132,12 +132,14 @@ bool StoredSearch::is_quicker(const BoundedSearch& search, std::size_t distances
     const Piece& piece = piece_at(offset);
     const double share_seen = 2.0 * std::abs(offset - piece.middle) * piece.cells_per_unit /
                               as_double(piece.cells.size());
-    return as_double(distances) * std::min(1.0, share_seen) < 60.0;
+    const double steps = as_double(steps_.size());
+    return as_double(distances) * (8.0 + 0.3 * steps * std::min(1.0, share_seen)) < 5.0 * steps;
 }
 
 std::size_t StoredSearch::bytes() const {
     const Piece& piece = pieces_[0];
     return sizeof *this + vertices_.size() * sizeof(NearbyVertex) +
+           steps_.size() * sizeof(NearbyStep) +
            pieces_.size() * (sizeof piece + piece.blocks.size() * sizeof(Block) +
                              piece.cells.size() * sizeof(Cell));
 }

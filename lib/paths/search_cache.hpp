@@ -9,7 +9,7 @@
 
 namespace lnet {
 
-/// The survey of an edge, kept so that a source on it needs neither a search nor a Perimeter.
+/// The survey of an edge, kept so that a source on it needs no search.
 class StoredSearch {
 public:
     /// The more pieces the edge is cut into, the more memory and the quicker each count.
@@ -17,9 +17,11 @@ public:
 
     /// For BoundedSearch::recall.
     [[nodiscard]] std::span<const NearbyVertex> vertices() const { return vertices_; }
+    /// For Perimeter::build.
+    [[nodiscard]] std::span<const NearbyStep> steps() const { return steps_; }
     /// Replaces each distance from the source of a recalled search by what Perimeter::count gives.
     void count_perimeters(const BoundedSearch& search, std::span<double> distances) const;
-    /// Whether that is quicker, for so many distances, than searching anew.
+    /// Whether that is quicker, for so many distances, than building a Perimeter.
     [[nodiscard]] bool is_quicker(const BoundedSearch& search, std::size_t distances) const;
     [[nodiscard]] std::size_t bytes() const;
 
@@ -47,6 +49,7 @@ private:
     [[nodiscard]] const Piece& piece_at(double offset) const;
 
     std::vector<NearbyVertex> vertices_;
+    std::vector<NearbyStep> steps_;
     std::vector<Piece> pieces_;
 };
 

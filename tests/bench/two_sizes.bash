@@ -14,7 +14,7 @@ row() {
     printf '| `%s` |' "$(sed 's/ SIZE.*//; s/^lnet-//' <<<"$*")"
     for size in small large; do
         command time -o usage -f '%U %S %M' "${@//SIZE/$size}" -q --threads 1 >/dev/null
-        awk '{ printf " %.1f | %d |", $1 + $2, $3 / 1024 }' usage
+        awk '{ printf ($1 + $2 < 1 ? " %.2f" : " %.1f") " | %d |", $1 + $2, $3 / 1024 }' usage
     done
     echo
 }

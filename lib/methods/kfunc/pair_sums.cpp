@@ -53,15 +53,25 @@ bool are_comparable(std::span<const double> weights) {
     return most <= 1e7 * least;
 }
 
-/// A sweep pays for every radius, and for two searches. So an edge needs several sources and, if
-/// the roads around are as crowded, each of those needs more neighbours than there are radii.
-bool repays_sweep(const Network& network, EdgeId edge, std::size_t sources, std::size_t sites,
-                  const KOptions& options) {
-    const double blocks =
-        options.r_max / std::max(network.edge(edge).length, network.typical_edge_length());
-    const double neighbours = as_double(sources) * 2.0 * blocks * std::max(1.0, 2.0 * blocks);
-    return sources >= (2 * sites >= network.edge_count() ? 2U : 6U) &&
-           std::min(neighbours, as_double(sites) / 2.0) >= as_double(options.steps);
+/// A sweep pays for every radius and every junction within reach. So the roads around must be
+/// crowded too, and a source needs twice as many neighbours as there are radii.
+bool repays_sweep(const Network& network, const WeighedPlaces& targets, EdgeId id,
+                  std::size_t sources, const KOptions& options) {
+    if (sources < 2) return false;
+    const Edge& edge = network.edge(id);
+    double sites = 0.0, edges = 0.0;
+    for (const VertexId end : {edge.from, edge.to}) {
+        const std::span<const Arc> arcs = network.arcs(end);
+        for (const Arc& arc : arcs.first(std::min<std::size_t>(arcs.size(), 8))) {
+            sites += targets.first[arc.edge() + 1] - targets.first[arc.edge()];
+            ++edges;
+        }
+    }
+    const double blocks = options.r_max / std::max(edge.length, network.typical_edge_length());
+    const double neighbours = sites / edges * 2.0 * blocks * std::max(1.0, 2.0 * blocks);
+    return as_double(sources) * sites >= 12.0 * edges &&
+           std::min(neighbours, as_double(targets.places.size()) / 2.0) >=
+               2.0 * as_double(options.steps);
 }
 
 }  // namespace
@@ -122,7 +132,7 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
     SourceCount done(progress, sum.sources.size());
     const auto add_edge = [&](Means& means, std::size_t begin, std::size_t end,
                               std::span<double> sums) {
-        if (!repays_sweep(metric.network(), sum.sources[begin].edge, end - begin, sites.size(),
+        if (!repays_sweep(metric.network(), targets, sum.sources[begin].edge, end - begin,
                           options)) {
             for (std::size_t source = begin; source < end; ++source)
                 sum.by_pairs(*means.finder, source, sums);

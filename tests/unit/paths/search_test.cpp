@@ -34,13 +34,16 @@ TEST_CASE("a search finds each site within its radius once, at its distance and 
             const StoredSearch stored(survey, 1 + seed % 3);
             if (recalls) {
                 search.recall(centre, radius, stored.vertices());
+                perimeter.build(search, stored.steps());
             } else {
                 search.run(centre);
                 perimeter.build(search);
             }
             const auto count = [&](double distance) {
                 if (!recalls) return as_double(perimeter.count(distance));
+                const int built = perimeter.count(distance);
                 stored.count_perimeters(search, {&distance, 1});
+                CHECK(distance == built);
                 return distance;
             };
             index.find(search, found);
