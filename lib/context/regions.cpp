@@ -14,6 +14,7 @@ struct Item {
 };
 
 /// Cuts across the longer side, again and again.
+// NOLINTNEXTLINE(misc-no-recursion): the count halves each time
 void bisect(std::span<Item> items, std::size_t first, std::size_t count,
             std::vector<std::uint32_t>& regions) {
     if (count == 1 || items.empty()) {

@@ -128,11 +128,12 @@ void StoredSearch::count_perimeters(const BoundedSearch& search,
 }
 
 bool StoredSearch::is_quicker(const BoundedSearch& search, std::size_t distances) const {
+    const double steps = as_double(steps_.size());
+    if (as_double(distances) > steps / 2.0) return false;
     const double offset = search.network().to_ends(search.source()).first;
     const Piece& piece = piece_at(offset);
     const double share_seen = 2.0 * std::abs(offset - piece.middle) * piece.cells_per_unit /
                               as_double(piece.cells.size());
-    const double steps = as_double(steps_.size());
     return as_double(distances) * (8.0 + 0.3 * steps * std::min(1.0, share_seen)) < 5.0 * steps;
 }
 

@@ -24,7 +24,7 @@ template <typename Lanes, std::size_t Width, typename Number>
 [[gnu::always_inline]] inline void subtract_block(double* target, std::size_t at,
                                                   std::span<const ScaledRow<Number>> rows) {
     constexpr bool is_complex = !std::is_same_v<Number, double>;
-    constexpr std::size_t lanes = sizeof(Lanes) / sizeof(double);
+    constexpr std::size_t lanes = std::is_same_v<Lanes, double> ? 1 : sizeof(Lanes) / 8;
     std::array<Lanes, Width / lanes> by_real{}, by_imaginary{};
     for (const ScaledRow<Number>& row : rows) {
 #pragma GCC unroll 2

@@ -219,7 +219,9 @@ void VertexSystem<Number>::solve(std::vector<Number>& values) const {
 template <typename Number>
 void VertexSystem<Number>::solve_batch(
     std::span<Batch> values) const requires std::is_same_v<Number, double> {
-    solve_lanes(*pattern_, pivots_.data(), lower_.data(), values);
+    // Clang 14 instantiates it for complex numbers too.
+    if constexpr (std::is_same_v<Number, double>)
+        solve_lanes(*pattern_, pivots_.data(), lower_.data(), values);
 }
 
 template <typename Number>

@@ -25,6 +25,6 @@ struct Options {
     Regions regions;
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::density

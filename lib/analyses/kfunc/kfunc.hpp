@@ -36,6 +36,6 @@ struct Options {
     [[nodiscard]] bool is_cumulative() const { return !is_smoothed() && stat != KStatistic::j; }
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::kfunc
