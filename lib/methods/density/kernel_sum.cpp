@@ -46,6 +46,9 @@ struct Targets {
     double widest = 0.0;
 };
 
+/// Then an edge mostly has one of its two searches from the edge before.
+bool is_dense(const DensityJob& job) { return job.weights.size() >= job.network.edge_count(); }
+
 /// How many sites share their edge's searches; 0 if each searches alone.
 std::size_t sharing(const Targets& targets, EdgeId edge) {
     const DensityJob& job = targets.job;
@@ -53,7 +56,7 @@ std::size_t sharing(const Targets& targets, EdgeId edge) {
     const auto [first, last] =
         std::equal_range(job.sites().begin(), job.sites().end(), Location{edge, 0.0},
                          [](Location a, Location b) { return a.edge < b.edge; });
-    return last - first >= 2 ? static_cast<std::size_t>(last - first) : 0;
+    return last - first >= (is_dense(job) ? 2 : 4) ? static_cast<std::size_t>(last - first) : 0;
 }
 
 void correct_uniformly(const Targets& targets, std::vector<double>& values,
@@ -136,7 +139,8 @@ double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
                 queries.for_each_within(
                     search, [&](std::uint32_t /*id*/, double /*distance*/) { ++points; });
             const double alone = 80.0 * vertices + 3.0 * points;
-            const std::size_t together = spreads ? sharing(targets, targets.places[at].edge) : 0;
+            const std::size_t together =
+                spreads && is_dense(job) ? sharing(targets, targets.places[at].edge) : 0;
             nanoseconds +=
                 together == 0
                     ? alone

@@ -70,7 +70,7 @@ bool repays_sweep(const Network& network, const WeighedPlaces& targets, EdgeId i
     const double blocks = options.r_max / std::max(edge.length, network.typical_edge_length());
     const double neighbours = sites / edges * 2.0 * blocks * std::max(1.0, 2.0 * blocks);
     // Small patterns are quick either way but for their simulations, whose searches are stored.
-    const double least_crowd = targets.places.size() < 20'000 ? 48.0 : 12.0;
+    const double least_crowd = targets.places.size() < 20'000 ? 48.0 : 4.0;
     return as_double(sources) * sites >= least_crowd * edges &&
            std::min(neighbours, as_double(targets.places.size()) / 2.0) >=
                2.0 * as_double(options.steps);
