@@ -4,7 +4,7 @@ wanted=${1:-.}
 root=$(cd "$(dirname "$0")/../.." && pwd)
 PATH=${LNET_BIN:-$root/build/bin}:$PATH
 mkdir -p "$root/build/bench"
-cd "$root/build/bench"
+cd "$root/build/bench" || exit
 
 # row COMMAND...: SIZE in it stands for each size in turn.
 # shellcheck disable=SC2016  # the backquotes are Markdown's
