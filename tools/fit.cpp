@@ -46,7 +46,7 @@ int main(int argc, char** argv) {
     tool.flag("--local", request.is_local,
               "Map how the coefficients vary along the network, and test whether they do");
     tool.count(
-        "--window", request.window, 10, 100'000'000,
+        "--local-events", request.window, 10, 100'000'000,
         "The events in each local fit (default: n^0.75, and at least 30 for each coefficient)");
     tool.flag("--check", request.checks,
               "Check the fit: residual maps and plots, their tests, leverage and influence");

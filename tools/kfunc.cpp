@@ -1,4 +1,5 @@
 #include "analyses/kfunc/kfunc.hpp"
+#include "base/timeline.hpp"
 #include "cli/tool.hpp"
 #include "columns/metrics.hpp"
 
@@ -36,8 +37,14 @@ int main(int argc, char** argv) {
                 "For j: a lower bound of the intensity (default: its least at an event)");
     tool.count("--grid", request.grid, 1, 10'000'000,
                "For j: about how many places F is taken at (default 2 n, from 256 to 200,000)");
-    tool.number("--t-max", request.t_max, {0.0, 1e6, cli::Zero::refused},
-                "Give the space-time K, up to so many days apart");
+    tool.custom(
+        "--t-max", "TIME",
+        [&](const std::string& value) {
+            const double days =
+                parse_number(value).value_or(missing);  // which may be under a minute
+            request.t_max = days > 0.0 && days <= 1e6 ? days : parse_duration(value, "--t-max");
+        },
+        "Give the space-time K, up to so far apart: days, or as in 6h");
     tool.count("--t-steps", request.t_steps, 1, 1000,
                "Number of steps from 0 to --t-max (default 10)");
     tool.needs("--t-steps", "--t-max");

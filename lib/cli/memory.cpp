@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <initializer_list>
+#include <new>
 
 namespace lnet::cli {
 
@@ -33,3 +35,22 @@ void prefer_huge_pages() {
 }
 
 }  // namespace lnet::cli
+
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+/// Large blocks lie beyond the heap that prefer_huge_pages prepared, and so each asks for its own.
+/// On a country's roads, faults on small pages would take a third of the time.
+void* operator new(std::size_t size) {
+    constexpr std::size_t huge_page = 2 << 20;
+    void* const block = std::malloc(size > 0 ? size : 1);
+    if (block == nullptr) throw std::bad_alloc();
+    if (size >= 2 * huge_page) {
+        const std::size_t lead = huge_page - reinterpret_cast<std::uintptr_t>(block) % huge_page;
+        madvise(static_cast<char*>(block) + lead, (size - lead) / huge_page * huge_page,
+                MADV_HUGEPAGE);
+    }
+    return block;
+}
+
+void operator delete(void* block) noexcept { std::free(block); }
+void operator delete(void* block, std::size_t /*size*/) noexcept { std::free(block); }
+#endif

@@ -27,9 +27,14 @@ double rising_sum(double count, double k) {
         int sign = 0;  // lgamma itself writes to a global
         return lgamma_r(count + 1.0 / k, &sign) - lgamma_r(1.0 / k, &sign) + count * std::log(k);
     }
+    // One logarithm of a product, which is kept less one so that a tiny k loses no digits.
     double sum = 0.0;
-    for (int earlier = 1; earlier < count; ++earlier) sum += std::log1p(earlier * k);
-    return sum;
+    double excess = 0.0;
+    for (int earlier = 1; earlier < count; ++earlier) {
+        excess += earlier * k * (1.0 + excess);
+        if (excess > 1e100) sum += std::log(std::exchange(excess, 0.0));
+    }
+    return sum + std::log1p(excess);
 }
 
 /// The same, continued to fractions of a count by the gamma function.

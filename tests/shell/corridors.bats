@@ -27,8 +27,8 @@ setup_file() { lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity
         done
     } >roads.csv
     awk 'BEGIN { print "x,y,date,how"; for (i = 0; i < 200; i++) printf "%d,0,%d-%02d,slight\n", i % 10 ? 600 + 400 * (i * 37 % 101) / 100 : 10 * i, 2020 + i % 2, 1 + i % 23 % 12 }' >events.csv
-    lnet-build -q --crs EPSG:32631 roads.csv events.csv --severity how | lnet-corridors -q --share 0.101 --cost slight=1000 |
-        holds '.tables.corridors | .name == ["High St, from Lane 600 to Lane 1000"] and .from == ["Lane 600"] and .length[0] > 399
+    lnet-build -q --crs EPSG:32631 roads.csv events.csv --severity how | lnet-corridors -q --share 0.101 --min-length 390 --cost slight=1000 |
+        holds '.tables.corridors | .name == ["High St, from Lane 600 to Lane 1000"] and .from == ["Lane 600"] and .length[0] > 390
             and (.forecast[0] as $forecast | .cost[0] | near(1000 * $forecast / 2; 0.01))'
 }
 

@@ -97,5 +97,5 @@ setup_file() { build_town; }
     lnet-plot -o slope.svg <varying.json
     lnet-sim poisson square.json --n 4000 --intensity 'exp(z + x / 950)' | lnet-fit -q '~ z' --local --lixel 100 |
         holds '.tables.variation | .p_value[0] <= 0.01 and .p_value[1] > 0.05 and (.median[1] | near(1; 0.15))'
-    refuses 1 "twice as many events as a window holds" lnet-fit '~ z' --local --window 3000 varying.json
+    refuses 1 "twice as many events as a window holds" lnet-fit '~ z' --local --local-events 3000 varying.json
 }

@@ -60,7 +60,7 @@ setup_file() { build_town; }
     local tool
     # The others are lists of a tool's own choices, and --bandwidth is in the unit of what is smoothed.
     for tool in "$(dirname "$(command -v lnet-build)")"/lnet-*; do "$tool" --help; done |
-        sed -nE 's/^  (-.,)?(--[a-z-]+)( ([^ |]+))?.*/\2 \4/p' | grep -vE '^--(method|correction|format|penalty|bandwidth) ' | sort -u >options
+        sed -nE 's/^  (-.,)?(--[a-z-]+)( ([^ |]+))?.*/\2 \4/p' | grep -vE '^--(method|correction|format|penalty|rank|bandwidth) ' | sort -u >options
     (($(wc -l <options) > 100))
     [[ -z $(cut -d' ' -f1 options | uniq -d | tee /dev/stderr) ]]
 }

@@ -153,7 +153,7 @@ void check_examinations(const Options& request) {
                          request.checks ? "--check" : "--local");
     if (request.is_local && !request.rows.mark.empty())
         throw UsageError("--local does not take --mark");
-    if (request.window && !request.is_local) throw UsageError("--window goes with --local");
+    if (request.window && !request.is_local) throw UsageError("--local-events goes with --local");
     if (!request.checks && (request.bandwidth || !request.lurking.empty()))
         throw UsageError("--bandwidth and --lurking go with --check");
     if (!request.predictions.empty() && request.radius)

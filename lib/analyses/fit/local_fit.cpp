@@ -22,12 +22,12 @@ double events_a_window(const Fitted& fitted) {
     const std::size_t window = fitted.request.window.value_or(
         std::max(30 * columns, static_cast<std::size_t>(std::pow(as_double(events), 0.75))));
     if (window < 10 * columns)
-        throw DataError("--window must be at least {}: ten events for each coefficient",
+        throw DataError("--local-events must be at least {}: ten events for each coefficient",
                         10 * columns);
     if (2 * window > events)
         throw DataError(
             "--local needs twice as many events as a window holds, {}, and there are {}; "
-            "lower --window, or simplify the formula",
+            "lower --local-events, or simplify the formula",
             window, events);
     return as_double(window);
 }

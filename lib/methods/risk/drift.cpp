@@ -17,7 +17,7 @@ struct Case {
 
 std::vector<Case> cases_of(const Units& units, const RateModel& typical,
                            std::span<const Accident> accidents) {
-    std::map<std::uint32_t, ByPart> counts;
+    std::vector<std::array<std::uint32_t, parts>> counts(units.size());
     for (const Accident& accident : accidents) {
         if (!std::isnan(accident.time))
             ++counts[units.unit_of(accident.cell)].at(
@@ -28,8 +28,8 @@ std::vector<Case> cases_of(const Units& units, const RateModel& typical,
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
         if (units.open_share(unit) < 1.0) continue;  // its opening is no drift
         Case own{{}, typical.mean[unit], typical.overdispersion[unit], 1.0};
-        if (const auto found = counts.find(unit); found != counts.end()) {
-            own.counts = found->second;
+        std::copy(counts[unit].begin(), counts[unit].end(), own.counts.begin());
+        if (own.counts != ByPart{}) {
             cases.push_back(own);
         } else if (const auto [like, is_new] = empty.try_emplace(
                        {units.kind_of(unit), std::lround(50.0 * std::log(own.mean))}, own);
@@ -66,6 +66,8 @@ double log_likelihood(std::span<const Case> cases, const ByPart& shares, double 
 
 double fit_drift(const Units& units, const RateModel& typical,
                  std::span<const Accident> accidents) {
+    if (std::ranges::all_of(accidents, [](const Accident& one) { return std::isnan(one.time); }))
+        return 0.0;
     const std::vector<Case> cases = cases_of(units, typical, accidents);
     const auto counted = std::ranges::count_if(accidents, [&](const Accident& accident) {
         return units.open_share(units.unit_of(accident.cell)) == 1.0;
@@ -97,7 +99,7 @@ double fit_drift(const Units& units, const RateModel& typical,
 
 Volatility fit_volatility(const Units& units, std::span<const Accident> accidents) {
     constexpr double most_surprise = 16.0;  // so that one rebuilt junction does not decide
-    std::map<std::uint32_t, std::array<double, 2>> halves;
+    std::vector<std::array<std::uint32_t, 2>> halves(units.size());
     std::array<double, 2> all{};
     for (const Accident& accident : accidents) {
         if (std::isnan(accident.time) || units.open_share(units.unit_of(accident.cell)) < 1.0)
@@ -112,7 +114,7 @@ Volatility fit_volatility(const Units& units, std::span<const Accident> accident
     // Pearson's statistic less 1 is bunching + change * size. The first terms draw both towards
     // zero.
     double ones = 20.0, sizes = 0.0, squares = 50.0, excesses = 0.0, products = 0.0;
-    for (const auto& [unit, counts] : halves) {
+    for (const auto& counts : halves) {
         const double total = counts[0] + counts[1];
         if (total < 2.0) continue;
         const double size = total * spread;

@@ -14,38 +14,31 @@ namespace {
 /// Accidents heap on addresses and mileposts. Within a piece they are Dirichlet-multinomial, with
 /// the concentration that fits best.
 std::vector<float> cell_shares(const Units& units, std::span<const Accident> accidents) {
-    std::map<std::uint32_t, double> of_cell, of_unit;
+    std::vector<std::uint32_t> of_cell(units.cell_count(), 0), of_unit(units.size(), 0);
+    // How many accidents found so many before them in their cell, less those that did in their
+    // unit, by its number of cells.
+    std::map<std::pair<std::uint32_t, std::uint32_t>, double> repeats;
     for (const Accident& accident : accidents) {
         if (units.is_node(accident.cell)) continue;
-        ++of_cell[accident.cell];
-        ++of_unit[units.unit_of(accident.cell)];
+        const std::uint32_t unit = units.unit_of(accident.cell);
+        ++repeats[{of_cell[accident.cell]++, 1}];
+        --repeats[{of_unit[unit]++, units.cells_of(unit).size()}];
     }
     std::pair<double, double> best{-infinity, 0.0};
     for (int step = -6; step <= 16; ++step) {
         const double prior = std::exp2(step / 2.0);
         double sum = -std::pow(step / 8.0 - 0.5, 2);
-        for (const auto& [cell, count] : of_cell) {
-            for (int earlier = 1; earlier < count; ++earlier) sum += std::log1p(earlier / prior);
-        }
-        for (const auto& [unit, count] : of_unit) {
-            for (int earlier = 1; earlier < count; ++earlier)
-                sum -= std::log1p(earlier / (prior * units.cells_of(unit).size()));
-        }
+        for (const auto& [key, count] : repeats)
+            sum += count * std::log1p(key.first / (prior * key.second));
         best = std::max(best, {sum, prior});
     }
     const double prior = best.second;
     std::vector<float> shares(units.cell_count());
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
         const Run cells = units.cells_of(unit);
-        std::fill_n(shares.begin() + cells.first, cells.size(),
-                    1.0F / static_cast<float>(cells.size()));
-    }
-    for (const auto& [unit, count] : of_unit) {
-        const Run cells = units.cells_of(unit);
         for (std::uint32_t cell = cells.first; cell < cells.end; ++cell)
-            shares[cell] =
-                static_cast<float>((prior + (of_cell.contains(cell) ? of_cell[cell] : 0.0)) /
-                                   (prior * cells.size() + count));
+            shares[cell] = static_cast<float>((prior + of_cell[cell]) /
+                                              (prior * cells.size() + of_unit[unit]));
     }
     return shares;
 }
