@@ -71,5 +71,6 @@ row "Hot spots, city, 999 simulations" "" lnet-hotspots city.json --exposure aad
 row "Hot spots, wa, 999 simulations" "" lnet-hotspots wa.json
 row "Risk, city" "" lnet-risk city.json --exposure aadt --class class
 row "Risk, wa" "" lnet-risk wa.json
+row "Corridors, wa" "" lnet-corridors wa.json
 [[ -e wa-density.json ]] || lnet-density -q wa.json --bandwidth 1000 --lixel 100 -o wa-density.json
 row "Density map of wa, as PNG" "" lnet-plot wa-density.json --format png
