@@ -30,7 +30,7 @@ export function listColumns(list: ListData): Column[] {
         label,
         meaning,
         isNumeric,
-        isHidden: !data.isListed,
+        isHidden: !data.isListed || values.every((value) => (value ?? "") === ""),
         value: (row) => values[row],
         show: (row) => withRange(data, row, list.places ? 2 : 4),
       },
