@@ -5,6 +5,7 @@ project(lnet VERSION 0.1.0 LANGUAGES C CXX
 option(LNET_WERROR "Treat compiler warnings as errors" OFF)
 option(LNET_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(LNET_TESTS "Build the tests and the benchmark" OFF)
+option(LNET_UNITY "Compile each folder as one file, so that its headers are read once" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -64,6 +64,8 @@ void result_options(cli::Tool& tool, density::Options& request) {
 std::string advice(const density::Options& request) {
     if (request.smoothing.method == DensityMethod::voronoi)
         return "fewer --repeats would shorten it";
+    if (request.smoothing.method == DensityMethod::fused)
+        return "giving --penalty would shorten it";
     if (request.cross_validates)
         return "a narrower --cv-range, or a length for --bandwidth, would shorten it";
     return "--method heat would shorten it";

@@ -34,6 +34,7 @@ int main(int argc, char** argv) {
     tool.flag("--exit-if-new", signals_news, "Exit with status 3 if a site is new or rising");
     tool.needs("--exit-if-new", "--previous");
     tool.monte_carlo_options(request.monte_carlo);
+    tool.region_option(request.study.regions, cli::Tool::RegionWork::first_sum);
     const int status = tool.filter(argc, argv, [&](const Document& document) {
         Findings findings = hotspots::analyse(document, request, tool);
         has_news =

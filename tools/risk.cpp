@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
         },
         "Learn from before this day, and score the forecast on the rest");
     tool.length("--lixel", options.lixel, "Map the forecast on even pieces of at most this length");
+    tool.region_option(options.study.regions, cli::Tool::RegionWork::first_sum);
     cli::safety_flags(tool, options.study);
     return tool.filter(argc, argv, options, risk::analyse);
 }

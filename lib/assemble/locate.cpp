@@ -38,7 +38,7 @@ bool repeats_one_point(const Written& written) {
     return count >= 20;
 }
 
-void drop_useless(std::vector<Written>& choices, const Trial& trial) {
+void drop_useless(std::vector<Written>& choices, const ReadingTrial& trial) {
     if (std::any_of(choices.begin(), choices.end(), is_usable))
         std::erase_if(choices, [](const Written& written) { return !is_usable(written); });
     if (choices.empty() || !trial.request.x.empty() || !trial.target.crs ||
@@ -54,7 +54,7 @@ void drop_useless(std::vector<Written>& choices, const Trial& trial) {
     }
 }
 
-void add_candidates(const Trial& trial, const Written& written,
+void add_candidates(const ReadingTrial& trial, const Written& written,
                     std::vector<Candidate>& candidates) {
     for (const std::optional<gis::Crs>& crs : trial.likely_systems(written)) {
         Reading reading = trial.project(written, crs);
@@ -63,7 +63,7 @@ void add_candidates(const Trial& trial, const Written& written,
     }
 }
 
-Candidate& best_of(std::vector<Candidate>& candidates, const Trial& trial) {
+Candidate& best_of(std::vector<Candidate>& candidates, const ReadingTrial& trial) {
     Candidate* best = candidates.data();
     for (Candidate& candidate : candidates) {
         if (candidate.score.beats(best->score, trial.target.snapper.limit())) best = &candidate;
@@ -116,7 +116,7 @@ double disagreement(const Reading& one, const Reading& other) {
 
 /// Grid numbers in no stated CRS are trusted if, in some CRS of the region, they agree with the
 /// best reading in the rows that have both. It is looked for only if that would gain rows.
-std::optional<Reading> read_in_local_system(const Trial& trial, const Written& written,
+std::optional<Reading> read_in_local_system(const ReadingTrial& trial, const Written& written,
                                             const Reading& known) {
     std::vector<std::size_t> both;
     std::size_t gained = 0;
@@ -148,7 +148,7 @@ std::optional<Reading> read_in_local_system(const Trial& trial, const Written& w
     return found;
 }
 
-void add_local_readings(const Trial& trial, const std::vector<Written>& choices,
+void add_local_readings(const ReadingTrial& trial, const std::vector<Written>& choices,
                         std::vector<Candidate>& candidates) {
     for (const Written& written : choices) {
         const Candidate& best = best_of(candidates, trial);
@@ -165,7 +165,7 @@ void add_local_readings(const Trial& trial, const std::vector<Written>& choices,
 }
 
 /// Rows that lack the best pair of columns take another, unless the two disagree.
-void fill_gaps(const Trial& trial, Reading& best, const Candidate& other) {
+void fill_gaps(const ReadingTrial& trial, Reading& best, const Candidate& other) {
     if (other.score.landed == 0.0 || other.reading.columns == best.columns) return;
     std::vector<std::size_t> gaps;
     std::vector<Point> places;
@@ -194,7 +194,7 @@ std::string box_text(const Box& box) {
 
 Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
                const EventRequest& request, NumberStyle style, const Target& target) {
-    const Trial trial{layer.sheet.cells, rows, request, target};
+    const ReadingTrial trial{layer.sheet.cells, rows, request, target};
     std::vector<Written> choices = written_positions(layer, request, style);
     drop_useless(choices, trial);
     const bool has_mileposts = !LinkFlags(request).milepost.empty();

@@ -9,7 +9,7 @@ namespace {
 
 class FaultSearch {
 public:
-    FaultSearch(const Trial& trial, const Score& best) : trial_(trial), best_(best) {}
+    FaultSearch(const ReadingTrial& trial, const Score& best) : trial_(trial), best_(best) {}
 
     void try_swap(const Written& written) const {
         if (written.swap_cure.empty() || !is_cured(trial_.best_score(swapped(written)))) return;
@@ -95,13 +95,13 @@ private:
             written.columns, crs.label(), crs.label() == "EPSG:3857" ? " (Web Mercator)" : "");
     }
 
-    const Trial& trial_;
+    const ReadingTrial& trial_;
     const Score& best_;
 };
 
 }  // namespace
 
-void refuse_known_faults(const Trial& trial, const std::vector<Written>& choices,
+void refuse_known_faults(const ReadingTrial& trial, const std::vector<Written>& choices,
                          const Score& best) {
     const FaultSearch search(trial, best);
     for (const Written& written : choices) search.try_swap(written);

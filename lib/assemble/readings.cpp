@@ -89,7 +89,7 @@ bool Score::beats(const Score& other, double limit) const {
     return median_distance < other.median_distance - 0.01 * limit;
 }
 
-std::vector<std::optional<gis::Crs>> Trial::likely_systems(const Written& written) const {
+std::vector<std::optional<gis::Crs>> ReadingTrial::likely_systems(const Written& written) const {
     const bool is_stated = !request.crs.empty() && to_lower(request.crs) != "none";
     const bool degrees = mostly_degrees(written.points);
     if (!target.source_crs) {
@@ -119,7 +119,7 @@ std::vector<std::optional<gis::Crs>> Trial::likely_systems(const Written& writte
     return systems;
 }
 
-Reading Trial::project(const Written& written, const std::optional<gis::Crs>& crs) const {
+Reading ReadingTrial::project(const Written& written, const std::optional<gis::Crs>& crs) const {
     Reading reading{written.columns, crs, crs && crs->is_geographic(), written.points,
                     written.points};
     if (reading.in_degrees) {
@@ -131,7 +131,7 @@ Reading Trial::project(const Written& written, const std::optional<gis::Crs>& cr
     return reading;
 }
 
-Score Trial::score(const Reading& reading) const {
+Score ReadingTrial::score(const Reading& reading) const {
     std::vector<Point> near;
     for (const std::size_t row : rows) {
         if (target.snapper.may_snap(reading.points[row])) near.push_back(reading.points[row]);
@@ -153,7 +153,7 @@ Score Trial::score(const Reading& reading) const {
     return {scale * as_double(distances.size()), scale * places, median(distances)};
 }
 
-Score Trial::best_score(const Written& written) const {
+Score ReadingTrial::best_score(const Written& written) const {
     Score best;
     for (const std::optional<gis::Crs>& crs : likely_systems(written)) {
         const Score own = score(project(written, crs));

@@ -44,7 +44,7 @@ struct Score {
 };
 
 /// Tries readings of some rows of one file against the roads.
-struct Trial {
+struct ReadingTrial {
     const Table& cells;
     const std::vector<std::size_t>& rows;
     const EventRequest& request;

@@ -12,7 +12,7 @@ namespace lnet {
 namespace {
 
 /// Two casualties of one accident may be recorded this many metres apart.
-constexpr double same_place = 50.0;
+constexpr double same_accident = 50.0;
 
 bool has_position(const EventFile& file, std::size_t row) {
     const Reading& reading = file.reading;
@@ -31,7 +31,7 @@ bool disagree(const EventFile& file, std::size_t row, const EventFile& other, st
     if (on_other_days(file.times.text(row), other.times.text(kept))) return true;
     return has_position(file, row) && has_position(other, kept) &&
            distance(file.reading.points[row], other.reading.points[kept]) >
-               (file.reading.crs ? same_place : planar_tolerance);
+               (file.reading.crs ? same_accident : planar_tolerance);
 }
 
 /// 2.01801E+12, once the column is formatted as a number again, is 2018010000000. Digits after the

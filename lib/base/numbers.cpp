@@ -35,7 +35,7 @@ std::string number_text(double value) {
 
 std::string with_commas(std::size_t value) {
     std::string text = std::to_string(value);
-    for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, ",");
+    for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, 1, ',');
     return text;
 }
 

@@ -39,7 +39,8 @@ void prefer_huge_pages() {
 #if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
 /// Large blocks lie beyond the heap that prefer_huge_pages prepared, and so each asks for its own.
 /// On a country's roads, faults on small pages would take a third of the time.
-void* operator new(std::size_t size) {
+/// Inlined, the three would look mismatched to GCC.
+[[gnu::noinline]] void* operator new(std::size_t size) {
     constexpr std::size_t huge_page = 2 << 20;
     void* const block = std::malloc(size > 0 ? size : 1);
     if (block == nullptr) throw std::bad_alloc();
@@ -51,6 +52,8 @@ void* operator new(std::size_t size) {
     return block;
 }
 
-void operator delete(void* block) noexcept { std::free(block); }
-void operator delete(void* block, std::size_t /*size*/) noexcept { std::free(block); }
+[[gnu::noinline]] void operator delete(void* block) noexcept { std::free(block); }
+[[gnu::noinline]] void operator delete(void* block, std::size_t /*size*/) noexcept {
+    std::free(block);
+}
 #endif

@@ -6,6 +6,7 @@
 #include <csignal>
 #include <filesystem>
 #include <new>
+#include <optional>
 #include <utility>
 
 #include "base/file.hpp"
@@ -120,7 +121,13 @@ int Tool::filter(int argc, char** argv, const std::function<Findings(const Docum
     output_options();
     return run(argc, argv, [&] {
         Document document = read_input();
-        Findings findings = analyse(document);
+        std::optional<Findings> found;
+        try {
+            found = analyse(document);
+        } catch (const RegionDone&) {
+            return write_shard(document);
+        }
+        Findings& findings = *found;
         if (shard_.index > 0) return write_shard(document);
         if (findings.csv) return write_output(output_, findings.csv);
         const std::string name = findings.result.name();

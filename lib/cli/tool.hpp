@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 #include "cli/options.hpp"
 #include "cli/shard.hpp"
 #include "context/context.hpp"
-#include "context/regions.hpp"
+#include "network/regions.hpp"
 
 namespace lnet::cli {
 
@@ -27,8 +28,11 @@ public:
     void seed_option(std::uint64_t& seed);
     /// Declares --sim, --seed, --null and --shard.
     void monte_carlo_options(MonteCarlo& plan);
+    /// What a region's run does. After `first_sum` it ends, and all else, simulations too, is left
+    /// to lnet-merge.
+    enum class RegionWork { every_sum, first_sum };
     /// Declares --region.
-    void region_option(Regions& regions);
+    void region_option(Regions& regions, RegionWork work = RegionWork::every_sum);
     /// What the user is told when work other than simulating will take long.
     void advise(const std::string& how_to_shorten) { advice_ = how_to_shorten; }
     /// Declares --envelope and --alpha.
@@ -84,6 +88,8 @@ public:
     [[nodiscard]] std::vector<std::string> output_arguments() const;
 
 private:
+    struct RegionDone : std::exception {};
+
     [[nodiscard]] Replicates replicate(const ReplicateRange& range, std::size_t width,
                                        std::span<double> totals,
                                        const CountingStatistic& statistic) override;
@@ -105,6 +111,7 @@ private:
     const std::uint64_t* seed_ = nullptr;
     const MonteCarlo* monte_carlo_ = nullptr;
     Regions* regions_ = nullptr;
+    RegionWork region_work_ = RegionWork::every_sum;
     std::string advice_;
     ShardLabel shard_;  // of this run, or of the joined shards that it finishes
     ShardLog log_;

@@ -15,7 +15,8 @@ void Tool::seed_option(std::uint64_t& seed) {
 
 Replicates Tool::replicate(const ReplicateRange& range, std::size_t width, std::span<double> totals,
                            const CountingStatistic& statistic) {
-    if (shard_.count == 0) return Context::replicate(range, width, totals, statistic);
+    if (shard_.count == 0 || shard_.is_region)
+        return Context::replicate(range, width, totals, statistic);
     if (shard_.index == 0) return log_.next_replicates(range.count, width, totals);
     Replicates share = Context::replicate(shard_.share_of(range), width, totals, statistic);
     log_.add(share, totals);
@@ -39,7 +40,8 @@ void Tool::monte_carlo_options(MonteCarlo& plan) {
     set_recording(true);
 }
 
-void Tool::region_option(Regions& regions) {
+void Tool::region_option(Regions& regions, RegionWork work) {
+    region_work_ = work;
     regions_ = &regions;
     set_recording(false);
     custom(
@@ -62,7 +64,8 @@ void Tool::read_share(const std::string& flag, const std::string& value) {
 
 void Tool::split_by_region(const Document& document) {
     if (regions_ == nullptr) throw DataError("{} does not work by region", program_);
-    if (monte_carlo_ != nullptr && monte_carlo_->count() > 0)
+    if (region_work_ == RegionWork::every_sum && monte_carlo_ != nullptr &&
+        monte_carlo_->count() > 0)
         throw UsageError("--region does not go with --sim; --shard shares out simulations");
     std::vector<bool> is_own;
     if (shard_.index > 0) {
@@ -75,6 +78,7 @@ void Tool::split_by_region(const Document& document) {
         std::vector<double> sums = shard_.index > 0 ? part(is_own) : std::vector(width, 0.0);
         if (shard_.index > 0) {
             log_.add(Replicates(0, 0), sums);
+            if (region_work_ == RegionWork::first_sum) throw RegionDone();
         } else {
             static_cast<void>(log_.next_replicates(0, 0, sums));
         }

@@ -102,7 +102,7 @@ std::string IntensityOf::qualifiers() const {
     return join(parts, ", ");
 }
 
-Origin::Origin(const Document& document, const std::string& column) {
+IntensityOrigin::IntensityOrigin(const Document& document, const std::string& column) {
     const std::string table = surface_table(document, column);
     result = document.owner_of(table.empty() ? "events" : table, column);
     if (result.empty()) return;
@@ -121,7 +121,8 @@ Origin::Origin(const Document& document, const std::string& column) {
 std::vector<std::string> made_from_events(const Document& document,
                                           std::vector<std::string> columns) {
     std::erase_if(columns, [&](const std::string& column) {
-        return surface_table(document, column).empty() || !Origin(document, column).is_from_events;
+        return surface_table(document, column).empty() ||
+               !IntensityOrigin(document, column).is_from_events;
     });
     return columns;
 }
@@ -167,7 +168,7 @@ Surface read_along_roads(const Document& document, const std::string& column) {
 }
 
 std::vector<double> junction_masses(const Document& document, const std::string& column) {
-    const Origin origin(document, column);
+    const IntensityOrigin origin(document, column);
     if (!origin.intensity || origin.intensity->junctions != Junctions::apart) return {};
     return non_negative_column(document, "vertices", origin.main_column + "_mass");
 }
@@ -190,7 +191,7 @@ Surface scaled_to(const Network& network, const Surface& surface, double total) 
 }
 
 void check_intensity(const Document& document, const std::string& column, const Warn& warn) {
-    const Origin origin(document, column);
+    const IntensityOrigin origin(document, column);
     if (origin.is_by_product) {
         throw DataError("{} is not a number of events per unit length, as {} is; use that",
                         in_quotes(column), in_quotes(origin.main_column));

@@ -39,9 +39,9 @@ struct IntensityOf {
 };
 
 /// Where a column that may serve as an intensity or a covariate came from.
-struct Origin {
+struct IntensityOrigin {
     /// Looks among the columns of lixels and edges, and then of events.
-    Origin(const Document& document, const std::string& column);
+    IntensityOrigin(const Document& document, const std::string& column);
 
     std::string result;  ///< empty for an input column
     std::string main_column;

@@ -12,12 +12,12 @@
 namespace lnet {
 namespace {
 
-constexpr double least_alignment = 0.7;  // the cosine of the angle at which carriageways part
+constexpr double carriageway_alignment = 0.7;  // the cosine of the angle at which carriageways part
 
 /// Which edges are one street, and go on into each other.
-class Streets {
+class Continuations {
 public:
-    explicit Streets(const LinkRoads& roads)
+    explicit Continuations(const LinkRoads& roads)
         : roads_(roads), strokes_(roads.network, roads.shapes, roads.names, roads.reach / 2.0) {}
 
     [[nodiscard]] bool are_one(EdgeId a, EdgeId b) const {
@@ -30,7 +30,7 @@ public:
     [[nodiscard]] bool continues(const Arc& a, const Arc& b) const {
         return are_one(a.edge(), b.edge()) &&
                (stroke_of(a.edge()) == stroke_of(b.edge()) ||
-                std::abs(std::cos(heading(a) - heading(b))) > least_alignment);
+                std::abs(std::cos(heading(a) - heading(b))) > carriageway_alignment);
     }
 
 private:
@@ -67,7 +67,7 @@ struct Front {
     }
 };
 
-void spread(const Network& network, const Streets& streets, std::priority_queue<Front> fronts,
+void spread(const Network& network, const Continuations& streets, std::priority_queue<Front> fronts,
             CarriedValues& carried) {
     while (!fronts.empty()) {
         const Front front = fronts.top();
@@ -88,7 +88,7 @@ void spread(const Network& network, const Streets& streets, std::priority_queue<
 
 CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
                                   std::span<const Point> points, const CovariateValues& values) {
-    const Streets streets(roads);
+    const Continuations streets(roads);
     const StationPlaces places = place_stations(
         roads, stations, points, [&](EdgeId a, EdgeId b) { return streets.are_one(a, b); });
     CarriedValues carried{std::vector(roads.network.edge_count(), missing), 0.0,

@@ -4,7 +4,7 @@
 
 namespace lnet {
 
-NeighbourPattern::NeighbourPattern(const Links& links, double radius)
+NeighbourPattern::NeighbourPattern(const StreetLinks& links, double radius)
     : links_(links),
       radius_(radius),
       limit_(radius + links.network().tolerance(radius)),
@@ -127,7 +127,7 @@ std::vector<Location> NeighbourPattern::steps() const {
     return places;
 }
 
-std::vector<Location> draw_markov(const Links& links, const Sampler& arrivals, double mean,
+std::vector<Location> draw_markov(const StreetLinks& links, const Sampler& arrivals, double mean,
                                   double radius, double gamma, Rng& rng) {
     NeighbourPattern present(links, radius);
     std::vector<Location> alive;

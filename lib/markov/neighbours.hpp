@@ -15,7 +15,7 @@ namespace lnet {
 class NeighbourPattern {
 public:
     /// The links must outlive the pattern.
-    NeighbourPattern(const Links& links, double radius);
+    NeighbourPattern(const StreetLinks& links, double radius);
 
     void add(Location event);
     /// It must have been added.
@@ -45,7 +45,7 @@ private:
     [[nodiscard]] int gain_on(VertexId junction) const;
     [[nodiscard]] int close(double distance) const { return distance <= limit_ ? 1 : 0; }
 
-    const Links& links_;
+    const StreetLinks& links_;
     double radius_, limit_;
     Groups<LinkEnd> ends_;                        // a ring's too
     std::vector<std::vector<double>> positions_;  // by link, rising
@@ -54,7 +54,7 @@ private:
 
 /// By births and deaths from an empty network. `mean` events would come from the sampler if gamma
 /// were 1.
-[[nodiscard]] std::vector<Location> draw_markov(const Links& links, const Sampler& arrivals,
+[[nodiscard]] std::vector<Location> draw_markov(const StreetLinks& links, const Sampler& arrivals,
                                                 double mean, double radius, double gamma, Rng& rng);
 
 }  // namespace lnet

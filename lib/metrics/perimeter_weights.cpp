@@ -7,14 +7,14 @@
 namespace lnet {
 namespace {
 
-constexpr std::size_t lanes = 4;
+constexpr std::size_t vector_width = 4;
 
 /// Reads and writes up to three values past the count, but changes none of them.
 LNET_VECTOR_CLONES void add_slowness(Slowness slowness, const double* __restrict distances,
                                      std::size_t count, double* __restrict sums) {
     const double last = distances[count - 1];
-    for (std::size_t first = 0; first < count; first += lanes) {
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
+    for (std::size_t first = 0; first < count; first += vector_width) {
+        for (std::size_t lane = 0; lane < vector_width; ++lane) {
             const double r = distances[first + lane];
             const double value = slowness.at(r);
             sums[first + lane] += r <= last ? value : 0.0;
@@ -42,7 +42,7 @@ void PerimeterWeights::start(std::span<Pair> pairs, double tolerance) {
     pairs_ = pairs;
     tolerance_ = tolerance;
     arrivals_.clear();
-    sums_.assign(pairs.size() + lanes, 0.0);
+    sums_.assign(pairs.size() + vector_width, 0.0);
     distances_.assign(sums_.size(), missing);  // which is never within any distance
     bins_.assign(4 * pairs.size() + 1, 0);
     bins_per_unit_ =

@@ -54,7 +54,7 @@ Design design_on_lixels(const Document& document, const Surface& roads,
 
 std::shared_ptr<const FittedModel> FittedModel::of(const Document& document,
                                                    const std::string& column) {
-    const Origin origin(document, column);
+    const IntensityOrigin origin(document, column);
     if (!origin.intensity || origin.intensity->formula.empty() || column != origin.main_column)
         return {};
     const std::string& formula = origin.intensity->formula;

@@ -247,7 +247,7 @@ Model markov(const Recipe& recipe) {
     const double mean = recipe.mean(surface);
     within_limit(mean * std::pow(std::max(1.0, gamma), 2));
     return unmarked(
-        [links = std::make_shared<const Links>(recipe.network(), recipe.document.shapes()),
+        [links = std::make_shared<const StreetLinks>(recipe.network(), recipe.document.shapes()),
          arrivals = Sampler(surface), mean, radius = recipe.radius(),
          gamma](Rng& rng) { return draw_markov(*links, arrivals, mean, radius, gamma, rng); });
 }

@@ -37,7 +37,7 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
         return null;
     }
     null.draw = binomial_process(std::move(sampler), n);
-    null.holds_estimate = Origin(document, column).is_from_events;
+    null.holds_estimate = IntensityOrigin(document, column).is_from_events;
     if (!null.holds_estimate && column != open_column) warn_of_road_dates(document, warn);
     if (null.holds_estimate && !estimated_anew.empty()) {
         warn(fmt::format(

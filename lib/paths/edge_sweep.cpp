@@ -6,7 +6,7 @@
 #include "paths/perimeter.hpp"
 
 namespace lnet {
-namespace {
+namespace sweeping {
 
 /// A distance at which a ring ends: a change in the perimeter, or a radius.
 struct Cut {
@@ -76,7 +76,10 @@ LNET_VECTOR_CLONES Ring* fill_rings(std::span<const Cut> cuts, const Side& behin
     return out;
 }
 
-}  // namespace
+}  // namespace sweeping
+
+using sweeping::Cut;
+using sweeping::Side;
 
 std::vector<std::uint32_t> first_on_each_edge(const Network& network,
                                               std::span<const Location> places) {

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "network/regions.hpp"
+
 namespace lnet::safety {
 
 /// A number for each of fatal, serious, slight and damage, in that order.
@@ -20,6 +22,7 @@ struct Options {
     std::optional<int> until;  ///< the last day that counts, from 1970-01-01
     BySeverity harm{10.0, 10.0, 1.0, 0.2};
     std::optional<BySeverity> cost;  ///< of one accident; missing where the user gave none
+    Regions regions = {};            ///< that share the count of through traffic
 };
 
 /// From fatal=10,serious=4; those not named keep their values. Throws UsageError, naming the flag.

@@ -12,7 +12,8 @@ Complexes complexes_of(const Study& study) {
     const std::vector<Direction> directions = edge_directions(study.document(), true);
     if (units.of_kind(Units::breaks).size() == 0)
         return {units.links(), directions, units.junction_radius()};
-    return {Links(units.network(), study.document().shapes()), directions, units.junction_radius()};
+    return {StreetLinks(units.network(), study.document().shapes()), directions,
+            units.junction_radius()};
 }
 
 std::span<const double> edge_numbers(const Document& document, const std::string& column) {

@@ -44,8 +44,8 @@ Study::Study(const Document& document, const Options& options, Period period, co
                     ? std::vector(document.events().size(), true)
                     : gis::events_where(document.table("events"), options.focus, "--focus", warn)) {
     units_.set_open_shares(open_shares_of(document, units_, period_, warn));
-    features_ =
-        risk::road_features(units_, names_, read_attributes(document, options, units_, warn));
+    features_ = risk::road_features(
+        units_, names_, read_attributes(document, options, units_, warn), options.regions);
     cells_.reserve(document.events().size());
     for (const Location event : document.events()) cells_.push_back(units_.cell_at(event));
     std::copy_if(period_.events.begin(), period_.events.end(), std::back_inserter(events_),

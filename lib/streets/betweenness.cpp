@@ -20,7 +20,7 @@ struct Way {
 };
 
 /// Junctions and dead ends, numbered in the links' order. Whole costs tie where they should.
-Groups<Way> ways_of(const Links& links, std::span<const double> costs) {
+Groups<Way> ways_of(const StreetLinks& links, std::span<const double> costs) {
     std::vector<std::uint32_t> node(links.network().vertex_count(), no_id);
     std::uint32_t nodes = 0;
     for (std::uint32_t link = 0; link < links.size(); ++link) {
@@ -98,44 +98,70 @@ private:
     std::vector<std::uint32_t> settled_, touched_;
 };
 
-std::vector<double> count_trips(const Groups<Way>& ways, std::size_t links, std::size_t reach,
-                                std::size_t visits) {
-    reach = std::min(reach, ways.size());
-    const std::size_t sources = std::clamp<std::size_t>(visits / reach, 1, ways.size());
+/// Trips from an even sample of the nodes, each to so many of the nearest.
+struct Trips {
+    Trips(const Groups<Way>& ways, std::size_t farthest, std::size_t visits)
+        : nodes(ways.size()),
+          reach(std::min(farthest, nodes)),
+          sources(std::clamp<std::size_t>(visits / reach, 1, nodes)) {}
+
+    [[nodiscard]] std::uint32_t source(std::size_t number) const {
+        return static_cast<std::uint32_t>((2 * number + 1) * nodes / (2 * sources));
+    }
+    /// So that a link to a dead end gets about 1, from the trips that end there.
+    [[nodiscard]] std::vector<double> scaled(std::span<const double> counts) const {
+        const double scale = fixed_point * as_double(sources * reach) / as_double(nodes);
+        std::vector<double> values(counts.begin(), counts.end());
+        for (double& value : values) value /= scale;
+        return values;
+    }
+
+    std::size_t nodes, reach, sources;
+};
+
+/// Adds those that start beside a marked edge; if there are no marks, all.
+void count_trips(const StreetLinks& links, const Groups<Way>& ways, const Trips& trips,
+                 const std::vector<bool>& is_own, std::span<double> counts) {
     struct Worker {
         RouteTree tree;
-        std::vector<std::uint64_t>& trips;
+        std::vector<std::uint64_t>& sum;
     };
     std::mutex lock;
     std::deque<std::vector<std::uint64_t>> sums;
     const auto worker = [&] {
         const std::lock_guard guard(lock);
-        return Worker{RouteTree(ways), sums.emplace_back(links, 0)};
+        return Worker{RouteTree(ways), sums.emplace_back(links.size(), 0)};
     };
-    parallel_for(sources, worker, [&](Worker& own, std::size_t source) {
-        own.tree.grow(static_cast<std::uint32_t>((2 * source + 1) * ways.size() / (2 * sources)),
-                      reach, [&](std::uint32_t link, double trips) {
-                          own.trips[link] +=
-                              static_cast<std::uint64_t>(std::llround(trips * fixed_point));
-                      });
+    parallel_for(trips.sources, worker, [&](Worker& own, std::size_t number) {
+        const std::uint32_t source = trips.source(number);
+        if (!is_own.empty() && !is_own[links.edge_at({ways[source].front().link, true})]) return;
+        own.tree.grow(source, trips.reach, [&](std::uint32_t link, double share) {
+            own.sum[link] += static_cast<std::uint64_t>(std::llround(share * fixed_point));
+        });
     });
-    // A link to a dead end gets about 1, from the trips that end there.
-    const double scale = fixed_point * as_double(sources * reach) / as_double(ways.size());
-    std::vector<double> total(links, 0.0);
-    for (const std::vector<std::uint64_t>& trips : sums) {
-        for (std::size_t link = 0; link < links; ++link) total[link] += as_double(trips[link]);
+    for (const std::vector<std::uint64_t>& sum : sums) {
+        for (std::size_t link = 0; link < links.size(); ++link)
+            counts[link] += as_double(sum[link]);
     }
-    for (double& trips : total) trips /= scale;
-    return total;
 }
 
 }  // namespace
 
-Betweenness betweenness(const Links& links, std::span<const double> costs) {
+Betweenness betweenness(const StreetLinks& links, std::span<const double> costs,
+                        const Regions& regions) {
     const Groups<Way> ways = ways_of(links, costs);
     const std::size_t visits = std::max(least_visits, visits_per_node * ways.size());
-    return {count_trips(ways, links.size(), near_reach, visits / 2),
-            count_trips(ways, links.size(), far_reach, visits)};
+    const Trips near(ways, near_reach, visits / 2), far(ways, far_reach, visits);
+    const Regions::Part part = [&](const std::vector<bool>& is_own) {
+        std::vector<double> both(2 * links.size(), 0.0);
+        count_trips(links, ways, near, is_own, std::span(both).first(links.size()));
+        count_trips(links, ways, far, is_own, std::span(both).last(links.size()));
+        return both;
+    };
+    const std::vector<double> counts =
+        regions.count > 0 ? regions.sum(2 * links.size(), part) : part({});
+    return {near.scaled(std::span(counts).first(links.size())),
+            far.scaled(std::span(counts).last(links.size()))};
 }
 
 }  // namespace lnet

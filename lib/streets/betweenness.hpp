@@ -1,5 +1,6 @@
 #pragma once
 
+#include "network/regions.hpp"
 #include "streets/links.hpp"
 
 namespace lnet {
@@ -11,7 +12,9 @@ struct Betweenness {
 };
 
 /// Brandes's (2001) count, from an even sample of the junctions, in time proportional to the
-/// network. Routes that tie share their trip. There is a positive cost for each link.
-[[nodiscard]] Betweenness betweenness(const Links& links, std::span<const double> costs);
+/// network. Routes that tie share their trip. There is a positive cost for each link. Regions
+/// give the same bits as one run.
+[[nodiscard]] Betweenness betweenness(const StreetLinks& links, std::span<const double> costs,
+                                      const Regions& regions = {});
 
 }  // namespace lnet

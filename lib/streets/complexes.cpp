@@ -51,7 +51,7 @@ private:
 };
 
 /// Those that join two junctions whose radii overlap, shortest first.
-std::vector<std::uint32_t> short_links(const Links& links, double radius) {
+std::vector<std::uint32_t> short_links(const StreetLinks& links, double radius) {
     std::vector<std::uint32_t> found;
     for (std::uint32_t id = 0; id < links.size(); ++id) {
         const Link& link = links[id];
@@ -69,7 +69,7 @@ std::vector<std::uint32_t> short_links(const Links& links, double radius) {
 
 }  // namespace
 
-Complexes::Complexes(const Links& links, std::span<const Direction> directions,
+Complexes::Complexes(const StreetLinks& links, std::span<const Direction> directions,
                      double junction_radius)
     : of_vertex_(links.network().vertex_count(), no_id),
       of_edge_(links.network().edge_count(), no_id) {

@@ -10,7 +10,8 @@ namespace lnet {
 class Complexes {
 public:
     /// There is a direction for each edge. The links must end at no breaks.
-    Complexes(const Links& links, std::span<const Direction> directions, double junction_radius);
+    Complexes(const StreetLinks& links, std::span<const Direction> directions,
+              double junction_radius);
 
     /// They are in map order.
     [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(members_.size()); }

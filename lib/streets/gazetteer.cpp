@@ -8,7 +8,7 @@ namespace lnet {
 Gazetteer::Gazetteer(const Strokes& strokes, const StreetNames& names,
                      std::span<const double> traffic)
     : strokes_(strokes), names_(names), traffic_(traffic) {
-    const Links& links = strokes.links();
+    const StreetLinks& links = strokes.links();
     for (EdgeId edge = 0; !names.empty() && edge < links.network().edge_count(); ++edge)
         lengths_[names.of(edge)] += links.network().edge(edge).length;
     for (std::uint32_t stroke = 0; stroke < strokes.size(); ++stroke) {

@@ -100,7 +100,8 @@ double median_link_length(const Network& network) {
     return lengths.empty() ? network.total_length() : median(std::move(lengths));
 }
 
-Links::Links(const Network& network, const Shapes& shapes, const std::vector<bool>& breaks)
+StreetLinks::StreetLinks(const Network& network, const Shapes& shapes,
+                         const std::vector<bool>& breaks)
     : network_(network),
       shapes_(shapes),
       links_(find_links(network, shapes, breaks)),
@@ -121,7 +122,7 @@ Links::Links(const Network& network, const Shapes& shapes, const std::vector<boo
     });
 }
 
-LinkPlace Links::place_of(Location location) const {
+LinkPlace StreetLinks::place_of(Location location) const {
     const Placing& placing = placing_[location.edge];
     const Link& link = links_[placing.link];
     const double along =
@@ -132,14 +133,14 @@ LinkPlace Links::place_of(Location location) const {
             along < -network_.tolerance() ? along + link.length : std::max(0.0, along)};
 }
 
-std::size_t Links::arc_at(const Link& link, double along) const {
+std::size_t StreetLinks::arc_at(const Link& link, double along) const {
     const auto after =
         std::partition_point(link.arcs.begin() + 1, link.arcs.end(),
                              [&](const Arc& arc) { return placing_[arc.edge()].entry < along; });
     return static_cast<std::size_t>(after - link.arcs.begin()) - 1;
 }
 
-Location Links::location_at(LinkPlace place) const {
+Location StreetLinks::location_at(LinkPlace place) const {
     const Link& link = links_[place.link];
     double along = place.position + link.origin;
     if (along > link.length && link.origin > 0.0) along -= link.length;
@@ -148,8 +149,8 @@ Location Links::location_at(LinkPlace place) const {
     return {arc.edge(), std::clamp(arc.is_forward() ? along : arc.length - along, 0.0, arc.length)};
 }
 
-void Links::add_stretches(std::uint32_t id, double from, double to,
-                          std::vector<Stretch>& stretches) const {
+void StreetLinks::add_stretches(std::uint32_t id, double from, double to,
+                                std::vector<Stretch>& stretches) const {
     const Link& link = links_[id];
     const double rounding = 4.0 * network_.tolerance(link.length);
     for (const double shift : {link.origin, link.origin - link.length}) {
@@ -168,7 +169,7 @@ void Links::add_stretches(std::uint32_t id, double from, double to,
     }
 }
 
-double Links::heading(LinkEnd end, double reach) const {
+double StreetLinks::heading(LinkEnd end, double reach) const {
     const Point corner = network_.vertices()[vertex_at(end)];
     const Point ahead = point_at(inside(end, std::min(reach, links_[end.link].length / 2.0)));
     return std::atan2(ahead.y - corner.y, ahead.x - corner.x);

@@ -48,10 +48,10 @@ struct LinkEnd {
 };
 
 /// The links of a network, and the way between places on them and on its edges.
-class Links {
+class StreetLinks {
 public:
     /// The network and the shapes must outlive it.
-    Links(const Network& network, const Shapes& shapes, const std::vector<bool>& breaks = {});
+    StreetLinks(const Network& network, const Shapes& shapes, const std::vector<bool>& breaks = {});
 
     [[nodiscard]] const Network& network() const { return network_; }
     [[nodiscard]] const Shapes& shapes() const { return shapes_; }

@@ -14,7 +14,7 @@ double turn_between(double from, double to) { return std::remainder(to - from, 2
 
 class RingFinder {
 public:
-    RingFinder(const Links& links, std::span<const Direction> directions, double radius)
+    RingFinder(const StreetLinks& links, std::span<const Direction> directions, double radius)
         : links_(links),
           directions_(directions),
           radius_(radius),
@@ -140,7 +140,7 @@ private:
                 (roundness > 0.96 && length <= 30.0 * radius_));
     }
 
-    const Links& links_;
+    const StreetLinks& links_;
     std::span<const Direction> directions_;
     double radius_;
     std::vector<bool> is_smooth_;
@@ -149,7 +149,7 @@ private:
 
 }  // namespace
 
-std::vector<std::vector<LinkEnd>> find_rings(const Links& links,
+std::vector<std::vector<LinkEnd>> find_rings(const StreetLinks& links,
                                              std::span<const Direction> directions,
                                              double junction_radius) {
     const RingFinder finder(links, directions, junction_radius);

@@ -20,7 +20,7 @@ public:
     Strokes(const Network& network, const Shapes& shapes, const StreetNames& names,
             double reach = 15.0, const std::vector<bool>& breaks = {});
 
-    [[nodiscard]] const Links& links() const { return links_; }
+    [[nodiscard]] const StreetLinks& links() const { return links_; }
     [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(lengths_.size()); }
     /// Its links in order, each as the end by which the stroke enters it.
     [[nodiscard]] std::span<const LinkEnd> steps(std::uint32_t stroke) const {
@@ -52,7 +52,7 @@ private:
     void follow(LinkEnd first);
     [[nodiscard]] std::size_t step_at(StrokePlace place) const;
 
-    Links links_;
+    StreetLinks links_;
     std::vector<LinkEnd> partner_;  // by LinkEnd::id
     std::vector<Placing> placing_;
     Groups<LinkEnd> steps_;

@@ -19,7 +19,7 @@ public:
     Units(const Strokes& strokes, double junction_radius, double window);
 
     [[nodiscard]] const Strokes& strokes() const { return strokes_; }
-    [[nodiscard]] const Links& links() const { return strokes_.links(); }
+    [[nodiscard]] const StreetLinks& links() const { return strokes_.links(); }
     [[nodiscard]] const Network& network() const { return links().network(); }
     [[nodiscard]] double junction_radius() const { return radius_; }
     [[nodiscard]] double window() const { return window_; }

@@ -30,7 +30,7 @@ Chart delays(const Subject& subject, const std::string& table) {
             counted({subject, table, "delay"}, in_hours ? 24.0 : 1.0)};
 }
 
-Chart distances(const Subject& subject, const std::string& table) {
+Chart distance_chart(const Subject& subject, const std::string& table) {
     return {{"How near one event is to the one before", subject.verdict()},
             "Distance by road (" + subject.length_unit() + ")",
             "Pairs within " + duration_text(subject.summary.number("soon")),
@@ -53,7 +53,7 @@ void excite_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     shown.heading = "Secondary events";
     shown.add_chart("delays", subject.table("pair_delays"), delays);
-    shown.add_chart("distances", subject.table("pair_distances"), distances);
+    shown.add_chart("distances", subject.table("pair_distances"), distance_chart);
     shown.add_map("map", secondary_map);
     shown.add_listing(
         subject.table("secondary"),

@@ -18,7 +18,7 @@ using ByCell = std::vector<double>;
 /// that ends there, or no_id.
 template <typename Visit>
 void for_each_stop(const Units& units, std::uint32_t stroke, const Visit& visit) {
-    const Links& links = units.links();
+    const StreetLinks& links = units.links();
     const std::span<const LinkEnd> steps = units.strokes().steps(stroke);
     visit(0.0, units.node_at(links.vertex_at(steps.front())));
     double entry = 0.0;

@@ -5,8 +5,8 @@
 
 #include "columns/marks.hpp"
 #include "context/context.hpp"
-#include "context/regions.hpp"
 #include "methods/density/estimate.hpp"
+#include "network/regions.hpp"
 
 namespace lnet::density {
 

@@ -180,7 +180,7 @@ void add_smoothed_mark(const DensityStudy& study) {
 
 void add_rate(const DensityStudy& study) {
     const std::string& column = study.request.exposure;
-    const Origin origin(study.document, column);
+    const IntensityOrigin origin(study.document, column);
     if (origin.is_by_product) check_intensity(study.document, column, study.context.warner());
     Surface exposure = read_surface(study.document, column);
     if (!origin.is_from_events && column != open_column)

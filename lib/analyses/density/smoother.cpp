@@ -43,9 +43,11 @@ Smoother::Smoother(Context& context, const Document& document, Options& request,
     keep_affordable(context, site_weights, result);
     if (smoothing.method != DensityMethod::fused) return;
     rule_ = request.penalty ? "given" : "cv";
-    const Selection selection =
-        request.penalty ? Selection{{}, *request.penalty}
-                        : choose_penalty(job(site_weights), weights.size(), smoothing.seed);
+    DensityJob work = job(site_weights);
+    work.progress = context.progress("choosing the penalty");
+    const Selection selection = request.penalty
+                                    ? Selection{{}, *request.penalty}
+                                    : choose_penalty(work, weights.size(), smoothing.seed);
     smoothing.penalty = selection.best;
     if (!request.penalty) add_trials(selection, "penalty", result);
 }

@@ -9,16 +9,16 @@
 namespace lnet::fit {
 namespace {
 
-constexpr std::size_t max_columns = 20;
-constexpr std::size_t usual_simulations = 999;
+constexpr std::size_t max_local_columns = 20;
+constexpr std::size_t local_simulations = 999;
 constexpr double blocks_a_window = 20.0;
 
 double events_a_window(const Fitted& fitted) {
     const std::size_t columns = fitted.basis.design.columns();
     const std::size_t events = fitted.basis.design.events;
-    if (columns > max_columns)
-        throw DataError("--local takes at most {} coefficients, and this model has {}", max_columns,
-                        columns);
+    if (columns > max_local_columns)
+        throw DataError("--local takes at most {} coefficients, and this model has {}",
+                        max_local_columns, columns);
     const std::size_t window = fitted.request.window.value_or(
         std::max(30 * columns, static_cast<std::size_t>(std::pow(as_double(events), 0.75))));
     if (window < 10 * columns)
@@ -36,7 +36,7 @@ double events_a_window(const Fitted& fitted) {
 std::vector<double> test_variation(const Fitted& fitted, const LocalLikelihood& local,
                                    std::size_t blocks, Record& summary) {
     const std::size_t columns = fitted.basis.design.columns();
-    const MonteCarlo plan = fitted.has_tests ? fitted.simulations(usual_simulations) : MonteCarlo{};
+    const MonteCarlo plan = fitted.has_tests ? fitted.simulations(local_simulations) : MonteCarlo{};
     summary.set("simulations", plan.count()).set("p_value", missing);
     std::vector<double> p_values(columns, missing);
     if (plan.count() == 0) return p_values;

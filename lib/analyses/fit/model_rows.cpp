@@ -107,7 +107,7 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
         if (document.has_column("edges", name))
             report_spellings(document.table("edges")[name], name, options_.warn);
     }
-    std::optional<Links> links;
+    std::optional<StreetLinks> links;
     std::optional<NeighbourPattern> pattern;
     std::vector<Location> steps;
     if (options_.is_markov && options_.interaction_radius) {

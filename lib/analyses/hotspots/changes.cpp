@@ -210,9 +210,9 @@ void add_gone(const EarlierRun& earlier, const std::vector<bool>& is_still_hot, 
 
 }  // namespace
 
-void compare_runs(SiteList& list, Findings& findings, Context& context) {
+void compare_runs(const Document& previous, SiteList& list, Findings& findings, Context& context) {
     const Options& request = list.request;
-    const EarlierRun earlier(context.read_document(request.previous), list, findings.result.name());
+    const EarlierRun earlier(previous, list, findings.result.name());
     if (!earlier.has_todays_model) {
         context.warn(fmt::format(
             "the earlier run had another model ({}), so no site is called gone; new and rising "

@@ -178,6 +178,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
             "--null must be csr or intensity:COLUMN here; junctions have a baseline of their own "
             "already");
     if (request.rank == "harm") static_cast<void>(safety::read_severities(document, "--rank harm"));
+    std::optional<Document> previous;  // read now, so that a region's run carries it
+    if (!request.previous.empty()) previous = context.read_document(request.previous);
     const safety::Study study(document, request.study,
                               safety::Period(document, request.study, warn), warn);
     if (study.events().empty())
@@ -200,7 +202,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         .set("simulations", request.monte_carlo.count())
         .set("rank", request.rank)
         .set("model", model_of(request));
-    if (!request.previous.empty()) compare_runs(list, findings, context);
+    if (previous) compare_runs(*previous, list, findings, context);
 
     Table table = site_table(list);
     if (!(request.type.mark + request.type.from + request.type.to).empty())

@@ -66,7 +66,7 @@ void add_type(const SiteList& list, Table& table, Findings& findings, const Warn
 
 /// Compares the sites with those of the run in --previous, whose ids they inherit, and adds the
 /// table of changes.
-void compare_runs(SiteList& list, Findings& findings, Context& context);
+void compare_runs(const Document& previous, SiteList& list, Findings& findings, Context& context);
 
 /// The sites that a later run must know of, however few --top lists.
 [[nodiscard]] Table watch_table(const SiteList& list);

@@ -34,7 +34,7 @@ private:
 
     const Document& document_;
     const Options& request_;
-    Origin origin_;
+    IntensityOrigin origin_;
     std::string surface_name_, null_name_;
     std::vector<double> observed_;
     std::optional<Surface> surface_;  // along the roads, and scaled to the number of events

@@ -73,7 +73,8 @@ public:
         const KOptions& options = request_.options;
         if (nearest_) return nearest(pattern).j;
         if (request_.t_max)
-            return space_time_k(metric_, pattern.paired(), pattern.times, options, pattern.axis);
+            return space_time_k(metric_, pattern.paired(), pattern.times, options, pattern.axis,
+                                progress);
         std::vector<double> g = of_pairs(pattern.paired(), progress);
         if (request_.stat != KStatistic::connect) return g;
         const std::vector<double> of_all =

@@ -6,8 +6,8 @@
 #include "base/names.hpp"
 #include "columns/marks.hpp"
 #include "context/context.hpp"
-#include "context/regions.hpp"
 #include "methods/kfunc/k_function.hpp"
+#include "network/regions.hpp"
 
 namespace lnet::kfunc {
 

@@ -89,7 +89,7 @@ void describe_intensity(const Document& document, Parameters given, Context& con
     const bool is_column = !surface_table(document, text).empty();
     for (const std::string& column :
          is_column ? std::vector{text} : parse_expression(text).variables()) {
-        const std::optional<IntensityOf> of = Origin(document, column).intensity;
+        const std::optional<IntensityOf> of = IntensityOrigin(document, column).intensity;
         if (of && !of->qualifiers().empty()) {
             context.warn(
                 fmt::format("{} is an intensity of events {}, and the simulated ones follow that{}",

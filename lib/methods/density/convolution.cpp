@@ -7,8 +7,9 @@ namespace lnet::density {
 namespace {
 
 /// The job's places, then points from which its lixels get their means.
-struct Targets {
-    Targets(const DensityJob& job, double bandwidth) : points(job.shapes.points_at(job.places)) {
+struct PlaneTargets {
+    PlaneTargets(const DensityJob& job, double bandwidth)
+        : points(job.shapes.points_at(job.places)) {
         for (std::size_t place = 0; place < points.size(); ++place)
             factors.push_back(job.scale(place));
         for (std::uint32_t row = 0; row < job.lixels.size(); ++row) {
@@ -52,7 +53,7 @@ std::vector<double> sums_at(const PlaneSources& sources, std::span<const Point> 
 
 /// The kernel's integral over the roads, about each of the first targets that is wanted.
 std::vector<double> road_masses(const DensityJob& job, const Smoothing& smoothing,
-                                const Targets& targets, std::span<const double> wanted) {
+                                const PlaneTargets& targets, std::span<const double> wanted) {
     const PlaneSources roads(job.shapes.lines(), ground_per_map(job));
     std::vector<double> masses(wanted.size(), 1e-300);
     const Ladder ladder(job);
@@ -73,7 +74,7 @@ std::vector<double> road_masses(const DensityJob& job, const Smoothing& smoothin
 
 /// Beside an event that is nearly alone, the grid's error would swamp the rest, which is summed
 /// directly.
-void leave_out_exactly(const DensityJob& job, double bandwidth, const Targets& targets,
+void leave_out_exactly(const DensityJob& job, double bandwidth, const PlaneTargets& targets,
                        std::span<const double> masses, bool by_source, Density& result) {
     const std::span<const Point> points = std::span(targets.points).first(job.weights.size());
     const PlaneSources sources(points, {});
@@ -103,7 +104,7 @@ Density convolution(const DensityJob& job, const Smoothing& smoothing) {
             "area");
     if (smoothing.kernel != KernelShape::gaussian && smoothing.kernel != KernelShape::uniform)
         throw UsageError("the convolution has --kernel gaussian and uniform only");
-    const Targets targets(job, smoothing.bandwidth);
+    const PlaneTargets targets(job, smoothing.bandwidth);
     const bool by_source = smoothing.correction == EdgeCorrection::diggle;
     std::vector<double> masses = by_source ? road_masses(job, smoothing, targets, job.weights)
                                            : std::vector(job.weights.size(), 1.0);

@@ -47,9 +47,9 @@ Bubbles product(Bubbles a, const Bubbles& b) {
 }
 
 /// M + c K, factorised with the bubbles eliminated.
-class Resolvent {
+class MeshResolvent {
 public:
-    explicit Resolvent(const Mesh& mesh)
+    explicit MeshResolvent(const Mesh& mesh)
         : mesh_(mesh), factor_(condensed_factor()), rhs_(mesh.node_count()) {}
 
     /// Replaces v by (M + c K)^-1 v.
@@ -156,7 +156,7 @@ private:
 Coefficients diffuse(const Mesh& mesh, Coefficients load) {
     if (mesh.cells().empty()) return load;
     const std::array<double, terms> weights = series();
-    Resolvent resolvent(mesh);
+    MeshResolvent resolvent(mesh);
 
     Coefficients current = std::move(load);
     resolvent.solve(current);

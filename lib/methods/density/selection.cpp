@@ -34,7 +34,7 @@ struct Pace {
 
 /// Tries values from `least` up, until the pace says to end, or one is refused.
 Selection climb(double least, double most, const Pace& pace, const Assess& assess,
-                const std::function<bool(double)>& can_afford) {
+                const std::function<bool(double)>& can_afford, const Progress& progress) {
     const int steps = std::max(
         1, static_cast<int>(std::ceil(pace.steps_to_double * std::log2(most / least) - 1e-9)));
     Selection selection;
@@ -49,7 +49,12 @@ Selection climb(double least, double most, const Pace& pace, const Assess& asses
         if (trials.size() > best + pace.patience ||
             (best > 0 && trials[best].criterion - trials[best - 1].criterion < pace.least_gain))
             break;
+        // Only the trials that are sure to come are counted.
+        if (progress)
+            progress(trials.size(),
+                     std::min(best + pace.patience, static_cast<std::size_t>(steps)) + 1);
     }
+    if (progress) progress(trials.size(), trials.size());
     const std::size_t best = best_of(trials);
     selection.best = trials[best].value;
     selection.is_at_end = best == 0 || best + 1 == trials.size();
@@ -166,10 +171,13 @@ Selection cross_validate(const DensityJob& job, Smoothing smoothing,
                          (smoothing.method != DensityMethod::convolution ||
                           smoothing.kernel == KernelShape::gaussian);
     if (strides) pace = {0.5, pace.patience / 2};
-    Selection selection = climb(range.first, range.second, pace, assess, [&](double bandwidth) {
-        smoothing.bandwidth = bandwidth;
-        return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
-    });
+    Selection selection = climb(
+        range.first, range.second, pace, assess,
+        [&](double bandwidth) {
+            smoothing.bandwidth = bandwidth;
+            return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
+        },
+        transform ? Progress{} : job.progress);
     for (int round = 0; round < (transform ? 4 : strides ? 2 : 1) && !selection.is_at_end; ++round)
         refine(selection, assess);
     return selection;
@@ -200,9 +208,10 @@ Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_
         trial.value = penalty;
         return trial;
     };
-    return climb(unit / 2.0, unit * std::max(2.0, as_double(events)),
-                 is_large ? Pace{1.0, 1, 5e-3 * accurate_sum(halves[1])} : Pace{}, assess,
-                 [](double /*penalty*/) { return true; });
+    return climb(
+        unit / 2.0, unit * std::max(2.0, as_double(events)),
+        is_large ? Pace{1.0, 1, 5e-3 * accurate_sum(halves[1])} : Pace{}, assess,
+        [](double /*penalty*/) { return true; }, job.progress);
 }
 
 std::optional<double> affordable_bandwidth(const DensityJob& job, Smoothing smoothing,

@@ -6,6 +6,12 @@
 #include "regression/likelihood.hpp"
 
 namespace lnet {
+
+struct WindowCell {
+    std::uint32_t cell;
+    double distance;
+};
+
 namespace {
 
 using namespace fitting;
@@ -14,11 +20,6 @@ constexpr std::size_t least_cells = 10;
 constexpr double least_events_a_term = 10.0;
 /// In events: a pull towards the whole fit, for terms of which a window says nothing.
 constexpr double prior_weight = 0.05;
-
-struct Member {
-    std::uint32_t cell;
-    double distance;
-};
 
 /// Dijkstra's search, which stops at a number of events rather than at a distance.
 class WindowSearch {
@@ -33,7 +34,7 @@ public:
     }
 
     /// Returns the radius.
-    double run(std::uint32_t centre, std::vector<Member>& members) {
+    double run(std::uint32_t centre, std::vector<WindowCell>& members) {
         using Entry = std::pair<double, VertexId>;
         std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
         const auto offer = [&](VertexId vertex, double distance) {
@@ -73,7 +74,7 @@ private:
 /// One window's fit. The cells' counts are weighed as the whole fit weighs them.
 class LocalLikelihood::Fitter {
 public:
-    Fitter(const LocalData& data, std::span<const Member> members, double radius)
+    Fitter(const LocalData& data, std::span<const WindowCell> members, double radius)
         : data_(data),
           members_(members),
           columns_(index(data.fit.columns)),
@@ -187,7 +188,7 @@ private:
     }
 
     const LocalData& data_;
-    std::span<const Member> members_;
+    std::span<const WindowCell> members_;
     Index columns_;
     Eigen::Map<const Matrix> back_;
     Matrix x_;
@@ -199,7 +200,7 @@ private:
 LocalLikelihood::LocalLikelihood(const LocalData& data)
     : columns_(data.fit.columns), nearest_(data.cells.size(), no_id) {
     WindowSearch search(data);
-    std::vector<Member> members;
+    std::vector<WindowCell> members;
     std::vector<double> remoteness(nearest_.size(), 0.25);
     for (const std::uint32_t centre : data.order) {
         if (nearest_[centre] != no_id) continue;

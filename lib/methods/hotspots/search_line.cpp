@@ -18,7 +18,7 @@ SearchLine::SearchLine(const Units& units, const Complexes& complexes)
         blocks_.push_back({size_++, complex, {}, {}});
         end_street();
     }
-    const Links& links = units.links();
+    const StreetLinks& links = units.links();
     complex_cells_ = Groups<std::uint32_t>(complexes.size(), [&](const auto& add) {
         for (std::uint32_t node = 0; node < units.node_count(); ++node) {
             const VertexId vertex = units.vertex(node);

@@ -29,7 +29,8 @@ struct TimeAxis {
 /// within t. So random events give r t, for any t up to the window's length less a tick.
 [[nodiscard]] std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                                std::span<const double> times,
-                                               const KOptions& options, const TimeAxis& axis);
+                                               const KOptions& options, const TimeAxis& axis,
+                                               const Progress& progress = {});
 
 /// Each event's own K(r_max, t_max); missing unless it is of the first type. Their mean, weighted
 /// by one over the intensity and the pace, is the space-time K.

@@ -95,7 +95,7 @@ double excess_score(double seen, double expected) {
 
 std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                  std::span<const double> times, const KOptions& options,
-                                 const TimeAxis& axis) {
+                                 const TimeAxis& axis, const Progress& progress) {
     const TimedSites timed(metric.network(), paired.events, times);
     const Sites& sites = timed.sites;
     const std::vector<double> from = over_pace(paired.from, times, axis.pace);
@@ -124,7 +124,8 @@ std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paire
                 for (const std::uint32_t first : timed.members[site])
                     add_lags(first, pair, sums.subspan(step_of(pair.distance) * width, width));
             }
-        });
+        },
+        progress);
     for (std::size_t at = 0; at < k.size(); ++at) k[at] += at % width > 0 ? k[at - 1] : 0.0;
     for (std::size_t at = width; at < k.size(); ++at) k[at] += k[at - width];
     const double divisor =

@@ -113,7 +113,7 @@ private:
     }
 
     const Units& units_;
-    const Links& links_;
+    const StreetLinks& links_;
     Features features_;
 };
 
@@ -140,21 +140,27 @@ void add_attributes(const Units& units, std::span<const Attribute> attributes,
     }
 }
 
+Betweenness through_routes(const Units& units, const Regions& regions) {
+    const StreetLinks& links = units.links();
+    std::vector<double> costs;  // drivers keep to long streets
+    costs.reserve(links.size());
+    for (std::uint32_t link = 0; link < links.size(); ++link) {
+        const double street = units.strokes().length(units.strokes().of_link(link));
+        costs.push_back(links[link].length * std::pow(1.0 + street / units.window(), -0.25));
+    }
+    return betweenness(links, costs, regions);
+}
+
 /// Long streets and through routes stand in for traffic.
-void add_routes(const Units& units, const StreetNames& names, FeatureMaker& maker) {
-    const Links& links = units.links();
+void add_routes(const Units& units, const StreetNames& names, const Betweenness& routes,
+                FeatureMaker& maker) {
+    const StreetLinks& links = units.links();
     const auto stroke_length = [&](std::uint32_t link) {
         return units.strokes().length(units.strokes().of_link(link));
     };
     maker.add_of_links({"length of street", {}, Scale::logarithm}, [&](std::uint32_t link) {
         return std::log(stroke_length(link) + units.window());
     });
-    std::vector<double> costs;  // drivers keep to long streets
-    costs.reserve(links.size());
-    for (std::uint32_t link = 0; link < links.size(); ++link)
-        costs.push_back(links[link].length *
-                        std::pow(1.0 + stroke_length(link) / units.window(), -0.25));
-    const Betweenness routes = betweenness(links, costs);
     maker.add_of_links({"local through traffic", {}, Scale::logarithm},
                        [&](std::uint32_t link) { return std::log1p(routes.near[link]); });
     maker.add_of_links({"long-distance through traffic", {}, Scale::logarithm},
@@ -186,7 +192,7 @@ void add_routes(const Units& units, const StreetNames& names, FeatureMaker& make
 
 /// In radians, between the two halves of a piece and a little of the road on either side.
 double bend_of(const Units& units, std::uint32_t piece) {
-    const Links& links = units.links();
+    const StreetLinks& links = units.links();
     const auto [link, middle] = units.middle(units.cells_of(piece));
     const double reach = std::min(
         {units.length(piece) / 2.0 + units.window() / 2.0, middle, links[link].length - middle});
@@ -264,7 +270,7 @@ void add_densities(const Units& units, FeatureMaker& maker) {
 }  // namespace
 
 std::vector<Location> sample_places(const Units& units) {
-    const Links& links = units.links();
+    const StreetLinks& links = units.links();
     std::vector<Location> places;
     for (std::uint32_t piece = units.junction_count(); piece < units.size(); ++piece)
         places.push_back(links.location_at(units.place_of(piece)));
@@ -276,11 +282,12 @@ std::vector<Location> sample_places(const Units& units) {
 }
 
 Features road_features(const Units& units, const StreetNames& names,
-                       std::span<const Attribute> attributes) {
+                       std::span<const Attribute> attributes, const Regions& regions) {
+    const Betweenness routes = through_routes(units, regions);  // first: a region's run ends there
     FeatureMaker maker(units);
     add_attributes(units, attributes, maker);
     add_shapes(units, maker);
-    add_routes(units, names, maker);
+    add_routes(units, names, routes, maker);
     add_densities(units, maker);
     return maker.release();
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "network/regions.hpp"
 #include "streets/units.hpp"
 
 namespace lnet::risk {
@@ -42,6 +43,7 @@ struct Attribute {
 /// The attributes, and what the lines alone tell: arms, strokes, through routes, bends and the
 /// density of streets. Features that do not vary are left out.
 [[nodiscard]] Features road_features(const Units& units, const StreetNames& names,
-                                     std::span<const Attribute> attributes);
+                                     std::span<const Attribute> attributes,
+                                     const Regions& regions = {});
 
 }  // namespace lnet::risk

@@ -55,7 +55,7 @@ private:
 
 int total_pairs(const Pattern& pattern, double radius) {
     const Shapes shapes(pattern.network);
-    const Links links(pattern.network, shapes);
+    const StreetLinks links(pattern.network, shapes);
     NeighbourPattern present(links, radius);
     int pairs = 0;
     for (const Location event : pattern.events) {
@@ -74,7 +74,7 @@ TEST_CASE("the gains add up to the pairs that a walk finds, and change only at t
         CHECK(total_pairs(pattern, radius) == Walker(network, pattern.events, radius).pairs());
 
         const Shapes shapes(network);
-        const Links links(network, shapes);
+        const StreetLinks links(network, shapes);
         NeighbourPattern present(links, radius);
         for (const Location event : pattern.events) present.add(event);
         for (const Location event :
@@ -110,7 +110,7 @@ TEST_CASE("on a short road the number of events has its closed form") {
     // All n - 1 gaps are close, so the chance of n is in proportion to mean^n gamma^(n - 1) / n!.
     const Network road = make_line(1.0);
     const Shapes shapes(road);
-    const Links links(road, shapes);
+    const StreetLinks links(road, shapes);
     const Sampler arrivals(road);
     constexpr int runs = 3000;
     for (const double gamma : {0.3, 2.0}) {

@@ -45,7 +45,8 @@ Network street(std::uint32_t vertices, double spacing, bool has_side_roads) {
 
 std::uint32_t complexes_in(const Network& network, Direction direction = Direction::both) {
     const Shapes shapes(network);
-    return Complexes(Links(network, shapes), std::vector(network.edge_count(), direction), 20.0)
+    return Complexes(StreetLinks(network, shapes), std::vector(network.edge_count(), direction),
+                     20.0)
         .size();
 }
 
@@ -68,7 +69,7 @@ TEST_CASE("a staggered pair is one junction, and close junctions do not chain") 
 TEST_CASE("betweenness counts the trips across each link") {
     const Network comb = street(3, 100.0, true);  // a tree of 8 ends and junctions
     const Shapes shapes(comb);
-    const Links links(comb, shapes);
+    const StreetLinks links(comb, shapes);
     const std::vector<double> trips = betweenness(links, std::vector(links.size(), 1.0)).far;
     CHECK(trips[links.place_of({0, 1.0}).link] == near(2.0 * 1 * 7 / 8, 1e-9));
     CHECK(trips[links.place_of({1, 1.0}).link] == near(2.0 * 3 * 5 / 8, 1e-9));

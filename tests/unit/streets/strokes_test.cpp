@@ -32,7 +32,7 @@ TEST_CASE("places on links and on edges are the same places, and links cover the
     for (std::uint64_t seed = 0; seed < 30; ++seed) {
         const Pattern pattern = redrawn(awkward_pattern(seed), seed);
         const Shapes shapes(pattern.network);
-        const Links links(pattern.network, shapes);
+        const StreetLinks links(pattern.network, shapes);
         for (const Location event : pattern.events)
             CHECK(distance(links.point_at(links.place_of(event)), shapes.point_at(event)) < 1e-6);
         std::vector<Stretch> stretches;

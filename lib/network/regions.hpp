@@ -14,10 +14,10 @@ namespace lnet {
                                                             std::span<const Location> events,
                                                             std::size_t count);
 
-/// How a sum over events is shared among runs, each of which takes the events of one region and
-/// follows them as far into the others as they reach.
+/// How a sum over events or trips is shared among runs, each of which takes those that start in one
+/// region and follows them as far into the others as they reach.
 struct Regions {
-    /// What the events on the marked edges add.
+    /// What those on the marked edges add.
     using Part = std::function<std::vector<double>(const std::vector<bool>& is_own)>;
 
     std::size_t count = 0;  ///< zero if the work is not split

@@ -1,4 +1,4 @@
-#include "context/regions.hpp"
+#include "network/regions.hpp"
 
 #include <algorithm>
 
