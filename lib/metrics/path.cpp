@@ -104,12 +104,7 @@ public:
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
         const StoredSearch* const stored = metric_.stored(source, radius);
-        if (stored != nullptr) {
-            search_.recall(source, radius, stored->vertices());
-        } else {
-            search_.run(metric_.on_graph(source), radius);
-        }
-        sites_->index.find(search_, neighbours_);
+        find_neighbours(source, radius, stored);
         as_pairs(neighbours_);
         if (weighing == Weighing::none || pairs_.empty()) return pairs_;
         if (stored != nullptr && stored->is_quicker(search_, pairs_.size()))
@@ -132,6 +127,20 @@ public:
     [[nodiscard]] double tolerance() const override { return search_.tolerance(); }
 
 private:
+    void find_neighbours(Location source, double radius, const StoredSearch* stored) {
+        if (stored == nullptr) {
+            search_.run(metric_.on_graph(source), radius);
+        } else if (stored->vertices().size() == metric_.graph().vertex_count() &&
+                   sites_->index.has_few_sites() &&
+                   sites_->sites.size() <= stored->vertices().size()) {
+            search_.recall(source, radius, {});
+            return sites_->index.find_by_table(search_, stored->vertices(), neighbours_);
+        } else {
+            search_.recall(source, radius, stored->vertices());
+        }
+        sites_->index.find(search_, neighbours_);
+    }
+
     std::span<Pair> weighed_by(const StoredSearch& stored) {
         counts_.resize(pairs_.size());
         for (std::size_t at = 0; at < pairs_.size(); ++at) counts_[at] = pairs_[at].distance;

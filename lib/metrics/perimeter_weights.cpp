@@ -7,7 +7,7 @@
 namespace lnet {
 namespace {
 
-constexpr std::size_t vector_width = 4;
+constexpr std::size_t vector_width = 4, float_width = 8;
 
 /// Reads and writes up to three values past the count, but changes none of them.
 LNET_VECTOR_CLONES void add_slowness(Slowness slowness, const double* __restrict distances,
@@ -18,6 +18,30 @@ LNET_VECTOR_CLONES void add_slowness(Slowness slowness, const double* __restrict
             const double r = distances[first + lane];
             const double value = slowness.at(r);
             sums[first + lane] += r <= last ? value : 0.0;
+        }
+    }
+}
+
+/// The same for an arch, whose second side begins past `high`; it goes up to seven past the count.
+/// A root in single precision and a step of Halley's method cost less than a root in double, if
+/// they are in two passes, so that few steps wait for each other.
+LNET_VECTOR_CLONES void add_arch_slowness(double c, double d, double high,
+                                          const double* __restrict distances, std::size_t count,
+                                          float* __restrict rough, double* __restrict sums) {
+    const auto least = static_cast<float>(Arch::least_square);
+    for (std::size_t first = 0; first < count; first += float_width) {
+        for (std::size_t lane = 0; lane < float_width; ++lane) {
+            const auto square = static_cast<float>(c + d * distances[first + lane]);
+            rough[first + lane] = 1.0F / std::sqrt(square > least ? square : least);
+        }
+    }
+    std::fill_n(rough + count, float_width, 0.0F);
+    for (std::size_t first = 0; first < count; first += float_width) {
+        for (std::size_t lane = 0; lane < float_width; ++lane) {
+            const double r = distances[first + lane], guess = rough[first + lane];
+            const double error = 1.0 - (c + d * r) * (guess * guess);
+            sums[first + lane] +=
+                (r > high ? guess + guess : guess) * (1.0 + error * (0.5 + 0.375 * error));
         }
     }
 }
@@ -42,8 +66,11 @@ void PerimeterWeights::start(std::span<Pair> pairs, double tolerance) {
     pairs_ = pairs;
     tolerance_ = tolerance;
     arrivals_.clear();
-    sums_.assign(pairs.size() + vector_width, 0.0);
-    distances_.assign(sums_.size(), missing);  // which is never within any distance
+    sums_.assign(pairs.size() + float_width, 0.0);
+    rough_.resize(sums_.size());
+    fronts_.assign(pairs.size() + 1, 0);
+    distances_.assign(sums_.size(),
+                      1e30);  // never reached, but a number, so that zero times it is zero
     bins_.assign(4 * pairs.size() + 1, 0);
     bins_per_unit_ =
         pairs.empty() ? 1.0 : as_double(bins_.size()) / (pairs.back().distance + tolerance);
@@ -60,8 +87,31 @@ void PerimeterWeights::add(double low, double high, Location end, const Slowness
     if (last > first) add_slowness(slowness, &distances_[first], last - first, &sums_[first]);
 }
 
+void PerimeterWeights::add_arch(const Arch& arch, Location top) {
+    if (arch.peak <= arch.low + tolerance_) return;
+    const std::size_t first = count_to(arch.low + tolerance_);
+    const std::size_t last = count_to(arch.peak + tolerance_);
+    if (last == first) return;
+    const bool has_two_sides = arch.peak > arch.high + tolerance_;
+    if (distances_[last - 1] >= arch.peak - tolerance_ ||
+        arch.c + arch.d * distances_[last - 1] <= Arch::least_square) {
+        const Slowness slowness{.c = arch.c, .d = arch.d, .least_square = Arch::least_square};
+        add(arch.low, arch.peak, top, slowness);
+        if (has_two_sides) add(arch.high, arch.peak, top, slowness);
+    } else if (!has_two_sides && std::abs(arch.c + arch.d * arch.low - 1.0) +
+                                         std::abs(arch.d) * (arch.peak - arch.low) <
+                                     1e-10) {
+        ++fronts_[first];  // as on a road that is on no circuit
+        --fronts_[last];
+    } else {
+        add_arch_slowness(arch.c, arch.d, arch.high + tolerance_, &distances_[first], last - first,
+                          rough_.data(), &sums_[first]);
+    }
+}
+
 void PerimeterWeights::finish(double directions) {
-    for (std::size_t at = 0; at < pairs_.size(); ++at) pairs_[at].weight = sums_[at];
+    std::partial_sum(fronts_.begin(), fronts_.end(), fronts_.begin());
+    for (std::size_t at = 0; at < pairs_.size(); ++at) pairs_[at].weight = sums_[at] + fronts_[at];
     std::sort(arrivals_.begin(), arrivals_.end(), [](const Arrival& a, const Arrival& b) {
         return a.pair < b.pair || (a.pair == b.pair && a.place < b.place);
     });

@@ -21,6 +21,13 @@ struct Slowness {
     }
 };
 
+/// A stretch on which the distance is a parabola, and rises from both ends to a peak, which may be
+/// the higher end. At a distance r its slope is the root of c + d r.
+struct Arch {
+    static constexpr double least_square = 1e-12;
+    double low, high, peak, c, d;
+};
+
 /// Weighs pairs under any metric, from the stretches along which the distance from their source
 /// rises.
 class PerimeterWeights {
@@ -32,6 +39,8 @@ public:
 
     /// A stretch on which the distance rises from `low` to `high`, which it reaches at `end`.
     void add(double low, double high, Location end, const Slowness& slowness);
+
+    void add_arch(const Arch& arch, Location top);
 
     /// `directions` is how many leave the source.
     void finish(double directions);
@@ -50,7 +59,9 @@ private:
     const Network& network_;
     std::span<Pair> pairs_;
     std::vector<double> distances_, sums_;  // of the pairs, and a few to spare
-    std::vector<std::uint32_t> bins_;       // the first pair in each
+    std::vector<float> rough_;
+    std::vector<int> fronts_;  // how many of slowness 1 begin at each pair, less those that end
+    std::vector<std::uint32_t> bins_;  // the first pair in each
     double bins_per_unit_ = 0.0;
     double tolerance_ = 0.0;
     std::vector<Arrival> arrivals_;

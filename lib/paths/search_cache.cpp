@@ -69,6 +69,13 @@ StoredSearch::StoredSearch(const EdgeSurvey& survey, std::size_t pieces) {
     survey.for_each_vertex([&](VertexId vertex) {
         vertices_.push_back({survey.from().distance(vertex), survey.to().distance(vertex), vertex});
     });
+    if (const std::size_t all = survey.from().network().vertex_count();
+        2 * vertices_.size() > all) {
+        vertices_.clear();
+        for (VertexId vertex = 0; vertex < all; ++vertex)
+            vertices_.push_back(
+                {survey.from().distance(vertex), survey.to().distance(vertex), vertex});
+    }
     vertices_.shrink_to_fit();
     survey.list_steps(steps_);
     std::erase_if(steps_, [&](const NearbyStep& step) {
@@ -119,8 +126,8 @@ void StoredSearch::count_perimeters(const BoundedSearch& search,
         for (std::size_t at = 0; at < piece.cells.size(); at += 8)
             __builtin_prefetch(&piece.cells[at]);
         for (const Block& block : piece.blocks) {
-            __builtin_prefetch(&block.via_from);
-            __builtin_prefetch(&block.fixed);
+            __builtin_prefetch(&block.via_from, 0, 2);
+            __builtin_prefetch(&block.fixed, 0, 2);
         }
     }
     count_each(piece.blocks, piece.cells, piece.cells_per_unit, piece.middle, to_ends,

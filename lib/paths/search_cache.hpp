@@ -15,7 +15,7 @@ public:
     /// The more pieces the edge is cut into, the more memory and the quicker each count.
     StoredSearch(const EdgeSurvey& survey, std::size_t pieces);
 
-    /// For BoundedSearch::recall.
+    /// For BoundedSearch::recall. Where most are near, it is all of the network's, in order.
     [[nodiscard]] std::span<const NearbyVertex> vertices() const { return vertices_; }
     /// For Perimeter::build.
     [[nodiscard]] std::span<const NearbyStep> steps() const { return steps_; }

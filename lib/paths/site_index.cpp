@@ -30,7 +30,9 @@ SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
 }
 
 void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found) const {
-    if (!ends_.empty() && sites_.size() <= search.reached().size()) return try_each(search, found);
+    if (!ends_.empty() && sites_.size() <= search.reached().size())
+        return try_each(
+            search, [&](VertexId vertex) { return search.distance(vertex); }, found);
     found.clear();
     const double limit = search.limit();
     const Location source = search.source();
@@ -52,15 +54,30 @@ void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found)
     }
 }
 
-void SiteIndex::try_each(const BoundedSearch& search, std::vector<Neighbour>& found) const {
+void SiteIndex::find_by_table(const BoundedSearch& search, std::span<const NearbyVertex> vertices,
+                              std::vector<Neighbour>& found) const {
+    for (std::size_t at = 0; at < vertices.size(); at += 2) __builtin_prefetch(&vertices[at], 0, 2);
+    const std::pair leads = search.network().to_ends(search.source());
+    try_each(
+        search,
+        [leads, vertices](VertexId vertex) {
+            return std::min(leads.first + vertices[vertex].via_from,
+                            leads.second + vertices[vertex].via_to);
+        },
+        found);
+}
+
+template <typename Distance>
+void SiteIndex::try_each(const BoundedSearch& search, const Distance& to_vertex,
+                         std::vector<Neighbour>& found) const {
     const Location source = search.source();
     const double limit = search.limit();
     found.resize(sites_.size());
     Neighbour* out = found.data();
     for (std::uint32_t site = 0; site < sites_.size(); ++site) {
         const Ends& ends = ends_[site];
-        double distance = std::min(search.distance(ends.from) + ends.to_from,
-                                   search.distance(ends.to) + ends.to_to);
+        double distance =
+            std::min(to_vertex(ends.from) + ends.to_from, to_vertex(ends.to) + ends.to_to);
         if (sites_[site].edge == source.edge)
             distance = std::min(distance, std::abs(sites_[site].offset - source.offset));
         *out = {distance, site};

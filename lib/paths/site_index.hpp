@@ -26,6 +26,13 @@ public:
     /// is among them.
     void find(const BoundedSearch& search, std::vector<Neighbour>& found) const;
 
+    /// Whether the sites are few enough for find_by_table.
+    [[nodiscard]] bool has_few_sites() const { return !ends_.empty(); }
+    /// The same as find, given every vertex in order. Of the search only the source and the limit
+    /// are used.
+    void find_by_table(const BoundedSearch& search, std::span<const NearbyVertex> vertices,
+                       std::vector<Neighbour>& found) const;
+
 private:
     /// A site as seen from one end of its edge.
     struct Approach {
@@ -44,7 +51,9 @@ private:
     static constexpr std::size_t few_sites = 4096;
 
     /// Quicker where a search has reached more vertices than there are sites.
-    void try_each(const BoundedSearch& search, std::vector<Neighbour>& found) const;
+    template <typename Distance>
+    void try_each(const BoundedSearch& search, const Distance& to_vertex,
+                  std::vector<Neighbour>& found) const;
     void find_on_source_edge(const BoundedSearch& search, std::vector<Neighbour>& found) const;
 
     std::span<const Location> sites_;

@@ -1,8 +1,6 @@
 #include "sparse/vertex_system.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
 
 #include "base/vector_clones.hpp"
 #include "sparse/ordering.hpp"
@@ -41,40 +39,6 @@ void subtract_rows(std::span<Number> target, const std::vector<ScaledRow<Number>
         subtract_real_rows(target, rows);
     } else {
         subtract_complex_rows(target, rows);
-    }
-}
-
-LNET_VECTOR_CLONES void solve_lanes(const FactorPattern& pattern, const double* pivots,
-                                    const double* lower,
-                                    std::span<VertexSystem<double>::Batch> values) {
-    using Four = double __attribute__((vector_size(32)));
-    static_assert(sizeof values[0] == 2 * sizeof(Four));
-    for (std::size_t column = 0; column < values.size(); ++column) {
-        std::uint64_t bits = 0;
-#pragma GCC unroll 8
-        for (const double value : values[column]) bits |= std::bit_cast<std::uint64_t>(value);
-        if (bits == 0) continue;
-        const VertexSystem<double>::Batch own = values[column];
-        for (std::size_t at = pattern.starts[column]; at < pattern.starts[column + 1]; ++at) {
-            for (std::size_t lane = 0; lane < own.size(); ++lane)
-                values[pattern.rows[at]][lane] -= lower[at] * own[lane];
-        }
-    }
-    for (std::size_t column = values.size(); column-- > 0;) {
-        Four left, right;
-        std::memcpy(&left, values[column].data(), sizeof left);
-        std::memcpy(&right, &values[column][4], sizeof right);
-        left *= pivots[column];
-        right *= pivots[column];
-        for (std::size_t at = pattern.starts[column]; at < pattern.starts[column + 1]; ++at) {
-            Four other;
-            std::memcpy(&other, values[pattern.rows[at]].data(), sizeof other);
-            left -= lower[at] * other;
-            std::memcpy(&other, &values[pattern.rows[at]][4], sizeof other);
-            right -= lower[at] * other;
-        }
-        std::memcpy(values[column].data(), &left, sizeof left);
-        std::memcpy(&values[column][4], &right, sizeof right);
     }
 }
 
@@ -214,14 +178,6 @@ void VertexSystem<Number>::solve(std::vector<Number>& values) const {
         x[column] = flushed(own);
     }
     for (VertexId vertex = 0; vertex < x.size(); ++vertex) values[vertex] = x[pattern.rank[vertex]];
-}
-
-template <typename Number>
-void VertexSystem<Number>::solve_batch(
-    std::span<Batch> values) const requires std::is_same_v<Number, double> {
-    // Clang 14 instantiates it for complex numbers too.
-    if constexpr (std::is_same_v<Number, double>)
-        solve_lanes(*pattern_, pivots_.data(), lower_.data(), values);
 }
 
 template <typename Number>

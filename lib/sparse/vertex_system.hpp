@@ -1,10 +1,8 @@
 #pragma once
 
-#include <array>
 #include <complex>
 #include <cstdint>
 #include <span>
-#include <type_traits>
 #include <vector>
 
 #include "network/network.hpp"
@@ -43,11 +41,9 @@ public:
     /// In place, by vertex.
     void solve(std::vector<Number>& values) const;
 
-    /// So many columns of the inverse cost little more than one.
-    static constexpr std::size_t batch = 8;
-    using Batch = std::array<Number, batch>;
-    /// In place, with each vertex at its rank in the pattern. Nothing is flushed to zero.
-    void solve_batch(std::span<Batch> values) const requires std::is_same_v<Number, double>;
+    [[nodiscard]] Number reciprocal_pivot(std::size_t column) const { return pivots_[column]; }
+    /// The entry of L at a place in the pattern's `rows`.
+    [[nodiscard]] Number factor(std::size_t place) const { return lower_[place]; }
 
     struct Inverse {
         std::vector<Number> diagonal, by_edge;
