@@ -108,7 +108,7 @@ public:
         as_pairs(neighbours_);
         if (weighing == Weighing::none || pairs_.empty()) return pairs_;
         if (stored != nullptr && stored->is_quicker(search_, pairs_.size()))
-            return weighed_by(*stored);
+            return weighed_by(*stored, radius);
         if (pairs_.size() > 1 || pairs_[0].distance > 0.0) {
             stored != nullptr ? perimeter_.build(search_, stored->steps())
                               : perimeter_.build(search_);
@@ -141,10 +141,20 @@ private:
         sites_->index.find(search_, neighbours_);
     }
 
-    std::span<Pair> weighed_by(const StoredSearch& stored) {
+    /// Sources mostly come in the order of the sites.
+    [[nodiscard]] StoredSearch::Reading next_reading(double radius) const {
+        if (!sites_->index.has_few_sites()) return {};
+        const std::vector<Location>& sites = sites_->sites.locations;
+        const auto next = std::upper_bound(sites.begin(), sites.end(), search_.source());
+        const StoredSearch* const stored =
+            next == sites.end() ? nullptr : metric_.stored(*next, radius);
+        return stored == nullptr ? StoredSearch::Reading{} : stored->reading_from(next->offset);
+    }
+
+    std::span<Pair> weighed_by(const StoredSearch& stored, double radius) {
         counts_.resize(pairs_.size());
         for (std::size_t at = 0; at < pairs_.size(); ++at) counts_[at] = pairs_[at].distance;
-        stored.count_perimeters(search_, counts_);
+        stored.count_perimeters(search_, counts_, next_reading(radius));
         for (std::size_t at = 0; at < pairs_.size(); ++at)
             pairs_[at].weight =
                 1.0 / (pairs_[at].distance > 0.0 ? counts_[at] : perimeter_.at_source(search_));

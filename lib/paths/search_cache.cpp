@@ -19,12 +19,21 @@ std::size_t cell_of(double position, std::size_t cells) {
                                                static_cast<std::int64_t>(cells) - 2));
 }
 
+/// Asks for one of many equal parts, so that the wait for it is hidden behind other work.
+[[gnu::always_inline]] inline void fetch(std::span<const std::byte> memory, std::size_t part,
+                                         std::size_t bytes) {
+    if ((part + 1) * bytes > memory.size()) return;
+    for (std::size_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch(&memory[part * bytes + at], 0, 2);
+}
+
 /// From the source, a step is no nearer or farther than from its piece's middle, give or take the
 /// source's own distance from there. So only those within that of a distance need a look.
 LNET_VECTOR_CLONES void count_each(std::span<const StoredSearch::Block> blocks,
                                    std::span<const StoredSearch::Cell> cells, double per_unit,
                                    double middle, std::pair<double, double> to_ends,
-                                   double tolerance, std::span<double> distances) {
+                                   double tolerance, std::span<double> distances,
+                                   const StoredSearch::Reading& ahead) {
     const auto [to_from, to_to] = to_ends;
     const double slack = std::abs(to_from - middle) + 2.0 * tolerance;
     // The windows are found first, so that no loop's end waits for memory.
@@ -37,6 +46,9 @@ LNET_VECTOR_CLONES void count_each(std::span<const StoredSearch::Block> blocks,
             cells[cell_of((distances[next] + slack) * per_unit, cells.size()) + 1].block + 1};
     }
     for (std::size_t next = 0; next < distances.size(); ++next) {
+        fetch(ahead[0], next, 128);
+        fetch(ahead[1], next, 128);
+        fetch(ahead[2], next, 64);
         double& distance = distances[next];
         const auto [first, end] = windows[next];
         const double low = distance - tolerance, high = distance + tolerance;
@@ -118,11 +130,12 @@ const StoredSearch::Piece& StoredSearch::piece_at(double offset) const {
     return pieces_[std::min(piece, pieces_.size() - 1)];
 }
 
-void StoredSearch::count_perimeters(const BoundedSearch& search,
-                                    std::span<double> distances) const {
+void StoredSearch::count_perimeters(const BoundedSearch& search, std::span<double> distances,
+                                    const Reading& next) const {
     const std::pair to_ends = search.network().to_ends(search.source());
     const Piece& piece = piece_at(to_ends.first);
-    if (2 * distances.size() > piece.blocks.size()) {  // nearly all will be wanted, in no order
+    if (next[0].empty() &&
+        2 * distances.size() > piece.blocks.size()) {  // nearly all will be wanted, in no order
         for (std::size_t at = 0; at < piece.cells.size(); at += 8)
             __builtin_prefetch(&piece.cells[at]);
         for (const Block& block : piece.blocks) {
@@ -131,7 +144,13 @@ void StoredSearch::count_perimeters(const BoundedSearch& search,
         }
     }
     count_each(piece.blocks, piece.cells, piece.cells_per_unit, piece.middle, to_ends,
-               search.tolerance(), distances);
+               search.tolerance(), distances, next);
+}
+
+StoredSearch::Reading StoredSearch::reading_from(double offset) const {
+    const Piece& piece = piece_at(offset);
+    return {std::as_bytes(std::span(piece.blocks)), std::as_bytes(vertices()),
+            std::as_bytes(std::span(piece.cells))};
 }
 
 bool StoredSearch::is_quicker(const BoundedSearch& search, std::size_t distances) const {

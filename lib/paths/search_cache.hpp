@@ -12,6 +12,8 @@ namespace lnet {
 /// The survey of an edge, kept so that a source on it needs no search.
 class StoredSearch {
 public:
+    using Reading = std::array<std::span<const std::byte>, 3>;
+
     /// The more pieces the edge is cut into, the more memory and the quicker each count.
     StoredSearch(const EdgeSurvey& survey, std::size_t pieces);
 
@@ -20,7 +22,10 @@ public:
     /// For Perimeter::build.
     [[nodiscard]] std::span<const NearbyStep> steps() const { return steps_; }
     /// Replaces each distance from the source of a recalled search by what Perimeter::count gives.
-    void count_perimeters(const BoundedSearch& search, std::span<double> distances) const;
+    /// Meanwhile it fetches the memory that the next source will read, if that is given.
+    void count_perimeters(const BoundedSearch& search, std::span<double> distances,
+                          const Reading& next = {}) const;
+    [[nodiscard]] Reading reading_from(double offset) const;
     /// Whether that is quicker, for so many distances, than building a Perimeter.
     [[nodiscard]] bool is_quicker(const BoundedSearch& search, std::size_t distances) const;
     [[nodiscard]] std::size_t bytes() const;

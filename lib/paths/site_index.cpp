@@ -56,7 +56,6 @@ void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found)
 
 void SiteIndex::find_by_table(const BoundedSearch& search, std::span<const NearbyVertex> vertices,
                               std::vector<Neighbour>& found) const {
-    for (std::size_t at = 0; at < vertices.size(); at += 2) __builtin_prefetch(&vertices[at], 0, 2);
     const std::pair leads = search.network().to_ends(search.source());
     try_each(
         search,
