@@ -52,8 +52,9 @@ bool is_long_integer(double number, std::string_view token) {
     return std::abs(number) >= 0x1p53 && token.find_first_of(".eE") == std::string_view::npos;
 }
 
-std::optional<Column> read_numbers(json::array& cells) {
+std::optional<Column> read_numbers(json::array& cells, std::size_t likely_rows) {
     std::vector<double> numbers;
+    numbers.reserve(likely_rows);
     for (json::value cell : cells) {
         const std::string_view token = cell.raw_json_token();
         double number = missing;
@@ -106,8 +107,9 @@ Column read_anything(json::array& cells) {
     return column;
 }
 
-Column read_column(json::array cells) {
-    if (std::optional<Column> numbers = read_numbers(cells)) return std::move(*numbers);
+Column read_column(json::array cells, std::size_t likely_rows) {
+    if (std::optional<Column> numbers = read_numbers(cells, likely_rows))
+        return std::move(*numbers);
     cells.reset().value();
     if (std::optional<Column> texts = read_texts(cells)) return std::move(*texts);
     cells.reset().value();
@@ -126,7 +128,7 @@ StoredTable read_table(json::document& document, std::string name, json::value v
             if (cells.type() != json::json_type::array) throw DataError("it is not an array");
             if (stored.table.has(column)) throw DataError("it is there twice");
             const char* const start = cells.raw_json_token().data();
-            stored.table.set(column, read_column(cells.get_array()));
+            stored.table.set(column, read_column(cells.get_array(), stored.table.rows()));
             const std::string_view text = trim({start, document.current_location().value()});
             if (!contains(text, "\n")) stored.verbatim.emplace(column, text);
         } catch (const DataError& error) {

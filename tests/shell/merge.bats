@@ -77,6 +77,21 @@ alike() {
     done | jq -s . | holds 'min > add / 6'
 }
 
+@test "merged regions give the single run's forecast and sites, byte for byte" {
+    lnet-hotspots -q "$town" --until 2022 --sim 19 -o earlier.json
+    for command in "risk --exposure aadt" "hotspots --sim 19 --previous earlier.json"; do
+        read -ra words <<<"lnet-$command -q $town"
+        "${words[@]}" -o whole.json
+        for region in 1 2 3; do "${words[@]}" --region "$region/3" -o "$region.json"; done
+        lnet-merge -q 3.json 1.json 2.json | cmp - whole.json
+    done
+    mv earlier.json gone.json
+    lnet-merge -q 1.json 2.json 3.json | cmp - whole.json
+    jq '.tables.shard_totals_1.value | add' [123].json | jq -s . | holds 'min > add / 6'
+    refuses 1 "missing: region 3/3" lnet-merge 1.json 2.json
+    refuses 2 "does not go with --shard" lnet-hotspots "$town" --region 1/2 --shard 1/2
+}
+
 @test "regions may be empty, and what cannot be split by region is refused" {
     lnet-sim uniform "$town" --n 2 -o two.json
     for region in 1 2 3 4 5; do

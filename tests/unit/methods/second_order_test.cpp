@@ -160,6 +160,47 @@ TEST_CASE("on a ring, one-way traffic goes round, and resistances are in paralle
           1e-12);
 }
 
+TEST_CASE("a radius leaves out just the resistances beyond it") {
+    for (std::uint64_t seed = 0; seed < 60; ++seed) {
+        CAPTURE(seed);
+        Rng rng(seed);
+        Pattern pattern = awkward_pattern(seed);
+        if (seed % 3 == 0) {
+            pattern.network = make_grid(12, 10.0);
+            pattern.events = Sampler(pattern.network).draw(40, rng);
+        }
+        const Sites sites = find_sites(pattern.network, pattern.events);
+        const std::unique_ptr<Metric> metric = resistance_metric(pattern.network);
+        const FinderFactory finders = metric->finders(sites, infinity);
+        const double radius = rng.uniform(0.3, 1.5) * pattern.network.typical_edge_length();
+        const auto near = [&](Location source, double searched) {
+            const std::unique_ptr<PairFinder> finder = finders();
+            std::vector<double> values(2 * sites.size(), -1.0);
+            for (const Pair& pair : finder->within(source, searched, Weighing::by_perimeter)) {
+                if (pair.distance > radius) continue;
+                values[pair.site] = pair.distance;
+                values[sites.size() + pair.site] = pair.weight;
+            }
+            return values;
+        };
+        for (const Location source : sites.locations)
+            CHECK(gap(near(source, radius), near(source, infinity)) < 1e-12);
+    }
+}
+
+TEST_CASE("on a ring, a pair by resistance weighs half the slope of its parabola") {
+    const Network ring = make_ring(100.0);
+    Rng rng(1);
+    const Sites sites = find_sites(ring, Sampler(ring).draw(50, rng));
+    const std::unique_ptr<Metric> metric = resistance_metric(ring);
+    const std::unique_ptr<PairFinder> finder = metric->finders(sites, 24.0)();
+    const std::span<const Pair> pairs =
+        finder->within(sites.locations[7], 24.0, Weighing::by_perimeter);
+    CHECK(pairs.size() > 30);
+    for (const Pair& pair : pairs)
+        CHECK(std::abs(pair.weight - std::sqrt(1.0 - pair.distance / 25.0) / 2.0) < 1e-13);
+}
+
 TEST_CASE(
     "on a tree resistance is the shortest path, and elsewhere no longer, however the streets are "
     "drawn") {
