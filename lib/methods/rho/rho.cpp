@@ -99,6 +99,7 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
         double squares = 0.0;
         for (std::size_t event = 0; event < at_events.size(); ++event) {
             const double gap = (z[at] - at_events[event]) / bandwidth;
+            if (std::abs(gap) > 38.7) continue;  // the kernel underflows, and slowly
             const double part =
                 height * std::exp(-gap * gap / 2.0) / (is_ratio ? roads[at] : own[event]);
             sum += part;
