@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
         "Find zones in space and time, which last about this long: 30d or 6h. With --null "
         "relabel, only those that are unusual for their place");
     tool.monte_carlo_options(request.monte_carlo);
+    tool.advise("a longer --duration or a lower --k would shorten it");
 
     return tool.filter(argc, argv, request, clutter::analyse);
 }

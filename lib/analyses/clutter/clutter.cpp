@@ -159,6 +159,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.duration)
         options.windows = &timing.emplace(document, request, null, context.warner()).windows();
 
+    options.progress = context.progress("finding neighbours");
     const Clutter clutter = find_clutter(document.network(), document.events(), options);
     const FeatureZones zones =
         timing ? feature_zones(document.network(), document.events(), clutter, timing->windows())

@@ -25,14 +25,15 @@ VolumeSample sample_of(const Neighbourhoods& all, std::size_t k) {
 
 Neighbourhoods measure(const Network& network, std::span<const Location> events,
                        std::size_t first_k, std::size_t last_k, const Surface* background,
-                       const TimeWindows* windows) {
+                       const TimeWindows* windows, const Progress& progress = {}) {
     Sites sites = find_sites(network, events);
     const std::size_t rows = windows != nullptr ? events.size() : sites.size();
     if (as_double(last_k + 1 - first_k) * as_double(rows) > 2e8)
         throw DataError("{} neighbours of {} places would take too much memory; lower --k", last_k,
                         rows);
     if (windows != nullptr)
-        return space_time_neighbourhoods(network, sites, *windows, first_k, last_k, background);
+        return space_time_neighbourhoods(network, sites, *windows, first_k, last_k, background,
+                                         progress);
     return spatial_neighbourhoods(network, std::move(sites), first_k, last_k, background);
 }
 
@@ -125,7 +126,7 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
     const std::size_t k_max =
         options.k.value_or(std::clamp<std::size_t>(candidates / 4, 1, options.k_max));
     const Neighbourhoods all =
-        measure(network, events, 1, k_max, options.background, options.windows);
+        measure(network, events, 1, k_max, options.background, options.windows, options.progress);
 
     Clutter clutter;
     const std::size_t best_k = choose_k(all, k_max, options.rule, clutter.entropies);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "methods/clutter/mixture.hpp"
 #include "network/surface.hpp"
 #include "network/zones.hpp"
@@ -24,6 +25,7 @@ struct ClutterOptions {
     std::optional<std::size_t> components = 2;  ///< empty to choose by BIC
     const Surface* background = nullptr;        ///< to measure discs in expected counts
     const TimeWindows* windows = nullptr;       ///< to work in space and time
+    Progress progress = {};                     ///< of the search in space and time
 };
 
 struct Clutter {

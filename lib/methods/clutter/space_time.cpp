@@ -1,5 +1,6 @@
 #include "methods/clutter/space_time.hpp"
 
+#include <mutex>
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
@@ -108,7 +109,8 @@ std::size_t TimeWindows::usual_events() const {
 
 Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& sites,
                                          const TimeWindows& windows, std::size_t first_k,
-                                         std::size_t last_k, const Surface* background) {
+                                         std::size_t last_k, const Surface* background,
+                                         const Progress& progress) {
     const Timeline& timeline = windows.timeline;
     const std::size_t n = timeline.times.size();
     if (as_double(n) * as_double(network.edge_count() + sites.size()) *
@@ -154,12 +156,16 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
     };
     const std::vector<std::uint32_t> order = in_order_of_time(timeline.times);
     const Chunks chunks(n);
+    std::mutex lock;
+    std::size_t done = 0;
     // A thread takes its chunks in rising order, so its window need never go back.
     parallel_for(
         chunks.size(), [&] { return WindowSweep(network, sites, windows, order); },
         [&](WindowSweep& window, std::size_t chunk) {
             for (std::size_t at = chunks.begin(chunk); at < chunks.end(chunk); ++at)
                 measure(window, order[at]);
+            const std::lock_guard guard(lock);
+            if (progress) progress(++done, chunks.size());
         });
     return all;
 }

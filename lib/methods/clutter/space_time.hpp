@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/groups.hpp"
+#include "base/parallel.hpp"
 #include "base/timeline.hpp"
 #include "methods/clutter/volumes.hpp"
 
@@ -32,7 +33,8 @@ struct TimeWindows {
 [[nodiscard]] Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& sites,
                                                        const TimeWindows& windows,
                                                        std::size_t first_k, std::size_t last_k,
-                                                       const Surface* background);
+                                                       const Surface* background,
+                                                       const Progress& progress = {});
 
 /// The events whose `feature` is 1, in the groups that they form by being among each other's K
 /// neighbours.
