@@ -8,8 +8,11 @@
 #include "base/numbers.hpp"
 
 namespace lnet {
+namespace {
 
 using Json = nlohmann::ordered_json;
+
+}  // namespace
 
 Record::Record() : Record(Json::object()) {}
 Record::Record(Json value) : value_(std::make_unique<Json>(std::move(value))) {}

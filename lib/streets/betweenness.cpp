@@ -152,14 +152,14 @@ Betweenness betweenness(const StreetLinks& links, std::span<const double> costs,
     const Groups<Way> ways = ways_of(links, costs);
     const std::size_t visits = std::max(least_visits, visits_per_node * ways.size());
     const Trips near(ways, near_reach, visits / 2), far(ways, far_reach, visits);
+    const std::size_t width = std::size_t{2} * links.size();
     const Regions::Part part = [&](const std::vector<bool>& is_own) {
-        std::vector<double> both(2 * links.size(), 0.0);
+        std::vector<double> both(width, 0.0);
         count_trips(links, ways, near, is_own, std::span(both).first(links.size()));
         count_trips(links, ways, far, is_own, std::span(both).last(links.size()));
         return both;
     };
-    const std::vector<double> counts =
-        regions.count > 0 ? regions.sum(2 * links.size(), part) : part({});
+    const std::vector<double> counts = regions.count > 0 ? regions.sum(width, part) : part({});
     return {near.scaled(std::span(counts).first(links.size())),
             far.scaled(std::span(counts).last(links.size()))};
 }

@@ -100,7 +100,7 @@ std::optional<std::vector<Trait>> traits_of(const Subject& subject) {
 }
 
 Digest corridors_digest(const Subject& subject) {
-    constexpr std::size_t mentioned = 3;
+    constexpr std::size_t most_named = 3;
     Digest digest;
     if (!subject.has_rows(subject.name)) return digest;
     const Table& table = subject.document.table(subject.name);
@@ -130,7 +130,7 @@ Digest corridors_digest(const Subject& subject) {
                     percent_text(std::round(1e3 * summary.number("length_share")) / 1e3),
                     whole_percent(summary.number("observed_share")),
                     whole_percent(summary.number("forecast_share")))};
-    for (std::size_t row = 0; row < std::min(mentioned, table.rows()); ++row)
+    for (std::size_t row = 0; row < std::min(most_named, table.rows()); ++row)
         finding.mentions.push_back(
             {table["name"].as_text(row),
              fmt::format("{} in {}",

@@ -13,7 +13,7 @@ namespace {
 constexpr double cells_per_deviation = 2.2;
 constexpr std::size_t stencil = 22;
 constexpr double block_side = 64.0;  // deviations
-constexpr double reach = 7.0;
+constexpr double reach_in_deviations = 7.0;
 
 class Grid {
 public:
@@ -139,7 +139,7 @@ std::vector<double> PlaneSources::gaussian_sums(std::span<const Point> targets,
     parallel_for(blocks.size(), [&](std::size_t block) {
         Box box;
         for (const std::uint32_t id : blocks[block]) box.cover(targets[id]);
-        box = box.widened(reach * deviation);
+        box = box.widened(reach_in_deviations * deviation);
         std::vector<SegmentId> found;
         index_.find(box, found);
         if (found.empty()) return;

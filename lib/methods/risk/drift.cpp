@@ -6,8 +6,8 @@
 namespace lnet::risk {
 namespace {
 
-constexpr std::size_t parts = 6;
-using ByPart = std::array<double, parts>;
+constexpr std::size_t period_parts = 6;
+using ByPart = std::array<double, period_parts>;
 
 /// Units that have the same counts and about the same prior are one case.
 struct Case {
@@ -17,11 +17,11 @@ struct Case {
 
 std::vector<Case> cases_of(const Units& units, const RateModel& typical,
                            std::span<const Accident> accidents) {
-    std::vector<std::array<std::uint32_t, parts>> counts(units.size());
+    std::vector<std::array<std::uint32_t, period_parts>> counts(units.size());
     for (const Accident& accident : accidents) {
         if (!std::isnan(accident.time))
             ++counts[units.unit_of(accident.cell)].at(
-                std::min(parts - 1, static_cast<std::size_t>(accident.time * parts)));
+                std::min(period_parts - 1, static_cast<std::size_t>(accident.time * period_parts)));
     }
     std::vector<Case> cases;
     std::map<std::pair<std::size_t, long>, Case> empty;
@@ -42,12 +42,12 @@ std::vector<Case> cases_of(const Units& units, const RateModel& typical,
 }
 
 double log_likelihood(std::span<const Case> cases, const ByPart& shares, double drift) {
-    const double fade = std::exp(-drift / parts);
+    const double fade = std::exp(-drift / period_parts);
     double sum = 0.0;
     for (const Case& unit : cases) {
         double seen = 0.0;
         double due = 0.0;
-        for (std::size_t part = 0; part < parts; ++part) {
+        for (std::size_t part = 0; part < period_parts; ++part) {
             const double mean = unit.mean * shares.at(part);
             const double shape = 1.0 / unit.overdispersion + seen;
             if (mean > 0.0)
@@ -75,10 +75,11 @@ double fit_drift(const Units& units, const RateModel& typical,
     if (counted == 0) return 0.0;
     ByPart shares{};
     for (const Case& unit : cases) {
-        for (std::size_t part = 0; part < parts; ++part)
+        for (std::size_t part = 0; part < period_parts; ++part)
             shares.at(part) += unit.counts.at(part) / as_double(counted);
     }
-    if (std::count(shares.begin(), shares.end(), 0.0) + 2 > static_cast<long>(parts)) return 0.0;
+    if (std::count(shares.begin(), shares.end(), 0.0) + 2 > static_cast<long>(period_parts))
+        return 0.0;
     // The posterior mean, under an exponential prior that takes little drift to be likely.
     const double steady = log_likelihood(cases, shares, 0.0);
     std::vector<double> logs;

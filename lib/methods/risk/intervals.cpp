@@ -9,8 +9,8 @@
 namespace lnet::risk {
 namespace {
 
-constexpr double tail = (1.0 - interval_level) / 2.0;
-constexpr double least_log_shape = -3.0, most_log_shape = 12.0, step = 0.025;
+constexpr double interval_tail = (1.0 - interval_level) / 2.0;
+constexpr double least_log_shape = -3.0, most_log_shape = 12.0, log_shape_step = 0.025;
 
 }  // namespace
 
@@ -22,24 +22,25 @@ std::pair<double, double> Prediction::interval() const {
     double lower = missing;
     for (long count = 0;; ++count) {
         below += std::exp(log_chance);
-        if (below >= tail && std::isnan(lower)) lower = as_double(count);
-        if (below >= 1.0 - tail) return {lower, as_double(count)};
+        if (below >= interval_tail && std::isnan(lower)) lower = as_double(count);
+        if (below >= 1.0 - interval_tail) return {lower, as_double(count)};
         log_chance +=
             std::log((1.0 + k * as_double(count)) * mean / (1.0 + k * mean) / as_double(count + 1));
     }
 }
 
 GammaIntervals::GammaIntervals() {
-    for (int at = 0; least_log_shape + (at - 2) * step < most_log_shape; ++at) {
-        const double shape = std::exp(least_log_shape + at * step);
-        logs_.emplace_back(std::log(boost::math::gamma_p_inv(shape, tail) / shape),
-                           std::log(boost::math::gamma_q_inv(shape, tail) / shape));
+    for (int at = 0; least_log_shape + (at - 2) * log_shape_step < most_log_shape; ++at) {
+        const double shape = std::exp(least_log_shape + at * log_shape_step);
+        logs_.emplace_back(std::log(boost::math::gamma_p_inv(shape, interval_tail) / shape),
+                           std::log(boost::math::gamma_q_inv(shape, interval_tail) / shape));
     }
 }
 
 std::pair<double, double> GammaIntervals::at(double shape) const {
     const double position =
-        (std::clamp(std::log(shape), least_log_shape, most_log_shape) - least_log_shape) / step;
+        (std::clamp(std::log(shape), least_log_shape, most_log_shape) - least_log_shape) /
+        log_shape_step;
     const auto below = static_cast<std::size_t>(position);
     const double share = position - as_double(below);
     return {std::exp(std::lerp(logs_[below].first, logs_[below + 1].first, share)),
