@@ -53,8 +53,6 @@ std::vector<std::uint32_t> lay_out(const FactorPattern& pattern,
 LNET_VECTOR_CLONES unsigned solve_node(const ResistanceTree& tree, std::uint32_t at, bool has_value,
                                        const ResistanceFields::Lanes& bars,
                                        ResistanceFields::Lanes* values) {
-    using Four = double __attribute__((vector_size(32)));
-    using FourWhole = std::int64_t __attribute__((vector_size(32)));
     const ResistanceTree::Node& node = tree.nodes[at];
     Four left{}, right{}, most_left{}, most_right{};
     if (has_value) {
@@ -144,6 +142,13 @@ std::size_t ResistanceFields::lane_of(Location source, double radius) const {
                : most;
 }
 
+inline void ResistanceFields::note_road(std::size_t lane, std::uint32_t road) {
+    const auto to = [&](std::uint32_t node) {
+        return own_[lane] + tree_.nodes[node].own - 2.0 * values_[node][lane];
+    };
+    near_[lane].push_back({to(tree_.roads[road].from), to(tree_.roads[road].to), road});
+}
+
 void ResistanceFields::solve(std::span<const Location> sources, double radius) {
     sources_.assign(sources.begin(), sources.end());
     radius_ = radius;
@@ -152,13 +157,7 @@ void ResistanceFields::solve(std::span<const Location> sources, double radius) {
     for (const std::uint32_t node : climbed_) {
         if (tree_.nodes[node].parent == no_id) sweep_down(node);
     }
-    for (std::size_t lane = 0; lane < sources_.size(); ++lane) {
-        const ResistanceTree::Road& road = tree_.roads[own_roads_[lane]];
-        const auto to = [&](std::uint32_t node) {
-            return own_[lane] + tree_.nodes[node].own - 2.0 * values_[node][lane];
-        };
-        near_[lane].push_back({to(road.from), to(road.to), own_roads_[lane]});
-    }
+    for (std::size_t lane = 0; lane < sources_.size(); ++lane) note_road(lane, own_roads_[lane]);
 }
 
 /// Solving with L touches only the sources' ancestors, and tells G between each source and itself.
@@ -199,8 +198,7 @@ void ResistanceFields::sweep_down(std::uint32_t root) {
     Lanes bars;
     for (std::size_t lane = 0; lane < most; ++lane) {
         const bool is_here = (lanes_through_[root] >> lane & 1U) != 0;
-        bars[lane] = is_here ? own_[lane] - radius_ - tree_.tolerance
-                             : std::numeric_limits<double>::infinity();
+        bars[lane] = is_here ? own_[lane] - radius_ - tree_.tolerance : infinity;
     }
     for (std::uint32_t node = root; node < tree_.nodes[root].end;) {
         const bool holds_source = lanes_through_[node] != 0;
@@ -219,9 +217,7 @@ void ResistanceFields::note_roads(std::uint32_t node) {
         const std::uint32_t from = tree_.roads[at].from, to = tree_.roads[at].to;
         for (unsigned near = lanes_near_[from] | lanes_near_[to]; near != 0; near &= near - 1) {
             const auto lane = static_cast<std::size_t>(std::countr_zero(near));
-            if (at == own_roads_[lane]) continue;
-            near_[lane].push_back({own_[lane] + tree_.nodes[from].own - 2.0 * values_[from][lane],
-                                   own_[lane] + tree_.nodes[to].own - 2.0 * values_[to][lane], at});
+            if (at != own_roads_[lane]) note_road(lane, at);
         }
     }
 }

@@ -64,6 +64,7 @@ private:
     void sweep_up();
     void sweep_down(std::uint32_t root);
     void note_roads(std::uint32_t node);
+    void note_road(std::size_t lane, std::uint32_t road);
 
     const ResistanceTree& tree_;
     std::vector<Location> sources_;

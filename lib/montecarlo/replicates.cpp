@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/progress_count.hpp"
 
 namespace lnet {
 
@@ -46,7 +47,7 @@ Replicates run_replicates(const ReplicateRange& range, std::size_t width, std::s
                           const CountingStatistic& statistic, const Progress& progress) {
     Replicates replicates(range.count, width);
     std::mutex lock;
-    std::size_t done = 0;
+    ProgressCount done(progress, range.count);
     std::deque<std::vector<double>> partial;
     const auto totals_of_thread = [&] {
         const std::lock_guard guard(lock);
@@ -57,10 +58,7 @@ Replicates run_replicates(const ReplicateRange& range, std::size_t width, std::s
         const std::vector<double> values = statistic(rng, own);
         if (values.size() != width) throw std::logic_error("a statistic changed its length");
         std::copy(values.begin(), values.end(), replicates[row].begin());
-        if (progress) {
-            const std::lock_guard guard(lock);
-            progress(++done, range.count);
-        }
+        done.add(1);
     });
     for (const std::vector<double>& part : partial) {
         for (std::size_t at = 0; at < totals.size(); ++at) totals[at] += part[at];

@@ -8,7 +8,6 @@
 namespace lnet {
 namespace {
 
-using Four = double __attribute__((vector_size(32)));
 constexpr std::size_t lanes = 12;  // so many sums stay in registers
 using Lanes = std::array<double, lanes>;
 

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "base/vector_clones.hpp"
 #include "network/network.hpp"
 
 namespace lnet {
@@ -15,8 +16,6 @@ namespace lnet {
 /// over the buckets, and a question the scan of one.
 class DistanceTally {
 public:
-    using Four = double __attribute__((vector_size(32)));
-
     /// Empties it, for distances from `least` to `most`.
     void reset(std::uint32_t turns, double least, double most) {
         least_ = least;

@@ -56,7 +56,7 @@ LNET_VECTOR_CLONES Ring* fill_rings(std::span<const Cut> cuts, const Side& behin
     std::uint32_t step = 0;
     for (auto cut = cuts.begin(); step < radii;) {
         const double low = cut->distance - tolerance, high = cut->distance + tolerance;
-        DistanceTally::Four below{}, up_to{};
+        Four below{}, up_to{};
         behind.tally.add_within(low - behind.lead, high - behind.lead, below, up_to);
         ahead.tally.add_within(low - ahead.lead, high - ahead.lead, below, up_to);
         const double inside = (below[0] + below[2]) + (below[1] + below[3]);

@@ -11,9 +11,6 @@ namespace {
 constexpr double least_searches = 8.0;
 constexpr std::int64_t high_half = std::int64_t{1} << 32;
 
-using Four = double __attribute__((vector_size(32)));
-using FourWhole = std::int64_t __attribute__((vector_size(32)));
-
 std::size_t cell_of(double position, std::size_t cells) {
     return static_cast<std::size_t>(std::clamp(static_cast<std::int64_t>(position), std::int64_t{0},
                                                static_cast<std::int64_t>(cells) - 2));

@@ -7,6 +7,8 @@
 #include <span>
 #include <type_traits>
 
+#include "base/vector_clones.hpp"
+
 namespace lnet {
 
 /// A multiple of a row of numbers.
@@ -60,7 +62,6 @@ template <typename Lanes, std::size_t Width, typename Number>
 template <typename Number>
 [[gnu::always_inline]] inline void subtract_rows_from(std::span<Number> target,
                                                       std::span<const ScaledRow<Number>> rows) {
-    using Four = double __attribute__((vector_size(32)));
     using Two = double __attribute__((vector_size(16)));
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-reinterpret-cast): the standard allows it
     auto* const doubles = reinterpret_cast<double*>(target.data());

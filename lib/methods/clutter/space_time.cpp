@@ -1,11 +1,10 @@
 #include "methods/clutter/space_time.hpp"
 
-#include <mutex>
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
 #include "base/error.hpp"
-#include "base/parallel.hpp"
+#include "base/progress_count.hpp"
 #include "paths/disc_lengths.hpp"
 #include "paths/neighbour_sweep.hpp"
 
@@ -156,16 +155,14 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
     };
     const std::vector<std::uint32_t> order = in_order_of_time(timeline.times);
     const Chunks chunks(n);
-    std::mutex lock;
-    std::size_t done = 0;
+    ProgressCount done(progress, chunks.size());
     // A thread takes its chunks in rising order, so its window need never go back.
     parallel_for(
         chunks.size(), [&] { return WindowSweep(network, sites, windows, order); },
         [&](WindowSweep& window, std::size_t chunk) {
             for (std::size_t at = chunks.begin(chunk); at < chunks.end(chunk); ++at)
                 measure(window, order[at]);
-            const std::lock_guard guard(lock);
-            if (progress) progress(++done, chunks.size());
+            done.add(1);
         });
     return all;
 }

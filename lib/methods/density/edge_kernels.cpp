@@ -7,7 +7,6 @@
 namespace lnet::density {
 namespace {
 
-using Four = double __attribute__((vector_size(32)));
 using Distances = EdgeKernels::Distances;
 
 /// A source's distances from the two ends of its edge.

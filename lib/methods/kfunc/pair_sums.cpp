@@ -1,30 +1,13 @@
 #include "methods/kfunc/pair_sums.hpp"
 
-#include <mutex>
 #include <optional>
 
 #include "base/error.hpp"
+#include "base/progress_count.hpp"
 #include "methods/kfunc/neighbourhoods.hpp"
 
 namespace lnet {
 namespace {
-
-/// Tells a progress how many sources are done, from any thread.
-class SourceCount {
-public:
-    SourceCount(const Progress& progress, std::size_t total) : progress_(progress), total_(total) {}
-
-    void add(std::size_t sources) {
-        if (!progress_) return;
-        const std::lock_guard guard(lock_);
-        progress_(done_ += sources, total_);
-    }
-
-private:
-    const Progress& progress_;
-    std::mutex lock_;
-    std::size_t done_ = 0, total_;
-};
 
 /// Calls add(state, begin, end, sums) for each of the Chunks, and adds up their sums in order.
 template <typename MakeState, typename Add>
@@ -107,7 +90,7 @@ PairedSites::PairedSites(const Network& network, const PairedEvents& paired)
 std::vector<double> sum_over_sources(const FinderFactory& finders, std::size_t sources,
                                      std::size_t width, const AddPairs& add,
                                      const Progress& progress) {
-    SourceCount done(progress, sources);
+    ProgressCount done(progress, sources);
     return sum_by_chunks(sources, width, finders,
                          [&](const std::unique_ptr<PairFinder>& finder, std::size_t begin,
                              std::size_t end, std::span<double> sums) {
@@ -131,7 +114,7 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
         std::optional<EdgeSweep> sweep;
     };
     const WeighedPlaces targets(metric.network(), sites.locations, weights);
-    SourceCount done(progress, sum.sources.size());
+    ProgressCount done(progress, sum.sources.size());
     const auto add_edge = [&](Means& means, std::size_t begin, std::size_t end,
                               std::span<double> sums) {
         if (!repays_sweep(metric.network(), targets, sum.sources[begin].edge, end - begin,
