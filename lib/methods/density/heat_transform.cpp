@@ -1,8 +1,6 @@
 #include "methods/density/heat_transform.hpp"
 
-#include <mutex>
-
-#include "base/parallel.hpp"
+#include "base/progress_count.hpp"
 #include "methods/density/estimators.hpp"
 
 namespace lnet::heat {
@@ -194,16 +192,14 @@ LeaveOutTransform::LeaveOutTransform(const DensityJob& job,
                 job.weights.size() > density::many_sites ? 15.0 : 25.0);  // enough to find the best
     for (const Node& node : nodes) nodes_.push_back(node.z);
     values_.resize(nodes.size());
-    std::mutex lock;
-    std::size_t done = 0;
+    ProgressCount done(job.progress, nodes.size());
     parallel_for(nodes.size(), [&](std::size_t at) {
         const Resolvent resolvent(job.network, pattern, job.sites(), nodes[at].z);
         for (const std::vector<double>& set : weights) {
             values_[at].push_back(resolvent.others({set.begin(), set.end()}));
             for (Complex& value : values_[at].back()) value *= nodes[at].weight;
         }
-        const std::lock_guard guard(lock);
-        job.report(++done, nodes.size());
+        done.add(1);
     });
 }
 
