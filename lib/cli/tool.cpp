@@ -56,8 +56,9 @@ bool names_a_file(const std::string& word) {
 }
 
 std::string build_from(const std::vector<std::string>& files, const std::string& program,
-                       const std::string& settings, bool quiet) {
+                       const std::string& settings, bool quiet, bool literal) {
     std::vector<std::string> arguments{"--"};
+    if (literal) arguments.insert(arguments.begin(), "--literal");
     if (quiet) arguments.insert(arguments.begin(), "--quiet");
     arguments.insert(arguments.end(), files.begin(), files.end());
     try {
@@ -145,6 +146,9 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
         return status;
     };
     try {
+        heading("Options");
+        set_recording(true);
+        flag("--literal", literal_, "Infer nothing from the data, and apply no remedy unasked");
         heading("Output");
         set_recording(false);
         text("-o,--output", "FILE", output_, "Write to this file, whole or not at all");
@@ -199,8 +203,9 @@ Document Tool::read_input() {
 
     const std::string& first = inputs_.front();
     const bool is_document = inputs_.size() == 1 && (first == "-" || !is_road_file(first));
-    std::string text =
-        is_document ? read_file(first) : build_from(inputs_, program_, build_settings(), quiet_);
+    std::string text = is_document
+                           ? read_file(first)
+                           : build_from(inputs_, program_, build_settings(), quiet_, literal_);
     read_.push_back(document_digest(text));
     Document document = Document::parse(
         std::move(text), is_document ? input_name(first) : "the output of lnet-build");

@@ -38,6 +38,11 @@ public:
     /// An empty result of a kind, such as "kfunc". Its views are found from that.
     [[nodiscard]] Result new_result(const std::string& kind) const { return Result(kind, alias_); }
 
+    /// Whether the user wants no inference: the rows as they are, and no remedy that a check of the
+    /// data would otherwise apply.
+    [[nodiscard]] bool literal() const { return literal_; }
+    void set_literal(bool literal) { literal_ = literal; }
+
     void warn(const std::string& warning) { warnings_.push_back(warning); }
     [[nodiscard]] Warn warner();
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
@@ -71,6 +76,7 @@ protected:
 
     std::string alias_;
     std::vector<std::string> warnings_;
+    bool literal_ = false;
 };
 
 }  // namespace lnet

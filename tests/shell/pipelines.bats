@@ -3,6 +3,8 @@
 # shellcheck source=helpers.bash
 source "$BATS_TEST_DIRNAME/helpers.bash"
 
+mended=none  # the groups of known faults that no longer occur
+
 check_pipeline() {
     local expected=$1/expect.json result=0 line
     cp -r --no-preserve=mode "$1" case || return
@@ -20,8 +22,10 @@ check_pipeline() {
 @test "every pipeline gives what it expects" {
     needs_shared
     local folder failed=()
-    for folder in "$shared"/pipelines/${CASES:-*}/; do
+    # CASES='misread-kml-*' runs just those, whatever their group.
+    for folder in "$shared"/{pipelines,faults}/${CASES:-*}/; do
         folder=${folder%/}
+        [[ -d $folder && (-n ${CASES:-} || $folder =~ /pipelines/[^/]*$|/($mended)-[^/]*$) ]] || continue
         check_pipeline "$folder" || failed+=("${folder##*/}")
     done
     echo "failed: ${failed[*]}"
