@@ -119,3 +119,24 @@ alike() {
     kill "$!" || true
     [[ $line == "lnet-kfunc: at this pace, simulating will take about "*"a lower --sim would shorten it"* ]]
 }
+
+@test "the manual's recipe for GNU parallel repeats a failed shard, and never merges an earlier run" {
+    awk '/^# RECIPES/ { on = 1 } on && /^```$/ { exit } on == 2 { print } on && /^```sh$/ { on = 2 }' \
+        "$root/man/lnet-merge.1.md" >recipe
+    cp "$town" town.json
+    bash recipe
+    lnet-sim uniform "$town" --n 50 -o town.json
+    bash recipe
+    lnet-kfunc town.json --sim 99 | cmp - k.json
+
+    # A folder in the way of its output makes one shard fail.
+    folder=$(grep -lF '"uniform"' shards-*/1.json | cut -d/ -f1)
+    rm "$folder"/* k.json
+    mkdir "$folder/3.json"
+    run ! bash recipe
+    [[ ! -e k.json ]]
+    rmdir "$folder/3.json"
+    bash recipe
+    lnet-kfunc town.json --sim 99 | cmp - k.json
+    [[ $(grep -c -- --shard "$folder/log") == 5 ]]
+}
