@@ -19,6 +19,23 @@ bool is_for_motor_traffic(std::string_view highway) {
                       "residential", "living_street", "service", "road", "busway"});
 }
 
+/// Whether a condition has the name as a word of its own, and not within a quoted text.
+bool names_column(const std::string& condition, std::string_view name) {
+    const std::string lower = to_lower(condition);
+    for (std::size_t at = 0; at < lower.size(); ++at) {
+        const char first = lower[at];
+        const bool is_quoted = first == '\'' || first == '"';
+        const std::size_t start = at + (is_quoted ? 1 : 0);
+        at = std::min(is_quoted
+                          ? lower.find(first, start)
+                          : lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_", start),
+                      lower.size());
+        if (first != '\'' && lower.substr(start, at - start) == name) return true;
+        if (!is_quoted && at > start) --at;
+    }
+    return false;
+}
+
 std::vector<std::size_t> chosen_features(const gis::Layer& layer, const RoadRequest& request,
                                          NumberStyle style, const Warn& warn) {
     const Table& cells = layer.sheet.cells;
@@ -28,7 +45,7 @@ std::vector<std::size_t> chosen_features(const gis::Layer& layer, const RoadRequ
             ? std::vector<bool>(count, true)
             : gis::rows_where(cells, count, request.where, style, "--roads-where", warn);
     const Column* const highway = layer.is_osm ? &cells["highway"] : nullptr;
-    const bool names_classes = contains(to_lower(request.where), "highway");
+    const bool names_classes = names_column(request.where, "highway");
     std::vector<std::size_t> chosen;
     for (std::size_t row = 0; row < count; ++row) {
         const bool is_road =

@@ -10,6 +10,7 @@
 #include <numbers>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "gis/session.hpp"
 
@@ -159,6 +160,14 @@ Point centre_of(std::span<const Point> degrees) {
             rounded(std::atan2(sum[2], std::hypot(sum[0], sum[1])))};
 }
 
+std::string wkt_of(const OGRSpatialReference& reference) {
+    char* wkt = nullptr;
+    const std::array<const char*, 3> options{"FORMAT=WKT2_2019", "MULTILINE=NO", nullptr};
+    reference.exportToWkt(&wkt, options.data());
+    const std::unique_ptr<char, decltype(&VSIFree)> guard(wkt, VSIFree);
+    return wkt != nullptr ? wkt : "";
+}
+
 Crs crs_of(OGRSpatialReference reference) {
     const std::optional<Crs> crs = Crs::from_handle(&reference);
     if (!crs)
@@ -172,7 +181,7 @@ Crs crs_of(OGRSpatialReference reference) {
 Crs Crs::parse(const std::string& text) {
     refuse_file_references(text);
     const bool is_code = !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
-    return crs_of(reference_of(is_code ? "EPSG:" + text : text));
+    return crs_of(reference_of(is_code ? (is_esri_code(text) ? "ESRI:" : "EPSG:") + text : text));
 }
 
 std::optional<Crs> Crs::from_handle(void* handle) {
@@ -192,14 +201,13 @@ std::optional<Crs> Crs::from_handle(void* handle) {
         if (id == "OGC:CRS84") return wgs84();
         if (id.starts_with("EPSG:") || id.starts_with("ESRI:")) return Crs(id);
     }
-    char* wkt = nullptr;
-    const std::array<const char*, 3> options{"FORMAT=WKT2_2019", "MULTILINE=NO", nullptr};
-    reference.exportToWkt(&wkt, options.data());
-    const std::unique_ptr<char, decltype(&VSIFree)> guard(wkt, VSIFree);
-    if (wkt == nullptr) return std::nullopt;
+    std::string wkt = wkt_of(reference);
+    if (wkt.empty()) return std::nullopt;
     refuse_file_references(wkt);
-    return Crs(wkt);
+    return Crs(std::move(wkt));
 }
+
+std::string Crs::wkt() const { return wkt_of(reference_of(definition_)); }
 
 std::string Crs::label() const {
     if (definition_.size() < 20) return definition_;
@@ -208,6 +216,11 @@ std::string Crs::label() const {
 }
 
 bool Crs::is_geographic() const { return reference_of(definition_).IsGeographic() != 0; }
+
+bool is_esri_code(std::string_view digits) {
+    const double code = parse_number(digits).value_or(0.0);
+    return code > 32767 && code < 900000;
+}
 
 void transform(const Crs& from, const Crs& to, std::span<Point> points) {
     if (from == to || points.empty()) return;

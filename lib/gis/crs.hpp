@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -22,6 +23,8 @@ public:
 
     /// AUTHORITY:CODE if it has one, else WKT on one line.
     [[nodiscard]] const std::string& definition() const { return definition_; }
+    /// On one line.
+    [[nodiscard]] std::string wkt() const;
     /// Short, for messages.
     [[nodiscard]] std::string label() const;
     [[nodiscard]] bool is_geographic() const;
@@ -33,6 +36,9 @@ private:
 
     std::string definition_;
 };
+
+/// Whether a number is in the range of the codes that Esri gives to CRSs, above those of EPSG.
+[[nodiscard]] bool is_esri_code(std::string_view digits);
 
 /// Points that have no image become infinite. Throws DataError if no transformation exists.
 void transform(const Crs& from, const Crs& to, std::span<Point> points);

@@ -11,10 +11,13 @@
 #include "gis/companions.hpp"
 #include "gis/features.hpp"
 #include "gis/json_staging.hpp"
+#include "gis/kml.hpp"
 #include "gis/layer_choice.hpp"
 #include "gis/osm.hpp"
+#include "gis/paging.hpp"
 #include "gis/wkt_column.hpp"
 #include "gis/workbook.hpp"
+#include "gis/xml_tags.hpp"
 #include "ingest/delimited.hpp"
 #include "ingest/lists.hpp"
 #include "ingest/names.hpp"
@@ -50,10 +53,8 @@ bool recodes_rightly(const Dataset& dataset, const std::string& stated) {
 }
 
 Dataset open_dataset(const Source& source) {
-    const MemoryFolder folder;
     // With @ before it, an option draws no warning from the drivers that lack it.
-    const std::string osm = "@CONFIG_FILE=" + folder.add("osm.ini", osm_settings);
-    std::vector<const char*> options{osm.c_str(), "@WRITE_GFS=NO", "@ADJUST_TYPE=YES"};
+    std::vector<const char*> options{"@WRITE_GFS=NO", "@ADJUST_TYPE=YES"};
     Dataset dataset = open_with(source.path, options);
     if (!recodes_rightly(dataset, source.text.encoding)) {
         options.push_back("ENCODING=");
@@ -79,15 +80,44 @@ Layer read_text_table(Source& source, const LayerRequest& request) {
     return table;
 }
 
-void add_candidates(Source& source, const LayerRequest& request,
+/// A file of OpenStreetMap has the layers "lines" and "points". Among other files it offers its
+/// points only if it has no ways, since an extract of roads has some too.
+Candidate osm_candidate(OsmExtract extract, const Source& source, const LayerRequest& request,
+                        bool is_alone) {
+    const bool suits_points = request.or_any_with ? !request.or_any_with(osm_way_columns())
+                                                  : request.geometry == Geometry::points;
+    const bool is_points = request.name.empty()
+                               ? (suits_points && is_alone) ||
+                                     (extract.ways.empty() && (request.or_any_with || !is_alone))
+                               : request.name == "points" || extract.ways.empty();
+    Candidate candidate{is_points ? "points" : "lines", source.name};
+    candidate.table = is_points ? osm_points(std::move(extract))
+                                : osm_lines(std::move(extract), candidate.dataset.warnings);
+    return candidate;
+}
+
+void restage(Source& source, const std::string& file, std::string_view bytes) {
+    source.folder = std::make_shared<MemoryFolder>();
+    source.path = source.folder->add(file, bytes);
+}
+
+void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
                     std::vector<Candidate>& candidates) {
     const std::string stem = std::filesystem::path(source.name).stem();
     if (source.kind == Source::Kind::delimited || source.kind == Source::Kind::records)
         return candidates.push_back({stem, source.name, read_text_table(source, request)});
+    constexpr std::int64_t glance = 1 << 16;
+    const std::string start = read_part(source.path, 0, glance);
+    const std::string_view root = root_tag(start);
     if (source.kind == Source::Kind::json) {
-        source.folder = std::make_shared<MemoryFolder>();
-        source.path =
-            source.folder->add(stem + ".json", staged_json(std::exchange(source.text.text, {})));
+        restage(source, stem + ".json", staged_json(std::exchange(source.text.text, {})));
+    } else if (root.starts_with("kml")) {
+        restage(source, stem + ".kml", staged_kml(read_part(source.path)));
+    } else if (root.starts_with("osm") || contains(start.substr(0, 32), "OSMHeader")) {
+        OsmExtract extract = (root.empty() ? read_osm_pbf : read_osm_xml)(read_part(source.path));
+        return candidates.push_back(osm_candidate(std::move(extract), source, request, is_alone));
+    } else if (!root.empty()) {
+        refuse_gml_page(start, read_part(source.path, -glance));
     }
     const Dataset dataset = open_dataset(source);
     const bool is_workbook = is_one_of(dataset.driver(), {"XLSX", "XLS", "ODS"});
@@ -96,7 +126,7 @@ void add_candidates(Source& source, const LayerRequest& request,
         if (is_workbook) {
             if (std::optional<Layer> table = read_worksheet(layer, source, header_test(request)))
                 candidates.push_back({name, source.name, std::move(table)});
-        } else if (dataset.driver() != "OSM" || name == "lines") {
+        } else {
             candidates.push_back({name, source.name, {}, dataset, layer});
         }
     }
@@ -116,18 +146,17 @@ Layer read_chosen(const Candidate& chosen, Geometry geometry, const Warn& warn) 
     const ErrorTrap trap;
     const Dataset& dataset = chosen.dataset;
     const std::string driver = dataset.driver();
-    if (driver == "OSM")
-        dataset.handle->ExecuteSQL("SET interest_layers = lines", nullptr, nullptr);
     if (driver == "ESRI Shapefile" && chosen.layer->GetLayerDefn()->GetFieldCount() == 0) {
         warn("the shapefile has no attributes; its .dbf file is missing or damaged");
     }
     Layer layer = read_features(chosen.layer, driver, dataset.encoding, geometry, warn);
     trap.check("it is cut off or damaged");
-    for (const std::string& warning : dataset.warnings) warn(warning);
     for (const std::string& warning : trap.warnings()) warn(warning);
     check_companions(dataset.handle->GetDescription(), layer.sheet.lines.size());
-    layer.is_osm = driver == "OSM";
-    if (layer.is_osm) read_osm_numbers(layer.sheet.cells);
+    if (driver == "LIBKML") {
+        drop_kml_styles(layer.sheet.cells);
+        layer.is_typed = false;
+    }
     layer.crs = Crs::from_handle(OGR_L_GetSpatialRef(OGRLayer::ToHandle(chosen.layer)));
     layer.crs_is_assumed = contains(layer.format, "JSON") && layer.crs == Crs::wgs84();
     return layer;
@@ -160,7 +189,7 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     for (Source& source : sources) {
         const bool is_optional = sources.size() > 1 && may_be_passed_over(source, request);
         try {
-            add_candidates(source, request, candidates);
+            add_candidates(source, request, sources.size() == 1, candidates);
         } catch (const DataError& error) {
             if (sources.size() == 1) throw;
             if (!is_optional) throw DataError("{}: {}", source.name, error.what());
@@ -170,8 +199,10 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     for (const std::string& warning : trap.warnings()) warn(warning);
     Candidate& chosen = choose(candidates, request);
     const Geometry geometry = request.or_any_with ? geometry_in(chosen) : request.geometry;
+    for (const std::string& warning : chosen.dataset.warnings) warn(warning);
     Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);
-    if (chosen.table && geometry != Geometry::points) take_wkt_column(layer, geometry);
+    if (chosen.table && !layer.is_osm && geometry != Geometry::points)
+        take_wkt_column(layer, geometry);
     if (geometry == Geometry::lines) unlist_columns(layer.sheet.cells);
     layer.geometry = geometry;
     return layer;

@@ -34,6 +34,8 @@ Row column_names(const Candidate& candidate) {
 }
 
 bool could_serve(const Candidate& candidate, const LayerRequest& request) {
+    if (candidate.table && candidate.table->is_osm)
+        return candidate.table->geometry == request.geometry;
     if (candidate.table) {
         const Table& cells = candidate.table->sheet.cells;
         return header_test(request)(cells.names()) &&
@@ -102,6 +104,7 @@ Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& reques
 }
 
 Geometry geometry_in(const Candidate& candidate) {
+    if (candidate.table && candidate.table->is_osm) return candidate.table->geometry;
     if (candidate.table)
         return wkt_geometry(candidate.table->sheet.cells).value_or(Geometry::points);
     const ErrorTrap unheard;

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "gis/geojson_writer.hpp"
 #include "gis/session.hpp"
 
 namespace lnet::gis {
@@ -57,18 +58,27 @@ void describe_numbers(const std::vector<double>& numbers, Format format, OGRFiel
     }
 }
 
-void describe_texts(const Table::Entry& entry, Format format, OGRFieldDefn& field) {
-    if (format != Format::shapefile) return;
+/// Ends in dots if it is cut, so that the last of a list of ids is not taken for a whole one.
+std::string dbf_text(std::string text) {
+    if (text.size() <= dbf_text_bytes) return text;
+    text.resize(dbf_text_bytes - 3);
+    while (!is_utf8(text)) text.pop_back();
+    return text + "...";
+}
+
+void describe_dbf_texts(const Table::Entry& entry, OGRFieldDefn& field, const Warn& warn) {
     std::size_t longest = 1;
+    std::size_t cut = 0;
     for (std::size_t row = 0; row < entry.column.size(); ++row) {
         longest = std::max(longest, entry.column.text(row).size());
-        if (longest <= dbf_text_bytes) continue;
-        throw DataError(
-            "row {}: {} is longer than the {} bytes that a shapefile holds; export to .gpkg "
-            "instead",
-            row, in_quotes(entry.name), dbf_text_bytes);
+        cut += entry.column.text(row).size() > dbf_text_bytes ? 1U : 0U;
     }
-    field.SetWidth(static_cast<int>(longest));
+    field.SetWidth(static_cast<int>(std::min(longest, dbf_text_bytes)));
+    if (cut == 0) return;
+    warn(
+        fmt::format("column {} is cut in {} to the {} bytes that a shapefile holds, and ends in "
+                    "... there; export to .gpkg to keep it whole",
+                    in_quotes(entry.name), count_of(cut, "row"), dbf_text_bytes));
 }
 
 std::vector<std::string> field_names(const Table& table, NamePool& pool, const Warn& warn) {
@@ -90,8 +100,6 @@ OGRLayer& create_layer(GDALDataset& dataset, const Features& features, Format fo
     if (format == Format::geopackage) {
         options.SetNameValue("FID", pool.take("fid").c_str());
         options.SetNameValue("GEOMETRY_NAME", pool.take("geom").c_str());
-    } else if (format == Format::geojson) {
-        options.SetNameValue("COORDINATE_PRECISION", features.crs ? "11" : "17");
     } else if (format == Format::shapefile) {
         options.SetNameValue("ENCODING", "UTF-8");
     } else {
@@ -102,20 +110,23 @@ OGRLayer& create_layer(GDALDataset& dataset, const Features& features, Format fo
     if (features.crs) {
         reference->SetFromUserInput(features.crs->definition().c_str());
         reference->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    } else if (format == Format::geopackage) {
+        // With no CRS at all, GDAL would declare the coordinates to be degrees.
+        reference->SetLocalCS("Undefined Cartesian SRS");
     }
     const OGRwkbGeometryType type = features.shape == Features::Shape::point  ? wkbPoint
                                     : features.shape == Features::Shape::line ? wkbLineString
                                                                               : wkbMultiLineString;
     OGRLayer* const layer = dataset.CreateLayer(
-        name.c_str(), features.crs ? reference.get() : nullptr, type, options.List());
+        name.c_str(), reference->IsEmpty() ? nullptr : reference.get(), type, options.List());
     if (layer == nullptr) throw DataError("cannot make a layer called {}", in_quotes(name));
     for (std::size_t at = 0; at < names.size(); ++at) {
         const Table::Entry& entry = features.attributes.entries()[at];
         OGRFieldDefn field(names[at].c_str(), OFTString);
         if (entry.column.is_numeric()) {
             describe_numbers(entry.column.numbers(), format, field);
-        } else {
-            describe_texts(entry, format, field);
+        } else if (format == Format::shapefile) {
+            describe_dbf_texts(entry, field, warn);
         }
         if (layer->CreateField(&field) != OGRERR_NONE)
             throw DataError("the format has no room for column {}", in_quotes(entry.name));
@@ -158,6 +169,8 @@ void write_rows(const Features& features, Format format, OGRLayer& layer, const 
                 feature.SetFieldNull(field++);
             } else if (entry.column.is_numeric()) {
                 feature.SetField(field++, entry.column.numbers()[row]);
+            } else if (format == Format::shapefile) {
+                feature.SetField(field++, dbf_text(entry.column.as_text(row)).c_str());
             } else {
                 feature.SetField(field++, entry.column.as_text(row).c_str());
             }
@@ -177,7 +190,6 @@ void write_rows(const Features& features, Format format, OGRLayer& layer, const 
 
 const char* driver_name(Format format) {
     if (format == Format::geopackage) return "GPKG";
-    if (format == Format::geojson) return "GeoJSON";
     return format == Format::shapefile ? "ESRI Shapefile" : "FlatGeobuf";
 }
 
@@ -185,6 +197,7 @@ const char* driver_name(Format format) {
 
 void encode_layer(const Features& features, Format format, const std::string& file_name,
                   const std::string& layer_name, const TakeFile& take, const Warn& warn) {
+    if (format == Format::geojson) return take(file_name, geojson_text(features, layer_name));
     const ErrorTrap trap;
     const MemoryFolder folder;
     {

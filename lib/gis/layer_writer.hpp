@@ -31,7 +31,8 @@ struct Features {
 using TakeFile = std::function<void(const std::string& name, std::string_view bytes)>;
 
 /// Encodes the features in memory, since some of GDAL's drivers do not notice a full disk.
-/// Throws DataError if the format cannot hold a value; warns if it must change a name.
+/// Throws DataError if the format cannot hold the layer; warns if it must change a name or cut a
+/// text.
 void encode_layer(const Features& features, Format format, const std::string& file_name,
                   const std::string& layer_name, const TakeFile& take, const Warn& warn);
 

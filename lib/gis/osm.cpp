@@ -1,9 +1,8 @@
 #include "gis/osm.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cstdint>
-#include <span>
+#include <unordered_set>
 #include <utility>
 
 #include "base/numbers.hpp"
@@ -12,117 +11,85 @@
 namespace lnet::gis {
 namespace {
 
-constexpr auto nowhere = std::string_view::npos;
+using OsmElement = OsmExtract::Element;
+using OsmPosition = OsmExtract::Position;
+
 constexpr double kilometres_per_mile = 1.609344;
 
-/// An attribute's value, without its quotes; empty if the tag has none of that name.
-std::string_view attribute(std::string_view tag, std::string_view name) {
-    for (std::size_t open = 0; (open = tag.find_first_of("\"'", open)) != nowhere;) {
-        const std::size_t close = tag.find(tag[open], open + 1);
-        if (close == nowhere) break;
-        const std::string_view before = trim(tag.substr(0, tag.rfind('=', open)));
-        if (before.substr(before.find_last_of(" \t\n") + 1) == name)
-            return tag.substr(open + 1, close - open - 1);
-        open = close + 1;
+std::string_view tag_of(const OsmElement& element, std::string_view key) {
+    for (const auto& [name, value] : element.tags) {
+        if (name == key) return trim(value);
     }
     return {};
 }
 
-std::int64_t number_in(std::string_view tag, std::string_view name) {
-    const std::string_view text = attribute(tag, name);
-    std::int64_t number = 0;
-    std::from_chars(text.data(), text.data() + text.size(), number);
-    return number;
+bool is_area(const OsmElement& way) {
+    if (way.nodes.empty() || way.nodes.front() != way.nodes.back()) return false;
+    const std::string_view area = tag_of(way, "area");
+    return area == "yes" || (area != "no" && !tag_of(way, "building").empty());
 }
 
-bool opens(std::string_view tag, std::string_view name) {
-    return tag.size() > name.size() + 1 && tag.substr(1).starts_with(name) &&
-           !is_letter(tag[name.size() + 1]);
-}
+class NodeIndex {
+public:
+    explicit NodeIndex(std::vector<OsmPosition> positions) : positions_(std::move(positions)) {
+        if (!std::is_sorted(positions_.begin(), positions_.end(), precedes))
+            std::stable_sort(positions_.begin(), positions_.end(), precedes);
+    }
 
-/// Views of the pieces of the XML that make roads.
-struct Outline {
-    struct Node {
-        std::int64_t id;
-        std::string_view tag;
-
-        bool operator<(const Node& other) const { return id < other.id; }
-        bool operator==(const Node& other) const { return id == other.id; }
-    };
-    struct Way {
-        std::int64_t id;
-        std::vector<std::int64_t> nodes;
-        std::string tags;
-    };
-
-    std::vector<Node> nodes;
-    std::vector<Way> ways;
-    bool is_closed = false;
-
-    void add(std::string_view tag) {
-        if (opens(tag, "nd") && is_in_way_) {
-            ways.back().nodes.push_back(number_in(tag, "ref"));
-            // Overpass's "out geom" puts the positions here.
-            if (contains(tag, "lat")) add_node(ways.back().nodes.back(), tag);
-        } else if (opens(tag, "tag") || opens(tag, "/tag")) {
-            if (is_in_way_) ways.back().tags += tag;
-        } else if (opens(tag, "node") || opens(tag, "way") || opens(tag, "relation")) {
-            is_in_way_ = opens(tag, "way") && attribute(tag, "action") != "delete";
-            if (is_in_way_) ways.push_back({number_in(tag, "id"), {}, {}});
-            if (opens(tag, "node") && contains(tag, "lat")) add_node(number_in(tag, "id"), tag);
-        } else if (opens(tag, "remark") && contains(tag, "error")) {
-            throw DataError(
-                "Overpass did not finish, and says {}; ask for less, or allow more time",
-                in_quotes(trim(tag.substr(tag.find('>') + 1))));
-        } else if (opens(tag, "/osm")) {
-            is_closed = true;
+    /// Each unbroken run of the element's nodes that the file has.
+    [[nodiscard]] std::vector<std::vector<Point>> runs(const OsmElement& element) const {
+        std::vector<std::vector<Point>> runs(1);
+        for (const std::int64_t node : element.nodes) {
+            const auto found = std::lower_bound(positions_.begin(), positions_.end(),
+                                                OsmPosition{node, 0, 0}, precedes);
+            if (found == positions_.end() || found->node != node) {
+                runs.emplace_back();
+            } else {
+                runs.back().push_back({found->x / OsmExtract::steps_per_degree,
+                                       found->y / OsmExtract::steps_per_degree});
+            }
         }
+        return runs;
     }
 
 private:
-    void add_node(std::int64_t id, std::string_view tag) { nodes.push_back({id, tag}); }
+    static bool precedes(const OsmPosition& a, const OsmPosition& b) { return a.node < b.node; }
 
-    bool is_in_way_ = false;
+    std::vector<OsmPosition> positions_;
 };
 
-void keep_each_once(std::vector<Outline::Node>& nodes) {
-    std::stable_sort(nodes.begin(), nodes.end());
-    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-}
-
-/// Outside comments a < always begins a tag, so the text can be cut there.
-Outline outline_of(std::string_view xml) {
-    Outline outline;
-    for (std::size_t at = xml.find('<'); at != nowhere;) {
-        const bool is_comment = xml.substr(at).starts_with("<!--");
-        const std::size_t next = xml.find('<', is_comment ? xml.find("-->", at) : at + 1);
-        outline.add(xml.substr(at, next - at));
-        at = next;
+/// A row for each run of nodes. `clipped` gets the roads that lack some.
+Layer layer_of(const std::vector<OsmElement>& elements, const NodeIndex& index, Geometry geometry,
+               const Row& keys, std::vector<std::int64_t>& clipped) {
+    Layer layer;
+    layer.format = "OSM";
+    layer.is_osm = true;
+    layer.is_typed = true;
+    layer.geometry = geometry;
+    layer.crs = Crs::wgs84();
+    Column ids(Column::Kind::text);
+    std::vector<Column> columns(keys.size(), ids);
+    std::unordered_set<std::int64_t> seen;
+    for (const OsmElement& element : elements) {
+        if (!seen.insert(element.id).second) continue;
+        const std::vector<std::vector<Point>> runs = index.runs(element);
+        if (runs.size() > 1 && !tag_of(element, "highway").empty()) clipped.push_back(element.id);
+        for (const std::vector<Point>& run : runs) {
+            if (run.size() < (geometry == Geometry::lines ? 2U : 1U)) continue;
+            layer.parts.add_line(run);
+            layer.feature_of_part.push_back(static_cast<std::uint32_t>(ids.size()));
+            ids.push_text(std::to_string(element.id));
+            layer.sheet.lines.push_back(static_cast<std::uint32_t>(ids.size()));
+            for (std::size_t at = 0; at < keys.size(); ++at) {
+                const std::string_view value = tag_of(element, keys[at]);
+                value.empty() ? columns[at].push_null() : columns[at].push_text(value);
+            }
+        }
     }
-    if (!outline.is_closed) throw DataError("it is cut off; download it again");
-    keep_each_once(outline.nodes);
-    return outline;
-}
-
-void write_way(const Outline::Way& way, std::span<const std::int64_t> nodes, std::string& xml) {
-    if (nodes.size() < 2) return;
-    xml += fmt::format("<way id=\"{}\">", way.id);
-    for (const std::int64_t node : nodes) xml += fmt::format("<nd ref=\"{}\"/>", node);
-    xml.append(way.tags).append("</way>\n");
-}
-
-/// Writes the runs of nodes that the file has, and says whether that is the whole way.
-bool write_runs(const Outline& outline, const Outline::Way& way, std::string& xml) {
-    const auto is_lacking = [&](std::int64_t id) {
-        return !std::binary_search(outline.nodes.begin(), outline.nodes.end(),
-                                   Outline::Node{id, {}});
-    };
-    for (auto first = way.nodes.begin();;) {
-        const auto gap = std::find_if(first, way.nodes.end(), is_lacking);
-        write_way(way, {first, gap}, xml);
-        if (gap == way.nodes.end()) return first == way.nodes.begin();
-        first = gap + 1;
-    }
+    layer.sheet.cells.set("osm_id", std::move(ids));
+    for (std::size_t at = 0; at < keys.size(); ++at)
+        layer.sheet.cells.set(keys[at], std::move(columns[at]));
+    return layer;
 }
 
 double tag_number(std::string_view text) {
@@ -131,35 +98,6 @@ double tag_number(std::string_view text) {
         if (text.ends_with(unit)) text.remove_suffix(unit.size());
     }
     return parse_number(trim(text)).value_or(missing) * (in_miles ? kilometres_per_mile : 1.0);
-}
-
-}  // namespace
-
-bool is_osm_xml(std::string_view start) {
-    return start.starts_with('<') && (contains(start, "<osm ") || contains(start, "<osm>"));
-}
-
-std::string staged_osm(std::string_view xml, std::vector<std::string>& warnings) {
-    const Outline outline = outline_of(xml);
-    std::string staged = "<osm version=\"0.6\">\n";
-    for (const Outline::Node& node : outline.nodes) {
-        staged += fmt::format("<node id=\"{}\" lat=\"{}\" lon=\"{}\"/>\n", node.id,
-                              attribute(node.tag, "lat"), attribute(node.tag, "lon"));
-    }
-    std::vector<std::int64_t> clipped;
-    for (const Outline::Way& way : outline.ways) {
-        if (!write_runs(outline, way, staged) && contains(way.tags, "highway"))
-            clipped.push_back(way.id);
-    }
-    if (!clipped.empty() && outline.nodes.empty())
-        throw DataError("its ways have no nodes; ask Overpass for them too, as with \"out geom\"");
-    if (!clipped.empty()) {
-        warnings.push_back(fmt::format(
-            "the extract is clipped: nodes are missing from {} (the first is way {}), so those "
-            "stretches are left out",
-            count_of(clipped.size(), "way"), clipped.front()));
-    }
-    return staged += "</osm>\n";
 }
 
 void read_osm_numbers(Table& ways) {
@@ -174,6 +112,50 @@ void read_osm_numbers(Table& ways) {
         ways.set(name, std::move(numbers));
         if (!all_plain) ways.set(name + "_tag", std::move(tags));
     }
+}
+
+}  // namespace
+
+const Row& osm_way_columns() {
+    static const Row keys{"name",   "highway", "ref",   "oneway",  "junction", "maxspeed", "lanes",
+                          "bridge", "tunnel",  "layer", "surface", "lit",      "access"};
+    return keys;
+}
+
+Layer osm_lines(OsmExtract extract, std::vector<std::string>& warnings) {
+    if (extract.ways.empty())
+        throw DataError("it holds no ways, only nodes; roads come first, then events");
+    if (extract.positions.empty())
+        throw DataError("its ways have no nodes; ask Overpass for them too, as with \"out geom\"");
+    std::erase_if(extract.ways,
+                  [](const OsmElement& way) { return way.tags.empty() || is_area(way); });
+    std::vector<std::int64_t> clipped;
+    Layer layer = layer_of(extract.ways, NodeIndex(std::move(extract.positions)), Geometry::lines,
+                           osm_way_columns(), clipped);
+    if (!clipped.empty()) {
+        warnings.push_back(fmt::format(
+            "the extract is clipped: nodes are missing from {} (the first is way {}), so those "
+            "stretches are left out",
+            count_of(clipped.size(), "way"), clipped.front()));
+    }
+    read_osm_numbers(layer.sheet.cells);
+    return layer;
+}
+
+Layer osm_points(OsmExtract extract) {
+    std::vector<OsmElement>& nodes = extract.tagged_nodes;
+    if (nodes.empty() && extract.ways.empty()) {
+        for (const OsmPosition& position : extract.positions)
+            nodes.push_back({position.node, {position.node}, {}});
+    }
+    std::vector<std::int64_t> unplaced;
+    Layer layer = layer_of(nodes, NodeIndex(std::move(extract.positions)), Geometry::points,
+                           {"name", "highway", "ref", "crossing", "traffic_calming", "railway",
+                            "barrier", "amenity", "shop", "public_transport"},
+                           unplaced);
+    if (layer.parts.size() == 0)
+        throw DataError("it holds no points: none of its nodes has both tags and a position");
+    return layer;
 }
 
 }  // namespace lnet::gis

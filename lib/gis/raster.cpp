@@ -26,20 +26,34 @@ GDALRasterBand& band_of(GDALDataset& raster, const std::string& band) {
     return *raster.GetRasterBand(static_cast<int>(number));
 }
 
-std::string_view metadata(GDALRasterBand& band, const char* key, const char* domain = "") {
-    const char* const value = band.GetMetadataItem(key, domain);
+std::string_view metadata(GDALMajorObject& owner, const char* key, const char* domain = "") {
+    const char* const value = owner.GetMetadataItem(key, domain);
     return value != nullptr ? value : "";
 }
 
 bool holds_classes(GDALRasterBand& band) {
-    if (const std::string_view type = metadata(band, "LAYER_TYPE"); !type.empty())
-        return type == "thematic";
+    // As ERDAS and ArcGIS mark a band, and as ArcGIS marks a whole raster.
+    for (const char* const key : {"LAYER_TYPE", "RepresentationType"}) {
+        if (const std::string_view type = metadata(band, key); !type.empty())
+            return to_lower(type) == "thematic";
+    }
+    for (const char* const domain : {"", "Esri"}) {
+        if (to_lower(metadata(*band.GetDataset(), "DataType", domain)) == "thematic") return true;
+    }
     const GDALRasterAttributeTable* const table = band.GetDefaultRAT();
     return band.GetColorTable() != nullptr || band.GetCategoryNames() != nullptr ||
            (table != nullptr && table->GetTableType() == GRTT_THEMATIC);
 }
 
-double cell_value(GDALRasterBand& band, double column, double row) {
+/// GDAL's own mask heeds an alpha band only of bytes or 16 bits, and with no no-data value.
+GDALRasterBand* alpha_of(GDALRasterBand& band) {
+    for (GDALRasterBand* const other : band.GetDataset()->GetBands()) {
+        if (other != &band && other->GetColorInterpretation() == GCI_AlphaBand) return other;
+    }
+    return nullptr;
+}
+
+double cell_value(GDALRasterBand& band, GDALRasterBand* alpha, double column, double row) {
     // The far borders belong to the last cells.
     if (!(column >= 0.0 && column <= band.GetXSize() && row >= 0.0 && row <= band.GetYSize()))
         return missing;
@@ -53,6 +67,7 @@ double cell_value(GDALRasterBand& band, double column, double row) {
                    : missing;
     };
     if (band.GetMaskFlags() != GMF_ALL_VALID && read(*band.GetMaskBand()) == 0.0) return missing;
+    if (alpha != nullptr && !(read(*alpha) > 0.0)) return missing;
     double value = read(band);
     // Before version 3.7, GDAL reads signed bytes as unsigned, and misses their no-data value.
     if (value > 127.0 && metadata(band, "PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE") {
@@ -88,10 +103,11 @@ RasterValues sample_raster(const Source& source, const std::string& band_name,
         transform(*crs, *target, points);
 
     RasterValues sampled{{}, holds_classes(band), own.has_value(), {}};
+    GDALRasterBand* const alpha = alpha_of(band);
     sampled.values.reserve(points.size());
     for (const Point point : points) {
         sampled.values.push_back(
-            cell_value(band, to_cell[0] + to_cell[1] * point.x + to_cell[2] * point.y,
+            cell_value(band, alpha, to_cell[0] + to_cell[1] * point.x + to_cell[2] * point.y,
                        to_cell[3] + to_cell[4] * point.x + to_cell[5] * point.y));
         trap.check("the raster is cut off or damaged");
     }

@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <memory>
 #include <new>
 #include <utility>
 
@@ -40,7 +41,6 @@ bool is_self_contained(std::string_view driver) {
                               "LIBKML",
                               "GPX",
                               "GeoRSS",
-                              "OSM",
                               "DXF",
                               "DGN",
                               "JML",
@@ -86,8 +86,7 @@ void configure() {
                                      {"OGR_ODS_FIELD_TYPES", "STRING"},
                                      {"OGR_XLS_HEADERS", "DISABLE"},
                                      {"OGR_XLS_FIELD_TYPES", "STRING"},
-                                     {"OGR_GEOJSON_DATE_AS_STRING", "YES"},
-                                     {"OSM_USE_CUSTOM_INDEXING", "NO"}}) {
+                                     {"OGR_GEOJSON_DATE_AS_STRING", "YES"}}) {
         CPLSetConfigOption(key, value);
     }
     CPLSetErrorHandler(CPLQuietErrorHandler);
@@ -168,6 +167,21 @@ std::vector<std::string> ErrorTrap::warnings() const {
             texts.back() += fmt::format(" (and {} more like it)", warning.count - 1);
     }
     return texts;
+}
+
+std::string read_part(const std::string& path, std::int64_t offset, std::int64_t most) {
+    VSIStatBufL status;
+    if (path.empty() || VSIStatL(path.c_str(), &status) != 0 || !VSI_ISREG(status.st_mode))
+        return {};
+    const std::int64_t size = status.st_size;
+    if (offset < 0) offset = std::max<std::int64_t>(size + offset, 0);
+    std::string bytes(static_cast<std::size_t>(std::min(size - offset, most)), '\0');
+    const std::unique_ptr<VSILFILE, decltype(&VSIFCloseL)> file(VSIFOpenL(path.c_str(), "rb"),
+                                                                VSIFCloseL);
+    if (!file || VSIFSeekL(file.get(), static_cast<vsi_l_offset>(offset), SEEK_SET) != 0 ||
+        VSIFReadL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size())
+        throw DataError("it cannot be read: {}", system_reason());
+    return bytes;
 }
 
 MemoryFolder::MemoryFolder() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -39,6 +41,11 @@ private:
     std::string failure_;
     std::vector<Warning> warnings_;
 };
+
+/// Bytes of a file on disk or in a MemoryFolder; none of a folder. A negative offset counts from
+/// the end.
+[[nodiscard]] std::string read_part(const std::string& path, std::int64_t offset = 0,
+                                    std::int64_t most = std::numeric_limits<std::int64_t>::max());
 
 /// A folder in GDAL's in-memory file system, removed with all it holds.
 class MemoryFolder {

@@ -8,8 +8,6 @@
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
-#include "gis/json_staging.hpp"
-#include "gis/osm.hpp"
 #include "gis/workbook.hpp"
 #include "ingest/archive.hpp"
 #include "ingest/names.hpp"
@@ -50,7 +48,6 @@ void refuse_indirection(std::string_view start) {
 /// Text that GDAL reads better than we do, such as XML and the formats of CAD programs.
 bool is_for_gdal(const std::string& name, std::string_view start) {
     refuse_indirection(start);
-    if (first_words(start).starts_with('<')) refuse_wfs_page(first_words(start));
     const std::string words = to_lower(first_words(start));
     if (words.starts_with("<!doctype html") || words.starts_with("<html")) {
         throw DataError("it is a web page, not data; the download may have failed");
@@ -120,10 +117,8 @@ public:
     void add_file(const fs::path& file) {
         const std::string name = file.filename();
         const std::string start = read_start(file, 1U << 16U);
-        if (!is_gzip(start) && !is_zip(start) && is_for_gdal(name, start) &&
-            !is_osm_xml(first_words(start))) {
+        if (!is_gzip(start) && !is_zip(start) && is_for_gdal(name, start))
             return add_dataset(name, fs::absolute(file));
-        }
         add_bytes(name, read_file(file), 0);
     }
 
@@ -142,10 +137,6 @@ public:
         } else if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
             const auto copy = std::make_shared<TemporaryFile>(".xls", bytes);
             sources_.push_back({.name = name, .path = copy->path(), .copy = copy});
-        } else if (is_osm_xml(first_words(bytes))) {
-            std::vector<std::string> warnings;
-            add_in_memory(name, "roads.osm", staged_osm(bytes, warnings));
-            sources_.back().warnings = std::move(warnings);
         } else if (is_for_gdal(name, bytes)) {
             add_in_memory(name, with_extension(name, bytes), bytes);
         } else {

@@ -44,3 +44,20 @@ setup_file() { build_town; }
     lnet-export edges odd.json -o odd.gpkg
     lnet-build -q odd.gpkg | holds '.tables.edges["a\"; DROP"][0] == "=cmd()"'
 }
+
+@test "text stays text in GeoJSON, and a shapefile cuts what it cannot hold" {
+    jq '.tables.edges.name[:4] = ["[1]", "{}", "\"Ż\"\\\n", "é" * 200]' "$town" >odd.json
+    lnet-export edges odd.json --format geojson |
+        holds '[.features[].properties.name] == $old[0].tables.edges.name' --slurpfile old odd.json
+    says 'is cut in 1 row' lnet-export edges odd.json -o odd.shp
+    lnet-build -q odd.shp | holds '.tables.edges.name[3] == "é" * 125 + "..."'
+}
+
+@test "no layer claims degrees that it does not hold" {
+    planar bend.json '0 0,10 0,10 10' 1,0
+    lnet-export edges bend.json -o bend.gpkg
+    says 'Undefined Cartesian' ogrinfo -so -al bend.gpkg
+    refuses 1 "only a CRS that has a code" lnet-export edges "$town" -o a.geojson --output-crs '+proj=tmerc +lon_0=9'
+    lnet-export edges "$town" -o a.geojson --output-crs 3857
+    says 'ID["EPSG",3857]' ogrinfo -so -al a.geojson
+}

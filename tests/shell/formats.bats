@@ -221,3 +221,105 @@ END
     done
     refuses 2 "not a known encoding" lnet-build r.geojson --encoding klingon
 }
+
+@test "a reply is a page if it links to another or has fewer features than its total" {
+    for mark in '.links = [{href: "items?offset=227", rel: "next"}]' '.links = [{rel: "prev"}]' \
+        '.totalFeatures = 300' '.numberMatched = "unknown" | .next = "wfs?startIndex=227"'; do
+        jq "$mark" "$example/roads.geojson" >page.geojson
+        refuses 1 "only one page" lnet-build page.geojson
+    done
+    jq '.numberMatched = 227 | .links = [{rel: "next"}] | .features[0].properties.rel = "next"' "$example/roads.geojson" |
+        lnet-build -q - --summary | holds '.edges == 227'
+    spaces=$(printf ' xmlns:n%s="urn:example"' {1..300})
+    echo "<wfs:FeatureCollection $spaces numberMatched='unknown' previous='wfs?startIndex=0'/>" >last.gml
+    zip -q last.zip last.gml
+    for file in last.gml last.zip; do refuses 1 "a previous page" lnet-build "$file"; done
+    echo '<wfs:FeatureCollection><wfs:truncatedResponse></wfs:truncatedResponse></wfs:FeatureCollection>' >cut.gml
+    refuses 1 "broke off" lnet-build cut.gml
+}
+
+placemark() { echo "<Placemark>$1<Point><coordinates>10.001,50</coordinates></Point></Placemark>"; }
+data() { printf '<Data name="%s"><value>%s</value></Data>' "$@"; }
+# from_kml ELEMENT...: the document, with the elements as its events.
+from_kml() {
+    lines_file r.csv '10 50,10.01 50'
+    echo "<?xml version='1.0' encoding='${encoding:-UTF-8}'?><kml xmlns='http://www.opengis.net/kml/2.2'><Document>$*</Document></kml>" |
+        iconv -f UTF-8 -t "${encoding:-UTF-8}" >a.kml
+    zip -q a.kmz a.kml
+    lnet-build -q --crs 4326 r.csv a.kmz
+}
+
+@test "KML's data keep their names and values, and its styles are no columns" {
+    from_kml '<Schema id="s"><SimpleField name="cars" type="int"/></Schema>' \
+        "$(placemark "<name>A1</name><ExtendedData>$(data name Elm Visibility fog end north 'hurt people' 2 улица 007 v a V b)
+            <SchemaData schemaUrl='#s'><SimpleData name='cars'>3</SimpleData></SchemaData></ExtendedData>")" |
+        holds '.tables.events | del(.edge, .offset, .x, .y, .snap, .time) | map_values(.[0]) == {placemark_name: "A1", name: "Elm",
+            Visibility: "fog", "end": "north", "hurt people": 2, "улица": "007", v: "a", V_2: "b", cars: 3}'
+    encoding=ISO-8859-1 from_kml "$(placemark '<name><![CDATA[Straße & <Weg>]]></name>')" |
+        holds '.tables.events.Name == ["Straße & <Weg>"]'
+}
+
+@test "KML's times are as fine as they are written, and a placemark has its folder's" {
+    for when in 2024 2024-03 2024-03-05 2024-03-05T14:30:00; do
+        stamp="<TimeStamp><when>$when</when></TimeStamp>"
+        from_kml "$(placemark "$stamp")" | holds ".tables.events.time == [\"$when\"]"
+    done
+    from_kml "$stamp" "$(placemark)" | holds ".tables.events.time == [\"$when\"]"
+}
+
+# arcgis TYPE WKID GEOMETRY...
+arcgis() {
+    echo "{\"geometryType\": \"esriGeometry$1\", \"spatialReference\": {\"wkid\": $2},
+        \"fields\": [{\"name\": \"width\", \"type\": \"esriFieldTypeSingle\"}], \"features\": [
+        $(printf '{"attributes": {"width": 7.1}, "geometry": {%s}}\n' "${@:3}" | paste -sd,)]}"
+}
+
+@test "ArcGIS JSON may lack measures and positions, and name its CRS by Esri's code" {
+    arcgis Polyline 102100 '"paths": [[[0, 0, null], [100, 0, "NaN"]]]' '"paths": [[[100, 0, 5, null], [200, 0, null, 1]]]' >r.json
+    arcgis Point 102100 '"x": 50, "y": 0, "z": "NaN"' '"x": null' '"x": "NaN", "y": 22' >a.json
+    lnet-build -q r.json a.json | holds '.tables.edges.width == [7.1, 7.1] and (.tables.events.offset | length == 1)
+        and (.tables.events.offset[0] | near(50; 1e-3)) and .summary.build.dropped_by_reason.no_position == 2'
+    arcgis Polyline 102718 '"paths": [[[990000, 200000], [991000, 200000]]]' >feet.json
+    lnet-build -q feet.json --summary | holds '.length | near(304.8006; 1e-5)'
+    arcgis Polyline 102100 '"curvePaths": [[[0, 0], {"c": [[9, 0], [4, 4]]}]]' >curved.json
+    refuses 1 "returnTrueCurves=false" lnet-build curved.json
+    jq '.transform = {originPosition: "upperLeft", scale: [2, 2]}' feet.json >cells.json
+    refuses 1 "quantizationParameters" lnet-build cells.json
+}
+
+@test "OpenStreetMap's nodes are points, and only the tag highway lets footpaths in" {
+    osm r.osm "$(way 1 '<tag k="name" v="B &amp; O Highway"/>' 1 2)" "$(way 2 '' 2 3)" \
+        "$(way 3 '<tag k="name" v="Path"/>' 3 4 | sed s/primary/footway/)" \
+        '<node id="2" lat="0.002" lon="9"><tag k="highway" v="crossing"/></node>'
+    lnet-build -q r.osm r.osm | holds '.tables.events | .osm_id == ["2"] and .highway == ["crossing"]'
+    lnet-build -q r.osm --covariate kind=r.osm:highway | holds '.tables.edges.kind == ["primary", "primary"]'
+    lnet-build -q r.osm --roads-where "name IN ('B & O Highway', 'highway', 'Path')" |
+        holds '.tables.edges.name == ["B & O Highway"]'
+    lnet-build -q r.osm --roads-where "(HIGHWAY='footway')" | holds '.tables.edges.name == ["Path"]'
+}
+
+@test "a way of a .pbf file is cut at its gap too" {
+    # Nodes 1 to 6 as above, 2 with signals, and way 7 through 1 2 98 99 5 6.
+    cp "$root/tests/samples/clipped.osm.pbf" r.pbf
+    zip -q r.zip r.pbf
+    for file in r.pbf r.zip; do
+        lnet-build "$file" r.pbf --summary 2>log | holds '.edges == 2 and .events == 1 and (.length | near(2 * 110.574; 1e-4))'
+        grep -q 'missing from 1 way (the first is way 7)' log
+    done
+    head -c -9 r.pbf >cut.pbf
+    refuses 1 "cut off" lnet-build cut.pbf
+}
+
+@test "a raster's alpha band of any type masks it, and ArcGIS's mark makes its values classes" {
+    street
+    printf '%s\n' 'ncols 4' 'nrows 1' 'xllcorner 530000' 'yllcorner 179990' 'cellsize 25' '10 10 10 0' >z.asc
+    for type in Int16 Float32; do
+        gdal_translate -q -ot "$type" -b 1 -b 1 -colorinterp gray,alpha z.asc z.tif
+        on_street -q --covariate z=z.tif | holds '.tables.edges.z == [10]'
+    done
+    for mark in '<PAMRasterBand band="1"><Metadata><MDI key="RepresentationType">THEMATIC</MDI></Metadata></PAMRasterBand>' \
+        '<Metadata domain="Esri"><MDI key="DataType">Thematic</MDI></Metadata>'; do
+        echo "<PAMDataset>$mark</PAMDataset>" >z.asc.aux.xml
+        on_street -q --covariate z=z.asc | holds '.tables.edges.z == [10]'
+    done
+}
