@@ -34,6 +34,7 @@ inline void harm_flag(Tool& tool, safety::Options& options) {
         "--harm", "WEIGHTS",
         [&](const std::string& value) {
             options.harm = safety::parse_by_severity("--harm", value, options.harm);
+            options.is_harm_stated = true;
         },
         "What each severity weighs (default fatal=10,serious=10,slight=1,damage=0.2)");
 }

@@ -232,7 +232,6 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
     Candidate& best = best_of(candidates, trial);
     if (has_mileposts && best.score.landed == 0.0 && !rows.empty())
         return without_coordinates("; nothing in " + best.reading.columns + " is on the roads");
-    if (has_mileposts) best.reading.remark += "; mileposts come first";
     if (most_miss()) refuse_known_faults(trial, choices, best.score);
     for (const Candidate& other : candidates) {
         if (best.reading.crs) fill_gaps(trial, best.reading, other);

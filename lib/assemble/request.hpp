@@ -21,6 +21,7 @@ struct RoadRequest {
     std::string level, end_levels;
     std::string encoding;
     std::string opened, closed;  ///< columns of dates
+    bool literal = false;        ///< see Context::literal
 };
 
 struct EventRequest {
@@ -34,6 +35,7 @@ struct EventRequest {
     std::vector<std::string> attach, attach_by;
     std::optional<double> snap, vertex_snap;
     bool keep_beyond_end = false;
+    bool literal = false;         ///< see Context::literal
     std::string match, milepost;  ///< see link_flags.hpp
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.

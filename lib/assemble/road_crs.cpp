@@ -35,6 +35,14 @@ std::optional<gis::Crs> decide_crs(const gis::Layer& layer, std::span<const Poin
     const bool degrees = could_be_degrees_but_for_strays(points);
     if (layer.crs && (degrees || !layer.crs_is_assumed)) {
         if (degrees && bounding_box(points).extent() < 2.0 && !layer.crs->is_geographic()) {
+            // No network is under two metres wide, but a drawing on the unit square may be.
+            if (!request.literal && bounding_box(points).magnitude() > 3.0) {
+                warn(fmt::format(
+                    "the roads claim to be in {}, but their numbers can only be degrees, "
+                    "and were read as EPSG:4326; --crs states another",
+                    layer.crs->label()));
+                return gis::Crs::wgs84();
+            }
             warn(
                 fmt::format("the roads claim to be in {}, but their numbers look like degrees; if "
                             "they are, give --crs EPSG:4326",

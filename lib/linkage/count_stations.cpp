@@ -33,6 +33,11 @@ public:
                 std::abs(std::cos(heading(a) - heading(b))) > carriageway_alignment);
     }
 
+    [[nodiscard]] CountSite site_of(std::size_t row, Location location) const {
+        const StrokePlace place = strokes_.place_of(location);
+        return {row, place.stroke, location.edge, place.position};
+    }
+
 private:
     [[nodiscard]] std::uint32_t stroke_of(EdgeId edge) const {
         return strokes_.place_of(Location{edge, 0.0}).stroke;
@@ -54,6 +59,7 @@ private:
 /// The stations of one edge.
 struct Counted {
     std::vector<double> values;
+    std::vector<double> one_way;          ///< these count only if there is nothing else
     double first = infinity, last = 0.0;  ///< offsets
 };
 
@@ -87,23 +93,33 @@ void spread(const Network& network, const Continuations& streets, std::priority_
 }  // namespace
 
 CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
-                                  std::span<const Point> points, const CovariateValues& values) {
+                                  std::span<const Point> points, const CovariateValues& values,
+                                  CountDirections& directions) {
     const Continuations streets(roads);
     const StationPlaces places = place_stations(
         roads, stations, points, [&](EdgeId a, EdgeId b) { return streets.are_one(a, b); });
     CarriedValues carried{std::vector(roads.network.edge_count(), missing), 0.0,
                           places.street_column, places.under_other_names};
+    std::vector<CountSite> sites;
+    for (const std::size_t row : stations.rows_with(Miss::none))
+        sites.push_back(streets.site_of(row, places.locations[row]));
+    std::vector<double> totals = values.of_rows();
+    std::vector<bool> is_one_way(totals.size(), false);
+    for (const std::size_t row : directions.add_opposites(sites, roads.reach, totals))
+        is_one_way[row] = true;
+
     std::map<EdgeId, Counted> counted;
-    for (const std::size_t row : stations.rows_with(Miss::none)) {
-        const Location location = places.locations[row];
+    for (const CountSite& site : sites) {
+        const Location location = places.locations[site.row];
         Counted& on_edge = counted[location.edge];
-        on_edge.values.push_back(values.of_rows()[row]);
+        (is_one_way[site.row] ? on_edge.one_way : on_edge.values).push_back(totals[site.row]);
         on_edge.first = std::min(on_edge.first, location.offset);
         on_edge.last = std::max(on_edge.last, location.offset);
     }
 
     std::priority_queue<Front> fronts;
     for (auto& [edge, on_edge] : counted) {
+        if (on_edge.values.empty()) on_edge.values = on_edge.one_way;
         std::sort(on_edge.values.begin(),
                   on_edge.values.end());  // so that rounding ignores the rows' order
         const double value =

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "linkage/count_directions.hpp"
 #include "linkage/covariate_values.hpp"
 #include "linkage/linked_layer.hpp"
 
@@ -17,9 +18,10 @@ struct CarriedValues {
 };
 
 /// Puts each station on a road, and gives every edge the value of the nearest station along its own
-/// street. Stations on one edge count as one, with their mean.
+/// street. Stations on one edge count as one, with their mean, once opposite directions are added.
 [[nodiscard]] CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
                                                 std::span<const Point> points,
-                                                const CovariateValues& values);
+                                                const CovariateValues& values,
+                                                CountDirections& directions);
 
 }  // namespace lnet

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "base/text.hpp"
 #include "ingest/names.hpp"
+#include "ingest/traffic.hpp"
+#include "linkage/count_directions.hpp"
 
 namespace lnet {
 namespace {
@@ -43,20 +46,52 @@ Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberSt
     return {std::move(numbers)};
 }
 
-std::vector<double> row_means(const std::vector<Column>& columns) {
-    std::vector<double> means(columns.front().size());
-    std::vector<double> cells(columns.size());
-    for (std::size_t row = 0; row < means.size(); ++row) {
-        for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = columns[at].numbers()[row];
-        means[row] = mean_of(cells);
+/// By the covariate's own name, or else by that of its first column.
+Quantity quantity_of(const gis::Layer& layer, const std::string& name, const std::string& column) {
+    if (layer.geometry == gis::Geometry::polygons) return Quantity::other;
+    for (const std::string& called : {name, column}) {
+        if (has_word(called, {"speed", "mph", "kph", "kmh", "percent", "pct", "share", "factor",
+                              "change", "growth", "elevation", "altitude", "height"}) ||
+            (has_word(called, {"year"}) && !std::ranges::any_of(called, is_digit)))
+            return Quantity::other;
+        if (names_traffic(called)) return Quantity::named;
     }
-    return means;
+    return Quantity::unknown;
+}
+
+/// The columns whose mean is taken: all, or if each names a direction, those of each direction.
+std::vector<std::vector<std::size_t>> columns_by_direction(const std::vector<std::string>& names,
+                                                           bool are_counts) {
+    std::map<std::string, std::vector<std::size_t>> groups;
+    const bool is_directed = are_counts && std::ranges::none_of(names, [](const std::string& name) {
+                                 return direction_in_name(name).empty();
+                             });
+    for (std::size_t at = 0; at < names.size(); ++at)
+        groups[is_directed ? direction_in_name(names[at]) : ""].push_back(at);
+    const auto columns = std::views::values(groups);
+    return {columns.begin(), columns.end()};
+}
+
+/// For each row, the sum over the groups of the mean of their columns. `cells` is by column.
+std::vector<double> row_values(std::span<const double> cells, std::size_t rows,
+                               const std::vector<std::vector<std::size_t>>& groups) {
+    std::vector<double> values(rows, missing);
+    std::vector<double> own;
+    for (std::size_t row = 0; row < rows; ++row) {
+        for (const std::vector<std::size_t>& group : groups) {
+            own.clear();
+            for (const std::size_t column : group) own.push_back(cells[column * rows + row]);
+            if (const double mean = mean_of(own); !std::isnan(mean))
+                values[row] = std::isnan(values[row]) ? mean : values[row] + mean;
+        }
+    }
+    return values;
 }
 
 }  // namespace
 
 CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covariate,
-                                 NumberStyle style, const Warn& warn) {
+                                 NumberStyle style, bool literal, const Warn& warn) {
     const std::vector<std::string> names = chosen_columns(layer.sheet.cells, covariate);
     std::vector<Column> columns;
     columns.reserve(names.size());
@@ -73,7 +108,23 @@ CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covar
                             in_quotes(name));
     }
     if (!are_text_) {
-        numbers_ = row_means(columns);
+        std::vector<double> cells;
+        for (const Column& column : columns)
+            cells.insert(cells.end(), column.numbers().begin(), column.numbers().end());
+        const Quantity quantity = quantity_of(layer, covariate.name, names[0]);
+        are_counts_ = !literal && quantity != Quantity::other &&
+                      (is_traffic(cells, quantity) ||
+                       has_word(covariate.name + " " + names[0], {"count", "counts"}));
+        if (const std::size_t codes = literal ? 0 : blank_placeholders(cells, quantity); codes > 0)
+            warn(
+                fmt::format("{} a placeholder, such as 0 or -9999, taken for no value; --literal "
+                            "takes it as written",
+                            count_of(codes, "cell holds", "cells hold")));
+        const auto groups = columns_by_direction(names, are_counts_);
+        if (groups.size() > 1)
+            warn(fmt::format("the columns {} are directions, so they were added",
+                             list_names(names)));
+        numbers_ = row_values(cells, columns.front().size(), groups);
         return;
     }
     const Column& cells = columns.front();

@@ -13,19 +13,22 @@ namespace lnet {
 class CovariateValues {
 public:
     /// From the covariate's column, or the mean of the filled cells of A,B,C or FIRST..LAST.
+    /// Unless `literal`, placeholders count as empty, and columns of directions are added.
     /// Throws DataError if there is no such column.
     CovariateValues(const gis::Layer& layer, const Covariate& covariate, NumberStyle style,
-                    const Warn& warn);
+                    bool literal, const Warn& warn);
 
     [[nodiscard]] const std::vector<double>& of_rows() const { return numbers_; }
     [[nodiscard]] bool are_text() const { return are_text_; }
+    /// Whether the values of two directions add up, as counts do and speeds do not.
+    [[nodiscard]] bool are_counts() const { return are_counts_; }
     /// Such numbers as values again.
     [[nodiscard]] Column column_of(std::vector<double> numbers) const;
 
 private:
     std::vector<double> numbers_;
     std::vector<std::string> texts_;
-    bool are_text_ = false;
+    bool are_text_ = false, are_counts_ = false;
 };
 
 /// The columns that a covariate names; empty if the names do not hold them all.

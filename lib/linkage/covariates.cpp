@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <map>
 #include <utility>
 
+#include "assemble/total_rows.hpp"
 #include "base/file.hpp"
 #include "base/length.hpp"
 #include "base/text.hpp"
@@ -57,6 +59,23 @@ std::string describe(const CarriedValues& carried, Unit unit) {
                              with_commas(carried.under_other_names));
     return fmt::format(" Each went to {}, and was carried up to {} along it.", where,
                        length_text(std::round(carried.farthest), unit));
+}
+
+/// Lines with the same two ends, whichever way round, are counts of one road.
+std::vector<CountSite> courses_of(const LinkedLayer& lines) {
+    std::map<std::pair<Point, Point>, std::size_t> courses;
+    std::vector<CountSite> sites;
+    for (std::size_t part = 0; part < lines.layer.parts.size(); ++part) {
+        const std::size_t row = lines.layer.feature_of_part[part];
+        const auto line = lines.layer.parts[part];
+        if (!lines.is_used(row) || line.empty() || (!sites.empty() && sites.back().row == row))
+            continue;
+        const std::size_t course =
+            courses.try_emplace(std::minmax(line.front(), line.back()), courses.size())
+                .first->second;
+        sites.push_back({row, course, course});
+    }
+    return sites;
 }
 
 class Linker {
@@ -127,7 +146,7 @@ private:
 
     void add_layer(const Covariate& covariate, gis::Layer layer, const Warn& warn) {
         const NumberStyle style{request_.events.decimal, evident_mark(layer.sheet.cells)};
-        const CovariateValues values(layer, covariate, style, warn);
+        const CovariateValues values(layer, covariate, style, request_.events.literal, warn);
         if (layer.geometry == gis::Geometry::polygons) {
             if (layer.parts.size() == 0)
                 throw DataError("it is no raster, and holds no points, lines or polygons");
@@ -137,19 +156,29 @@ private:
                                  warn);
         }
         LinkedLayer linked(covariate.path, std::move(layer));
+        if (!request_.events.literal) {
+            for (const std::size_t row : find_total_rows(linked.layer.sheet, style, warn))
+                linked.miss(row, Miss::total);
+        }
         for (std::size_t row = 0; row < values.of_rows().size(); ++row) {
             if (std::isnan(values.of_rows()[row])) linked.miss(row, Miss::no_value);
         }
+        CountDirections directions =
+            values.are_counts() ? CountDirections(linked.layer.sheet.cells) : CountDirections();
         if (linked.layer.geometry == gis::Geometry::lines) {
             const std::optional<gis::Crs> ours = roads_.crs();
             if (const std::optional<gis::Crs> theirs = crs_of(linked.layer, warn); theirs && ours)
                 gis::transform(*theirs, *ours, linked.layer.parts.points());
+            std::vector<double> totals = values.of_rows();
+            directions.add_opposites(courses_of(linked), 0.0, totals);
             return store_linked(covariate, linked, values,
-                                values_along_edges(link_roads(), linked, values.of_rows()), "");
+                                values_along_edges(link_roads(), linked, totals),
+                                directions.account());
         }
         const std::vector<Point> points = place_points(linked, warn);
-        CarriedValues carried = carry_along_streets(link_roads(), linked, points, values);
-        const std::string how = describe(carried, document_.unit());
+        CarriedValues carried =
+            carry_along_streets(link_roads(), linked, points, values, directions);
+        const std::string how = describe(carried, document_.unit()) + directions.account();
         store_linked(covariate, linked, values, std::move(carried.of_edges), how);
     }
 

@@ -18,6 +18,7 @@ struct Reason {
 
 constexpr std::array reasons{
     Reason{Miss::malformed, "malformed", "with more cells than the header"},
+    Reason{Miss::total, "total", "of totals"},
     Reason{Miss::no_value, "no_value", "with no value"},
     Reason{Miss::no_position, "no_position", "with no position"},
     Reason{Miss::too_far, "too_far", "too far from a road"},

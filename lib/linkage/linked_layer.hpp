@@ -24,6 +24,7 @@ struct LinkRoads {
 enum class Miss : std::uint8_t {
     none,
     malformed,
+    total,
     no_value,
     no_position,
     too_far,

@@ -12,6 +12,8 @@ enum class ByMilepost : std::uint8_t {
     not_tried,
     placed,
     far_from_position,  ///< placed too
+    on_route,           ///< left at its coordinates, which lie on its route
+    contradicted,       ///< the same, though its milepost is far from them
     no_milepost,
     unknown_route,
     off_route,
@@ -37,8 +39,9 @@ struct Placement {
     std::vector<std::string> unknown_names;  ///< once for each row that gives one
 };
 
-/// Places the rows of the files by their mileposts and streets, where they have them. The others
-/// keep the places that their coordinates gave them. Empty without --match.
+/// Places the rows of the files on the roads that they name: by their coordinates if those lie on
+/// that road, and otherwise by their mileposts or cross streets. The others keep the places that
+/// their coordinates gave them. Empty without --match.
 [[nodiscard]] std::vector<Placement> place_by_names(std::vector<EventFile>& files,
                                                     const Document& document,
                                                     const EventRequest& request,

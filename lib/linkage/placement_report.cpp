@@ -19,10 +19,12 @@ struct Outcome {
 };
 
 // In the order of their enumerations, less not_tried.
-constexpr std::array<Outcome, 6> milepost_outcomes{{
-    {"placed", "placed", false},
+constexpr std::array<Outcome, 8> milepost_outcomes{{
+    {"placed", "placed by it", false},
     {"far_from_position", "placed too, though over 1 km from their coordinates"},
-    {"no_milepost", "with no readable milepost"},
+    {"on_route", "left at their coordinates, which lie on their route", false},
+    {"contradicted", "left there too, though over 1 km from their milepost"},
+    {"no_milepost", "with no readable milepost, or 0 for none"},
     {"unknown_route", "on a route that the roads lack"},
     {"off_route", "outside the measures of their route"},
     {"several_places", "with a measure that their route has twice"},

@@ -6,6 +6,7 @@
 #include "columns/covariates.hpp"
 #include "columns/intensity.hpp"
 #include "columns/marks.hpp"
+#include "ingest/traffic.hpp"
 
 namespace lnet::safety {
 namespace {
@@ -42,7 +43,12 @@ void add_classes(const std::string& flag, const std::string& name, const Column&
     }
 }
 
-Attribute as_number(const std::string& name, std::vector<double> values, bool is_of_vertices) {
+Attribute as_number(const std::string& name, std::vector<double> values, bool is_of_vertices,
+                    const Warn& warn) {
+    if (blank_placeholders(values, names_traffic(name) ? Quantity::named : Quantity::other) > 0)
+        warn(fmt::format(
+            "--covariates: placeholders in {}, such as -1 or -9999, are taken as unknown",
+            in_quotes(name)));
     std::vector<double> known = values;
     std::erase_if(known, [](double value) { return std::isnan(value); });
     if (known.empty()) throw DataError("--covariates: {} has no value anywhere", in_quotes(name));
@@ -65,13 +71,15 @@ Attribute as_number(const std::string& name, std::vector<double> values, bool is
 Attribute read_traffic(const Document& document, const std::string& name,
                        std::span<const Location> places, const Warn& warn) {
     std::vector<double> traffic = document.numbers("edges", name);
+    blank_placeholders(traffic, Quantity::traffic);
     std::vector<double> known = traffic;
     std::erase_if(known, [](double value) { return !(value > 1e-100); });
     if (known.empty()) throw DataError("no edge has a positive {}", in_quotes(name));
     if (known.size() < traffic.size())
-        warn(fmt::format(
-            "there is no positive {} on {}; those roads are judged by their other features",
-            in_quotes(name), count_of(traffic.size() - known.size(), "edge")));
+        warn(
+            fmt::format("there is no positive {} on {}, or only a code such as 99999; those roads "
+                        "are judged by their other features",
+                        in_quotes(name), count_of(traffic.size() - known.size(), "edge")));
     std::sort(known.begin(), known.end());
     const double ceiling = 100.0 * known[known.size() * 98 / 100];
     if (const auto wild = std::find_if(traffic.begin(), traffic.end(),
@@ -116,7 +124,7 @@ std::vector<Attribute> read_attributes(const Document& document, const Options& 
                 "the forecast already uses their pattern",
                 in_quotes(name));
         if (column.is_numeric()) {
-            attributes.push_back(as_number(name, column.numbers(), is_of_vertices));
+            attributes.push_back(as_number(name, column.numbers(), is_of_vertices, warn));
         } else {
             add_classes("--covariates", name, column, is_of_vertices, attributes, warn);
         }

@@ -21,6 +21,7 @@ struct Options {
     std::optional<std::size_t> months;
     std::optional<int> until;  ///< the last day that counts, from 1970-01-01
     BySeverity harm{10.0, 10.0, 1.0, 0.2};
+    bool is_harm_stated = false;     ///< so that it is an error if the events have no severity
     std::optional<BySeverity> cost;  ///< of one accident; missing where the user gave none
     Regions regions = {};            ///< that share the count of through traffic
 };

@@ -45,8 +45,9 @@ void check_last_month(const std::vector<std::optional<Moment>>& times, const Tim
 
 }  // namespace
 
-Period::Period(const Document& document, const Options& options, const Warn& warn)
-    : times(event_times(document, warn)) {
+Period::Period(const Document& document, const Options& options, Context& context)
+    : times(event_times(document, context.warner())) {
+    const Warn warn = context.warner();
     const TimeSpan span(times);
     const bool is_bounded = options.months || options.until;
     if (is_bounded && !times.empty()) require_times(span, "--months or --until");
@@ -72,14 +73,20 @@ Period::Period(const Document& document, const Options& options, const Warn& war
     if (unsure > 0)
         warn(fmt::format("left out of the period, for want of a date that is surely in it: {}",
                          count_of(unsure, "event")));
-    if (events.empty()) return;
-    if (!span.empty() && end > add_months(span.last, 1)) {
-        warn(fmt::format("there are no events after {}; is an export missing?",
-                         date_text(span.last)));
-    }
-    if (!span.empty() && end >= span.last) check_last_month(times, span, warn);
-    // Rates are by the time that the data cover, not by the time that was asked for.
-    if (!span.empty() && start < add_months(span.first, -1)) first = span.first;
+    if (events.empty() || span.empty()) return;
+    if (end >= span.last) check_last_month(times, span, warn);
+
+    // Rates are by the time that the data cover, not by the time that was asked for. Chance leaves
+    // a gap in which seven events were due once in a thousand times; over a month, less will do.
+    const double daily = as_double(times.size()) / span.days();
+    const auto is_uncovered = [&](int days) {
+        return days > 2 && days * daily > (days > 31 ? 2.0 : 7.0);
+    };
+    if (is_uncovered(span.first - start)) first = span.first;
+    if (!is_uncovered(end - span.last)) return;
+    if (!context.literal()) last = span.last;
+    warn(fmt::format("there are no events after {}{}; is an export missing?", date_text(span.last),
+                     context.literal() ? "" : ", so the period ends there"));
 }
 
 std::vector<std::uint32_t> Period::split_at(int day) {

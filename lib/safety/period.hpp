@@ -4,14 +4,16 @@
 #include <vector>
 
 #include "columns/times.hpp"
+#include "context/context.hpp"
 #include "safety/options.hpp"
 
 namespace lnet::safety {
 
 /// The events that count.
 struct Period {
-    /// By --months and --until. With neither, events with no time count too.
-    Period(const Document& document, const Options& options, const Warn& warn);
+    /// By --months and --until. With neither, events with no time count too. The period
+    /// is cut to the time that the data cover.
+    Period(const Document& document, const Options& options, Context& context);
 
     /// Keeps only the events that are wholly before a day, and returns those wholly from it on.
     std::vector<std::uint32_t> split_at(int day);

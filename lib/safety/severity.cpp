@@ -30,6 +30,16 @@ std::vector<std::uint32_t> read_severities(const Document& document, const std::
     return severities;
 }
 
+void check_severities(const Study& study, bool ranks_by_harm) {
+    if (study.options().cost) static_cast<void>(yearly_prices(study));
+    if (!ranks_by_harm && !study.options().is_harm_stated) return;
+    const std::string flag = ranks_by_harm ? "--rank harm" : "--harm";
+    const std::vector<std::uint32_t> severities = read_severities(study.document(), flag);
+    const auto is_known = [&](std::uint32_t event) { return severities[event] != no_id; };
+    if (!study.events().empty() && std::ranges::none_of(study.events(), is_known))
+        throw DataError("{}: none of the events that count has a severity", flag);
+}
+
 BySeverity prices(const Study& study) {
     const std::vector<std::uint32_t> severities = read_severities(study.document(), "--cost");
     BySeverity values = study.options().cost.value_or(BySeverity{});

@@ -12,6 +12,10 @@ namespace lnet::safety {
 [[nodiscard]] std::vector<std::uint32_t> read_severities(const Document& document,
                                                          const std::string& user);
 
+/// Throws, before any work is done, if the study's events lack what --harm, --cost or a ranking by
+/// harm needs.
+void check_severities(const Study& study, bool ranks_by_harm);
+
 /// What --cost, which must have been given, makes of one accident of each severity. Throws if a
 /// severity among the study's events has no price, or if none of them has a severity.
 [[nodiscard]] BySeverity prices(const Study& study);

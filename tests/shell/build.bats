@@ -158,7 +158,9 @@ END
     refuses 1 "web page" lnet-build "$town" download.csv
 }
 
-@test "a filter with no file to filter is not passed over in silence" {
+@test "a filter with no file of events picks among the document's" {
     lnet-build -q "$example"/{roads.geojson,accidents.csv} -o built.json
-    says "--where is ignored" lnet-build built.json --where "severity = 'fatal'" --report
+    lnet-build -q built.json --where "severity = 'fatal'" |
+        holds '.tables.events.id == ($all[0].tables.events | [.id, .severity] | transpose | map(select(.[1] == "fatal")[0]))
+            and .summary.build.events > 0' --slurpfile all built.json
 }

@@ -59,6 +59,49 @@ on_plane() { lnet-build -q --crs none --link-distance 30 roads.csv "$@"; }
     refuses 1 "say which column" link --covariate n=counts.csv
 }
 
+@test "placeholders are no part of a mean of traffic, and zero is a value of anything else" {
+    valued roads.csv name 'High:0 0,100 0'
+    printf '%s\n' x,y,2021,2022,2023,lanes,slope 10,2,9000,0,-1,0,-1 20,2,-9999,7000,99999,2,-9999 30,2,0,0,0,4,4 >counts.csv
+    link --covariate n=counts.csv:2021..2023 --covariate lanes=counts.csv --covariate slope=counts.csv |
+        holds '.tables.edges | .n == [8000] and .lanes == [2] and .slope == [1.5]'
+    link --covariate n=counts.csv:2022 --literal | holds '.tables.edges.n[0] | near(7000 / 3; 1e-9)'
+}
+
+@test "counts of opposite directions are added, and speeds are not" {
+    valued roads.csv name 'High:0 0,100 0,200 0' 'Side:100 0,100 90' 'Low:0 500,100 500' 'One:0 900,100 900'
+    printf '%s\n' x,y,way,n,speed 80,2,EB,6000,30 80,2,EB,7000,30 120,-2,Westbound,5000,40 \
+        50,500,Both,8000,30 50,500,EB,3000,30 50,500,WB,0,30 50,900,EB,900,20 >counts.csv
+    link --covariate n=counts.csv --covariate speed=counts.csv |
+        holds '.tables.edges | .n == [11500, 11500, null, 8000, 900] and .speed == [30, 40, null, 30, 20]'
+    printf '%s\n' x,y,nb_2022,nb_2023,sb_2023 50,500,1000,2000,700 >counts.csv
+    link --covariate n=counts.csv:nb_2022..sb_2023 | holds '.tables.edges.n[3] == 2200'
+    printf '%s\n' x,y,direction,n 50,500,1,600 50,500,2,700 >counts.csv
+    link --covariate n=counts.csv | holds '.tables.edges.n[3] == 1300'
+    echo 50,500,3,1300 >>counts.csv
+    refuses 1 "'direction' has three directions" link --covariate n=counts.csv
+    printf '%s\n' dir,n,wkt 'E,600,"LINESTRING(0 501,100 501)"' 'W,700,"LINESTRING(100 501,0 501)"' >flow.csv
+    link --covariate n=flow.csv | holds '.tables.edges.n[3] == 1300'
+}
+
+@test "a row of totals is neither a station nor an event, but a total loss is" {
+    valued roads.csv name 'High:0 0,100 0'
+    local rows=('id,date,damage,x,y,n' 'a1,2024-01-05,Total,10,1,600' 'a2,2024-02-05,Minor,20,2,700' 'a3,2024-03-05,Total,60,6,1100')
+    for total in Total,,,30,3,2400 ,,,30,3,2400 ',Grand total,,30,3,' 'Total 2024,,,30,3,2400'; do
+        printf '%s\n' "${rows[@]}" "$total" >rows.csv
+        link rows.csv --covariate flow=rows.csv:n | holds '.tables.events.id == ["a1", "a2", "a3"] and .tables.edges.flow == [800]'
+    done
+    link rows.csv --literal --summary | holds '.events == 4'
+    printf '%s\n' damage,x,y,age Total,10,1,30 Minor,20,2,40 Total,15,1.5, >rows.csv
+    link rows.csv --summary | holds '.events == 3'
+}
+
+@test "roads in degrees that claim a grid are read as degrees" {
+    valued lines.csv name 'High:-1.55 53.8,-1.55 53.801'
+    ogr2ogr roads.gpkg lines.csv -a_srs EPSG:27700
+    lnet-build -q roads.gpkg --summary | holds '.length | near(111.3; 0.1)'
+    refuses 1 "zero length" lnet-build roads.gpkg --literal
+}
+
 @test "one cell that is no number is named, and leaves the others numbers" {
     valued roads.csv name 'High:0 0,100 0'
     printf '%s\n' x,y,n 10,2,100 20,2,200 30,2,#DIV/0! 40,2,600 >counts.csv

@@ -122,6 +122,8 @@ redraw() {
     holds '.tables.hotspots | [.fatal, .observed, .rank] | transpose | map(select(.[0] > 0 and .[1] <= 2)[2]) | length > 0 and min > 50' harm.json
     lnet-hotspots -q harm.json --harm fatal=2,serious=2,slight=2,damage=2 | holds '.tables.hotspots | (.forecast | map(2 * .)) as $twice | .harm | gap($twice) < 1e-9'
     refuses 1 "lnet-build --severity" lnet-hotspots "$town" --rank harm
+    refuses 1 "--harm needs" lnet-hotspots "$town" --harm fatal=20
+    refuses 1 "--harm needs" lnet-corridors "$town" --harm fatal=20
 }
 
 @test "the cost is that of a year's forecast, and every severity that occurs needs a price" {
@@ -130,6 +132,30 @@ redraw() {
         holds '.tables.hotspots | (.cost | add) / (.forecast | add) | near(3; 0.01)'
     refuses 2 "no price for serious" lnet-hotspots severe.json --cost fatal=9,slight=1,damage=0
     refuses 1 "lnet-build --severity" lnet-hotspots "$town" --cost fatal=9
+}
+
+@test "a period that runs past the data ends with them" {
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity -o severe.json
+    local costs=(lnet-hotspots -q severe.json --sim 0 --cost 'fatal=6,serious=6,slight=6,damage=6' --csv)
+    cmp <("${costs[@]}") <("${costs[@]}" --until 2030)
+    cmp <("${costs[@]}" --months 12) <("${costs[@]}" --months 24 --until 2026)
+    lnet-hotspots -q severe.json --sim 0 --until 2030 --literal --summary | holds '.until == "2030-12-31"'
+}
+
+@test "codes for unknown traffic are as blanks" {
+    jq '.tables.edges.aadt[0:8] = [range(8) | null]' "$town" >blank.json
+    jq '.tables.edges.aadt[0:8] = [0, -1, -9999, 99999] + [range(4) | 999999]' "$town" >coded.json
+    cmp <(lnet-risk -q blank.json --exposure aadt --csv) <(lnet-risk -q coded.json --exposure aadt --csv)
+}
+
+@test "a mistyped column is refused before the simulations" {
+    for flag in --weight --id; do
+        refuses 1 "'zz'" lnet-hotspots "$town" --sim 19 --shard 1/2 "$flag" zz
+    done
+    refuses 1 "'zz'" lnet-hotspots "$town" --sim 19 --shard 1/2 --mark zz --from a
+    for flag in --smooth --exposure --by; do
+        refuses 1 "'zz'" lnet-density "$town" --mark user --from cyclist --sim 19 --shard 1/2 $flag zz
+    done
 }
 
 @test "what stands far out is the one planted kind, and a focus finds its junction" {

@@ -63,12 +63,25 @@ build() { lnet-build -q --crs '+proj=tmerc +ellps=WGS84' roads.csv events.csv "$
     lnet-build -q net.json events.csv --match route=name --milepost mp=from,to | holds "$right"
 }
 
-@test "measures come before coordinates, which serve where measures fail" {
+@test "coordinates on the route come before measures, unless --literal, and the snap is the true move" {
     roads '0 0,3000 0;A,0,3' '0 500,1000 500;B,0,1' '0 900,1000 900;B,0,1'
-    printf '%s\n' route,mp,x,y A,0.5,2500,0 A,7,100,0 B,0.5,480,890 B,0.5,, C,1,, >events.csv
-    build --match route=name --milepost mp=from,to | holds '.tables.events.x == [500, 100, 500] and .tables.events.y[2] == 900 and
-        .summary.build.milepost == {placed: 1, far_from_position: 1, no_milepost: 0, unknown_route: 1, off_route: 1, several_places: 1} and
+    printf '%s\n' route,mp,x,y A,0.5,2500,0 A,7,100,0 B,0.5,480,890 B,0.5,, C,1,, A,0.7,700,495 >events.csv
+    build --match route=name --milepost mp=from,to | holds '(.tables.events | (.x | gap([2500, 100, 480, 700])) < 1e-9 and .y == [0, 0, 900, 0]
+        and (.snap | gap([0, 0, 10, 495])) < 1e-3 and .build_placed_by == ["street", "street", "street", "milepost"]) and
+        .summary.build.milepost == {placed: 1, far_from_position: 0, on_route: 1, contradicted: 1, no_milepost: 0, unknown_route: 1, off_route: 1, several_places: 1} and
         .summary.build.dropped_by_reason.off_route == 2'
+    build --match route=name --milepost mp=from,to --literal | holds '.tables.events | (.x | gap([500, 100, 500, 700])) < 1e-9 and .snap[0] == 2000'
+}
+
+@test "milepost 0 for unknown, and a default point, make no stack" {
+    roads '0 0,9000 0;A,0,9'
+    printf '%s\n' route,mp,x,y A,0,2000,0 A,0,3000,0 A,0,4000,300 A,0,, A,0,5,0 A,5,100,0 A,6,100,0 A,7,100,0 A,8,, >events.csv
+    build --match route=name --milepost mp=from,to | holds '(.tables.events.x | gap([2000, 3000, 5, 5000, 6000, 7000, 8000])) < 1e-9'
+    { echo route,mp && seq -f A,%g 0.2 0.2 8; } >events.csv
+    printf 'A,0\n%.0s' {1..3} >>events.csv
+    build --match route=name --milepost mp=from,to --summary | holds '.dropped == 0'
+    printf 'A,0\n%.0s' {1..9} >>events.csv
+    build --match route=name --milepost mp=from,to --summary | holds '.dropped == 12 and .milepost.no_milepost == 12'
 }
 
 @test "wrong flags and columns are refused" {
@@ -86,7 +99,7 @@ build() { lnet-build -q --crs '+proj=tmerc +ellps=WGS84' roads.csv events.csv "$
     needs_shared
     cd "$shared/data"
     lnet-build -q montana/roads.geojson montana/crashes.csv.gz --match CORRIDOR=CORRIDOR --milepost REF_POINT=CORR_MP,CORR_ENDMP |
-        holds '(.summary.build.milepost | .placed + .far_from_position) > 52000 and (.tables as $t | [$t.events | [.edge, .CORRIDOR] | transpose[] |
+        holds '(.summary.build | .events > 52500 and .milepost.on_route > 51000 and .snap_median > 1) and (.tables as $t | [$t.events | [.edge, .CORRIDOR] | transpose[] |
             select($t.edges.CORRIDOR[.[0]] == .[1])] | length) > 0.98 * .summary.build.events'
     lnet-build -q cambridge/roads.geojson cambridge/crashes.csv --match 'Steet Name,Cross Street=Street' --summary |
         holds '.match.junction > 0 and .match.moved > 100'

@@ -33,9 +33,9 @@ mass='.tables.lixels | [.start, .end, .risk] | transpose | map((.[1] - .[0]) * .
 }
 
 @test "traffic known for some roads, a wild figure and a junction's covariate are all used rightly" {
-    jq '.tables.edges.aadt |= (to_entries | map(if .key % 3 == 0 then null else .value end) | .[1] = 999999999)
+    jq '.tables.edges.aadt |= (to_entries | map(if .key % 3 == 0 then null else .value end) | .[1] = 88888888)
         | .tables.vertices.signal = (.tables.vertices.x | keys | map(. % 2))' "$town" >gaps.json
-    says "row 1: 'aadt' is 999999999" lnet-risk gaps.json --exposure aadt --report
+    says "row 1: 'aadt' is 88888888" lnet-risk gaps.json --exposure aadt --report
     lnet-risk -q gaps.json --exposure aadt --covariates signal | holds '.tables.terms | [.term, .estimate, .se] | transpose
         | any(.[0] == "aadt unknown") and (map(select(.[0] == "signal")) | length == 1 and (.[0][1] | fabs) < 3 * .[0][2])'
 }

@@ -8,9 +8,11 @@
 #include "assemble/event_tables.hpp"
 #include "assemble/link_flags.hpp"
 #include "assemble/roads.hpp"
+#include "assemble/total_rows.hpp"
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
 #include "document/network_tables.hpp"
+#include "gis/sql_filter.hpp"
 #include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
 #include "linkage/placement_report.hpp"
@@ -130,8 +132,15 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
         const Snapper snapper(document.network(), document.shapes(), snap);
         const Target target{snapper, bounding_box(document.shapes().lines().points()), roads.crs(),
                             roads.source_crs(), !request.roads.crs.empty() || roads.kept_as_built};
-        files =
-            place_events(request.events, target, warn, std::bind_front(&RowLinks::link, &links));
+        files = place_events(
+            request.events, target, warn, [&](EventFile& file, const Warn& warn_of_file) {
+                if (!request.events.literal) {
+                    for (const std::size_t row :
+                         find_total_rows(file.layer.sheet, file.style, warn_of_file))
+                        file.fates[row] = Fate::filtered;
+                }
+                links.link(file, warn_of_file);
+            });
         placements = place_by_names(files, document, request.events, snapper);
         avoid_closed_roads(files, placements, document, target, request.events, warn);
         total_loss = find_total_loss(files, target);
@@ -149,7 +158,7 @@ Table event_table(const Document& document, const std::vector<EventFile>& files,
     for (const EventFile& file : files) {
         for (const std::size_t row : file.rows_with(Fate::kept)) {
             locations.push_back(file.snaps[row].location);
-            distances.push_back(file.snaps[row].distance);
+            distances.push_back(std::fmax(file.snaps[row].distance, 0.0));  // 0 with no position
         }
     }
     summary.set("vertex_snap", vertex_snap)
@@ -188,7 +197,24 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     quality.report.insert(quality.report.end(), linked.report.begin(), linked.report.end());
 }
 
-/// With no EVENTS, a document keeps its own, less those that go with their component.
+void filter_events(Document& document, const std::string& condition, Quality& quality,
+                   const Warn& warn) {
+    const std::vector<bool> is_wanted =
+        gis::events_where(document.table("events"), condition, "--where", warn);
+    std::vector<std::size_t> rows;
+    for (std::size_t row = 0; row < is_wanted.size(); ++row) {
+        if (is_wanted[row]) rows.push_back(row);
+    }
+    if (rows.size() == is_wanted.size()) return;
+    document.drop_results();
+    document.replace_events(document.table("events").select(rows));
+    quality.summary = Record().set("filtered", is_wanted.size() - rows.size());
+    quality.report.push_back(fmt::format("--where kept {} of the document's {}.",
+                                         with_commas(rows.size()),
+                                         count_of(is_wanted.size(), "event")));
+}
+
+/// With no EVENTS, a document keeps its own, less those that --where or their component takes.
 void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, const Warn& warn) {
     Document& document = roads.document;
     if (roads.kept_as_built) quality.summary = document.summary("build");
@@ -196,9 +222,9 @@ void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, co
         Record unused;
         document.set_table("events", event_table(document, {}, 0.0, unused, warn));
     }
+    if (!document.events().empty() && !request.events.where.empty())
+        filter_events(document, request.events.where, quality, warn);
     const std::vector<Location> before(document.events().begin(), document.events().end());
-    if (!before.empty() && !request.events.where.empty())
-        warn("--where is ignored: it picks rows of a file of events, and none is given");
     if (request.largest_component && find_components(document.network()).size() > 1) {
         document.drop_results();
         const std::vector<EdgeId> new_number = keep_largest_component(roads);
@@ -249,7 +275,9 @@ std::vector<std::string> input_paths(const Options& options) {
     return inputs;
 }
 
-NewDocument from_files(const Options& options, Context& context) {
+NewDocument from_files(const Options& given, Context& context) {
+    Options options = given;
+    options.roads.literal = options.events.literal = context.literal();
     check_request(options);
     const Warn warn = context.warner();
     Roads roads = load_roads(options, warn);

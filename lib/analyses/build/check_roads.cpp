@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "ingest/measures.hpp"
 #include "ingest/names.hpp"
+#include "ingest/traffic.hpp"
 #include "linkage/street_key.hpp"
 
 // The guesses that need the roads' attributes.
@@ -110,10 +111,7 @@ Guess guess_traffic(const Table& edges) {
     Guess best;
     std::size_t most = 0;
     for (const auto& [name, column] : edges.entries()) {
-        const bool is_named =
-            has_part(name, {"aadt", "aadf", "traffic"}) ||
-            has_word(name, {"adt", "volume", "flow", "dtv", "tmja", "imd", "djma"});
-        if (!is_named || !column.is_numeric()) continue;
+        if (!names_traffic(name) || !column.is_numeric()) continue;
         std::vector<double> counts = column.numbers();
         std::erase_if(counts, [](double count) { return !(count > 0.0); });
         if (counts.size() <= most) continue;

@@ -88,9 +88,20 @@ void assess_rows(const Tally& tally, Quality& quality, const Warn& warn) {
                                : "there are no events: --where left none");
 }
 
-void assess_places(const Document& document, Quality& quality, const Warn& warn) {
+/// Of the rows that have coordinates; zero if the events were all placed without any.
+double median_snap(const std::vector<EventFile>& files) {
+    std::vector<double> distances;
+    for (const EventFile& file : files) {
+        for (const std::size_t row : file.rows_with(Fate::kept))
+            distances.push_back(file.snaps[row].distance);
+    }
+    const bool has_unmeasured =
+        std::erase_if(distances, [](double d) { return std::isnan(d); }) > 0;
+    return has_unmeasured && distances.empty() ? 0.0 : median(std::move(distances));
+}
+
+void assess_places(const Document& document, double typical, Quality& quality, const Warn& warn) {
     const std::vector<double>& snaps = document.numbers("events", "snap");
-    const double typical = median(snaps);
     const Sites sites = find_sites(document.network(), document.events());
     const std::size_t identical = count_identical(document.table("events"), sites);
     const std::size_t on_junctions =
@@ -191,7 +202,7 @@ void assess_network(const Document& document, Quality& quality) {
 void assess_events(const Document& document, const std::vector<EventFile>& files, Quality& quality,
                    const Warn& warn) {
     assess_rows(Tally(files), quality, warn);
-    assess_places(document, quality, warn);
+    assess_places(document, median_snap(files), quality, warn);
     assess_files(files, quality);
 }
 

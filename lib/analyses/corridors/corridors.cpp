@@ -233,13 +233,12 @@ Report describe(const safety::Study& study, const Options& options, const Result
 
 Findings analyse(const Document& document, const Options& options, Context& context) {
     const Warn warn = context.warner();
-    if (options.rank == "harm") static_cast<void>(safety::read_severities(document, "--rank harm"));
     const safety::Study study(document, options.study,
-                              safety::Period(document, options.study, warn), warn);
+                              safety::Period(document, options.study, context), warn);
     if (study.events().empty())
         throw DataError("there are no events to forecast from{}",
                         study.period().events.empty() ? "" : ": none satisfies --focus");
-    if (options.study.cost) static_cast<void>(safety::yearly_prices(study));
+    safety::check_severities(study, options.rank == "harm");
     if (study.period().events.size() < 100)
         warn("with under a hundred events, the forecast is little more than an even spread");
 

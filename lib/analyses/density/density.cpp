@@ -132,6 +132,12 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         request.weight.empty() ? std::vector(document.events().size(), 1.0)
                                : non_negative_column(document, "events", request.weight);
     const std::vector<std::uint8_t> roles = read_roles(document, request.marks, context.warner());
+    // A mistyped column must not wait for the simulations.
+    if (!request.smooth.empty()) static_cast<void>(document.numbers("events", request.smooth));
+    if (!request.exposure.empty()) static_cast<void>(read_surface(document, request.exposure));
+    if (!request.by.empty())
+        static_cast<void>(
+            read_mark(document, request.by, [](const std::string& /*told_later*/) {}));
 
     Findings findings{context.new_result("density"), {}};
     Result& result = findings.result;

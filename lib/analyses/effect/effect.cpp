@@ -217,7 +217,7 @@ void describe_saving(const Design& design, const Evaluation& found, double cost,
 Findings analyse(const Document& document, const Options& options, Context& context) {
     if (options.treated.empty()) throw UsageError("--treated must name the file of treated places");
     const Warn warn = context.warner();
-    safety::Period period(document, options.study, warn);
+    safety::Period period(document, options.study, context);
     require_times(TimeSpan(period.times), "a before-and-after study");
     const safety::Study study(document, options.study, std::move(period), warn);
     if (study.events().empty())

@@ -125,11 +125,7 @@ void foretell(SiteList& list) {
     }
 }
 
-void weigh(SiteList& list) {
-    const std::string& column = list.request.weight;
-    const std::span<const double> weights =
-        column.empty() ? std::span<const double>()
-                       : non_negative_column(list.study.document(), "events", column);
+void weigh(SiteList& list, std::span<const double> weights) {
     std::array<double, 2> weight_of_kind{}, events_of_kind{};
     for (ListedSite& site : list.sites) {
         for (const std::uint32_t event : site.events)
@@ -177,11 +173,18 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         throw UsageError(
             "--null must be csr or intensity:COLUMN here; junctions have a baseline of their own "
             "already");
-    if (request.rank == "harm") static_cast<void>(safety::read_severities(document, "--rank harm"));
+    // Whatever can be mistyped is read before the simulations.
+    const std::span<const double> weights =
+        request.weight.empty() ? std::span<const double>()
+                               : non_negative_column(document, "events", request.weight);
+    if (!request.id.empty()) static_cast<void>(document.table("events")[request.id]);
+    const bool has_type = !(request.type.mark + request.type.from + request.type.to).empty();
+    const std::vector<std::uint8_t> roles = read_roles(document, request.type, warn);
     std::optional<Document> previous;  // read now, so that a region's run carries it
     if (!request.previous.empty()) previous = context.read_document(request.previous);
     const safety::Study study(document, request.study,
-                              safety::Period(document, request.study, warn), warn);
+                              safety::Period(document, request.study, context), warn);
+    safety::check_severities(study, request.rank == "harm");
     if (study.events().empty())
         warn(fmt::format("there are no events in the period{}, so the list is empty",
                          study.period().events.empty() ? "" : " that satisfy --focus"));
@@ -194,7 +197,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     SiteList list{request, study, places, line};
     find_sites(list, null, context, result.summary);
     foretell(list);
-    weigh(list);
+    weigh(list, weights);
     put_in_order(list, warn);
     name_sites(list, warn);
     study.summarise(result.summary);
@@ -205,8 +208,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (previous) compare_runs(*previous, list, findings, context);
 
     Table table = site_table(list);
-    if (!(request.type.mark + request.type.from + request.type.to).empty())
-        add_type(list, table, findings, warn);
+    if (has_type) add_type(list, roles, table, findings);
     add_forecasts(list, table);
     safety::add_traits(list.study, list.members(), list.request.alpha, table, result);
     const Report opening = describe_sites(list, table);

@@ -59,7 +59,8 @@ struct SiteList {
 void name_sites(SiteList& list, const Warn& warn);
 
 /// Adds the columns of the type that --mark names.
-void add_type(const SiteList& list, Table& table, Findings& findings, const Warn& warn);
+void add_type(const SiteList& list, std::span<const std::uint8_t> roles, Table& table,
+              Findings& findings);
 
 /// The options that decide which sites are significant, for a later run to compare with its own.
 [[nodiscard]] Record model_of(const Options& request);

@@ -3,10 +3,11 @@
 
 namespace lnet::hotspots {
 
-void add_type(const SiteList& list, Table& table, Findings& findings, const Warn& warn) {
+void add_type(const SiteList& list, std::span<const std::uint8_t> roles, Table& table,
+              Findings& findings) {
     const MarkChoice& type = list.request.type;
     safety::Trait trait;
-    for (const std::uint8_t role : read_roles(list.study.document(), type, warn))
+    for (const std::uint8_t role : roles)
         trait.of_event.push_back(role == no_role ? -1 : (role & from_role) != 0 ? 1 : 0);
     const std::vector<ShareTrial> trials = safety::trials_of(list.members(), trait);
     const std::vector<double> p_values = adjusted_share_tests(trials);

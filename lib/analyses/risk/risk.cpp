@@ -124,7 +124,7 @@ void add_map(const safety::Study& study, const Options& options, EvenStretches e
 
 Findings analyse(const Document& document, const Options& options, Context& context) {
     const Warn warn = context.warner();
-    safety::Period period(document, options.study, warn);
+    safety::Period period(document, options.study, context);
     std::vector<std::uint32_t> later;
     if (options.backtest) {
         require_times(TimeSpan(period.times), "--backtest");

@@ -1,0 +1,69 @@
+#include "ingest/traffic.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/numbers.hpp"
+#include "base/text.hpp"
+#include "ingest/names.hpp"
+
+namespace lnet {
+namespace {
+
+// Medians of the positive values.
+constexpr double far_from_zero = 20.0;
+constexpr double daily_traffic = 500.0;
+
+double median_of_positive(std::span<const double> values) {
+    std::vector<double> positive;
+    std::ranges::copy_if(values, std::back_inserter(positive), [](double v) { return v > 0.0; });
+    return median(std::move(positive));
+}
+
+/// 99, 999, 9999.9 and so on, from `least` up.
+bool is_all_nines(double value, double least) {
+    const double next = std::floor(value) + 1.0;
+    return value >= least && next == std::pow(10.0, std::round(std::log10(next)));
+}
+
+bool is_negative_code(double value) { return value == -1.0 || is_all_nines(-value, 9.0); }
+
+bool has_true_negatives(std::span<const double> values) {
+    return std::ranges::any_of(values, [](double v) { return v < 0.0 && !is_negative_code(v); });
+}
+
+}  // namespace
+
+bool names_traffic(std::string_view name) {
+    const std::string lower = to_lower(name);
+    return contains(lower, "aadt") || contains(lower, "aadf") || contains(lower, "traffic") ||
+           has_word(name, {"adt", "volume", "flow", "dtv", "tmja", "imd", "djma"});
+}
+
+bool is_traffic(std::span<const double> values, Quantity quantity) {
+    if (quantity == Quantity::other || quantity == Quantity::traffic)
+        return quantity == Quantity::traffic;
+    const double typical = median_of_positive(values);
+    if (quantity == Quantity::named && typical >= daily_traffic) return true;
+    return !has_true_negatives(values) &&
+           typical >= (quantity == Quantity::named ? far_from_zero : daily_traffic);
+}
+
+std::size_t blank_placeholders(std::span<double> values, Quantity quantity) {
+    const bool is_counted = is_traffic(values, quantity);
+    const bool is_positive =
+        !has_true_negatives(values) && median_of_positive(values) >= far_from_zero &&
+        std::ranges::none_of(values, [](double v) { return v > 0.0 && v < 3.0; });
+    std::size_t blanked = 0;
+    for (double& value : values) {
+        if (is_all_nines(-value, 999.0) || (is_positive && value < 0.0) ||
+            (is_counted && (value <= 0.0 || is_all_nines(value, 9999.0)))) {
+            value = missing;
+            ++blanked;
+        }
+    }
+    return blanked;
+}
+
+}  // namespace lnet
