@@ -30,9 +30,11 @@ int main(int argc, char** argv) {
               "Types or replicates, each with its own rate: a column of events, or a period such "
               "as year");
     tool.flag("--separate", request.separate, "Give each type its own coefficients too");
-    tool.flag("--junction-mass", request.rows.junction_mass,
-              "Give junctions a chance of their own, beside the roads");
-    tool.flag("--robust", request.robust, "Standard errors that allow for clustering");
+    tool.flag(
+        "--junction-mass", request.rows.junction_mass,
+        "Give junctions a chance of their own, beside the roads (default: if events heap there)");
+    tool.flag("--robust", request.robust,
+              "Standard errors that allow for clustering (default: if the residuals show it)");
     tool.count("--blocks", request.blocks, 9, 2500,
                "About how many blocks of the map those rest on (default 49)");
     tool.choice<std::optional<double>>("--penalty", request.lasso_share,
@@ -59,7 +61,6 @@ int main(int argc, char** argv) {
                "model or of --robust (0)");
     tool.exclusive("--penalty", "--robust");
     tool.exclusive("--penalty", "--against");
-    tool.exclusive("--robust", "--against");
     tool.seed_option(request.seed);
     tool.check([&] {
         if (mix && request.lasso_share != 0.5)

@@ -17,5 +17,6 @@ int main(int argc, char** argv) {
     tool.count("--steps", request.steps, 1, 10'000,
                "Steps from the least value to the greatest (default 100)");
     tool.monte_carlo_options(request.monte_carlo);
+    tool.check([&] { request.may_simulate = !tool.given("--sim"); });
     return tool.filter(argc, argv, request, rho::analyse);
 }

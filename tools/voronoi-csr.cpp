@@ -24,6 +24,7 @@ int main(int argc, char** argv) {
     tool.custom("--quadrats", "NxM", read_quadrats,
                 "Also give the planar quadrat test, which misleads on a network");
     tool.monte_carlo_options(request.monte_carlo);
+    tool.check([&] { request.may_simulate = !tool.given("--sim"); });
 
     return tool.filter(argc, argv, request, voronoi::analyse);
 }

@@ -31,8 +31,9 @@ void Tool::monte_carlo_options(MonteCarlo& plan) {
                       plan.count()));
     seed_option(plan.replicates.seed);
     text("--null", "MODEL", plan.null,
-         "What to compare with: csr (default), junction, intensity:COLUMN, or a model of lnet-sim, "
-         "as in thomas:radius=50,size=4");
+         "What to compare with: csr, junction, intensity:COLUMN, junction:COLUMN, or a model of "
+         "lnet-sim, "
+         "as in thomas:radius=50,size=4 (default: junction if events heap there, or else csr)");
     set_recording(false);
     custom(
         "--shard", "I/N", [this](const std::string& value) { read_share("--shard", value); },

@@ -305,4 +305,17 @@ Model make_model(const Document& document, const std::string& name, Parameters p
                      list_names(model_names()));
 }
 
+void heap_on_junctions(const Network& network, double chance, std::vector<Location>& events,
+                       Rng& rng) {
+    for (Location& event : events) {
+        if (rng.uniform() >= chance) continue;
+        const Edge& edge = network.edge(event.edge);
+        const bool is_from_nearer = event.offset <= edge.length / 2.0;
+        if (network.is_junction(edge.from) && (is_from_nearer || !network.is_junction(edge.to)))
+            event.offset = 0.0;
+        else if (network.is_junction(edge.to))
+            event.offset = edge.length;
+    }
+}
+
 }  // namespace lnet

@@ -33,4 +33,8 @@ using Model = std::function<Drawn(Rng&)>;
 [[nodiscard]] Model make_model(const Document& document, const std::string& name,
                                Parameters parameters);
 
+/// Moves each event, with this chance, to the nearer junction at an end of its edge.
+void heap_on_junctions(const Network& network, double chance, std::vector<Location>& events,
+                       Rng& rng);
+
 }  // namespace lnet

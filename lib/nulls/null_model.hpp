@@ -31,7 +31,8 @@ struct NullModel {
     /// If the intensity was estimated from the events, one of these holds: the simulations allow
     /// for that (see FittedModel), or they do not.
     bool keeps_fit = false, holds_estimate = false;
-    std::string details = {};  ///< sentences on what was fitted, if anything
+    std::string details = {};      ///< sentences on what was fitted, if anything
+    std::size_t on_junctions = 0;  ///< for Kind::junction, how many events it puts there
 
     /// Completes "more than ... would give".
     [[nodiscard]] std::string subject() const {
@@ -42,7 +43,24 @@ struct NullModel {
     [[nodiscard]] bool is_independent() const {
         return kind == Kind::csr || kind == Kind::intensity;
     }
+
+    /// Whether tests for independent events hold without simulations. The junction null fixes one
+    /// count, which makes them a little conservative.
+    [[nodiscard]] bool has_known_tails() const {
+        return is_independent() || kind == Kind::junction;
+    }
 };
+
+/// The share of the events that are on junctions, if that is enough to refute a null of events in
+/// general position; otherwise zero.
+[[nodiscard]] double heaped_share(const Network& network, std::span<const Location> events);
+
+/// The name of the null to use: the one that was `stated`, or else that of independent events, even
+/// or in proportion to `column`. Unless `literal`, it keeps a heap of events on junctions, and says
+/// so.
+[[nodiscard]] std::string usual_null(const Document& document, const std::string& stated,
+                                     bool literal, const Warn& warn,
+                                     const std::string& column = {});
 
 /// Builds the null that --null names (csr if empty), for the document's events. Warns when a test
 /// against it would mislead. Throws UsageError for an unknown name. `estimated_anew` is the

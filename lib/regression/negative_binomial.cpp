@@ -15,7 +15,9 @@ namespace {
 using namespace fitting;
 
 constexpr double least_log_k = -18.0, most_log_k = 12.0;
-constexpr int max_rounds = 100;
+constexpr int max_rounds = 500;
+/// A fit that takes longer than this is circling or lost in rounding.
+constexpr int usual_rounds = 40;
 
 /// A normal prior on log k, about k = 0.3 and good to a factor of seven.
 double taming(double log_k) { return -std::pow((log_k + 1.2) / 2.0, 2) / 2.0; }
@@ -97,15 +99,12 @@ public:
     }
 
     CountFit run() {
-        const double tolerance = priors_.ridge.empty() ? 1e-10 : 1e-4;
-        for (int round = 0; round < max_rounds; ++round) {
-            const double gain = improve_coefficients();
-            const double before = log_k_;
-            improve_log_k(data_.counts, {means_.data(), data_.counts.size()}, data_.weights, {},
-                          priors_.tames_overdispersion, 1, log_k_, data_.has_shares);
-            const double change = improve_ridge() + std::abs(std::exp(log_k_) - std::exp(before)) /
-                                                        (1e-3 + std::exp(before));
-            if (gain < 100.0 * tolerance && change < std::sqrt(tolerance)) break;
+        for (int round = 0; !improve(round >= usual_rounds); ++round) {
+            if (round == max_rounds)
+                throw DataError(
+                    "the negative binomial fit does not converge in {} rounds; drop a term that "
+                    "few events tell of",
+                    max_rounds);
         }
         if (priors_.ridge.empty())
             invert_information(means_.array() / (1.0 + std::exp(log_k_) * means_.array()));
@@ -122,6 +121,23 @@ public:
     }
 
 private:
+    /// One step for each kind of unknown. Returns whether all have converged.
+    bool improve(bool is_late) {
+        const double tolerance = priors_.ridge.empty() ? 1e-10 : 1e-4;
+        const double gain = improve_coefficients();
+        const auto improve_k = [&](int steps) {
+            return improve_log_k(data_.counts, {means_.data(), data_.counts.size()}, data_.weights,
+                                 {}, priors_.tames_overdispersion, steps, log_k_, data_.has_shares);
+        };
+        const double k = std::exp(log_k_);
+        const double before = is_late ? improve_k(0) : -infinity;
+        // Near Poisson's limit the likelihood is flat in log k, which rounding then keeps moving.
+        const bool is_flat = improve_k(1) - before < 1e-7;
+        const double change =
+            improve_ridge(is_late) + (is_flat ? 0.0 : std::abs(std::exp(log_k_) - k) / (1e-3 + k));
+        return gain < 100.0 * tolerance && change < std::sqrt(tolerance);
+    }
+
     [[nodiscard]] Vector means_at(const Vector& beta) const {
         return (x_ * beta + view(data_.offset)).unaryExpr([](double eta) {
             return std::exp(std::clamp(eta, -200.0, 200.0));
@@ -205,7 +221,7 @@ private:
     }
 
     /// Returns the change in its logarithm. One coefficient of 0.07 is imagined besides.
-    double improve_ridge() {
+    double improve_ridge(bool is_late) {
         if (learned_ == 0) return 0.0;
         const double before = ridge_[x_.cols() - 1];
         double determined = 0.0;
@@ -214,8 +230,12 @@ private:
                 is_bounded(at) && beta_[at] <= 0.0 ? 0.0 : 1.0 - before * covariance_(at, at);
         const double after =
             (std::max(0.0, determined) + 1.0) / (beta_.tail(learned_).squaredNorm() + 0.005);
-        ridge_.tail(learned_).setConstant(after);
-        return std::abs(std::log(after / before));
+        // A coefficient that keeps leaving its bound and coming back makes the ridge swing between
+        // two values. Halving the step at each turn finds the point between them.
+        const double step = std::log(after / before);
+        if (std::exchange(ridge_step_, step) * step < 0.0 && is_late) damping_ /= 2.0;
+        ridge_.tail(learned_).setConstant(is_late ? before * std::exp(damping_ * step) : after);
+        return damping_ * std::abs(step);
     }
 
     const CountData& data_;
@@ -225,7 +245,7 @@ private:
     Matrix information_, covariance_;  // the first has its lower half only
 
     Index learned_;
-    double log_k_ = 0.0;
+    double log_k_ = 0.0, ridge_step_ = 0.0, damping_ = 1.0;
 };
 
 }  // namespace

@@ -36,7 +36,8 @@ struct CountFit {
     double log_likelihood = 0.0;
 };
 
-/// Throws DataError if the columns leave the coefficients undetermined.
+/// Throws DataError if the columns leave the coefficients undetermined, or the fit does not
+/// converge.
 [[nodiscard]] CountFit fit_negative_binomial(const CountData& data, const CountPriors& priors = {});
 
 /// The logarithm of a count's chance, less log(count!), which no parameter changes.

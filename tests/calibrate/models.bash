@@ -16,7 +16,7 @@ echo "| Model | Slope, as a share of the truth | Coverage | Radius or gamma | Va
 echo "|---|--:|--:|--:|--:|"
 row "Poisson" poisson ""
 row "Poisson, robust" poisson --robust
-row "Thomas Cox (40, 2), fitted as Poisson" "cox-thomas --radius 40 --variance 2" ""
+row "Thomas Cox (40, 2), fitted as Poisson" "cox-thomas --radius 40 --variance 2" --literal
 row "Thomas Cox (40, 2)" "cox-thomas --radius 40 --variance 2" "--model cox-thomas --r-max 200" ".radius, .variance"
 row "Matérn Cox (80, 2)" "cox-matern --radius 80 --variance 2" "--model cox-matern --r-max 200" ".radius, .variance"
 row "Log-Gaussian Cox (80, 1)" "lgcp --radius 80 --variance 1" "--model lgcp --r-max 200" ".radius, .variance"
@@ -32,7 +32,7 @@ for rule in bic cv; do
 done
 
 printf '\n| Share rejected at 5%% | Z1 | Z2 | KS | CvM | AD |\n|---|--:|--:|--:|--:|--:|\n'
-tests() { echo "| $1 |$(means 4000 "lnet-sim uniform three.json $3 --seed \$seed | lnet-rho -q $2 --steps 1 --seed \$seed --summary" '.tests[].p_value <= 0.05')"; }
+tests() { echo "| $1 |$(means 4000 "lnet-sim uniform three.json $3 --seed \$seed | lnet-rho -q --literal $2 --steps 1 --seed \$seed --summary" '.tests[].p_value <= 0.05')"; }
 tests "No effect, x" x ""
 tests "No effect, three values" three ""
 tests "Rates 1, 1.4 and 1.8 for the three" three "--intensity '1 + 0.4 * three'"

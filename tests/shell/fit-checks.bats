@@ -39,7 +39,7 @@ setup_file() { build_town; }
 }
 
 @test "the residual maps of a constant fit are the density less that constant" {
-    lnet-density -q "$town" --bandwidth 150 --lixel 40 | lnet-fit -q '~ 1' --check --bandwidth 150 --sim 0 |
+    lnet-density -q "$town" --bandwidth 150 --lixel 40 | lnet-fit --literal -q '~ 1' --check --bandwidth 150 --sim 0 |
         holds '.tables.lixels | .fit[0] as $rate | (.density | map(. - $rate)) as $rest
             | (.fit_raw | gap($rest) < 2e-3) and (.fit_pearson | gap($rest | map(. / ($rate | sqrt))) < 2e-3)'
 }
@@ -55,7 +55,7 @@ setup_file() { build_town; }
 }
 
 @test "a prediction has its closed form" {
-    lnet-fit -q '~ log(aadt)' --predict 'aadt = aadt / 2' --robust "$town" | holds '.tables as $t | $t.coefficients as $c
+    lnet-fit --literal -q '~ log(aadt)' --predict 'aadt = aadt / 2' --robust "$town" | holds '.tables as $t | $t.coefficients as $c
         | (.summary.fit.prediction | [.ratio, .lower, .upper] | gap([$c.estimate[1], $c.upper[1], $c.lower[1] | pow(0.5; .)]) < 1e-9)
         and ($t.lixels.fit_predicted | gap($t.lixels.fit | map(. * pow(0.5; $c.estimate[1]))) < 1e-9)'
     planar star.json '0 0,10 0;0 0,0 20;0 0,-10 0' 1,0 2,0 3,0 4,0 0,5 -5,0

@@ -39,7 +39,7 @@ setup_file() { build_town; }
 }
 
 @test "junctions can be counted apart from the lixels" {
-    says "add --junction-mass" lnet-fit '~ log(aadt)' --model negbin "$town" --report
+    says "add --junction-mass" lnet-fit '~ log(aadt)' --model negbin "$town" --literal --report
     lnet-fit -q '~ log(aadt)' --model negbin --junction-mass --robust "$town" |
         holds '.tables | (.lixels.fit_count | add < 988 and all(. == floor)) and .coefficients.term[1] == "(Junction)"
             and (.coefficients | .lower[2] < 0.6 and .upper[2] > 0.6)'
@@ -87,7 +87,7 @@ waves='1 2 4 9 12 20 14 11 15 9 6 4 7 9 30 16'
 
 @test "the smooth intensity keeps every event, and gives a component without any a rate" {
     planar parts.json '0 0,100 0;100 0,200 0;100 0,100 100;0 300,50 300' 100,0 100,0 100,0 10,0 12,0 13,0 15,0 16,0 18,0 19,0 150,0 100,60
-    lnet-fit -q '~ s(network)' --lixel 10 parts.json | holds '.tables | (.edges.fit_expected | (add | near(12; 1e-6)) and .[3] > 0.01 and .[3] < 12 / 7)
+    lnet-fit --literal -q '~ s(network)' --lixel 10 parts.json | holds '.tables | (.edges.fit_expected | (add | near(12; 1e-6)) and .[3] > 0.01 and .[3] < 12 / 7)
         and (.events.fit[0] as $own | [.lixels.fit[9, 10, 20]] | add / 3 | near($own; 1e-12))'
     lnet-fit -q '~ log(aadt) + s(network)' --junction-mass --lixel 50 "$town" | lnet-plot fit:field -o field.svg
 }

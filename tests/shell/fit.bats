@@ -47,16 +47,16 @@ matches() {
 }
 
 @test "formulas multiply out as in R" {
-    terms() { lnet-fit -q "$1" "$town" | jq -r '.tables.anova.term | join(" ")'; }
+    terms() { lnet-fit --literal -q "$1" "$town" | jq -r '.tables.anova.term | join(" ")'; }
     [[ $(terms '~ x * y + log(aadt)') == 'x y log(aadt) x:y' ]]
     [[ $(terms '~ (x + y + aadt)^2 - y:x') == 'x y aadt x:aadt y:aadt' ]]
     [[ $(terms '~ poly(aadt, 2) + factor(speed)') == 'aadt I(aadt^2) factor(speed)' ]]
 }
 
 @test "separate coefficients are the fits of each type alone" {
-    lnet-fit -q '~ x' --mark year --separate "$town" -o both.json
+    lnet-fit --literal -q '~ x' --mark year --separate "$town" -o both.json
     for year in 2023 2024 2025; do
-        lnet-build -q "$example/roads.geojson" "$example/accidents.csv" --where "date LIKE '$year%'" | lnet-fit -q '~ x' --summary
+        lnet-build -q "$example/roads.geojson" "$example/accidents.csv" --where "date LIKE '$year%'" | lnet-fit --literal -q '~ x' --summary
     done >each.json
     holds '.summary.fit | (.loglik | near($each | map(.loglik) | add; 1e-10)) and .types.df == 2' --slurpfile each each.json both.json
 }
@@ -101,16 +101,16 @@ matches() {
 }
 
 @test "the lasso keeps real covariates, and every penalty's path ends near the plain fit" {
-    lnet-fit -q '~ log(aadt) + x + y' "$town" -o plain.json
+    lnet-fit --literal -q '~ log(aadt) + x + y' "$town" -o plain.json
     for penalty in lasso ridge elastic-net; do
-        lnet-fit -q '~ log(aadt) + x + y' --penalty $penalty --choose cv "$town" |
+        lnet-fit --literal -q '~ log(aadt) + x + y' --penalty $penalty --choose cv "$town" |
             holds '.tables | .coefficients.se[1] == null and .coefficients.estimate[1] > 0.3 and (.path.estimate[-3] | near($p[0].tables.coefficients.estimate[1]; 0.02))' --slurpfile p plain.json
     done
-    lnet-fit -q '~ log(aadt) + x + y' --penalty lasso "$town" | holds '.tables.path.estimate | .[0:3] == [0, 0, 0] and .[3] > 0 and .[4:6] == [0, 0]'
+    lnet-fit --literal -q '~ log(aadt) + x + y' --penalty lasso "$town" | holds '.tables.path.estimate | .[0:3] == [0, 0, 0] and .[3] > 0 and .[4:6] == [0, 0]'
 }
 
 @test "other tools take the fit as an intensity" {
-    lnet-fit -q '~ log(aadt)' "$town" -o fit.json
+    lnet-fit --literal -q '~ log(aadt)' "$town" -o fit.json
     holds '.tables.lixels | [.start, .end, .fit] | transpose | map((.[1] - .[0]) * .[2]) | add | near(988; 1e-9)' fit.json
     # Poisson events of the intensity that K allows for have K(r) = r, and the town's planted clusters far more.
     lnet-kfunc -q fit.json --lambda fit --null intensity:fit --r-max 100 --sim 19 | holds '(.tables.kfunc.expected[-1] | near(100; 0.03))
@@ -119,8 +119,8 @@ matches() {
 }
 
 @test "clustered events bring a warning, and robust errors are larger" {
-    says "add --robust" lnet-fit '~ log(aadt)' "$town" --report
-    lnet-fit -q '~ x' "$town" | lnet-fit -q '~ x' --robust --as robust | holds '.tables | .robust.se[1] > .coefficients.se[1]'
+    says "add --robust" lnet-fit --literal '~ log(aadt)' "$town" --report
+    lnet-fit -q '~ x' --literal "$town" | lnet-fit -q '~ x' --literal --robust --as robust | holds '.tables | .robust.se[1] > .coefficients.se[1]'
 }
 
 @test "a model that cannot be fitted names the term" {

@@ -11,15 +11,15 @@ setup_file() { build_town; }
 }
 
 @test "the report gives the finding and its caveat" {
-    says "more clustered than random from 0 m to 500 m, p = 0.01" lnet-kfunc "$town" --r-max 500 --sim 99 --report
-    says "--null junction allows for" lnet-kfunc "$town" --sim 19 --report
+    says "more clustered than random from 0 m to 500 m, p = 0.01" lnet-kfunc "$town" --r-max 500 --sim 99 --null csr --report
+    says "--null junction allows for" lnet-kfunc "$town" --sim 19 --null csr --report
     says "No test was made" lnet-kfunc "$town" --report
 }
 
 @test "each null sets the expected curve" {
-    lnet-kfunc -q "$town" --sim 39 | lnet-kfunc -q --sim 39 --null junction --as junction |
+    lnet-kfunc --literal -q "$town" --sim 39 | lnet-kfunc -q --sim 39 --null junction --as junction |
         lnet-kfunc -q --sim 39 --null intensity:aadt --as traffic |
-        lnet-kfunc -q --sim 39 --lambda aadt --as weighted |
+        lnet-kfunc --literal -q --sim 39 --lambda aadt --as weighted |
         holds '.tables | .kfunc.r[50] as $r | .kfunc.expected[0] == 0 and .junction.expected[0] > 1
             and (.kfunc.expected[50] | near($r; 0.02)) and .traffic.expected[50] > 1.5 * $r
             and (.weighted.expected[50] | near($r; 0.1))'

@@ -47,5 +47,5 @@ setup_file() { build_town; }
     refuses 1 "at least two tiles" lnet-voronoi-csr net.json --seeds one.csv
     planar none.json '0 0,100 0'
     refuses 1 "no events" lnet-voronoi-csr none.json
-    refuses 2 "needs simulations" lnet-voronoi-csr "$town" --null junction
+    refuses 2 "needs simulations" lnet-voronoi-csr "$town" --null thomas:radius=50
 }

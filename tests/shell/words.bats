@@ -90,7 +90,7 @@ reports() { says "$1" "lnet-$2" "$BATS_FILE_TMPDIR/$3.json" --sim 99 --report "$
     says "only an excess of events is looked for" lnet-lisna west.json --sim 19 --null junction --report
     says "No single place was tested" lnet-lisna west.json --sim 0 --null junction --report
     jq '.tables.vertices |= (.v = ([.x, .y] | transpose | map(add / 100 % 2)))' grid.json >chequered.json
-    says "no evidence that neighbours are more alike than shuffled values would give: Moran's I is -1" lnet-lisna chequered.json --value v --report
+    says "no evidence that neighbours are more alike than shuffled values would give: Moran's I is -1" lnet-lisna chequered.json --value v --null permutation --report
 }
 
 @test "orient names the angles that are frequent, and those that are rare" {

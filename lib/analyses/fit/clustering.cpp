@@ -5,6 +5,7 @@
 #include "base/distributions.hpp"
 #include "base/text.hpp"
 #include "methods/fit/contrast.hpp"
+#include "regression/clustered.hpp"
 
 namespace lnet::fit {
 namespace {
@@ -13,24 +14,17 @@ std::uint32_t blocks_a_side(const Fitted& fitted) {
     return static_cast<std::uint32_t>(std::lround(std::sqrt(fitted.request.blocks)));
 }
 
-/// Blocks of the map that expect equal counts: strips from west to east, each cut south to north.
-std::vector<std::uint32_t> equal_blocks(const Fitted& fitted, std::uint32_t side) {
-    const std::vector<double>& means = fitted.means;
-    std::vector<std::pair<Point, std::size_t>> rows;
-    for (std::size_t row = 0; row < means.size() + fitted.basis.design.events; ++row)
-        rows.emplace_back(fitted.document.shapes().point_at(fitted.rows.place(row)), row);
-    std::vector<std::uint32_t> block(rows.size());
-    const double total = accurate_sum(means);
-    for (const std::uint32_t parts : {side, side * side}) {
-        std::sort(rows.begin(), rows.end());
-        double before = 0.0;
-        for (auto& [point, row] : rows) {
-            block[row] = std::min(parts - 1, static_cast<std::uint32_t>(before / total * parts));
-            if (row < means.size()) before += means[row];
-            point = {as_double(block[row]), point.y};
-        }
+/// The block of each node and event, of blocks that expect equal counts.
+std::vector<std::uint32_t> blocks_of_rows(const Fitted& fitted, std::uint32_t side) {
+    const Network& network = fitted.document.network();
+    std::vector<Point> points(fitted.means.size() + fitted.basis.design.events);
+    for (std::size_t row = 0; row < points.size(); ++row) {
+        const Location place = fitted.rows.place(row);
+        const VertexId vertex = network.vertex_at(place);
+        points[row] = fitted.document.shapes().point_at(
+            vertex == no_id ? place : network.location_of(vertex));
     }
-    return block;
+    return equal_blocks(points, fitted.means, side);
 }
 
 std::vector<double> jackknife(const Fitted& fitted, const Design& design,
@@ -154,25 +148,28 @@ void widen_jackknife(Fitted& fitted, const Replicates& replicates) {
 }  // namespace
 
 std::vector<std::uint32_t> blocks_of_cells(const Fitted& fitted, std::uint32_t side) {
-    const std::vector<std::uint32_t> of_node = equal_blocks(fitted, side);
+    const std::vector<std::uint32_t> of_node = blocks_of_rows(fitted, side);
     const std::vector<std::uint32_t> cell_of = fitted.cell_of_nodes();
     std::vector<std::uint32_t> block(fitted.cells->size(), 0);
     for (std::size_t node = 0; node < cell_of.size(); ++node) block[cell_of[node]] = of_node[node];
     return block;
 }
 
-void allow_for_clustering(Fitted& fitted) {
+std::vector<double> clustered_covariance(const Fitted& fitted) {
     const std::uint32_t side = blocks_a_side(fitted);
-    const std::size_t blocks = std::size_t{side} * side;
-    const std::vector<std::uint32_t> block = equal_blocks(fitted, side);
-    fitted.fit.covariance =
-        fitted.is_counted
-            ? jackknife(fitted, fitted.basis.design, fitted.counts, fitted.means, block)
-            : block_covariance(fitted.basis, fitted.fit, block, blocks);
+    const std::vector<std::uint32_t> block = blocks_of_rows(fitted, side);
+    return fitted.is_counted
+               ? jackknife(fitted, fitted.basis.design, fitted.counts, fitted.means, block)
+               : block_covariance(fitted.basis, fitted.fit, block, std::size_t{side} * side);
+}
+
+void allow_for_clustering(Fitted& fitted) {
+    const std::size_t blocks = std::size_t{blocks_a_side(fitted)} * blocks_a_side(fitted);
+    fitted.fit.covariance = clustered_covariance(fitted);
     fitted.error_degrees = as_double(blocks - 1);
     fitted.findings.result.summary.set("blocks", blocks);
     fitted.findings.report.push_back(fmt::format(
-        "Standard errors allow for dependence within each of {} blocks of the map.", blocks));
+        "Intervals and tests allow for dependence within each of {} blocks of the map.", blocks));
 }
 
 void calibrate_jackknife(Fitted& fitted, double r_max) {

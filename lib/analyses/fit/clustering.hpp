@@ -6,6 +6,9 @@
 // What is done about events that come in clusters: robust errors, Cox models and their bootstrap.
 namespace lnet::fit {
 
+/// The covariance of the coefficients by the jackknife over blocks of the map.
+[[nodiscard]] std::vector<double> clustered_covariance(const Fitted& fitted);
+
 /// For each cell, its place among side x side blocks of the map that expect equal counts.
 [[nodiscard]] std::vector<std::uint32_t> blocks_of_cells(const Fitted& fitted, std::uint32_t side);
 

@@ -122,7 +122,7 @@ void describe_counts(Fitted& fitted) {
                         rounded_text(expected), with_commas(events)));
     const std::size_t heaped =
         measure_heaping(cells.network(), fitted.document.events()).on_junctions;
-    if (cells.junctions().empty() && 20 * heaped >= events)
+    if (cells.junctions().empty() && 20 * heaped >= events && heaped < events)
         fitted.context.warn(fmt::format(
             "{} of the events are on junctions, and are shared among the lixels that meet there, "
             "which makes counts seem to vary less than they do; add --junction-mass",

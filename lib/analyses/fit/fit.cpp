@@ -17,6 +17,8 @@
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
 #include "nulls/models.hpp"
+#include "nulls/null_model.hpp"
+#include "regression/clustered.hpp"
 
 namespace lnet::fit {
 namespace {
@@ -26,7 +28,21 @@ Estimated fit_other(const Fitted& fitted, const Formula& formula) {
     Estimated model{orthonormal_basis(fitted.rows.design(formula, false))};
     model.fit = maximise(model.basis, model.basis.design.columns());
     model.degrees = as_double(model.basis.design.columns());
+    model.means = node_means(model.basis, model.fit);
     return model;
+}
+
+/// Of the deviance between two nested models. The larger one's residuals tell of the clustering.
+double clustered_p_value(const Fitted& fitted, const Estimated& other, double deviance) {
+    if (fitted.degrees >= other.degrees)
+        return ClusteredDeviance(fitted.basis, fitted.plain_covariance, fitted.fit.covariance,
+                                 fitted.error_degrees)
+            .p_value(deviance, other.basis.design);
+    Fitted larger = fitted;
+    static_cast<Estimated&>(larger) = other;
+    return ClusteredDeviance(other.basis, other.fit.covariance, clustered_covariance(larger),
+                             fitted.error_degrees)
+        .p_value(deviance, fitted.basis.design);
 }
 
 /// The likelihood-ratio test of the larger of this model and another against the smaller.
@@ -40,9 +56,10 @@ void compare_with(const Fitted& fitted, const std::string& key, const std::strin
     const double degrees = larger.degrees - smaller.degrees;
     const bool is_smooth = fitted.smooth || other.smooth;
     const bool is_nested = !is_smooth && spans(larger.basis, smaller.basis.design);
-    const double p_value = is_nested && degrees > 0.0 && fitted.has_tests
-                               ? chi_squared_tail(std::max(0.0, 2.0 * gain), degrees)
-                               : missing;
+    const double deviance = std::max(0.0, 2.0 * gain);
+    const double p_value = !is_nested || degrees == 0.0 || !fitted.has_tests ? missing
+                           : fitted.is_robust ? clustered_p_value(fitted, other, deviance)
+                                              : chi_squared_tail(deviance, degrees);
     fitted.findings.result.summary.set(key, Record()
                                                 .set("deviance", 2.0 * gain)
                                                 .set("df", degrees)
@@ -74,23 +91,35 @@ void compare_with(const Fitted& fitted, const std::string& key, const std::strin
             : fmt::format(": there is no evidence that it fits better ({})", p_text(p_value))));
 }
 
-/// Adds the terms one by one, each fit starting from the last.
-void fit_in_turn(Fitted& fitted, const Formula& formula) {
-    auto& ends = fitted.term_ends;
-    fitted.basis = orthonormal_basis(fitted.rows.design(formula, false, &ends));
+/// Adds the terms one by one, each fit starting from the last. Returns each term's deviance.
+std::vector<double> fit_in_turn(Fitted& fitted, const Formula& formula) {
+    fitted.basis = orthonormal_basis(fitted.rows.design(formula, false, &fitted.term_ends));
     fitted.fit = maximise(fitted.basis, 1);
-    Column term(Column::Kind::text);
-    Column degrees, deviance, p_values;
-    for (const auto& [name, end] : ends) {
+    std::vector<double> deviances;
+    for (const auto& [name, end] : fitted.term_ends) {
         Fit next = maximise(fitted.basis, end, fitted.fit.coefficients);
-        term.push_text(name);
-        degrees.push_number(as_double(end - fitted.fit.coefficients.size()));
-        deviance.push_number(
-            std::max(0.0, 2.0 * (next.log_likelihood - fitted.fit.log_likelihood)));
-        p_values.push_number(chi_squared_tail(deviance.numbers().back(), degrees.numbers().back()));
+        deviances.push_back(std::max(0.0, 2.0 * (next.log_likelihood - fitted.fit.log_likelihood)));
         fitted.fit = std::move(next);
     }
-    if (!fitted.is_likelihood() || fitted.request.robust || !fitted.has_tests) return;
+    return deviances;
+}
+
+void add_anova(const Fitted& fitted, std::vector<double> deviance) {
+    std::optional<ClusteredDeviance> clustered;
+    if (fitted.is_robust)
+        clustered.emplace(fitted.basis, fitted.plain_covariance, fitted.fit.covariance,
+                          fitted.error_degrees);
+    Column term(Column::Kind::text);
+    Column degrees, p_values;
+    std::size_t first = 1;
+    for (const auto& [name, end] : fitted.term_ends) {
+        const double own = deviance[term.size()];
+        term.push_text(name);
+        degrees.push_number(as_double(end - first));
+        p_values.push_number(clustered ? clustered->p_value(own, first, end)
+                                       : chi_squared_tail(own, as_double(end - first)));
+        first = end;
+    }
     Table table;
     table.set("term", std::move(term));
     table.set("df", std::move(degrees));
@@ -262,21 +291,55 @@ void describe_periods(const Fitted& fitted) {
                                                  unequal.empty() ? "" : ": " + unequal));
 }
 
+/// Whether the events need masses on junctions that were not asked for. Says what it finds.
+bool needs_junction_mass(const Document& document, const Options& request, Context& context) {
+    if (request.rows.junction_mass || context.literal() || request.radius) return false;
+    const double share = heaped_share(document.network(), document.events());
+    if (share == 0.0) return false;
+    const bool is_possible = share < 1.0 && !cox_family(request.model) && !calibrates(request);
+    context.warn(fmt::format(
+        "{} of the events are on junctions{}", percent_text(share),
+        is_possible ? ", so junctions have a mass of their own, as with --junction-mass (--literal "
+                      "turns this off)"
+                    : ", to which this fit cannot give a mass of their own; so roads with many "
+                      "junctions for their length seem to have a high rate"));
+    return is_possible;
+}
+
+/// Whether the residuals call for robust errors that were not asked for. Says what it finds.
+bool needs_robust_errors(const Fitted& fitted) {
+    if (!fitted.is_likelihood() || fitted.request.lasso_share || !fitted.has_tests ||
+        fitted.has_field() || !is_overdispersed(fitted))
+        return false;
+    const bool is_literal = fitted.context.literal();
+    fitted.context.warn(fmt::format(
+        "the counts on edges {}vary more than the model allows, so {}",
+        fitted.request.rows.junction_mass ? "and junctions " : "",
+        is_literal ? "these standard errors and p-values are too small; add --robust"
+                   : "intervals and p-values rest on se_robust, the errors of --robust, and not on "
+                     "se (--literal turns this off)"));
+    return !is_literal;
+}
+
 void estimate(Fitted& fitted, const Formula& formula, double r_max) {
     const Options& request = fitted.request;
+    std::optional<std::vector<double>> deviances;
     if (fitted.is_counted) {
         static_cast<Estimated&>(fitted) = fit_counts(fitted, formula);
     } else {
-        if (!request.lasso_share) fit_in_turn(fitted, formula);
+        if (!request.lasso_share) deviances = fit_in_turn(fitted, formula);
         fitted.degrees = request.lasso_share
                              ? fit_with_penalty(fitted, formula, *request.lasso_share)
                              : as_double(fitted.basis.design.columns());
         fitted.means = node_means(fitted.basis, fitted.fit);
     }
     fitted.plain_covariance = fitted.fit.covariance;
-    if (request.robust || request.radius) allow_for_clustering(fitted);
+    fitted.is_robust = request.robust || needs_robust_errors(fitted);
+    if (fitted.is_robust || request.radius) allow_for_clustering(fitted);
     if (calibrates(request)) calibrate_jackknife(fitted, r_max);
     if (const auto family = cox_family(request.model)) add_contrast(fitted, *family, r_max);
+    if (deviances && fitted.is_likelihood() && fitted.has_tests)
+        add_anova(fitted, std::move(*deviances));
     if (!fitted.has_tests) fitted.fit.covariance.clear();
 }
 
@@ -292,7 +355,9 @@ void summarise(const Fitted& fitted) {
         .set("df", fitted.degrees)
         .set("formula", request.formula)
         .set("model", request.model)
-        .set("events", n);
+        .set("events", n)
+        .set_flag("junction_mass", request.rows.junction_mass)
+        .set_flag("robust", fitted.is_robust);
     declare_intensity(fitted);
     if (request.radius)
         findings.result.summary.set("radius", *request.radius)
@@ -328,7 +393,9 @@ void compare_types(const Fitted& fitted) {
 
 }  // namespace
 
-Findings analyse(const Document& document, const Options& request, Context& context) {
+Findings analyse(const Document& document, const Options& given, Context& context) {
+    Options request = given;
+    if (needs_junction_mass(document, given, context)) request.rows.junction_mass = true;
     const std::string& mark = request.rows.mark;
     const Formula formula = marked(request, request.formula, request.separate);
     const Formula other =
@@ -379,7 +446,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     summarise(fitted);
     if (!request.against.empty())
         compare_with(fitted, "against", std::string(trim(request.against)), other);
-    if (!mark.empty() && !request.lasso_share && !request.robust) compare_types(fitted);
+    if (!mark.empty() && !request.lasso_share) compare_types(fitted);
     if (request.checks) check_fit(fitted, formula, bandwidth);
     if (request.is_local) add_local_fit(fitted);
     if (!options.changes.empty()) add_prediction(fitted);

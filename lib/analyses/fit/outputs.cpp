@@ -89,6 +89,43 @@ std::string meaning(const Fitted& fitted, std::size_t column, double value) {
                        rounded_text(std::exp(value)));
 }
 
+struct EdgeCounts {
+    std::vector<double> observed, expected;
+    std::vector<double> extra;  ///< the variance beyond Poisson's
+};
+
+/// If junctions are `apart`, each vertex has an entry of its own after the edges.
+EdgeCounts count_on_edges(const Fitted& fitted, bool apart) {
+    const std::vector<double>& means = fitted.means;
+    const std::size_t edges = fitted.document.network().edge_count();
+    std::vector<double> expected(edges + (apart ? fitted.document.network().vertex_count() : 0));
+    std::vector<double> observed = expected, extra = expected;
+    const auto spread = [&](std::vector<double>& sums, Location place, double amount) {
+        const Network& network = fitted.document.network();
+        const VertexId vertex = network.vertex_at(place);
+        if (vertex == no_id) {
+            sums[place.edge] += amount;
+            return;
+        }
+        if (apart && network.is_junction(vertex)) {
+            sums[edges + vertex] += amount;
+            return;
+        }
+        for (const Arc& arc : network.arcs(vertex))
+            sums[arc.edge()] += amount / as_double(network.degree(vertex));
+    };
+    for (std::size_t node = 0; node < means.size(); ++node) {
+        const Location place = fitted.rows.place(node);
+        const VertexId vertex = fitted.document.network().vertex_at(place);
+        const double arms =
+            vertex == no_id || apart ? 1.0 : as_double(fitted.document.network().degree(vertex));
+        spread(expected, place, means[node]);
+        spread(extra, place, fitted.overdispersion * means[node] * means[node] / arms);
+    }
+    for (const Location event : fitted.events()) spread(observed, event, 1.0);
+    return {std::move(observed), std::move(expected), std::move(extra)};
+}
+
 }  // namespace
 
 std::vector<Location> Fitted::events() const {
@@ -112,49 +149,32 @@ void Fitted::add_to_lixels(const std::string& suffix, std::vector<double> values
     findings.result.add_column(lixels.name, suffix, std::move(values));
 }
 
-void add_residuals(Fitted& fitted) {
-    const std::vector<double>& means = fitted.means;
-    const std::size_t edges = fitted.document.network().edge_count();
-    std::vector<double> expected(edges, 0.0), observed(edges, 0.0), residual(edges);
-    std::vector<double> extra(edges, 0.0);  // the variance beyond Poisson's
-    const auto spread = [&](std::vector<double>& sums, Location place, double amount) {
-        const Network& network = fitted.document.network();
-        const VertexId vertex = network.vertex_at(place);
-        if (vertex == no_id) {
-            sums[place.edge] += amount;
-            return;
-        }
-        for (const Arc& arc : network.arcs(vertex))
-            sums[arc.edge()] += amount / as_double(network.degree(vertex));
-    };
-    for (std::size_t node = 0; node < means.size(); ++node) {
-        const Location place = fitted.rows.place(node);
-        const VertexId vertex = fitted.document.network().vertex_at(place);
-        const double arms =
-            vertex == no_id ? 1.0 : as_double(fitted.document.network().degree(vertex));
-        spread(expected, place, means[node]);
-        spread(extra, place, fitted.overdispersion * means[node] * means[node] / arms);
-    }
-    for (const Location event : fitted.events()) spread(observed, event, 1.0);
+// Dean and Lawless (1989).
+bool is_overdispersed(const Fitted& fitted) {
+    // Sharing a junction's count among its arms would hide how much it varies.
+    const auto [observed, expected, extra] =
+        count_on_edges(fitted, fitted.request.rows.junction_mass);
     double excess = 0.0;
     double variance = 0.0;
-    for (std::size_t edge = 0; edge < edges; ++edge) {
+    for (std::size_t edge = 0; edge < observed.size(); ++edge) {
         const double gap = observed[edge] - expected[edge];
-        residual[edge] = gap / std::sqrt(expected[edge] + extra[edge]);
         excess += gap * gap - observed[edge] - extra[edge];
         // The last factor allows for the longer tail of a negative binomial count.
         variance +=
             2.0 * std::pow(expected[edge] + extra[edge], 2) *
             (1.0 + 3.0 * (expected[edge] > 0.0 ? extra[edge] / std::pow(expected[edge], 2) : 0.0));
     }
+    return excess > 3.0 * std::sqrt(variance);
+}
+
+void add_residuals(Fitted& fitted) {
+    auto [observed, expected, extra] = count_on_edges(fitted, false);
+    std::vector<double> residual(observed.size());
+    for (std::size_t edge = 0; edge < residual.size(); ++edge)
+        residual[edge] =
+            (observed[edge] - expected[edge]) / std::sqrt(expected[edge] + extra[edge]);
     fitted.findings.result.add_column("edges", "_expected", std::move(expected));
     fitted.findings.result.add_column("edges", "_residual", std::move(residual));
-    // Dean and Lawless (1989).
-    if (excess > 3.0 * std::sqrt(variance) && fitted.is_likelihood() && !fitted.request.robust &&
-        !fitted.request.lasso_share && fitted.has_tests && !fitted.has_field())
-        fitted.context.warn(
-            "the counts on edges vary more than the model allows, so these standard errors and "
-            "p-values are too small; add --robust");
 }
 
 void add_coefficients(Fitted& fitted) {
@@ -190,13 +210,22 @@ void add_coefficients(Fitted& fitted) {
     Table table;
     table.set("term", Column::of_texts(names));
     table.set("estimate", estimates.value);
-    table.set("se", estimates.error);
+    // Unless --robust was given, se is the likelihood's, as other packages print it.
+    std::vector<double> errors = estimates.error;
+    if (fitted.is_robust && !fitted.request.robust) {
+        errors =
+            original_coefficients(fitted.basis, {fitted.fit.coefficients, fitted.plain_covariance})
+                .error;
+        errors.resize(names.size());
+    }
+    table.set("se", std::move(errors));
     table.set("lower", std::move(lower));
     table.set("upper", std::move(upper));
     table.set("p_value", std::move(p_values));
     table.set("rate_ratio", std::move(ratio));
     table.set("rate_ratio_lower", std::move(ratio_lower));
     table.set("rate_ratio_upper", std::move(ratio_upper));
+    if (fitted.is_robust) table.set("se_robust", estimates.error);
     fitted.findings.result.add_main_table("coefficients", std::move(table));
     if (fitted.request.model != "strauss" && fitted.request.model != "markov") return;
     const double gamma = std::exp(estimates.value.back());

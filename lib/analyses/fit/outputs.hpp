@@ -47,6 +47,7 @@ struct Fitted : Estimated {
     bool is_counted = false;          ///< whether the model is of those counts
     std::vector<double> plain_covariance = {};  ///< before any allowance for clustering
     double error_degrees = infinity;            ///< of Student's t
+    bool is_robust = false;                     ///< whether the covariance is the jackknife's
     bool has_tests = true;  ///< false if a covariate was made from the same events
 
     /// Of the events that are rows.
@@ -72,7 +73,11 @@ void add_coefficients(Fitted& fitted);
 /// The fitted intensity and its interval, on lixels, events and junctions.
 void add_maps(const Fitted& fitted);
 
-/// Each edge's count against its mean, and a warning if they differ by more than chance.
+/// Whether the counts on edges, and on any masses, differ from their means by more than the model
+/// allows.
+[[nodiscard]] bool is_overdispersed(const Fitted& fitted);
+
+/// Each edge's count against its mean.
 void add_residuals(Fitted& fitted);
 
 /// For a Markov model: the rate of one more event, given those that there are.

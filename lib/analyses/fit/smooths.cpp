@@ -164,7 +164,7 @@ void describe_smooths(const Fitted& fitted) {
     for (const SmoothFit::Term& own : fitted.smooth->terms) {
         const bool is_spline = term.size() < fitted.splines.size();
         const std::string name = is_spline ? fitted.splines[term.size()].name : "s(network)";
-        const double p_value = fitted.has_tests && !fitted.request.robust ? own.p_value : missing;
+        const double p_value = fitted.has_tests && !fitted.is_robust ? own.p_value : missing;
         term.push_text(name);
         degrees.push_number(own.degrees + as_double(is_spline));
         penalty.push_number(own.penalty);

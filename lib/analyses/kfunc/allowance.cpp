@@ -46,9 +46,8 @@ Allowance::Allowance(const Document& document, const Options& request, const War
     if (has_masses) {
         warn(fmt::format(
             "K allows for the part of {} along the roads, scaled to all the events. It cannot "
-            "allow "
-            "for masses on junctions, but the simulations of --null {} and --null junction do",
-            in_quotes(column), usual_null()));
+            "allow for masses on junctions, but the simulations of --sim do",
+            in_quotes(column)));
     }
     if (column == origin_.main_column && document.tool_of(origin_.result) == "density") {
         warn(
@@ -90,7 +89,7 @@ void Allowance::read_own_types(const Categories& types) {
         origin_.intensity->junctions == IntensityOf::Junctions::apart) {
         throw UsageError(
             "{} has another shape for each {}, which suits only cross and pcf, without junction "
-            "masses; fit one shape for all types",
+            "masses; fit one shape for all types, or use lnet-fit --literal",
             in_quotes(request_.lambda), origin_.intensity->types);
     }
     observed_ = non_negative_column(document_, "events", request_.lambda);
@@ -108,8 +107,16 @@ void Allowance::read_own_types(const Categories& types) {
     }
 }
 
-std::string Allowance::usual_null() const {
-    return surface_ ? "intensity:" + surface_name_ : "csr";
+std::string Allowance::usual_null(bool literal, const Warn& warn) const {
+    if (!surface_) return lnet::usual_null(document_, "", literal, warn);
+    // An estimate that cannot be repeated has a test only as its own null.
+    return lnet::usual_null(document_, "", literal || (origin_.is_from_events && !estimator_), warn,
+                            surface_name_);
+}
+
+bool Allowance::is_followed_by(const std::string& null) const {
+    return surface_ &&
+           (null == "intensity:" + surface_name_ || null == "junction:" + surface_name_);
 }
 
 /// Values at the events say nothing of other places, unless they are the null's own.
@@ -141,7 +148,7 @@ void Allowance::prepare(const NullModel& null) {
             in_quotes(request_.lambda), request_.marks.mark);
     }
     if (!surface_) adopt_intensity_of(null);
-    if (!origin_.is_from_events || (null.keeps_fit && null.name == usual_null())) return;
+    if (!origin_.is_from_events || (null.keeps_fit && is_followed_by(null.name))) return;
     if (!estimator_) {
         throw UsageError(
             "{} was estimated from these same events in a way that simulations cannot repeat, so a "

@@ -17,8 +17,11 @@ public:
     [[nodiscard]] const std::vector<double>& observed() const { return observed_; }
     /// Whether it is of all types together, and so must be shared among them.
     [[nodiscard]] bool is_pooled() const { return surface_.has_value(); }
-    /// The null of independent events with this intensity; csr if it is known at the events only.
-    [[nodiscard]] std::string usual_null() const;
+    /// The null of independent events with this intensity, which is even if it is known at the
+    /// events only. See lnet::usual_null.
+    [[nodiscard]] std::string usual_null(bool literal, const Warn& warn) const;
+    /// Whether a null of that name is in proportion to this intensity.
+    [[nodiscard]] bool is_followed_by(const std::string& null) const;
     /// Whether it can be estimated from simulated events as it was from the observed.
     [[nodiscard]] bool is_repeatable() const { return estimator_ != nullptr; }
 

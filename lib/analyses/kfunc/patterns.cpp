@@ -2,6 +2,7 @@
 
 #include "analyses/kfunc/clock.hpp"
 #include "base/text.hpp"
+#include "columns/open_roads.hpp"
 #include "nulls/cluster_null.hpp"
 
 namespace lnet::kfunc {
@@ -44,10 +45,10 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     std::string name = request.monte_carlo.null;
     if (name.empty() && simulates)
         name = request.t_max || request.stat == KStatistic::connect ? "relabel"
-               : allowance_                                         ? allowance_->usual_null()
-                                                                    : "csr";
+               : allowance_ ? allowance_->usual_null(context.literal(), context.warner())
+                            : usual_null(document, "", context.literal(), context.warner());
     const bool repeats_null =
-        allowance_ && allowance_->is_repeatable() && name == allowance_->usual_null();
+        allowance_ && allowance_->is_repeatable() && allowance_->is_followed_by(name);
     const std::string anew = repeats_null ? request.lambda : "";
     null_ = name == "independent"
                 ? independence_null(document, observed_.roles, to_role,
@@ -58,6 +59,16 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     if (!simulates && null_.kind != NullModel::Kind::csr) {
         context.warn("--null has no effect without --sim");
         null_ = make_null(document, "csr", context.warner());
+    }
+    if (const double share = heaped_share(document.network(), document.events());
+        share > 0.0 && !simulates) {
+        warn_of_road_dates(document, context.warner());
+        context.warn(
+            fmt::format("{} of the events are on junctions, and without simulations what is "
+                        "expected is that of "
+                        "events with none there; --sim {}allows for them",
+                        percent_text(share), context.literal() ? "with --null junction " : ""));
+        return;
     }
     warn_of_heaping(document, null_, context.warner());
     if (!simulates) return;

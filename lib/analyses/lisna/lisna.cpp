@@ -226,8 +226,12 @@ Report describe(const Document& document, const Options& request, const Field& f
             "There is nothing to measure: the values are all equal, or no two places are "
             "neighbours.");
     } else if (std::isnan(p_value)) {
-        report.push_back(fmt::format("Moran's I is {}. It was not tested: add --sim 999.",
-                                     rounded_text(summary.number("moran"))));
+        report.push_back(fmt::format(
+            "Moran's I is {}. It was not tested: {}.", rounded_text(summary.number("moran")),
+            !request.value.empty() && request.monte_carlo.null.empty()
+                ? "--null permutation does that, and holds only if any place could as well have "
+                  "had any of the values, which is not so for counts or rates of events"
+                : "add --sim 999"));
     } else {
         report.push_back(
             fmt::format("{} more alike than {} would give: Moran's I is {} against {}, {}.",
@@ -244,9 +248,8 @@ Report describe(const Document& document, const Options& request, const Field& f
 
 Findings analyse(const Document& document, const Options& request, Context& context) {
     const MonteCarlo& monte_carlo = request.monte_carlo;
-    const bool permutes =
-        monte_carlo.null == "permutation" || (monte_carlo.null.empty() && !request.value.empty());
-    if (!permutes && !request.value.empty())
+    const bool permutes = monte_carlo.null == "permutation";
+    if (!permutes && !monte_carlo.null.empty() && !request.value.empty())
         throw UsageError(
             "--value can be tested with --null permutation only: scattering events would not "
             "change it");
@@ -258,14 +261,22 @@ Findings analyse(const Document& document, const Options& request, Context& cont
 
     Significance significance;
     std::string null_words = "shuffled values";
-    if (permutes) {
+    std::string null_name = monte_carlo.null;
+    const bool is_tested = permutes || request.value.empty();
+    if (!is_tested) {
+        // With no simulations, this only sorts the places into high and low.
+        Options untested = request;
+        untested.monte_carlo.replicates.count = 0;
+        significance = test_by_permuting(context, untested, field, local);
+    } else if (permutes) {
         if (request.value.empty())
             context.warn(
                 "shuffling is the wrong null for intensities: neighbouring vertices share an edge, "
                 "and short edges vary most, so it rejects random events too");
         significance = test_by_permuting(context, request, field, local);
     } else {
-        const NullModel null = make_null(document, monte_carlo.null, context.warner());
+        null_name = usual_null(document, monte_carlo.null, context.literal(), context.warner());
+        const NullModel null = make_null(document, null_name, context.warner());
         require_valid_test(null);
         warn_of_heaping(document, null, context.warner());
         significance = test_by_scattering(context, document, request, field, null);
@@ -283,10 +294,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
             "null");
     result.summary.set("on", request.table())
         .set("places", field.values.size())
-        .set("simulations", monte_carlo.count())
-        .set("null", permutes                   ? "permutation"
-                     : monte_carlo.null.empty() ? "csr"
-                                                : monte_carlo.null);
+        .set("simulations", is_tested ? monte_carlo.count() : 0)
+        .set_or_null("null", null_name);
     findings.report =
         describe(document, request, field, significance, classes, null_words, result.summary);
     add_second_order(context, document, request, findings);

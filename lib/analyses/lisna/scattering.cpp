@@ -1,6 +1,5 @@
 #include "analyses/lisna/significance.hpp"
 #include "montecarlo/adjust.hpp"
-#include "network/sites.hpp"
 
 namespace lnet::lisna {
 namespace {
@@ -8,9 +7,7 @@ namespace {
 /// How many events each edge has on average. For the models of lnet-sim it is only a yardstick.
 std::vector<double> expected_counts(const Document& document, const NullModel& null) {
     const Network& network = document.network();
-    const double fixed = null.kind == NullModel::Kind::junction
-                             ? as_double(measure_heaping(network, document.events()).on_junctions)
-                             : 0.0;
+    const double fixed = as_double(null.on_junctions);
     const double rate = (as_double(document.events().size()) - fixed) / network.total_length();
     std::vector<double> expected;
     for (EdgeId edge = 0; edge < network.edge_count(); ++edge) {

@@ -3,6 +3,7 @@
 #include "base/numbers.hpp"
 #include "network/sites.hpp"
 #include "nulls/cluster_null.hpp"
+#include "nulls/models.hpp"
 
 namespace lnet::orient {
 namespace {
@@ -24,9 +25,26 @@ void warn_of_clusters(const Document& document, const Options& request, const Nu
         request.marks.mark.empty() ? "clusters" : "independent"));
 }
 
+/// Clusters, with about as many of their events on junctions as the places have.
+NullModel heaped_clusters(const Network& network, NullModel clusters, double share) {
+    if (share == 0.0) return clusters;
+    clusters.has_junction_masses = true;
+    clusters.details += fmt::format(
+        " {} of the places with events are junctions, so it moves that share to a junction at an "
+        "end of their edge.",
+        percent_text(share));
+    clusters.draw = [&network, draw = std::move(clusters.draw), share](Rng& rng) {
+        std::vector<Location> events = draw(rng);
+        heap_on_junctions(network, share, events, rng);
+        return events;
+    };
+    return clusters;
+}
+
 }  // namespace
 
-NullModel choose_null(const Document& document, const Options& request, const Warn& warn) {
+NullModel choose_null(const Document& document, const Options& request, bool literal,
+                      const Warn& warn) {
     const std::string& name = request.monte_carlo.null;
     const bool has_types = !request.marks.mark.empty();
     const double reach = request.method == Method::pairs ? request.pairs.r_max : 0.0;
@@ -34,13 +52,16 @@ NullModel choose_null(const Document& document, const Options& request, const Wa
         return independence_null(document, read_roles(document, request.marks, warn),
                                  request.cross ? to_role : from_role | to_role, reach);
     }
-    if (!has_types && (name == "clusters" || (name.empty() && request.monte_carlo.count() > 0))) {
+    if (!has_types &&
+        (name == "clusters" || (name.empty() && !literal && request.monte_carlo.count() > 0))) {
         // Events on one spot count once.
         const std::vector<Location> places =
             find_sites(document.network(), document.events()).locations;
         const ClusterLevels levels = clustering_of(document, places, reach);
-        return name.empty() && levels.empty() ? make_null(document, "csr", warn)
-                                              : cluster_null(document, levels, places.size());
+        if (name.empty() && levels.empty())
+            return make_null(document, usual_null(document, name, literal, warn), warn);
+        return heaped_clusters(document.network(), cluster_null(document, levels, places.size()),
+                               literal ? 0.0 : heaped_share(document.network(), places));
     }
     NullModel null = has_types ? make_marked_null(document, name.empty() ? "relabel" : name, warn)
                                : make_null(document, name, warn);
@@ -55,14 +76,13 @@ void warn_of_junctions(const Document& document, const NullModel& null, const Wa
         return;
     const std::vector<Location> places =
         find_sites(document.network(), document.events()).locations;
-    const std::size_t on_junctions = measure_heaping(document.network(), places).on_junctions;
-    const double share = as_double(on_junctions) / as_double(places.size());
-    if (on_junctions < 2 || share < 0.05) return;
+    const double share = heaped_share(document.network(), places);
+    if (share == 0.0) return;
     warn(
         fmt::format("{} of the places with events are junctions. The null never puts an event "
                     "exactly there, so "
-                    "it can be rejected for this reason alone; --null junction allows for that, "
-                    "but not for clusters",
+                    "it can be rejected for this reason alone; --null junction and --null clusters "
+                    "allow for that",
                     percent_text(share)));
 }
 

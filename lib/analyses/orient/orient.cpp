@@ -189,8 +189,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.compare_nulls && monte_carlo.count() == 0)
         throw UsageError("--compare-nulls needs simulations");
     if (document.events().size() < 2) throw DataError("an angle needs at least two events");
-    const NullModel null = choose_null(document, request, context.warner());
-    warn_of_junctions(document, null, context.warner());
+    const NullModel null = choose_null(document, request, context.literal(), context.warner());
+    if (monte_carlo.count() > 0) warn_of_junctions(document, null, context.warner());
     context.check_resolution(request.monte_carlo, request.envelope.alpha);
 
     const Comparison comparison = compare_angles(context, document, request, null);

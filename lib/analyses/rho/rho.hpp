@@ -11,6 +11,7 @@ struct Options {
     std::optional<double> bandwidth;
     std::size_t steps = 100;
     MonteCarlo monte_carlo;
+    bool may_simulate = false;  ///< unasked, where the limiting tails would not hold
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);

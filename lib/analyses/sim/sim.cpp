@@ -54,20 +54,6 @@ Drawn city_events(const Network& network, std::size_t count, Rng& rng) {
     return drawn;
 }
 
-/// As a geocoder would: an event may move to the nearer junction at an end of its edge.
-void heap_on_junctions(const Network& network, double chance, std::vector<Location>& events,
-                       Rng& rng) {
-    for (Location& event : events) {
-        if (rng.uniform() >= chance) continue;
-        const Edge& edge = network.edge(event.edge);
-        const bool is_from_nearer = event.offset <= edge.length / 2.0;
-        if (network.is_junction(edge.from) && (is_from_nearer || !network.is_junction(edge.to)))
-            event.offset = 0.0;
-        else if (network.is_junction(edge.to))
-            event.offset = edge.length;
-    }
-}
-
 /// What the summary of lnet-build said of the old events is no longer true.
 void restate_build(Document& document) {
     const Network& network = document.network();

@@ -40,7 +40,9 @@ Findings analyse(const Document& document, const Options& options, Context& cont
             fmt::format("left out, for want of a neighbour in the same part of the network: {}",
                         count_of(static_cast<std::size_t>(alone), "event")));
 
-    const NullModel null = make_null(document, plan.null, context.warner());
+    const NullModel null =
+        make_null(document, usual_null(document, plan.null, context.literal(), context.warner()),
+                  context.warner());
     require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
     context.check_resolution(plan, 0.025);

@@ -7,6 +7,20 @@
 
 namespace lnet::voronoi {
 
+std::vector<double> tile_sizes(const Document& document, const Tiling& tiling,
+                               const NullModel& null) {
+    std::vector<double> sizes = tiling.lengths(null.intensity ? &*null.intensity : nullptr);
+    if (null.on_junctions == 0) return sizes;
+    const Network& network = document.network();
+    for (double& size : sizes)
+        size *= as_double(document.events().size() - null.on_junctions) / network.total_length();
+    const std::vector<VertexId> junctions = network.junctions();
+    for (const VertexId junction : junctions)
+        sizes[tiling.tile_of(network.location_of(junction))] +=
+            as_double(null.on_junctions) / as_double(junctions.size());
+    return sizes;
+}
+
 void add_sweep(Context& context, const Document& document, const Options& request,
                const NullModel& null, const Surface& surface, Findings& findings) {
     std::vector<Tiling> tilings;
@@ -15,7 +29,7 @@ void add_sweep(Context& context, const Document& document, const Options& reques
     for (std::size_t count = 2;
          count <= std::clamp<std::size_t>(document.events().size() / 2, 2, 4096); count *= 2) {
         tilings.emplace_back(document.network(), spread_seeds(document.shapes(), surface, count));
-        sizes.push_back(tilings.back().lengths(&surface));
+        sizes.push_back(tile_sizes(document, tilings.back(), null));
         tiles.push_back(as_double(tilings.back().size()));
     }
     const auto statistics = [&](std::span<const Location> events) {

@@ -2,9 +2,14 @@
 
 #include "analyses/voronoi/voronoi.hpp"
 #include "nulls/null_model.hpp"
+#include "paths/tiling.hpp"
 
 // The tests that may be asked for beside the main one.
 namespace lnet::voronoi {
+
+/// What the null expects in each tile, up to a factor. For a model it is only a yardstick.
+[[nodiscard]] std::vector<double> tile_sizes(const Document& document, const Tiling& tiling,
+                                             const NullModel& null);
 
 /// `surface` is what the events are expected to follow.
 void add_sweep(Context& context, const Document& document, const Options& request,

@@ -112,23 +112,23 @@ Report describe(const Document& document, const Options& request, std::span<cons
     report.push_back(fmt::format(
         "{} {} {}: chi-squared = {}{}, {}{}.",
         p_value <= 0.05 ? "The" : "There is no evidence that the",
-        null.intensity ? "counts are farther from those expected than with"
-                       : "events are spread more unevenly than",
+        null.intensity || null.on_junctions > 0 ? "counts are farther from those expected than with"
+                                                : "events are spread more unevenly than",
         null.words, std::isinf(test.chi2) ? "infinity" : rounded_text(test.chi2),
-        null.is_independent() ? fmt::format(" on {} of freedom",
-                                            count_of(static_cast<std::size_t>(test.df), "degree"))
-                              : "",
+        null.has_known_tails() ? fmt::format(" on {} of freedom",
+                                             count_of(static_cast<std::size_t>(test.df), "degree"))
+                               : "",
         p_text(p_value), simulations > 0 ? ", from " + count_of(simulations, "simulation") : ""));
-    const double ratio = test.chi2 / (null.is_independent() ? test.df : simulated.mean_chi2);
+    const double ratio = test.chi2 / (null.has_known_tails() ? test.df : simulated.mean_chi2);
     if (std::isfinite(ratio)) {
         report.back() += fmt::format(
             " The counts vary {} times as much as {}.", rounded_text(ratio),
-            null.is_independent() ? "chance would make them" : "they do under that null");
+            null.has_known_tails() ? "chance would make them" : "they do under that null");
     }
     if (p_value <= 0.05) {
         report.push_back(
             largest_excess(document, seeds, test.observed,
-                           null.is_independent() ? test.expected : simulated.expected));
+                           null.has_known_tails() ? test.expected : simulated.expected));
     }
     return report;
 }
@@ -149,16 +149,18 @@ void warn_of_doubts(Context& context, const Options& request, const CountTest& t
 
 }  // namespace
 
-Findings analyse(const Document& document, const Options& request, Context& context) {
+Findings analyse(const Document& document, const Options& given, Context& context) {
+    Options request = given;
     const MonteCarlo& monte_carlo = request.monte_carlo;
     const Network& network = document.network();
     const std::size_t n = document.events().size();
-    const std::size_t simulations = monte_carlo.count();
-    if (request.sweep && simulations == 0)
+    if (request.sweep && monte_carlo.count() == 0)
         throw UsageError("--sweep needs simulations; add --sim 999");
     if (n == 0) throw DataError("there are no events to count");
-    const NullModel null = make_null(document, monte_carlo.null, context.warner());
-    if (!null.is_independent() && simulations == 0)
+    const NullModel null = make_null(
+        document, usual_null(document, monte_carlo.null, context.literal(), context.warner()),
+        context.warner());
+    if (!null.has_known_tails() && monte_carlo.count() == 0)
         throw UsageError("--null {} needs simulations; add --sim 999", null.name);
     require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
@@ -169,12 +171,22 @@ Findings analyse(const Document& document, const Options& request, Context& cont
                                              request.tiles.value_or(default_tile_count(n)))
                               : read_seeds(context, document, request.seeds);
     const Tiling tiling(network, seeds);
-    const std::vector<double> sizes = tiling.lengths(null.intensity ? &surface : nullptr);
+    const std::vector<double> sizes = tile_sizes(document, tiling, null);
     const CountTest test = test_counts(tiling.counts(document.events()), sizes);
     if (test.df < 1.0)
         throw DataError(
             "the test needs at least two tiles in which events are expected; give more seeds");
+    // With the user's own seeds this is the classical test, and its p-value must be that test's.
+    const bool is_sparse = test.least_expected < 5.0 && request.seeds.empty();
+    if ((is_sparse || null.keeps_fit) && request.may_simulate && monte_carlo.count() == 0 &&
+        !context.literal()) {
+        request.monte_carlo.replicates.count = 999;
+        context.warn(fmt::format("{}, so the p-value is from 999 simulations",
+                                 is_sparse ? "a tile expects fewer than 5 events"
+                                           : "the null was fitted to these events"));
+    }
     warn_of_doubts(context, request, test);
+    const std::size_t simulations = monte_carlo.count();
 
     Simulated simulated;
     if (simulations > 0) simulated = simulate_counts(context, request, null, tiling, sizes, test);
@@ -188,7 +200,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     findings.result.summary.set("chi2", test.chi2)
         .set("df", test.df)
         .set("p_value", p_value)
-        .set("p_value_chi2", null.is_independent() ? test.p_value() : missing)
+        .set("p_value_chi2", null.has_known_tails() ? test.p_value() : missing)
         .set("p_value_simulated", simulated.p_value)
         .set("tiles", tiling.size())
         .set("events", n)

@@ -13,6 +13,7 @@ struct Options {
     bool sweep = false;
     std::size_t quadrat_columns = 0, quadrat_rows = 0;
     MonteCarlo monte_carlo;
+    bool may_simulate = false;  ///< unasked, where the chi-squared tail would not hold
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);

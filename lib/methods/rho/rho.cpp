@@ -13,8 +13,11 @@ namespace {
 using std::numbers::pi;
 
 /// At many events it is read off a fine grid.
-std::vector<double> smoothed_at_events(const Spread& spread, std::span<const double> values,
+std::vector<double> smoothed_at_events(const Spread& spread, std::span<const EventValue> at_events,
                                        double bandwidth) {
+    std::vector<double> values;
+    values.reserve(at_events.size());
+    for (const EventValue& event : at_events) values.push_back(event.value);
     const double steps = std::ceil(100.0 * (spread.high() - spread.low()) / bandwidth);
     if (as_double(values.size()) <= std::max(2000.0, steps))
         return spread.smoothed(values, bandwidth);
@@ -84,8 +87,9 @@ double smirnov_tail(double value, double (*root)(int), double (*determinant)(dou
 
 }  // namespace
 
-RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
-                      std::span<const double> z, double bandwidth, RhoMethod method) {
+RhoCurve estimate_rho(const Spread& spread, std::span<const EventValue> at_events,
+                      std::span<const double> z, double bandwidth, RhoMethod method,
+                      double design_effect) {
     const std::vector<double> roads = spread.smoothed(z, bandwidth);
     const bool is_ratio = method == RhoMethod::ratio;
     const std::vector<double> own =
@@ -98,12 +102,12 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
         double sum = 0.0;
         double squares = 0.0;
         for (std::size_t event = 0; event < at_events.size(); ++event) {
-            const double gap = (z[at] - at_events[event]) / bandwidth;
+            const double gap = (z[at] - at_events[event].value) / bandwidth;
             if (std::abs(gap) > 38.7) continue;  // the kernel underflows, and slowly
             const double part =
                 height * std::exp(-gap * gap / 2.0) / (is_ratio ? roads[at] : own[event]);
-            sum += part;
-            squares += part * part;
+            sum += at_events[event].share * part;
+            squares += at_events[event].share * part * part;
         }
         if (!(roads[at] > 1e-9 * spread.total() / (spread.high() - spread.low()))) sum = missing;
         curve.rho.push_back(sum);
@@ -111,8 +115,9 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
         // variance. One more event's worth keeps the band open where there are none.
         const double mean = std::max(means[at], 1e-7);
         const double rate = sum / mean;
-        const double unit = sum > 0.0 ? squares / sum / mean : 0.0;
-        const double upper_unit = std::max(unit, height / std::numbers::sqrt2 / roads[at]);
+        const double unit = sum > 0.0 ? design_effect * squares / sum / mean : 0.0;
+        const double upper_unit =
+            std::max(unit, design_effect * height / std::numbers::sqrt2 / roads[at]);
         const double lower =
             rate < 0.9604 * unit ? 0.0 : std::pow(std::sqrt(rate) - 0.98 * std::sqrt(unit), 2);
         curve.lower.push_back(std::min(lower, sum));
@@ -122,14 +127,21 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
     return curve;
 }
 
-double rho_bandwidth(const Spread& spread, std::vector<double> at_events) {
-    const double n = as_double(at_events.size());
-    const double mean = accurate_sum(at_events) / n;
-    double squares = 0.0;
-    for (const double value : at_events) squares += (value - mean) * (value - mean);
-    std::sort(at_events.begin(), at_events.end());
-    const double quartiles =
-        (at_events[at_events.size() * 3 / 4] - at_events[at_events.size() / 4]) / 1.34;
+double rho_bandwidth(const Spread& spread, std::span<const EventValue> at_events) {
+    double n = 0.0, mean = 0.0, squares = 0.0;
+    for (const auto& [value, share] : at_events) {
+        const double gap = value - mean;
+        mean += gap * (share / (n += share));
+        squares += share * gap * (value - mean);
+    }
+    const auto quantile = [&](double level) {
+        double below = 0.0;
+        for (const auto& [value, share] : at_events) {
+            if ((below += share) > level * n + 1e-6) return value;
+        }
+        return at_events.back().value;
+    };
+    const double quartiles = (quantile(0.75) - quantile(0.25)) / 1.34;
     double scale = std::sqrt((squares > 0.0 ? squares / n : spread.variance()));
     if (quartiles > 0.0) scale = std::min(scale, quartiles);
     return std::max(0.9 * scale * std::pow(n, -0.2), (spread.high() - spread.low()) / 200.0);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <compare>
+
 #include "methods/rho/spread.hpp"
 
 // The intensity as a function of one covariate (Baddeley et al. 2021, section 6).
@@ -11,13 +13,21 @@ struct RhoCurve {
     std::vector<double> rho, lower, upper;  ///< missing where no road has such a value
 };
 
-/// With pointwise 95% bands, for independent events. They allow for the bias of the reweighted
-/// estimate, and are then widened to hold it.
-[[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const double> at_events,
-                                    std::span<const double> z, double bandwidth, RhoMethod method);
+/// An event's value or, for an event on a vertex, that of one arm with its share of the event.
+struct EventValue {
+    double value = 0.0, share = 1.0;
 
-/// Silverman's rule for the events' values.
-[[nodiscard]] double rho_bandwidth(const Spread& spread, std::vector<double> at_events);
+    auto operator<=>(const EventValue&) const = default;
+};
+
+/// With pointwise 95% bands, for a variance `design_effect` times that of independent events. They
+/// allow for the bias of the reweighted estimate, and are then widened to hold it.
+[[nodiscard]] RhoCurve estimate_rho(const Spread& spread, std::span<const EventValue> at_events,
+                                    std::span<const double> z, double bandwidth, RhoMethod method,
+                                    double design_effect = 1.0);
+
+/// Silverman's rule for the events' values, which must be in order.
+[[nodiscard]] double rho_bandwidth(const Spread& spread, std::span<const EventValue> at_events);
 
 /// How far some shares are from being uniform on [0, 1].
 struct Uniformity {

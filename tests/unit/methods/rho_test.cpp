@@ -21,8 +21,8 @@ TEST_CASE("the bands of both estimators cover a level rate, at the ends of the r
         Rng rng(1);
         std::vector<double> covered(z.size(), 0.0);
         for (int run = 0; run < 400; ++run) {
-            std::vector<double> values(rng.poisson(500.0));
-            for (double& value : values) value = rng.uniform();
+            std::vector<EventValue> values(rng.poisson(500.0));
+            for (EventValue& event : values) event.value = rng.uniform();
             const RhoCurve curve = estimate_rho(spread, values, z, 0.08, method);
             for (std::size_t at = 0; at < z.size(); ++at)
                 covered[at] += curve.lower[at] <= 500.0 && curve.upper[at] >= 500.0 ? 1.0 : 0.0;
