@@ -18,7 +18,7 @@ steps=(
     'lnet-excite --sim 3'
     'lnet-fit "~ x" --lixel 50'
     'lnet-fit "~ log(aadt)" --junction-mass --lixel 70 --as traffic'
-    'lnet-fit "~ log(aadt)" --model negbin --lixel 60 --check --local --local-events 25 --sim 3 --predict aadt=500'
+    'lnet-fit "~ log(aadt)" --model negbin --lixel 60 --check --local --local-events 30 --sim 3 --predict aadt=500'
     'lnet-fit "~ s(aadt) + s(network)" --lixel 50'
     'lnet-hotspots --sim 19'
     'lnet-kfunc --steps 4 --local --sim 3'
