@@ -1,59 +1,78 @@
 #include "cli/settings.hpp"
 
+// Compiled in, since each shared library slows the start of every tool.
+#define TOML_ENABLE_FORMATTERS 0
+#include <toml++/toml.h>
+
 #include <algorithm>
 #include <iomanip>
 #include <sstream>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace lnet::cli {
 namespace {
 
-/// The first of the characters that stands outside quotes. A '#' counts only after a space.
-std::size_t find_unquoted(std::string_view text, char wanted) {
+/// A comment starts at a '#' that begins a word, outside quotes.
+std::string without_comment(std::string_view line) {
     char quote = '\0';
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const char c = text[at];
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        const char c = line[at];
         if (quote != '\0') {
             if (c == quote) quote = '\0';
             if (c == '\\' && quote == '"') ++at;
         } else if (c == '"' || c == '\'') {
             quote = c;
-        } else if (c == wanted &&
-                   (c != '#' || at == 0 || contains(" \t", text.substr(at - 1, 1)))) {
-            return at;
+        } else if (c == '#' && (at == 0 || contains(" \t", line.substr(at - 1, 1)))) {
+            line = line.substr(0, at);
         }
     }
-    return std::string_view::npos;
+    return std::string(trim(line));
 }
 
-std::string without_comment(std::string_view line) {
-    return std::string(trim(line.substr(0, find_unquoted(line, '#'))));
+/// Whether a value is taken as written, as are id and "Object 1" = 'Bicycle'.
+bool is_bare(const std::string& value) {
+    if (value.starts_with('[') || value.starts_with(R"(""")") || value.starts_with("'''"))
+        return false;
+    if (!value.starts_with('"') && !value.starts_with('\'')) return true;
+    std::istringstream stream(value);
+    std::string quoted, after;
+    stream >> std::quoted(quoted, value[0], value[0] == '"' ? '\\' : '\0') >> after;
+    return !after.empty() && !after.starts_with('#');
 }
 
-/// Quotes come off only if they enclose the whole: "Object 1" = 'Bicycle' keeps all four.
-std::string unquoted(std::string_view value) {
-    value = trim(value);
-    if (value.size() < 2 || value.front() != value.back()) return std::string(value);
-    if (value.front() == '\'' && value.find('\'', 1) == value.size() - 1)
-        return std::string(value.substr(1, value.size() - 2));
-    std::istringstream stream{std::string(value)};
-    std::string inner;
-    const bool is_whole = value.front() == '"' && stream >> std::quoted(inner) &&
-                          stream.peek() == std::istringstream::traits_type::eof();
-    return is_whole ? inner : std::string(value);
+std::string text_of(const toml::node& value, std::size_t line) {
+    if (const auto* text = value.as_string()) return text->get();
+    if (const auto* whole = value.as_integer()) return std::to_string(whole->get());
+    if (const auto* number = value.as_floating_point()) return number_text(number->get());
+    throw UsageError("line {}: put each value of the list in quotes", line);
 }
 
-std::vector<std::string> values_of(std::string_view value) {
-    if (!value.starts_with('[')) return {unquoted(value)};
-    value = value.substr(1, value.size() - 2);
-    std::vector<std::string> values;
-    while (!trim(value).empty()) {
-        const std::size_t comma = std::min(find_unquoted(value, ','), value.size());
-        values.push_back(unquoted(value.substr(0, comma)));
-        value.remove_prefix(std::min(comma + 1, value.size()));
+/// Reads the TOML value that starts on line `at`, and moves that to its last line.
+std::vector<std::string> take_toml(const std::vector<std::string>& lines, std::size_t& at) {
+    const std::size_t first = at + 1;
+    std::string text = "value " + lines[at].substr(lines[at].find('=')) + "\n";
+    toml::table parsed;
+    while (parsed.empty()) {
+        try {
+            parsed = toml::parse(text);
+        } catch (const toml::parse_error& error) {
+            // A list or a long text goes on if the parser only ran out of lines.
+            const bool is_open = contains(error.description(), "end-of-file");
+            if (!is_open || ++at == lines.size())
+                throw UsageError(
+                    "line {}: {}\nQuoted values and lists are as in TOML: a backslash is \\\\ in "
+                    "double quotes, and each text of a list is in quotes",
+                    is_open ? first : at + 1, error.description());
+            text += lines[at] + "\n";
+        }
     }
+    const toml::node& value = *parsed.get("value");
+    if (!value.is_array()) return {text_of(value, first)};
+    std::vector<std::string> values;
+    for (const toml::node& element : *value.as_array()) values.push_back(text_of(element, first));
     return values;
 }
 
@@ -66,8 +85,8 @@ std::vector<Setting> parse_settings(std::string_view text) {
     std::vector<Setting> settings;
     std::string tool;
     for (std::size_t at = 0; at < lines.size(); ++at) {
-        const std::size_t number = at + 1;
-        std::string line = without_comment(lines[at]);
+        const std::size_t first = at;
+        const std::string line = without_comment(lines[at]);
         if (line.empty() || line.starts_with(';')) continue;
         if (line.starts_with('[') && line.ends_with(']')) {
             tool = trim(std::string_view(line).substr(1, line.size() - 2));
@@ -75,18 +94,16 @@ std::vector<Setting> parse_settings(std::string_view text) {
             continue;
         }
         const std::size_t equals = line.find('=');
-        std::string key = unquoted(line.substr(0, equals));
+        std::string key(trim(std::string_view(line).substr(0, equals)));
+        std::erase_if(key, [](char c) { return c == '"' || c == '\''; });
         std::replace(key.begin(), key.end(), '_', '-');
         key.erase(0, key.find_first_not_of('-'));
-        std::string value(
+        const std::string value(
             equals == std::string::npos ? "true" : trim(std::string_view(line).substr(equals + 1)));
-        while (value.starts_with('[') && !value.ends_with(']')) {
-            if (++at == lines.size())
-                throw UsageError("line {}: the list has no closing ]", number);
-            value += without_comment(lines[at]);
-        }
-        settings.push_back(
-            {tool, key, values_of(value), number, fmt::format("{} = {}\n", key, value)});
+        Setting setting{
+            tool, key, is_bare(value) ? std::vector{value} : take_toml(lines, at), first + 1, {}};
+        for (std::size_t own = first; own <= at; ++own) setting.text += lines[own] + "\n";
+        settings.push_back(std::move(setting));
     }
     return settings;
 }

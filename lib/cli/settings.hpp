@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-// The text of a --config file. CLI11 2.1 would read it too, but it cuts a quoted value at a '#',
-// splits a bare one at each space, and passes over a repeated key, all in silence.
+// The text of a --config file. toml++ reads its quoted values and lists. The lines are taken apart
+// here, because values may be bare and keys may repeat, which TOML forbids and CLI11 2.1 misreads.
 namespace lnet::cli {
 
 struct Setting {

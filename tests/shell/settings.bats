@@ -30,6 +30,24 @@ setup_file() { build_town; }
     lnet-build -q "$town" "$example/accidents.csv" --config town.toml --summary | holds '(.attached | keys) == ["a", "b", "c"]'
 }
 
+@test "quoted values and lists are TOML, and what TOML refuses is refused with its line" {
+    printf '%s\n' id,x,y,user a,1,0,Auto b,2,0,Vélo 'c,3,0,a\b #1' >crashes.csv
+    lines_file roads.csv '0 0,10 0'
+    cat >escapes.toml <<'END'
+[build]
+crs = 'none'  # it's planar
+where = """user = 'V\u00e9lo'
+    OR user = 'a\\b #1'"""
+END
+    lnet-build -q roads.csv crashes.csv --config escapes.toml | holds '.tables.events.id == ["b", "c"]'
+    lnet-dist -q roads.csv crashes.csv --config escapes.toml | holds '.tables.events.id == ["b", "c"]'
+    local value
+    for value in '"C:\data\out.json"' '"open' '[a, b]' '["a",' '["a"] b'; do
+        printf '%s\n' 'sim = 9' "mark = $value" >bad.toml
+        refuses 2 "bad.toml: line 2" lnet-kfunc "$town" --config bad.toml
+    done
+}
+
 @test "a mistake in the settings is refused by every tool, with its line" {
     local tool
     printf '%s\n' '# note' 'no-such-flag = 1' >bad.toml
