@@ -24,7 +24,7 @@ row() {
 
 echo '| `--method` | One smooth hill | Busy and quiet roads | CPU s |'
 echo "|---|--:|--:|--:|"
-for method in heat {heat,"heat --adaptive",sum,"sum --correction uniform","sum --correction none",split,split-continuous,convolution}" --bandwidth cv" \
+for method in heat "heat --bandwidth scott" {heat,"heat --adaptive",sum,"sum --correction uniform","sum --correction none",split,split-continuous,convolution}" --bandwidth cv" \
     voronoi "voronoi --keep 0.1" fused; do
     row "$method"
 done

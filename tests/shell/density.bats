@@ -131,9 +131,21 @@ setup_file() { build_town; }
     says "no evidence that this share varies" lnet-density even.json --bandwidth 40 --mark sim_feature --from 1 --sim 19 --report
 }
 
-@test "a default bandwidth that blurs many blocks is called too wide" {
-    lnet-sim -q city --edges 20000 --n 300 -o wide.json
-    says "far too wide for these streets" lnet-density wide.json --report
-    run -0 lnet-density wide.json --bandwidth 100 --report
-    [[ $output != *"too wide"* ]]
+@test "the default bandwidth follows the spacing of the events, whatever their stacks and extent" {
+    # Two rows of places 30 apart, far from each other, on a road with a side street every 20.
+    { echo wkt && seq 0 20 9980 | awk '{ printf "\"LINESTRING(%d 0,%d 0)\"\n\"LINESTRING(%d 0,%d 20)\"\n", $1, $1 + 20, $1, $1 }'; } >comb.csv
+    { echo x,y && for _ in 1 2 3; do seq 5 30 900 && seq 9005 30 9900; done | sed 's/$/,0/'; } >rows.csv
+    lnet-build -q --crs none comb.csv rows.csv -o comb.json
+    lnet-density -q comb.json --summary | holds '.bandwidth_rule == "spacing" and (.bandwidth | near(90; 1e-9))'
+    for flag in --bandwidth=scott --leave-one-out --literal; do
+        lnet-density -q comb.json "$flag" --summary | holds '.bandwidth_rule == "scott" and .bandwidth > 1000'
+    done
+    says "districts, not places" lnet-density comb.json --bandwidth scott --report
+}
+
+@test "the default bandwidth reaches half a block where events are dense, and is at most Scott's" {
+    lnet-sim -q city --edges 200 --spacing 100 --n 2000 | lnet-density -q --summary | holds '.bandwidth | near(50; 0.15)'
+    lnet-sim -q city --edges 200 --n 12 -o few.json
+    scott=$(lnet-density -q few.json --bandwidth scott --summary | jq .bandwidth)
+    lnet-density -q few.json --summary | holds ".bandwidth == $scott"
 }

@@ -48,7 +48,9 @@ Report describe_density(const Document& document, const Options& request, const 
                               request.weight.empty() ? "" : ", weighted by " + request.weight + ",",
                               length_text(length, unit), name_of(density_methods, smoothing.method),
                               amount,
-                              rule.empty() || rule == "given" ? "" : " (chosen by " + rule + ")")};
+                              rule.empty() || rule == "given" ? ""
+                              : rule == "spacing" ? " (chosen from the spacing of the events)"
+                                                  : " (chosen by " + rule + ")")};
     const TimeSpan span(event_times(document, warn));
     const auto rate_text = [&](double density) {
         return intensity_text(density, unit) +
@@ -69,9 +71,8 @@ Report describe_density(const Document& document, const Options& request, const 
     if (const double block = rule == "scott" ? median_link_length(document.network()) : infinity;
         smoothing.bandwidth > 3.0 * block)
         report.push_back(fmt::format(
-            "The default bandwidth is far too wide for these streets, whose blocks are about {} "
-            "long: the map shows districts, not places, and foretells accidents poorly. Give "
-            "--bandwidth or, for a forecast, use lnet-risk.",
+            "Scott's rule is wide for these streets, whose blocks are about {} long: the map shows "
+            "districts, not places.",
             length_text(block, unit)));
     report.emplace_back(
         "The density describes, and tests nothing: random events have peaks too, and busy roads "

@@ -2,6 +2,7 @@
 
 #include "methods/density/fused.hpp"
 #include "methods/density/heat.hpp"
+#include "streets/links.hpp"
 
 namespace lnet::density {
 namespace {
@@ -11,6 +12,16 @@ constexpr double most_seconds = 1200.0;
 /// How long a run with a bandwidth that lnet chose may take.
 double usual_seconds(const Network& network) {
     return 10.0 * std::max(1.0, as_double(network.edge_count()) / 120'000.0);
+}
+
+/// The share of the events that are of the rarer of the two types.
+double rarer_share(std::span<const std::uint8_t> roles) {
+    double first = 0.0;
+    double second = 0.0;
+    for (const std::uint8_t role : roles) {
+        if (role != no_role) ++((role & from_role) != 0 ? first : second);
+    }
+    return std::min(first, second) / as_double(roles.size());
 }
 
 void add_trials(const Selection& selection, const std::string& value, Result& result) {
@@ -55,14 +66,25 @@ Smoother::Smoother(Context& context, const Document& document, Options& request,
 void Smoother::select_bandwidth(Context& context, std::span<const double> weights,
                                 std::span<const std::uint8_t> roles, Result& result) {
     Smoothing& smoothing = request_.smoothing;
-    rule_ = request_.bandwidth ? "given" : request_.cross_validates ? "cv" : "scott";
-    if (!request_.cross_validates) {
-        smoothing.bandwidth = check_bandwidth(
-            document_.network(),
-            request_.bandwidth ? *request_.bandwidth
-                               : scott_bandwidth(document_.shapes().points_at(document_.events())));
+    const Network& network = document_.network();
+    if (request_.bandwidth) {
+        rule_ = "given";
+        smoothing.bandwidth = check_bandwidth(network, *request_.bandwidth);
         return;
     }
+    if (!request_.cross_validates) {
+        // K divides by the leave-one-out values, so they must be above zero at remote events too.
+        const bool is_scott = request_.follows_scott || request_.leaves_out || context.literal();
+        rule_ = is_scott ? "scott" : "spacing";
+        smoothing.bandwidth = check_bandwidth(
+            network,
+            is_scott ? scott_bandwidth(document_.shapes().points_at(document_.events()))
+                     : default_bandwidth(network, document_.shapes(), document_.events(), sites_,
+                                         median_link_length(network),
+                                         request_.marks.mark.empty() ? 1.0 : rarer_share(roles)));
+        return;
+    }
+    rule_ = "cv";
     std::vector<double> both(weights.begin(), weights.end());
     std::vector<double> cases = both;
     for (std::size_t event = 0; event < both.size(); ++event) {
@@ -76,7 +98,7 @@ void Smoother::select_bandwidth(Context& context, std::span<const double> weight
     work.progress = context.progress("cross-validating");
     const Selection selection = cross_validate(
         work, smoothing, request_.cv_range ? *request_.cv_range : bandwidth_range(job(both)),
-        usual_seconds(document_.network()) / 2.0,
+        usual_seconds(network) / 2.0,
         request_.marks.mark.empty() ? std::vector<double>{} : by_site(cases));
     smoothing.bandwidth = selection.best;
     add_trials(selection, "bandwidth", result);
@@ -96,13 +118,13 @@ void Smoother::cut(const Result& result) {
                               ? request_.smoothing.bandwidth / 5.0
                               : length / as_double(sites_.size()) / 4.0;
     lixels_.emplace(document_, result, request_.lixel,
-                    round_down_nicely(std::max(detail, length / 400'000.0)));
+                    round_down_nicely(std::max(detail, length / most_default_lixels)));
 }
 
 void Smoother::keep_affordable(Context& context, std::span<const double> site_weights,
                                const Result& result) {
     Smoothing& smoothing = request_.smoothing;
-    const bool is_ours = rule_ == "scott" || rule_ == "cv";
+    const bool is_ours = rule_ != "given" && !rule_.empty();
     const double limit = is_ours ? usual_seconds(document_.network())
                                  : most_seconds * std::max(1.0, as_double(request_.regions.count));
     const double wanted = smoothing.bandwidth;

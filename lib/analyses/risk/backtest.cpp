@@ -1,9 +1,10 @@
 #include "analyses/risk/parts.hpp"
 #include "base/text.hpp"
 #include "methods/density/estimate.hpp"
-#include "methods/density/heat.hpp"
+#include "methods/density/selection.hpp"
 #include "methods/risk/scoring.hpp"
 #include "network/lixels.hpp"
+#include "streets/links.hpp"
 
 namespace lnet::risk {
 namespace {
@@ -16,7 +17,7 @@ std::vector<Location> places_of(const safety::Study& study, std::span<const std:
     return places;
 }
 
-/// The heat kernel at Scott's bandwidth, which is what lnet-density gives unasked.
+/// The heat kernel as lnet-density gives it unasked.
 Surface usual_density(const Document& document, std::span<const Location> events,
                       double least_bandwidth) {
     const Network& network = document.network();
@@ -25,7 +26,8 @@ Surface usual_density(const Document& document, std::span<const Location> events
     smoothing.bandwidth =
         sites.size() < 2
             ? least_bandwidth
-            : std::max(least_bandwidth, scott_bandwidth(document.shapes().points_at(events)));
+            : std::max(least_bandwidth, default_bandwidth(network, document.shapes(), events, sites,
+                                                          median_link_length(network)));
     std::vector<Stretch> lixels = cut_lixels(
         network,
         std::max(round_down_nicely(smoothing.bandwidth / 5.0), network.total_length() / 1e6));

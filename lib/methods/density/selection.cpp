@@ -107,6 +107,27 @@ Trial likelihood_of_types(const DensityJob& job, std::span<const double> cases,
 
 }  // namespace
 
+double default_bandwidth(const Network& network, const Shapes& shapes,
+                         std::span<const Location> events, const Sites& sites, double block,
+                         double share) {
+    const double widest = scott_bandwidth(shapes.points_at(events));
+    if (5.0 >= share * as_double(sites.size())) return widest;
+    const auto rank = static_cast<std::size_t>(5.0 / share);
+    // A stack counts once, so events heaped on junctions cannot pull the choice to zero.
+    const std::vector<std::uint32_t> once(sites.size(), 1);
+    const std::vector<std::uint32_t> order = shapes.map_order(sites.locations);
+    NeighbourSweep sweep(network, sites);
+    std::vector<double> distances;
+    for (std::size_t at = 0; at < order.size(); at += 1 + order.size() * rank / 10'000) {
+        const std::span<const Neighbour> found =
+            sweep.run(sites.locations[order[at]], rank + 1, once);
+        distances.push_back(found.size() > rank ? found[rank].distance : widest);
+    }
+    const double spacing = median(std::move(distances));
+    return std::min(widest, std::max(std::clamp(block / 2.0, spacing, 3.0 * spacing),
+                                     network.total_length() / most_default_lixels));
+}
+
 std::pair<double, double> bandwidth_range(const DensityJob& job) {
     const Sites sites = find_sites(job.network, job.sites());
     NeighbourSweep sweep(job.network, sites);

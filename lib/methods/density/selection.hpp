@@ -8,6 +8,9 @@
 // Choosing the amount of smoothing from the data.
 namespace lnet {
 
+/// About the most lixels that a map has by default.
+inline constexpr double most_default_lixels = 400'000.0;
+
 struct Trial {
     double value = 0.0;  ///< the bandwidth or penalty
     double log_likelihood = 0.0;
@@ -21,6 +24,15 @@ struct Selection {
     bool is_at_end = false;     ///< of what was tried
     bool is_cut_short = false;  ///< by the cost of going on
 };
+
+/// The bandwidth for a map: the median distance from a site to its fifth nearest other, so that a
+/// typical kernel overlaps a few more. Dense events get up to three times that, to reach half the
+/// median `block`. It is at most Scott's rule, which follows the extent of the whole map. If only a
+/// `share` of the events is of interest, the neighbour is that much farther down the order.
+/// Throws DataError unless there are two events in different places.
+[[nodiscard]] double default_bandwidth(const Network& network, const Shapes& shapes,
+                                       std::span<const Location> events, const Sites& sites,
+                                       double block, double share = 1.0);
 
 /// From a third of the distance within which three sites in four have another, to eight times
 /// Scott's rule. Near-stacks of events then cannot pull the choice towards zero.
