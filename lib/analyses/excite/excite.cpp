@@ -1,12 +1,13 @@
 #include "analyses/excite/excite.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
 #include "columns/timeline.hpp"
-#include "methods/excite/excitation.hpp"
+#include "methods/excite/limits.hpp"
 #include "network/scale.hpp"
 
 namespace lnet::excite {
@@ -15,10 +16,32 @@ namespace {
 constexpr std::size_t least_events = 20;
 constexpr std::size_t bins = 24;
 
+/// Of the others on the same date as an event with a time of day, the share that have one too.
+/// Whole years without one then lose no pairs.
+double share_with_clock(std::span<const std::optional<Moment>> times) {
+    struct Day {
+        double events = 0.0, with_clock = 0.0;
+    };
+    std::map<std::string, Day> days;
+    for (const std::optional<Moment>& time : times) {
+        if (!time || time->precision() > Precision::day) continue;
+        Day& day = days[moment_text(*time).substr(0, 10)];
+        ++day.events;
+        if (time->precision() <= Precision::second) ++day.with_clock;
+    }
+    double kept = 1.0;
+    double all = 1.0;
+    for (const auto& [date, day] : days) {
+        kept += day.with_clock * (day.with_clock - 1.0);
+        all += day.with_clock * (day.events - 1.0);
+    }
+    return kept / all;
+}
+
 /// The events whose times are good enough: those with a time of day if most have one, and else
 /// those with a date.
 struct TimedEvents {
-    TimedEvents(const Document& document, const Warn& warn) {
+    TimedEvents(const Document& document, bool is_literal, const Warn& warn) {
         const std::vector<std::optional<Moment>> times = event_times(document, warn);
         const auto count_within = [&](Precision coarsest) {
             return as_double(std::count_if(times.begin(), times.end(), [&](const auto& time) {
@@ -40,11 +63,19 @@ struct TimedEvents {
         if (rows.size() < least_events)
             throw DataError("a self-exciting model needs at least {} events with times, not {}",
                             least_events, rows.size());
-        if (rows.size() < times.size()) {
+        const std::size_t undated =
+            times.size() - static_cast<std::size_t>(count_within(Precision::day));
+        if (undated > 0) {
             warn(fmt::format(
-                "left out, for want of a {}: {}. Their pairs are missed, so the share "
-                "is too low",
-                has_clock ? "time of day" : "date", count_of(times.size() - rows.size(), "event")));
+                "left out, for want of a date: {}. Their pairs are missed, so the share may be too "
+                "low",
+                count_of(undated, "event")));
+        }
+        if (const std::size_t bare = times.size() - undated - rows.size(); bare > 0) {
+            if (!is_literal) parents_kept = share_with_clock(times);
+            warn(fmt::format("left out, for want of a time of day: {}. {}", count_of(bare, "event"),
+                             is_literal ? "Their pairs are missed, so the share is too low"
+                                        : "The share allows for their pairs, which are missed"));
         }
         if (!has_clock && count_within(Precision::second) > 0.0)
             warn("over a fifth of the events have no time of day, so only the dates are used");
@@ -55,9 +86,10 @@ struct TimedEvents {
     std::vector<Location> places;
     std::vector<Moment> moments;
     Timeline timeline;
+    double parents_kept = 1.0;  ///< the chance that the parent of one of these is one of them too
 };
 
-double longest_delay(const Options& options, const Timeline& timeline) {
+Limit longest_delay(const Options& options, const Timeline& timeline) {
     const double most = timeline.days() / 10.0;
     const double t_max = options.t_max.value_or(
         std::min(most, timeline.tick >= 1.0 ? 14.0 : std::max(0.25, 4.0 * timeline.tick)));
@@ -69,7 +101,28 @@ double longest_delay(const Options& options, const Timeline& timeline) {
                         duration_text(t_max), duration_text(std::max(timeline.tick, 2.0 / 1440.0)),
                         options.t_max ? "raise --t-max" : "a longer period is needed");
     }
-    return t_max;
+    if (options.t_max) return {t_max, t_max, t_max};
+    return {t_max, std::max(1.0 / 24.0, 2.0 * timeline.tick), most};
+}
+
+Limit longest_distance(const Options& options, const Network& network) {
+    if (options.r_max) return {*options.r_max, *options.r_max, *options.r_max};
+    const double usual = default_r_max(network);
+    return {usual, usual / 50.0, std::max(usual, network.box().extent())};
+}
+
+/// Says which default limits were changed.
+void warn_of_changes(const Limits& usual, const Limits& used, Unit unit, const Warn& warn) {
+    const auto tell = [&](const char* flag, double from, double to, const auto& text) {
+        if (to == from) return;
+        warn(fmt::format(
+            "the default {} of {} was {} to {}, as {}", flag, text(from),
+            to > from ? "raised" : "lowered", text(to),
+            to > from ? "secondary events lie beyond it" : "it takes in too many pairs of events"));
+    };
+    tell("--r-max", usual.r_max.value, used.r_max.value,
+         [&](double length) { return length_text(length, unit); });
+    tell("--t-max", usual.t_max.value, used.t_max.value, duration_text);
 }
 
 /// Pairs by delay, of those near enough to be related; then by distance, of those soon enough.
@@ -253,11 +306,12 @@ void describe_fit(const Excitation& fit, Unit unit, bool is_doubted, Findings& f
         return;
     }
     findings.report.push_back(fmt::format(
-        "About {} are secondary, at a radius of {} and a mean delay of {}. Nine in ten of those "
+        "{} {} are secondary, at a radius of {} and a mean delay of {}. Nine in ten of those "
         "are within {} of the event before, and nine in ten within {}. The table {} lists the {} "
         "that are likelier secondary than not.",
-        with_interval(fit.share, percent), with_interval(fit.radius, length),
-        with_interval(fit.delay, duration_text), length(summary.number("distance_90")),
+        std::isnan(fit.share.lower) ? "At least" : "About", with_interval(fit.share, percent),
+        with_interval(fit.radius, length), with_interval(fit.delay, duration_text),
+        length(summary.number("distance_90")),
         summary.number("delay_90") > 0.0 ? duration_text(summary.number("delay_90"))
                                          : "the same recorded time",
         findings.result.table_name("secondary"), rounded_text(summary.number("likely"))));
@@ -267,11 +321,6 @@ void describe_fit(const Excitation& fit, Unit unit, bool is_doubted, Findings& f
 }
 
 void warn_of_limits(const Sample& sample, const Excitation& fit, const Warn& warn) {
-    if (fit.radius.value > sample.vicinity.r_max() / 2.0)
-        warn(
-            "the radius is over half of --r-max, so some secondary events lie beyond it; raise it");
-    if (fit.delay.value > sample.t_max / 2.0)
-        warn("the delay is over half of --t-max, so some secondary events come later; raise it");
     if (sample.timeline.tick > 0.0 && fit.delay.value < 2.0 * sample.least_delay())
         warn(
             fmt::format("times that are known only to {} cannot measure so short a delay; it may "
@@ -284,16 +333,33 @@ void warn_of_limits(const Sample& sample, const Excitation& fit, const Warn& war
             "one accident is reported twice; look at their table");
 }
 
+/// Allows for the parents that were left out. A stated limit defines the share; if a default one
+/// still cuts it short, it is only a lower bound, and has no interval.
+void complete_share(const Options& options, const Sample& sample, double parents_kept,
+                    Excitation& fit, const Warn& warn) {
+    const bool is_far = is_cut_in_space(fit, sample.vicinity.r_max());
+    const bool is_late = is_cut_in_time(fit, sample.t_max);
+    if (is_far) warn("some secondary events lie beyond --r-max, and the share leaves them out");
+    if (is_late) warn("some secondary events come after --t-max, and the share leaves them out");
+    for (double* share : {&fit.share.value, &fit.share.lower, &fit.share.upper})
+        *share = std::min(*share / parents_kept, 1.0);
+    if ((is_far && !options.r_max) || (is_late && !options.t_max))
+        fit.share.lower = fit.share.upper = missing;
+}
+
 }  // namespace
 
 Findings analyse(const Document& document, const Options& options, Context& context) {
     const MonteCarlo& plan = options.monte_carlo;
     if (!plan.null.empty() && plan.null != "relabel")
         throw UsageError("self-excitation is tested by --null relabel only, which swaps the times");
-    const TimedEvents timed(document, context.warner());
-    const double t_max = longest_delay(options, timed.timeline);
-    const Vicinity vicinity(document.network(), timed.places,
-                            options.r_max.value_or(default_r_max(document.network())));
+    const TimedEvents timed(document, context.literal(), context.warner());
+    const Limits usual{longest_distance(options, document.network()),
+                       longest_delay(options, timed.timeline)};
+    auto [limits, vicinity, fit] = fit_within_limits(document.network(), timed.places,
+                                                     timed.timeline, usual, !context.literal());
+    warn_of_changes(usual, limits, document.unit(), context.warner());
+    const double t_max = limits.t_max.value;
     const std::size_t repeats = count_repeats(document.network(), timed.places, timed.timeline);
     if (repeats > 0) {
         context.warn(fmt::format(
@@ -302,7 +368,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
             count_of(repeats, "event repeats", "events repeat")));
     }
     const Sample sample{vicinity, timed.timeline, t_max};
-    const Excitation fit = fit_excitation(sample);
+    complete_share(options, sample, timed.parents_kept, fit, context.warner());
 
     Findings findings{
         context.new_result("excite"),

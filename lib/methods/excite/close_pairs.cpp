@@ -6,7 +6,6 @@
 
 #include "base/error.hpp"
 #include "base/numbers.hpp"
-#include "base/timeline.hpp"
 #include "paths/site_index.hpp"
 
 namespace lnet::excite {
@@ -83,6 +82,37 @@ double Vicinity::crowding(std::uint32_t site, double radius) const {
         if (z < 7.0) sum += sites_.events[near.site] * std::exp(-z * z / 2.0);
     }
     return sum;
+}
+
+bool is_affordable(const Network& network, const Sites& sites, const Timeline& timeline,
+                   double r_max, double t_max) {
+    std::vector<double> times = timeline.times;
+    std::sort(times.begin(), times.end());
+    const double n = as_double(times.size());
+    double soon = 0.0;  // the share of all pairs that are within t_max
+    for (std::size_t first = 0, last = 0; last < times.size(); ++last) {
+        while (times[first] < times[last] - t_max - instant) ++first;
+        soon += as_double(last - first) / (n * (n - 1.0) / 2.0);
+    }
+    const SiteIndex index(network, sites.locations);
+    BoundedSearch search(network, r_max);
+    std::vector<Neighbour> found;
+    const std::size_t stride = 1 + times.size() / 2000;
+    double near_sites = 0.0;
+    double pairs = 0.0;
+    for (std::size_t event = 0; event < times.size(); event += stride) {
+        const std::uint32_t site = sites.of_event[event];
+        search.run(sites.locations[site]);
+        found.clear();
+        index.find(search, found);
+        near_sites += as_double(stride * found.size()) / sites.events[site];
+        for (const Neighbour& other : found)
+            pairs += as_double(stride) * sites.events[other.site] * soon / 2.0;
+        // Those are the pairs of chance alone, to which the secondary events add their own.
+        if (near_sites > 0.8 * as_double(most_near_sites) || pairs > 0.5 * as_double(most_pairs))
+            return false;
+    }
+    return true;
 }
 
 }  // namespace lnet::excite

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/groups.hpp"
+#include "base/timeline.hpp"
 #include "network/sites.hpp"
 
 namespace lnet::excite {
@@ -42,5 +43,9 @@ private:
     double r_max_;
     Groups<Near> near_;
 };
+
+/// Whether Vicinity would take these limits with room to spare, judged from a sample of the events.
+[[nodiscard]] bool is_affordable(const Network& network, const Sites& sites,
+                                 const Timeline& timeline, double r_max, double t_max);
 
 }  // namespace lnet::excite
