@@ -8,7 +8,7 @@ rates='.tables.events | [.sim_feature, .clutter_feature] | transpose
 # row NAME PUBLISHED SIMULATION [OPTIONS]: PUBLISHED is the paper's accuracy at K = 10 and at its own K.
 row() {
     is_wanted "$1" || return 0
-    local pipe="lnet-sim clutter $3 --seed \$seed | lnet-clutter -q --threads 1 ${4:-}"
+    local pipe="lnet-sim clutter $3 --seed \$seed | lnet-clutter -q --threads 1 ${4:---components 2}"
     echo "| $1 | $2 |$(means 100 "$pipe --k 10" "[$rates][2]")$(means 100 "$pipe --k-rule entropy" "[$rates][2]")$(means 100 "$pipe" "$rates")"
 }
 box='--box 360,600,700,960'

@@ -47,8 +47,8 @@ brief="clutter chicago.json --n 200 --feature 0.025 --box 480,680,680,860 --seed
 brief_words="200 events in three years, and some 9 more on a few blocks within 30 days"
 row "Local space-time K, any event flagged" "lnet-kfunc --local --r-max 200 --t-max 30 --steps 1 --t-steps 1 --sim 39" '.significant_events > 0' \
     "$clustered --seed \$seed | dated rows" "$brief | dated feature" "$brief_words"
-row "Space-time clutter" "lnet-clutter --duration 90 --sim 19" "$rejects" "$random --seed \$seed | dated rows" "$brief | dated feature" "$brief_words"
-row "Space-time clutter, of events clustered in space" "lnet-clutter --duration 90 --null relabel --sim 19" "$rejects" \
+row "Space-time clutter" "lnet-clutter --duration 90 --null csr --sim 19" "$rejects" "$random --seed \$seed | dated rows" "$brief | dated feature" "$brief_words"
+row "Space-time clutter, of events clustered in space" "lnet-clutter --duration 90 --sim 19" "$rejects" \
     "$clustered --seed \$seed | dated rows" "$brief | dated feature" "$brief_words"
 busy="exciting chicago.json --n 300 --rush 0.8 --intensity '1 + 30 * (y > 700 & y < 800)'"
 row "Self-excitation, with a rush hour and a busy street" "lnet-excite --r-max 200 --sim 39" "$rejects" "$busy --share 0" \

@@ -17,6 +17,14 @@ setup_file() { build_town; }
     says "no evidence of any feature" lnet-clutter traffic.json --sim 39 --lambda aadt --report
 }
 
+@test "random events are split in two only on request" {
+    lnet-sim uniform "$town" --n 1000 -o even.json
+    lnet-clutter -q even.json --summary | holds '.components == 1 and .features == 0'
+    for flag in --components=2 --k=10 --literal; do
+        lnet-clutter -q even.json "$flag" --summary | holds '.components == 2'
+    done
+}
+
 @test "rates are right on a network of many small parts" {
     { echo wkt && seq 4000 | awk '{ printf "\"LINESTRING(0 %d,100 %d)\"\n", $1, $1 }'; } >parts.csv
     lnet-build -q --crs none parts.csv -o parts.json

@@ -12,7 +12,7 @@ setup_file() {
 burst=$BATS_FILE_TMPDIR/burst.json
 
 @test "a short-lived zone is found, named and dated, where the spatial method misses it" {
-    lnet-clutter -q "$burst" --duration 30 --null relabel --sim 19 -o out.json
+    lnet-clutter -q "$burst" --duration 30 --sim 19 -o out.json
     holds '.summary.clutter.p_value == 0.05 and (.tables.events.clutter_feature | (.[-15:] | add) >= 13 and add < 30)
         and (.tables.features | .name[0] == "Harbour St" and [.from[0], .until[0] | .[:7]] == ["2024-03", "2024-03"])' out.json
     lnet-export features out.json --format geojson | holds '.features[0].geometry.type == "MultiLineString"'
@@ -20,11 +20,18 @@ burst=$BATS_FILE_TMPDIR/burst.json
     lnet-clutter -q "$burst" | holds '.tables.events.clutter_feature | (.[-15:] | add) < 5 or add > 300'
 }
 
+@test "streets that are always busy are no brief zones, unless the background is stated to be even" {
+    lnet-sim -q exciting "$town" --n 2000 --share 0 --days 730 --intensity aadt -o steady.json
+    lnet-clutter -q steady.json --duration 30d --summary | holds '.null == "relabel" and .features < 0.01 * .events'
+    lnet-clutter -q steady.json --duration 30d --null csr --summary | holds '.features > 0.2 * .events'
+    lnet-clutter -q steady.json --duration 30d --literal --summary | holds '.null == "csr" and .features > 0.2 * .events'
+}
+
 @test "the rate in space and time is per length and day, at any number of threads" {
     lnet-sim -q exciting "$town" --n 2000 --share 0 --days 500 -o even.json
-    lnet-clutter -q even.json --duration 50 --k 8 --components auto --threads 1 -o out.json
+    lnet-clutter -q even.json --duration 50 --null csr --k 8 --components auto --threads 1 -o out.json
     holds '.summary | .clutter.components == 1 and (.clutter.lambda_clutter * .build.length * 500 / .build.events | near(1; 0.05))' out.json
-    lnet-clutter -q even.json --duration 50 --k 8 --components auto --threads 3 | cmp - out.json
+    lnet-clutter -q even.json --duration 50 --null csr --k 8 --components auto --threads 3 | cmp - out.json
 }
 
 @test "local space-time K flags the burst, and not the streets that are always busy" {
@@ -45,15 +52,47 @@ burst=$BATS_FILE_TMPDIR/burst.json
     grep -q "Secondary events" report.html
 }
 
+@test "default limits widen to take in a long delay or radius, and stated ones stay" {
+    local covers='.tables.excite | .lower[0] < 0.2 and 0.2 < .upper[0]'
+    lnet-sim -q exciting "$town" --n 1000 --share 0.2 --radius 50 --delay 12h -o late.json
+    lnet-excite -q late.json --sim 0 | holds "($covers) and (.summary.excite.delay | near(0.5; 0.25))"
+    says "was raised to" lnet-excite late.json --sim 0 --report
+    for flag in --literal --t-max=6h; do
+        lnet-excite -q late.json --sim 0 "$flag" --summary | holds '.t_max == 0.25 and .share < 0.12'
+    done
+    says "At least" lnet-excite late.json --sim 0 --literal --report
+    lnet-sim -q exciting "$town" --n 1000 --share 0.2 --radius 300 --delay 10min | lnet-excite -q --sim 0 |
+        holds "($covers) and .summary.excite.r_max > 500"
+}
+
+@test "a default radius with too many pairs is lowered, and a stated one is refused" {
+    lnet-sim -q exciting "$town" --n 20000 --share 0.1 --radius 20 --delay 20min --days 2000 -o dense.json
+    lnet-excite -q dense.json --sim 0 --summary | holds '.r_max < 500 and (.share | near(0.1; 0.1))'
+    refuses 1 "within --r-max" lnet-excite dense.json --r-max 500
+}
+
+@test "the share allows for parents that have no time of day" {
+    lnet-sim -q exciting "$town" --n 4000 --share 0.1 --radius 30 --delay 20min -o all.json
+    share=$(lnet-excite -q all.json --sim 0 --summary | jq .share)
+    for lost in '.key * 7919 % 100 < 19' '.value < $cut'; do
+        jq -c '.tables.events.time |= (sort[700] as $cut | to_entries | map(if '"$lost"' then .value[:10] else .value end))' all.json |
+            lnet-excite -q --sim 0 --summary | holds ".share | near($share; 0.1)"
+    done
+}
+
 @test "a rush hour and a busy street are not excitation" {
     lnet-sim -q exciting "$town" --n 3000 --share 0 --rush 0.9 --intensity '1 + 50 * (name == "Mill St")' -o busy.json
     lnet-excite -q busy.json --sim 39 --r-max 200 --summary | holds '.p_value > 0.05 and .share < 0.02'
 }
 
-@test "repeated rows are not secondary, and events with no hour are left out aloud" {
+@test "repeated rows are neither secondary nor zones, and events with no hour are left out aloud" {
     jq -c '.tables.events[] |= . + .[:50]' "$town" >twice.json
     says "50 events repeat both" lnet-excite twice.json --sim 0 --report
     lnet-excite -q twice.json --sim 19 --summary | holds '.p_value > 0.05'
+    lnet-clutter -q "$town" --duration 90 --sim 3 -o once.json
+    lnet-clutter -q twice.json --duration 90 --sim 3 | jq -e --slurpfile once once.json '$once[0] as $once
+        | .tables.events.clutter_volume == ($once.tables.events.clutter_volume | . + .[:50])
+        and .summary.clutter.p_value == $once.summary.clutter.p_value'
     jq -c '.tables.events.time[3] |= .[:10]' "$town" >bare.json
     says "for want of a time of day: 1 event" lnet-excite bare.json --sim 0 --report
     lnet-excite -q bare.json --sim 0 | holds '.tables.events.excite_chance | .[3] == null and .[4] != null'

@@ -39,8 +39,8 @@ void add_tables(const Document& document, const Clutter& clutter, const FeatureZ
 }
 
 /// The test's K must not be chosen from the events, or the test would be too ready to reject.
-void add_test(Context& context, const Document& document, const Options& request,
-              const NullModel& null, Findings& findings) {
+void add_test(Context& context, const Document& document, std::span<const Location> seen,
+              const Options& request, const NullModel& null, Findings& findings) {
     const ClutterOptions& options = request.options;
     const std::size_t simulations = request.monte_carlo.count();
     findings.result.summary.set_null("p_value")
@@ -48,43 +48,49 @@ void add_test(Context& context, const Document& document, const Options& request
         .set("null", null.name);
     if (simulations == 0) {
         findings.report.emplace_back(
-            "No test was made, and the fit splits even purely random events in two: add --sim 99 "
-            "to learn whether there is any feature at all.");
+            options.needs_evidence || !options.components
+                ? "No test was made: add --sim 99 for a p-value."
+                : "No test was made, and a fit like this splits even purely random events: add "
+                  "--sim 99 to learn whether there is any feature at all.");
         return;
     }
     require_valid_test(null);
     warn_of_heaping(document, null, context.warner());
     context.check_resolution(request.monte_carlo, 0.05);
-    const std::size_t k =
-        options.k.value_or(options.windows != nullptr
-                               ? std::clamp<std::size_t>(options.windows->usual_events() / 4, 1, 7)
-                               : std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
+    const std::size_t k = options.k.value_or(
+        options.windows != nullptr
+            ? affordable_k(document.network(), *options.windows,
+                           std::clamp<std::size_t>(options.windows->usual_events() / 4, 1, 7))
+            : std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
     const auto evidence = [&](std::span<const Location> events, const TimeWindows* windows) {
         return feature_evidence(document.network(), events, k, options.background, windows);
     };
     const auto simulate = [&](Rng& rng) {
-        const std::vector<Location> events = null.draw(rng);
+        const std::vector<Location> events = null.kind == NullModel::Kind::relabel
+                                                 ? std::vector(seen.begin(), seen.end())
+                                                 : null.draw(rng);
         if (options.windows == nullptr) return std::vector{evidence(events, nullptr)};
         TimeWindows shuffled = *options.windows;
         shuffled.timeline.times = shuffled_marks(shuffled.timeline.times, events.size(), rng);
         return std::vector{evidence(events, &shuffled)};
     };
-    const double observed = evidence(document.events(), options.windows);
+    const double observed = evidence(seen, options.windows);
     const double p_value =
         upper_tail_p(observed, context.simulate(request.monte_carlo, 1, simulate).column(0));
     findings.result.summary.set("p_value", p_value)
         .set("likelihood_ratio", observed)
         .set("k_test", k);
     const bool is_split = findings.result.summary.number("features") > 0.0;
-    findings.report.push_back(fmt::format(
-        "{} what {} would give: {}, from {}.{}",
-        p_value <= 0.05 ? "The signs of more than one level of intensity go beyond"
-                        : "There is no evidence of any feature beyond",
-        null.kind == NullModel::Kind::relabel ? "shuffled times" : null.subject(), p_text(p_value),
-        count_of(simulations, "simulation"),
-        p_value > 0.05 && is_split     ? " Do not rely on the split above."
-        : p_value <= 0.05 && !is_split ? fmt::format(" The test used K = {0}; try --k {0}.", k)
-                                       : ""));
+    findings.report.push_back(
+        fmt::format("{} what {} would give: {}, from {}.{}",
+                    p_value <= 0.05 ? "The signs of more than one level of intensity go beyond"
+                                    : "There is no evidence of any feature beyond",
+                    null.kind == NullModel::Kind::relabel ? "shuffled times" : null.subject(),
+                    p_text(p_value), count_of(simulations, "simulation"),
+                    p_value > 0.05 && is_split ? " Do not rely on the split above."
+                    : p_value <= 0.05 && !is_split
+                        ? fmt::format(" The test used K = {0}; try --k {0} --components 2.", k)
+                        : ""));
 }
 
 Report describe(const Document& document, const ClutterOptions& options, const Clutter& clutter,
@@ -144,7 +150,11 @@ void summarise(const Clutter& clutter, const FeatureZones& zones, Record& summar
 
 Findings analyse(const Document& document, const Options& given, Context& context) {
     Options request = given;
-    const MonteCarlo& monte_carlo = request.monte_carlo;
+    MonteCarlo& monte_carlo = request.monte_carlo;
+    // Against an even background, every place that is always busy would be a brief zone.
+    if (request.duration && monte_carlo.null.empty() && request.background.empty() &&
+        !context.literal())
+        monte_carlo.null = "relabel";
     const bool follows_background = monte_carlo.null.empty() && !request.background.empty();
     const NullModel null = (request.duration ? make_marked_null : make_null)(
         document, follows_background ? "intensity:" + request.background : monte_carlo.null,
@@ -154,16 +164,22 @@ Findings analyse(const Document& document, const Options& given, Context& contex
             ? null.intensity
             : read_intensity(document, request.background, context.warner());
     ClutterOptions& options = request.options;
+    // Two components split even random events. In space alone, a stated K asks for the published
+    // method, which always has two.
+    options.needs_evidence =
+        !request.states_components && !context.literal() && (request.duration || !options.k);
     if (background) options.background = &*background;
     std::optional<Timing> timing;
     if (request.duration)
-        options.windows = &timing.emplace(document, request, null, context.warner()).windows();
+        options.windows = &timing.emplace(document, request, null, context).windows();
+    const std::span<const Location> events = timing ? timing->events() : document.events();
 
     options.progress = context.progress("finding neighbours");
-    const Clutter clutter = find_clutter(document.network(), document.events(), options);
-    const FeatureZones zones =
-        timing ? feature_zones(document.network(), document.events(), clutter, timing->windows())
-               : feature_zones(document.network(), document.events(), clutter);
+    Clutter clutter = find_clutter(document.network(), events, options);
+    FeatureZones zones = timing
+                             ? feature_zones(document.network(), events, clutter, timing->windows())
+                             : feature_zones(document.network(), events, clutter);
+    if (timing) timing->restore_rows(clutter, zones);
     if (clutter.stacked > 0) {
         context.warn(
             fmt::format("{} a volume of zero, as in a stack of more than {} on one spot; such "
@@ -186,7 +202,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     summarise(clutter, zones, findings.result.summary);
     findings.result.summary.set("volume_unit", background ? "expected events" : "length");
     if (timing) timing->summarise(options, findings.result.summary);
-    add_test(context, document, request, null, findings);
+    add_test(context, document, events, request, null, findings);
     return findings;
 }
 

@@ -1,14 +1,16 @@
 #include "analyses/clutter/timing.hpp"
 
+#include <map>
+
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
 
 namespace lnet::clutter {
 
 Timing::Timing(const Document& document, const Options& request, const NullModel& null,
-               const Warn& warn)
+               Context& context)
     : document_(document),
-      timeline_(read_timeline(document, "--duration", warn)),
+      timeline_(read_timeline(document, "--duration", context.warner())),
       windows_(timeline_, request.duration.value_or(0.0)) {
     windows_.allows_for_habits = null.kind == NullModel::Kind::relabel;
     if (windows_.allows_for_habits && !request.background.empty())
@@ -18,13 +20,42 @@ Timing::Timing(const Document& document, const Options& request, const NullModel
                         duration_text(windows_.duration()), duration_text(timeline_.days()));
     }
     if (request.duration < 0.9 * timeline_.tick) {
-        warn(fmt::format("{} known only to within {}, so a window is that long",
-                         timeline_.bare_date
-                             ? fmt::format("some times, as in row {}, are", *timeline_.bare_date)
-                             : "the times are",
-                         duration_text(timeline_.tick)));
+        context.warn(fmt::format(
+            "{} known only to within {}, so a window is that long",
+            timeline_.bare_date ? fmt::format("some times, as in row {}, are", *timeline_.bare_date)
+                                : "the times are",
+            duration_text(timeline_.tick)));
     }
-    warn_of_repeats(document, timeline_, warn);
+    if (context.literal()) warn_of_repeats(document, timeline_, context.warner());
+    const bool merges = !context.literal() && timeline_.tick < 1.0;
+    const Sites sites = find_sites(document.network(), document.events());
+    std::map<std::pair<std::uint32_t, double>, std::size_t> seen;
+    windows_.timeline.times.clear();
+    for (std::size_t row = 0; row < timeline_.times.size(); ++row) {
+        const double time = timeline_.times[row];
+        event_of_row_.push_back(
+            merges ? seen.try_emplace({sites.of_event[row], time}, events_.size()).first->second
+                   : row);
+        if (event_of_row_.back() < events_.size()) continue;
+        events_.push_back(document.events()[row]);
+        windows_.timeline.times.push_back(time);
+    }
+    if (const std::size_t repeats = event_of_row_.size() - events_.size(); repeats > 0) {
+        context.warn(fmt::format(
+            "{} both the place and the time of another. Such rows are taken for one accident, and "
+            "count once in the fit, the test and their zone; --literal counts each",
+            count_of(repeats, "event repeats", "events repeat")));
+    }
+}
+
+void Timing::restore_rows(Clutter& clutter, FeatureZones& zones) const {
+    for (std::vector<double>* values : {&clutter.volume, &clutter.radius, &clutter.posterior,
+                                        &clutter.component, &clutter.feature, &zones.of_event}) {
+        std::vector<double> by_row;
+        by_row.reserve(event_of_row_.size());
+        for (const std::size_t event : event_of_row_) by_row.push_back((*values)[event]);
+        *values = std::move(by_row);
+    }
 }
 
 void Timing::add_dates(const FeatureZones& zones, Table& table) const {
@@ -86,8 +117,8 @@ Report Timing::describe(const ClutterOptions& options, const Clutter& clutter,
     report.push_back(join(lines, "\n"));
     if (!windows_.allows_for_habits) {
         report.emplace_back(
-            "Places that are always busy can be features too. With --null relabel, a feature must "
-            "be unusual for its place.");
+            "Against this background, places that are always busy can be features too. With --null "
+            "relabel, a feature must be unusual for its place.");
     }
     return report;
 }

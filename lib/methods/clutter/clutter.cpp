@@ -70,8 +70,9 @@ std::size_t choose_k(const Neighbourhoods& all, std::size_t k_max, NeighbourRule
                                         doubts.begin());
 }
 
-Mixture choose_mixture(const VolumeSample& sample, std::optional<std::size_t> components,
+Mixture choose_mixture(const VolumeSample& sample, const ClutterOptions& options,
                        std::vector<double>& criteria) {
+    std::optional<std::size_t> components = options.components;
     const VolumeSample pooled = sample.pooled();
     if (!components) {
         for (std::size_t count = 1; count <= most_chosen_components; ++count) {
@@ -81,11 +82,17 @@ Mixture choose_mixture(const VolumeSample& sample, std::optional<std::size_t> co
                              std::min_element(criteria.begin(), criteria.end()) - criteria.begin());
     }
     Mixture mixture = fit_mixture(pooled, *components);
+    Mixture single = fit_mixture(pooled, 1);
     // Mostly isolated events say so little that two rates could be anything; they must be earned.
-    if (is_mostly_isolated(sample)) {
-        Mixture single = fit_mixture(pooled, 1);
-        if (bic(single, pooled) <= bic(mixture, pooled)) mixture = std::move(single);
-    }
+    const bool is_unearned =
+        is_mostly_isolated(sample) && bic(single, pooled) <= bic(mixture, pooled);
+    // In simulations, random events seldom pass these ratios. BIC is stricter, and misses half of
+    // the brief zones.
+    const bool is_chance =
+        options.needs_evidence &&
+        2.0 * (mixture.log_likelihood - single.log_likelihood) / pooled.sharing() <
+            (options.windows != nullptr ? 3.0 : 6.0);
+    if (is_unearned || is_chance) mixture = std::move(single);
     return refine(std::move(mixture), sample);
 }
 
@@ -123,8 +130,9 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
                         n);
     // Discs that hold a large share of all the events are alike, whatever the pattern.
     const std::size_t candidates = options.windows != nullptr ? options.windows->usual_events() : n;
-    const std::size_t k_max =
-        options.k.value_or(std::clamp<std::size_t>(candidates / 4, 1, options.k_max));
+    const std::size_t wanted = std::clamp<std::size_t>(candidates / 4, 1, options.k_max);
+    const std::size_t k_max = options.k.value_or(
+        options.windows != nullptr ? affordable_k(network, *options.windows, wanted) : wanted);
     const Neighbourhoods all =
         measure(network, events, 1, k_max, options.background, options.windows, options.progress);
 
@@ -138,7 +146,7 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
             "in their parts of the network; try another --k{}",
             clutter.k, options.windows != nullptr ? ", or a longer --duration" : "");
     }
-    clutter.mixture = choose_mixture(sample, options.components, clutter.bic);
+    clutter.mixture = choose_mixture(sample, options, clutter.bic);
     // Few pairs tell a single rate poorly, and the plain count tells it well.
     if (clutter.mixture.rates.size() == 1 && is_mostly_isolated(sample))
         clutter.mixture.rates[0] = as_double(n) / all.total_volume;

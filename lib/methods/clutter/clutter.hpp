@@ -26,6 +26,7 @@ struct ClutterOptions {
     const Surface* background = nullptr;        ///< to measure discs in expected counts
     const TimeWindows* windows = nullptr;       ///< to work in space and time
     Progress progress = {};                     ///< of the search in space and time
+    bool needs_evidence = false;  ///< fit one component instead, unless more fit clearly better
 };
 
 struct Clutter {

@@ -258,11 +258,14 @@ double entropy(const Mixture& mixture, const VolumeSample& sample) {
     return sum;
 }
 
+double VolumeSample::sharing() const {
+    return std::min(
+        k, 1.0 + std::inner_product(counts.begin(), counts.end(), neighbours.begin(), 0.0) / total);
+}
+
 double bic(const Mixture& mixture, const VolumeSample& sample) {
     const double parameters = 2.0 * as_double(mixture.rates.size()) - 1.0;
-    const double neighbours = std::inner_product(sample.counts.begin(), sample.counts.end(),
-                                                 sample.neighbours.begin(), 0.0);
-    const double sharing = std::min(sample.k, 1.0 + neighbours / sample.total);
+    const double sharing = sample.sharing();
     return -2.0 * mixture.log_likelihood / sharing +
            parameters * std::log(std::max(2.0, sample.total / sharing));
 }

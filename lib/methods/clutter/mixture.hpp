@@ -22,6 +22,9 @@ struct VolumeSample {
     /// Nearly equal volumes pooled at their mean, densest first. That moves a fit by about 1e-4
     /// of itself, and makes its cost independent of the number of events.
     [[nodiscard]] VolumeSample pooled() const;
+    /// Neighbouring events share their discs, so this many volumes, about K, hold the evidence of
+    /// one independent volume.
+    [[nodiscard]] double sharing() const;
 
     double k = 1.0;
     double total = 0.0;
@@ -51,8 +54,7 @@ struct Mixture {
 /// Minus the sum over events of p log2 p, with p the posterior (equation 6).
 [[nodiscard]] double entropy(const Mixture& mixture, const VolumeSample& sample);
 
-/// Neighbouring events share their discs, so n volumes hold the evidence of about n / K
-/// independent ones, and the criterion is scaled to that. Lower is better.
+/// Scaled to the number of independent volumes. Lower is better.
 [[nodiscard]] double bic(const Mixture& mixture, const VolumeSample& sample);
 
 /// The K, from 1, at which a line that slopes and then lies flat fits the entropies best.

@@ -14,6 +14,12 @@ namespace {
 /// Edges and sites passed by all the searches: a minute or two of work.
 constexpr double most_steps = 5e8;
 
+double search_steps(const Network& network, std::size_t sites, const TimeWindows& windows,
+                    std::size_t k) {
+    return as_double(windows.timeline.times.size()) * as_double(network.edge_count() + sites) *
+           std::min(1.0, as_double(k) / as_double(windows.usual_events() + 1));
+}
+
 std::vector<std::uint32_t> in_order_of_time(std::span<const double> times) {
     std::vector<std::uint32_t> order(times.size());
     std::iota(order.begin(), order.end(), 0U);
@@ -106,15 +112,19 @@ std::size_t TimeWindows::usual_events() const {
                                     timeline.days());
 }
 
+std::size_t affordable_k(const Network& network, const TimeWindows& windows, std::size_t wanted) {
+    const std::size_t most_sites = windows.timeline.times.size();
+    while (wanted > 1 && search_steps(network, most_sites, windows, wanted) > most_steps) --wanted;
+    return wanted;
+}
+
 Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& sites,
                                          const TimeWindows& windows, std::size_t first_k,
                                          std::size_t last_k, const Surface* background,
                                          const Progress& progress) {
     const Timeline& timeline = windows.timeline;
     const std::size_t n = timeline.times.size();
-    if (as_double(n) * as_double(network.edge_count() + sites.size()) *
-            std::min(1.0, as_double(last_k) / as_double(windows.usual_events() + 1)) >
-        most_steps) {
+    if (search_steps(network, sites.size(), windows, last_k) > most_steps) {
         throw DataError(
             "finding neighbours in so short a time would take too long; raise --duration{}",
             last_k > 1 ? ", or lower --k" : "");

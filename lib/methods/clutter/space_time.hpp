@@ -27,6 +27,10 @@ struct TimeWindows {
     [[nodiscard]] std::size_t usual_events() const;
 };
 
+/// The largest K up to `wanted` whose searches are not too much work; at least 1.
+[[nodiscard]] std::size_t affordable_k(const Network& network, const TimeWindows& windows,
+                                       std::size_t wanted);
+
 /// With a background, a volume is its integral over the disc, times the window's share of the
 /// period. Costs a search for each event, which passes about K times period / duration others.
 /// Throws DataError if that is too much work.
