@@ -52,6 +52,7 @@ public:
                 if (depth_ == 3 && section_ == "features") ++features_;
                 ordinate = 0;
             } else if (c == '}' || c == ']') {
+                if (depth_ == 3 && section_ == "features") end_feature(at);
                 --depth_;
             } else if (c == ':') {
                 member(key, value_after(at));
@@ -84,10 +85,20 @@ private:
         copied_ = first + part.size();
     }
 
+    /// GDAL passes over the properties of a feature that does not say that it is one.
+    void end_feature(std::size_t at) {
+        if (has_properties_ && !has_type_) replace(text_.substr(at, 0), R"(,"type":"Feature")");
+        has_properties_ = has_type_ = false;
+    }
+
     /// The value runs on to the end of the text.
     void member(std::string_view key, std::string_view value) {
         if (depth_ == 1) section_ = key;
         if (depth_ == feature_depth()) is_geometry_ = key == "geometry";
+        if (depth_ == 3 && section_ == "features") {
+            has_properties_ = has_properties_ || key == "properties";
+            has_type_ = has_type_ || (key == "type" && value.starts_with("\"Feature\""));
+        }
         if (is_in_geometry()) return geometry_member(key, value);
         if (section_ != "features") {
             note_paging(key, value);
@@ -160,6 +171,8 @@ private:
     std::size_t depth_ = 0;
     std::string_view section_;  ///< the key of the outermost member
     bool is_geometry_ = false;  ///< the feature's latest member
+    bool has_properties_ = false;
+    bool has_type_ = false;
     std::size_t features_ = 0;
     Paging paging_;
 };

@@ -147,6 +147,12 @@ END
     on_street a.geojson | holds '.tables.events.id == ["7", "7", "0"]'
 }
 
+@test "features that do not name their type keep their properties" {
+    for change in 'del(.type)' '.type = "feature"'; do
+        jq ".features[] |= ($change)" "$example/roads.geojson" | lnet-build -q - | holds '.tables.edges.aadt[0] == 770'
+    done
+}
+
 @test "an end on a true curve joins it, and one a centimetre off does not" {
     printf '%s\n' wkt '"COMPOUNDCURVE((1500 900,1500 1000),CIRCULARSTRING(1500 1000,1000 1500,500 1000))"' \
         '"LINESTRING(1400 1300,1800 1600)"' '"LINESTRING(699.994 1400.008,400 1800)"' >r.csv
