@@ -33,7 +33,7 @@ lnet_room(base LIBRARIES Boost::headers simdjson::simdjson Threads::Threads ${UT
 lnet_room(network USES base LIBRARIES Boost::headers)
 lnet_room(paths USES network)
 lnet_room(topology USES paths)
-lnet_room(ingest USES topology LIBRARIES ${CCTZ_LIBRARY} ${CSV_LIBRARY} LibArchive::LibArchive simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
+lnet_room(ingest USES topology LIBRARIES ${CCTZ_LIBRARY} ${CSV_LIBRARY} EXPAT::EXPAT LibArchive::LibArchive PkgConfig::GLIB simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
 lnet_room(gis USES ingest LIBRARIES GDAL::GDAL ${PROJ_LIBRARY} SQLite::SQLite3 Threads::Threads ZLIB::ZLIB ARCHIVE files)
 # libosmium is all headers, and slow to compile.
 set_source_files_properties(gis/osm_pbf.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -101,7 +101,7 @@ target_include_directories(lnet_cli SYSTEM PRIVATE "${TOML_INCLUDE_DIR}")
 target_compile_definitions(lnet_cli PRIVATE LNET_VERSION="${PROJECT_VERSION}")
 
 target_compile_features(lnet INTERFACE cxx_std_20)
-target_link_libraries(files INTERFACE lnet gdal proj sqlite3 cctz csv archive z)
+target_link_libraries(files INTERFACE lnet gdal proj sqlite3 cctz csv expat glib-2.0 archive z)
 target_link_libraries(lnet INTERFACE fmt::fmt simdjson::simdjson nlohmann_json::nlohmann_json Threads::Threads
                       utf8proc)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/lnet")

@@ -54,8 +54,7 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.choice("--decimal", events.decimal,
                 {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}},
                 "The decimal mark, if the file leaves it in doubt");
-    tool.text("--encoding", "NAME", events.encoding,
-              "The encoding of text tables and shapefiles, such as CP1250");
+    tool.encoding_option(&events.encodings);
     tool.text("--time", "COLUMNS", events.time,
               "A date; or date,time; or year[,month[,day[,hour[,minute]]]]");
     tool.text("--time-zone", "AREA/CITY", events.time_zone,
@@ -158,7 +157,6 @@ int main(int argc, char** argv) {
     for (const char* other : {"--rejects", "--csv", "--table", "--summary"})
         tool.exclusive("--check", other);
     return tool.run(argc, argv, [&] {
-        request.roads.encoding = request.events.encoding;
         tool.will_read(build::input_paths(request));
         if (check) return print_checkup(tool, request);
         NewDocument made = build_with_rejects(tool, request, rejects);

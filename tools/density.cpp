@@ -50,6 +50,7 @@ void result_options(cli::Tool& tool, density::Options& request) {
     tool.flag("--leave-one-out", request.leaves_out,
               "Add the density at each event without that event");
     tool.text("--at", "FILE", request.at, "Add the values at these places");
+    tool.encoding_option();
     tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
                       "Add the relative risk of two types");
     tool.text("--smooth", "COLUMN", request.smooth, "Add the local mean of this column of events");

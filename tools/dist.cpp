@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
     tool.exclusive("--pairs", "--within");
     tool.text("--targets", "FILE", request.targets,
               "Measure to these places, or to 'junctions', and map the distance to the nearest");
+    tool.encoding_option();
     tool.length("--lixel", request.lixel,
                 "Longest piece of road on that map (default: about a tenth of an edge)");
     tool.text("--metric", "NAME", request.metric, metric_help);

@@ -18,6 +18,7 @@ int main(int argc, char** argv) {
     tool.exclusive("--day-first", "--month-first");
     tool.text("--treated-layer", "NAME", options.layer, "Which layer, if the file has several");
     tool.text("--treated-crs", "CRS", options.crs, "The file's CRS, if it does not say");
+    tool.encoding_option(&options.encodings);
     cli::safety_flags(tool, options.study);
     cli::cost_flag(tool, options.study);
     tool.check([&] {

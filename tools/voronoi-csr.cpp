@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
                "Number of well-spread seeds (default: from the number of events)");
     tool.text("--seeds", "FILE", request.seeds,
               "Places to grow the tiles from, chosen without looking at the events");
+    tool.encoding_option();
     tool.exclusive("--tiles", "--seeds");
     tool.flag("--sweep", request.sweep,
               "Also try 2, 4, 8... tiles, with one p-value for all; needs --sim");

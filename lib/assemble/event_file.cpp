@@ -55,7 +55,7 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
                           const Warn& warn_all) {
     EventFile file;
     file.name = input_name(path);
-    std::vector<gis::Source> sources = gis::open_sources(path, request.encoding);
+    std::vector<gis::Source> sources = gis::open_sources(path, request.encodings);
     on_file(file.name, warn_all, [&](const Warn& warn) {
         file.layer = gis::read_layer(std::move(sources), layer_request(request), warn);
         const Sheet& sheet = file.layer.sheet;

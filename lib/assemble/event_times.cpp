@@ -16,7 +16,7 @@ TimeStyle time_style(const EventRequest& request) {
     return {request.day_first     ? DayOrder::day_first
             : request.month_first ? DayOrder::month_first
                                   : DayOrder::unknown,
-            request.time_zone};
+            request.time_zone, request.literal};
 }
 
 std::vector<std::string> stated_time_columns(const Table& cells, const std::string& list) {

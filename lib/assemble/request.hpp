@@ -19,7 +19,6 @@ struct RoadRequest {
     double join = 0.0;
     bool node_crossings = false;
     std::string level, end_levels;
-    std::string encoding;
     std::string opened, closed;  ///< columns of dates
     bool literal = false;        ///< see Context::literal
 };
@@ -29,7 +28,7 @@ struct EventRequest {
     std::string layer, crs, x, y, time, where, unique_by;
     std::string time_zone;
     bool day_first = false, month_first = false;
-    std::string encoding;
+    std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME; for every file of the build
     DecimalMark decimal = DecimalMark::unknown;
     std::string severity, severity_values;
     std::vector<std::string> attach, attach_by;

@@ -186,7 +186,7 @@ std::optional<gis::Crs> Roads::source_crs() const { return parse_if_any(document
 Roads load_roads(const BuildRequest& request, const Warn& warn) {
     const std::string name = input_name(request.roads.path);
     std::vector<gis::Source> sources =
-        gis::open_sources(request.roads.path, request.roads.encoding);
+        gis::open_sources(request.roads.path, request.events.encodings);
     Roads roads;
     const bool is_document = sources.size() == 1 && looks_like_document(sources[0].text.text);
     if (is_document) roads.document = Document::parse(std::move(sources[0].text.text), name);

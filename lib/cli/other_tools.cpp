@@ -88,7 +88,7 @@ std::string build_with(const std::vector<std::string>& arguments, int input, int
     return text;
 }
 
-/// A message of lnet-build, less each clause that names one of its flags.
+/// A message of lnet-build, less each clause that names a flag which only it has.
 std::string without_flags(std::string_view message) {
     constexpr std::string_view speaker = "lnet-build: ";
     if (message.starts_with(speaker)) message.remove_prefix(speaker.size());
@@ -100,7 +100,8 @@ std::string without_flags(std::string_view message) {
         while (end < message.size() &&
                !(contains(";,.", message.substr(end, 1)) && message.substr(end + 1, 1) == " "))
             ++end;
-        if (!contains(message.substr(0, end), " --")) kept += message.substr(0, end);
+        const std::string_view clause = message.substr(0, end);
+        if (!contains(clause, " --") || contains(clause, " --encoding")) kept += clause;
         message.remove_prefix(end);
     }
     return std::string(trim(kept));
@@ -118,15 +119,17 @@ std::string run_build(std::vector<std::string> arguments, const std::string& set
     return build_with(arguments, -1, -1);
 }
 
-Document place_rows(const Document& network, const std::string& path) {
+Document place_rows(const Document& network, const std::string& path,
+                    const std::vector<std::string>& encodings) {
     const Descriptor fed(memfd_create("document", MFD_CLOEXEC));
     const Descriptor errors(memfd_create("errors", MFD_CLOEXEC));
     fill(fed, network);
+    std::vector<std::string> arguments{"--quiet", "--keep-beyond-end", "--max-dropped", "0"};
+    for (const std::string& encoding : encodings) arguments.push_back("--encoding=" + encoding);
+    arguments.insert(arguments.end(), {"--", "-", path});
     try {
-        return Document::parse(
-            build_with({"--quiet", "--keep-beyond-end", "--max-dropped", "0", "--", "-", path},
-                       fed.get(), errors.get()),
-            "the output of lnet-build");
+        return Document::parse(build_with(arguments, fed.get(), errors.get()),
+                               "the output of lnet-build");
     } catch (const BuildFailed&) {
         check(lseek(errors.get(), 0, SEEK_SET) == 0);
         throw DataError(

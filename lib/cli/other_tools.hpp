@@ -21,7 +21,8 @@ struct BuildFailed {
                                     const std::string& settings);
 
 /// Has lnet-build put every row of a file on the network. Throws DataError if it cannot.
-[[nodiscard]] Document place_rows(const Document& network, const std::string& path);
+[[nodiscard]] Document place_rows(const Document& network, const std::string& path,
+                                  const std::vector<std::string>& encodings);
 
 /// Becomes another of the tools, with the document on its standard input.
 [[noreturn]] void hand_over(const std::string& program, std::vector<std::string> arguments,

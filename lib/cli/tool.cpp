@@ -88,6 +88,11 @@ void Tool::mark_options(std::string& mark, std::string& from, std::string& to,
     text("--to", "VALUES", to, "The second type (default: the rest)");
 }
 
+void Tool::encoding_option(std::vector<std::string>* target) {
+    texts("--encoding", "[GLOB=]NAME", target != nullptr ? *target : encodings_,
+          "The encoding of files that are not UTF-8, such as windows-1252");
+}
+
 void Tool::input_arguments() {
     arguments("INPUT", inputs_, "A document (default: standard input), or ROADS EVENTS...");
 }
@@ -222,7 +227,7 @@ PlacedRows Tool::read_places(const Document& document, const std::string& path) 
     }
     if (path == "-") throw UsageError("a file of places cannot be standard input; name a file");
     will_read({path});
-    const Document placed = place_rows(document, path);
+    const Document placed = place_rows(document, path, encodings_);
     if (shard_.index > 0) log_.add(placed.table("events"));
     return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }

@@ -24,6 +24,8 @@ public:
     /// Declares --mark, --from and --to.
     void mark_options(std::string& mark, std::string& from, std::string& to,
                       const std::string& purpose);
+    /// Declares --encoding, for the files of places or, if given a target, for others.
+    void encoding_option(std::vector<std::string>* target = nullptr);
     /// Declares --seed.
     void seed_option(std::uint64_t& seed);
     /// Declares --sim, --seed, --null and --shard.
@@ -102,7 +104,7 @@ private:
 
     std::string name_;
     std::string program_;
-    std::vector<std::string> inputs_;
+    std::vector<std::string> inputs_, encodings_;
     std::vector<std::string> read_;  // digests, for the history
     std::string output_, table_;
     bool csv_ = false, summary_ = false, report_ = false, quiet_ = false;

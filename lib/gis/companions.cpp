@@ -2,6 +2,7 @@
 
 #include <cpl_vsi.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <filesystem>
@@ -9,6 +10,8 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "ingest/encoding.hpp"
+#include "ingest/names.hpp"
 
 namespace lnet::gis {
 namespace {
@@ -61,6 +64,27 @@ void check_mif(const std::string& path, std::size_t features_read) {
 }
 
 }  // namespace
+
+std::string declared_encoding(const std::string& path) {
+    const File file = open_beside(path, "CPG");
+    if (!file) return {};
+    std::string line(100, '\0');
+    line.resize(VSIFReadL(line.data(), 1, line.size(), file.get()));
+    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    std::string name(trim(line.substr(0, line.find_first_of("\r\n"))));
+    // Esri writes 1250, ANSI 1250, OEM 852, 88592 or ISO 88592.
+    std::vector<std::string> words = name_words(name);
+    if (words.size() > 1 && is_one_of(words[0], {"ansi", "oem", "iso", "cp", "windows"}))
+        words.erase(words.begin());
+    const std::string page = join(words, "");
+    if (page == "utf8" || page == "65001") return "UTF-8";
+    if (page.starts_with("8859") || page.starts_with("2859")) {  // the second is Windows' number
+        name = "ISO-8859-" + page.substr(4);
+    } else if (std::all_of(page.begin(), page.end(), is_digit)) {
+        name = "CP" + page;
+    }
+    return is_known_encoding(name) && !is_wide_encoding(name) ? name : "";
+}
 
 void check_companions(const std::string& path, std::size_t features_read) {
     const std::string extension = to_lower(std::filesystem::path(path).extension().string());

@@ -42,9 +42,9 @@ bool is_list(OGRFieldType type) {
 /// Gathers one field. Whole numbers are kept as text until it is known that a double holds them.
 class FieldReader {
 public:
-    FieldReader(const OGRFieldDefn& field, int index, std::string_view encoding)
+    FieldReader(const OGRFieldDefn& field, int index, const Encoding& encoding)
         : index_(index),
-          encoding_(encoding),
+          encoding_(&encoding),
           type_(field.GetSubType() == OFSTBoolean && !is_list(field.GetType()) ? OFTString
                                                                                : field.GetType()),
           is_boolean_(field.GetSubType() == OFSTBoolean && field.GetType() == OFTInteger),
@@ -61,10 +61,8 @@ public:
         if (column_.is_numeric()) return column_.push_number(feature.GetFieldAsDouble(index_));
         if (is_boolean_)
             return column_.push_text(feature.GetFieldAsInteger(index_) != 0 ? "true" : "false");
-        std::string text =
-            is_list(type_)
-                ? to_utf8(list_text(feature, index_, type_))
-                : std::string(trim(to_utf8(feature.GetFieldAsString(index_), encoding_)));
+        std::string text(trim(decoded(feature, is_list(type_) ? list_text(feature, index_, type_)
+                                                              : feature.GetFieldAsString(index_))));
         if (type_ == OFTDate || type_ == OFTDateTime) {
             std::replace(text.begin(), text.end(), '/', '-');
             std::replace(text.begin(), text.end(), ' ', 'T');
@@ -76,6 +74,17 @@ public:
     Column finish() { return std::move(column_); }
 
 private:
+    [[nodiscard]] std::string decoded(const OGRFeature& feature, std::string_view bytes) const {
+        const OGRFieldDefn& field = *feature.GetFieldDefnRef(index_);
+        // A value that fills its field may have been cut within a character.
+        const bool may_be_cut = !encoding_->name.empty() && std::ssize(bytes) == field.GetWidth();
+        if (std::optional<std::string> text = to_utf8(bytes, *encoding_, may_be_cut))
+            return std::move(*text);
+        refuse_text(fmt::format("column {} in row {}", in_quotes(printable(field.GetNameRef())),
+                                column_.size() + 1),
+                    *encoding_);
+    }
+
     void switch_to_text() {
         Column texts(Column::Kind::text);
         for (std::size_t row = 0; row < column_.size(); ++row) {
@@ -89,7 +98,7 @@ private:
     }
 
     int index_;
-    std::string_view encoding_;
+    const Encoding* encoding_;
     OGRFieldType type_;
     bool is_boolean_;
     Column column_;
@@ -118,18 +127,17 @@ void warn_of_rounded_ids(const Table& table, const Warn& warn) {
 }
 
 /// A shapefile's names are cut to ten bytes, perhaps within a character.
-std::string field_name(const OGRFieldDefn& field, const std::string& encoding) {
-    const std::string_view name = trim(field.GetNameRef());
-    try {
-        return to_utf8(name, encoding);
-    } catch (const DataError&) {
-        return to_utf8(name.substr(0, name.size() - 1), encoding);
-    }
+std::string field_name(const OGRFieldDefn& field, const Encoding& encoding) {
+    const std::string_view bytes = trim(field.GetNameRef());
+    const bool may_be_cut = !encoding.name.empty() && bytes.size() >= 10;
+    if (std::optional<std::string> name = to_utf8(bytes, encoding, may_be_cut))
+        return std::move(*name);
+    refuse_text("the name of column " + in_quotes(printable(bytes)), encoding);
 }
 
 }  // namespace
 
-Layer read_features(void* handle, const std::string& driver, const std::string& encoding,
+Layer read_features(void* handle, const std::string& driver, const Encoding& encoding,
                     Geometry wanted, const Warn& warn) {
     OGRLayer& source = *static_cast<OGRLayer*>(handle);
     const OGRFeatureDefn& definition = *source.GetLayerDefn();

@@ -7,8 +7,8 @@
 // Reading the contents of one GDAL layer, for layer.cpp. Handles are OGRLayerH.
 namespace lnet::gis {
 
-/// Attributes and geometry. Text is in the encoding, if one is given.
-[[nodiscard]] Layer read_features(void* handle, const std::string& driver,
-                                  const std::string& encoding, Geometry wanted, const Warn& warn);
+/// Attributes and geometry. Throws DataError if text does not fit the encoding.
+[[nodiscard]] Layer read_features(void* handle, const std::string& driver, const Encoding& encoding,
+                                  Geometry wanted, const Warn& warn);
 
 }  // namespace lnet::gis

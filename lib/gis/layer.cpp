@@ -22,6 +22,7 @@
 #include "ingest/lists.hpp"
 #include "ingest/names.hpp"
 #include "ingest/records.hpp"
+#include "ingest/xlsx.hpp"
 
 namespace lnet::gis {
 namespace {
@@ -40,27 +41,41 @@ Dataset open_with(const std::string& path, std::vector<const char*> options) {
     return dataset;
 }
 
-/// Without a .cpg file, the code page that a shapefile claims is most often just a default.
-bool recodes_rightly(const Dataset& dataset, const std::string& stated) {
-    if (dataset.driver() != "ESRI Shapefile" || dataset.handle->GetLayerCount() != 1) return true;
-    const auto claim = [&](const char* key) {
-        const char* const value = dataset.handle->GetLayer(0)->GetMetadataItem(key, "SHAPEFILE");
-        return std::string_view(value != nullptr ? value : "");
-    };
-    if (!stated.empty()) return claim("ENCODING_FROM_CPG") == "UTF-8";
-    return !claim("ENCODING_FROM_CPG").empty() ||
-           !is_one_of(claim("ENCODING_FROM_LDID"), {"ISO-8859-1", "CP1252"});
+/// A bare --encoding is for the formats that may be in any encoding, unless a .cpg file says UTF-8.
+Encoding encoding_in(const Dataset& dataset, const Source& source) {
+    Encoding encoding = source.encoding;
+    if (is_wide_encoding(encoding.name)) encoding = {.file = encoding.file};
+    const std::string driver = dataset.driver();
+    OGRLayer* const layer = dataset.handle->GetLayer(0);
+    if (driver == "ESRI Shapefile" && layer != nullptr) {
+        const std::string declared = declared_encoding(source.path);
+        if (!encoding.is_own && (encoding.name.empty() || declared == "UTF-8"))
+            encoding.name = declared;
+        // The code page that the .dbf file claims is most often just its writer's default.
+        const char* const claim = layer->GetMetadataItem("ENCODING_FROM_LDID", "SHAPEFILE");
+        if (encoding.name.empty() && claim != nullptr &&
+            !is_one_of(claim, {"ISO-8859-1", "CP1252"}))
+            encoding.likely = claim;
+        return encoding;
+    }
+    const bool is_undeclared = driver == "MapInfo File" && layer != nullptr &&
+                               layer->TestCapability(OLCStringsAsUTF8) == 0;
+    // GDAL hands on the bytes of these three unchecked.
+    const bool is_overruled =
+        encoding.is_own && is_one_of(driver, {"GPKG", "SQLite", "FlatGeobuf"});
+    if (!is_overruled && !is_undeclared) encoding.name = "UTF-8";
+    return encoding;
 }
 
 Dataset open_dataset(const Source& source) {
     // With @ before it, an option draws no warning from the drivers that lack it.
     std::vector<const char*> options{"@WRITE_GFS=NO", "@ADJUST_TYPE=YES"};
     Dataset dataset = open_with(source.path, options);
-    if (!recodes_rightly(dataset, source.text.encoding)) {
-        options.push_back("ENCODING=");
+    if (dataset.driver() == "ESRI Shapefile") {
+        options.push_back("ENCODING=");  // GDAL would drop the bytes that do not fit
         dataset = open_with(source.path, options);
-        dataset.encoding = source.text.encoding;
     }
+    dataset.encoding = encoding_in(dataset, source);
     dataset.warnings.insert(dataset.warnings.end(), source.warnings.begin(), source.warnings.end());
     return dataset;
 }
@@ -78,6 +93,13 @@ Layer read_text_table(Source& source, const LayerRequest& request) {
     table.format = fmt::format("{} text, separator {}", source.text.encoding,
                                file.separator == '\t' ? "tab" : in_quotes({&file.separator, 1}));
     return table;
+}
+
+Layer spreadsheet(Sheet sheet) {
+    Layer layer;
+    layer.format = "spreadsheet";
+    layer.sheet = std::move(sheet);
+    return layer;
 }
 
 /// A file of OpenStreetMap has the layers "lines" and "points". Among other files it offers its
@@ -106,6 +128,11 @@ void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
     const std::string stem = std::filesystem::path(source.name).stem();
     if (source.kind == Source::Kind::delimited || source.kind == Source::Kind::records)
         return candidates.push_back({stem, source.name, read_text_table(source, request)});
+    if (source.kind == Source::Kind::xlsx) {
+        for (Worksheet& own : read_xlsx(std::exchange(source.parts, {}), header_test(request)))
+            candidates.push_back({own.name, source.name, spreadsheet(std::move(own.sheet))});
+        return;
+    }
     constexpr std::int64_t glance = 1 << 16;
     const std::string start = read_part(source.path, 0, glance);
     const std::string_view root = root_tag(start);
@@ -120,12 +147,12 @@ void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
         refuse_gml_page(start, read_part(source.path, -glance));
     }
     const Dataset dataset = open_dataset(source);
-    const bool is_workbook = is_one_of(dataset.driver(), {"XLSX", "XLS", "ODS"});
+    const bool is_workbook = is_one_of(dataset.driver(), {"XLS", "ODS"});
     for (OGRLayer* layer : dataset.handle->GetLayers()) {
         const std::string name = layer->GetName();
         if (is_workbook) {
-            if (std::optional<Layer> table = read_worksheet(layer, source, header_test(request)))
-                candidates.push_back({name, source.name, std::move(table)});
+            if (std::optional<Sheet> sheet = read_worksheet(layer, header_test(request)))
+                candidates.push_back({name, source.name, spreadsheet(std::move(*sheet))});
         } else {
             candidates.push_back({name, source.name, {}, dataset, layer});
         }
@@ -136,7 +163,7 @@ void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
 bool may_be_passed_over(const Source& source, const LayerRequest& request) {
     const std::filesystem::path file(source.name);
     const std::string extension = to_lower(file.extension().string());
-    if (!request.name.empty()) return !match_name({source.name, file.stem()}, request.name);
+    if (!request.name.empty()) return !names_file(request.name, source.name);
     return is_one_of(extension, {".txt", ".tif", ".tiff", ".asc"}) ||
            (extension == ".json" && source.kind == Source::Kind::json &&
             !contains(source.text.text, "\"features\""));
@@ -189,10 +216,14 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     for (Source& source : sources) {
         const bool is_optional = sources.size() > 1 && may_be_passed_over(source, request);
         try {
+            std::size_t at = candidates.size();
             add_candidates(source, request, sources.size() == 1, candidates);
+            for (; at < candidates.size(); ++at) candidates[at].fault = source.fault;
         } catch (const DataError& error) {
             if (sources.size() == 1) throw;
-            if (!is_optional) throw DataError("{}: {}", source.name, error.what());
+            if (!is_optional)
+                throw DataError("{}: {}", source.name,
+                                source.fault.empty() ? error.what() : source.fault);
         }
     }
     trap.check("it is cut off or damaged");

@@ -1,6 +1,7 @@
 #include "gis/layer_choice.hpp"
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 
 #include "base/text.hpp"
@@ -28,8 +29,10 @@ Row column_names(const Candidate& candidate) {
     if (candidate.table) return candidate.table->sheet.cells.names();
     const OGRFeatureDefn& fields = *candidate.layer->GetLayerDefn();
     Row names(static_cast<std::size_t>(fields.GetFieldCount()));
-    for (std::size_t at = 0; at < names.size(); ++at)
-        names[at] = to_utf8(fields.GetFieldDefn(static_cast<int>(at))->GetNameRef());
+    for (std::size_t at = 0; at < names.size(); ++at) {
+        const char* const name = fields.GetFieldDefn(static_cast<int>(at))->GetNameRef();
+        names[at] = to_utf8(name, candidate.dataset.encoding).value_or(printable(name));
+    }
     return names;
 }
 
@@ -52,15 +55,49 @@ bool could_serve(const Candidate& candidate, const LayerRequest& request) {
     return holds_geometry(layer, request.geometry);
 }
 
-/// With its file's name, where its own would not tell it from another.
+/// With its file's path, where its own would not tell it from another.
 std::vector<std::string> names_of(const std::vector<Candidate*>& candidates) {
-    std::map<std::string, int> uses;
-    for (const Candidate* candidate : candidates) ++uses[candidate->name];
+    std::map<std::string, int> uses, layers;
+    for (const Candidate* candidate : candidates) {
+        ++uses[candidate->name];
+        ++layers[candidate->file];
+    }
     std::vector<std::string> names;
     names.reserve(candidates.size());
-    for (const Candidate* candidate : candidates)
-        names.push_back((uses[candidate->name] > 1 ? candidate->file + "/" : "") + candidate->name);
+    for (const Candidate* candidate : candidates) {
+        const std::string& file = candidate->file;
+        names.push_back(uses[candidate->name] == 1 ? candidate->name
+                        : layers[file] == 1        ? file
+                                                   : file + "/" + candidate->name);
+    }
     return names;
+}
+
+/// Notes may name the columns, but have no column in which most rows hold digits.
+bool is_prose(const Candidate& candidate) {
+    if (!candidate.table || !to_lower(candidate.file).ends_with(".txt")) return false;
+    for (const Table::Entry& entry : candidate.table->sheet.cells.entries()) {
+        std::size_t with_digits = 0;
+        for (std::size_t row = 0; row < entry.column.size(); ++row) {
+            const std::string text = entry.column.as_text(row);
+            with_digits += std::any_of(text.begin(), text.end(), is_digit) ? 1U : 0U;
+        }
+        if (2 * with_digits > entry.column.size()) return false;
+    }
+    return true;
+}
+
+/// Keeps those that pass the test, if any does.
+template <typename Test>
+void prefer(std::vector<Candidate*>& candidates, const Test& test) {
+    const auto fails = [&](const Candidate* candidate) { return !test(*candidate); };
+    if (candidates.size() > 1 && !std::all_of(candidates.begin(), candidates.end(), fails))
+        std::erase_if(candidates, fails);
+}
+
+Candidate& readable(Candidate& candidate) {
+    if (!candidate.fault.empty()) throw DataError("{}: {}", candidate.file, candidate.fault);
+    return candidate;
 }
 
 }  // namespace
@@ -73,16 +110,25 @@ IsHeader header_test(const LayerRequest& request) {
     return request.geometry == Geometry::points ? request.is_header : has_wkt_column;
 }
 
+bool names_file(const std::string& name, const std::string& file) {
+    for (std::string end = file;; end.erase(0, end.find('/') + 1)) {
+        if (match_name({end}, name) ||
+            match_name({std::filesystem::path(end).replace_extension()}, name))
+            return true;
+        if (!contains(end, "/")) return false;
+    }
+}
+
 Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request) {
     if (candidates.empty()) throw DataError("it holds no layer");
-    if (candidates.size() == 1 && request.name.empty()) return candidates.front();
+    if (candidates.size() == 1 && request.name.empty()) return readable(candidates.front());
     std::vector<Candidate*> all;
     std::vector<Candidate*> chosen;
     for (Candidate& candidate : candidates) {
         all.push_back(&candidate);
-        const bool is_named =
-            match_name({candidate.name, candidate.file + "/" + candidate.name}, request.name) ||
-            candidate.file == request.name;
+        const bool is_named = match_name({candidate.name}, request.name) ||
+                              names_file(request.name, candidate.file) ||
+                              names_file(request.name, candidate.file + "/" + candidate.name);
         if (request.name.empty() ? could_serve(candidate, request) : is_named)
             chosen.push_back(&candidate);
     }
@@ -94,7 +140,18 @@ Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& reques
                      });
         if (!with_columns.empty()) chosen = std::move(with_columns);
     }
-    if (chosen.size() == 1) return *chosen.front();
+    prefer(chosen, [](const Candidate& candidate) { return !is_prose(candidate); });
+    prefer(chosen, [&](const Candidate& candidate) {
+        return is_one_of(request.name, {candidate.file, candidate.file + "/" + candidate.name});
+    });
+    // A workbook or a GeoPackage may have the name of one of its layers.
+    prefer(chosen, [&](const Candidate& candidate) {
+        return match_name({candidate.name}, request.name).has_value();
+    });
+    if (chosen.size() == 1) return readable(*chosen.front());
+    // The columns that were wanted may be in the text that cannot be read.
+    if (chosen.empty() && request.name.empty())
+        std::for_each(candidates.begin(), candidates.end(), readable);
     if (chosen.empty() && !request.name.empty()) {
         throw DataError("{}: there is no layer {}; the layers are: {}", request.flag,
                         in_quotes(request.name), list_names(names_of(all)));

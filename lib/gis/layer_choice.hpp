@@ -14,7 +14,7 @@ namespace lnet::gis {
 
 struct Dataset {
     std::shared_ptr<GDALDataset> handle;
-    std::string encoding;  ///< of its text, where GDAL does not convert it
+    Encoding encoding;  ///< of its text, as GDAL gives it
     std::vector<std::string> warnings;
 
     [[nodiscard]] std::string driver() const { return handle->GetDriverName(); }
@@ -27,10 +27,14 @@ struct Candidate {
     std::optional<Layer> table = {};
     Dataset dataset = {};
     OGRLayer* layer = nullptr;
+    std::string fault = {};  ///< why it cannot be read, if it should be chosen
 };
 
 /// Whether a row of a table could be the header that the request is looking for.
 [[nodiscard]] IsHeader header_test(const LayerRequest& request);
+
+/// Whether a name is a file's path or the end of it, with or without the extension.
+[[nodiscard]] bool names_file(const std::string& name, const std::string& file);
 
 /// The one that the request names, or else the only one that could serve it. Throws DataError.
 [[nodiscard]] Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request);

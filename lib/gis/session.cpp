@@ -17,7 +17,6 @@
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
-#include "ingest/encoding.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet::gis {
@@ -80,8 +79,6 @@ void configure() {
                                      {"LIBKML_EXTERNAL_STYLE", "NO"},
                                      {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"},
                                      {"SPATIALITE_LOAD", "NO"},
-                                     {"OGR_XLSX_HEADERS", "DISABLE"},
-                                     {"OGR_XLSX_FIELD_TYPES", "STRING"},
                                      {"OGR_ODS_HEADERS", "DISABLE"},
                                      {"OGR_ODS_FIELD_TYPES", "STRING"},
                                      {"OGR_XLS_HEADERS", "DISABLE"},
@@ -154,7 +151,7 @@ void ErrorTrap::remember(std::string_view message, bool is_failure) {
     if (known != warnings_.end()) {
         ++known->count;
     } else if (warnings_.size() < max_kinds_of_warning) {
-        warnings_.push_back({std::move(kind), printable(to_utf8(message)), 1});
+        warnings_.push_back({std::move(kind), printable(message), 1});
     }
 }
 

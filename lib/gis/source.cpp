@@ -52,9 +52,11 @@ bool is_for_gdal(const std::string& name, std::string_view start) {
     if (words.starts_with("<!doctype html") || words.starts_with("<html")) {
         throw DataError("it is a web page, not data; the download may have failed");
     }
-    const bool is_table = is_one_of(extension_of(name), {".csv", ".tsv"});
-    return (!looks_like_text(start) && !is_table) || words.starts_with('<') ||
-           words.starts_with("!table") || words.starts_with("ncols") ||
+    const bool is_binary = start.substr(0, 4096).find('\0') != std::string_view::npos &&
+                           likely_wide_encoding(start).empty() &&
+                           !is_one_of(extension_of(name), {".csv", ".tsv"});
+    return is_binary || words.starts_with('<') || words.starts_with("!table") ||
+           words.starts_with("ncols") ||
            is_one_of(extension_of(name),
                      {".mif", ".dxf", ".gmt", ".sos", ".xyz", ".shp", ".gpkg", ".xlsx"});
 }
@@ -91,14 +93,29 @@ std::string confined(std::string name) {
     return join(parts, "/");
 }
 
+std::vector<Member>::const_iterator find_member(const std::vector<Member>& members,
+                                                std::string_view name) {
+    return std::find_if(members.begin(), members.end(),
+                        [&](const Member& member) { return member.name == name; });
+}
+
 bool holds(const std::vector<Member>& members, std::string_view name) {
-    return std::any_of(members.begin(), members.end(),
-                       [&](const Member& member) { return member.name == name; });
+    return find_member(members, name) != members.end();
+}
+
+/// A file that describes the data beside it.
+bool is_read_me(const Source& source) {
+    const std::string stem = fs::path(source.name).stem();
+    return extension_of(source.name) == ".txt" &&
+           ((has_word(stem, {"read", "lisez"}) && has_word(stem, {"me", "moi"})) ||
+            has_word(stem, {"readme", "lisezmoi", "leeme", "liesmich", "leiame", "leggimi",
+                            "leesmij", "license", "licence", "copyright", "metadata"}));
 }
 
 class Unpacker {
 public:
-    explicit Unpacker(std::string encoding) : encoding_(std::move(encoding)) {}
+    Unpacker(std::string input, std::vector<std::string> encodings)
+        : input_(std::move(input)), encodings_(std::move(encodings)) {}
 
     void add_folder(const fs::path& folder) {
         if (fs::exists(folder / "a00000001.gdbtable"))
@@ -130,7 +147,7 @@ public:
         }
         if (is_gzip(bytes)) {
             const std::string inner =
-                extension_of(name) == ".gz" ? fs::path(name).stem().string() : name;
+                extension_of(name) == ".gz" ? name.substr(0, name.size() - 3) : name;
             add_bytes(inner, gunzip(std::exchange(bytes, {})), depth + 1);
         } else if (is_zip(bytes)) {
             add_zip(name, bytes, depth);
@@ -144,13 +161,25 @@ public:
         }
     }
 
-    std::vector<Source> finish() { return std::move(sources_); }
+    std::vector<Source> finish() {
+        if (!std::all_of(sources_.begin(), sources_.end(), is_read_me))
+            std::erase_if(sources_, is_read_me);
+        if (sources_.size() == 1 && !sources_[0].fault.empty())
+            throw DataError("{}", sources_[0].fault);
+        return std::move(sources_);
+    }
 
 private:
+    [[nodiscard]] Encoding stated_for(const std::string& name) const {
+        return encoding_of(encodings_, {input_, input_ + "/" + name, name + ".gz", name});
+    }
+
     void add_dataset(const std::string& name, const std::string& path,
                      std::shared_ptr<MemoryFolder> folder = {}) {
-        sources_.push_back(
-            {.name = name, .text = {{}, encoding_}, .path = path, .folder = std::move(folder)});
+        sources_.push_back({.name = name,
+                            .encoding = stated_for(name),
+                            .path = path,
+                            .folder = std::move(folder)});
     }
 
     void add_in_memory(const std::string& name, const std::string& file, std::string_view bytes) {
@@ -159,12 +188,27 @@ private:
     }
 
     void add_text(const std::string& name, std::string bytes) {
-        // JSON has an encoding of its own, and a byte-order mark names one.
-        const bool is_stated =
-            kind_of(bytes) == Source::Kind::delimited && !bytes.starts_with("\xEF\xBB\xBF");
-        DecodedText text = decode_text(std::move(bytes), is_stated ? encoding_ : "");
-        const Source::Kind kind = kind_of(text.text);
-        sources_.push_back({kind, name, std::move(text)});
+        Encoding encoding = stated_for(name);
+        // A bare name is for the files that could be in it, and whose format does not say UTF-8.
+        const bool is_another =
+            is_wide_encoding(encoding.name) == (bytes.find('\0') == std::string::npos) ||
+            (kind_of(bytes) != Source::Kind::delimited && is_utf8(bytes));
+        if (!encoding.is_own && is_another) encoding.name.clear();
+        if (bytes.starts_with("\xEF\xBB\xBF")) {
+            bytes.erase(0, 3);
+            if (!encoding.is_own || is_utf8(bytes)) encoding.name = "UTF-8";
+        }
+        Source source{.name = name};
+        try {
+            source.text = decode_text(std::move(bytes), encoding);
+        } catch (const DataError& error) {
+            source.fault = error.what();
+            // NOLINTNEXTLINE(bugprone-use-after-move): a failure leaves the bytes alone
+            std::erase_if(bytes, [](char c) { return static_cast<signed char>(c) <= 0; });
+            source.text = decode_text(std::move(bytes));
+        }
+        source.kind = kind_of(source.text.text);
+        sources_.push_back(std::move(source));
     }
 
     static Source::Kind kind_of(std::string_view text) {
@@ -177,39 +221,52 @@ private:
     void add_zip(const std::string& name, std::string_view bytes, int depth) {
         std::vector<Member> members = unzip(bytes);
         if (holds(members, "xl/workbook.xml"))
-            return sources_.push_back(staged_xlsx(name, std::move(members)));
-        if (holds(members, "content.xml")) return add_in_memory(name, "book.ods", bytes);
+            return sources_.push_back(
+                {.kind = Source::Kind::xlsx, .name = name, .parts = std::move(members)});
+        if (const auto cells = find_member(members, "content.xml"); cells != members.end()) {
+            add_in_memory(name, "content.xml", staged_ods(cells->bytes));
+            sources_.back().path.insert(0, "ODS:");
+            return;
+        }
+        const bool is_input = depth == 0 && !fs::is_directory(input_);
+        const fs::path outer = is_input ? "" : name;
+        std::set<fs::path> seen;
         const auto folder = std::make_shared<MemoryFolder>();
         // GDAL knows a geodatabase by its folder's name, which an archive may leave out.
         const std::string root = holds(members, "a00000001.gdbtable") ? "unpacked.gdb/" : "";
         for (Member& member : members) {
             const fs::path inner = root + confined(member.name);
             const std::string own = inner.filename();
+            if (!seen.insert(inner).second)
+                throw DataError("the archive holds {} twice; unpack the one that you want",
+                                in_quotes(inner.string()));
             std::string content = std::exchange(member.bytes, {});
             if (stands_alone(own, content)) {
-                if (!trim(content).empty()) add_bytes(own, std::move(content), depth + 1);
+                if (!trim(content).empty()) add_bytes(outer / inner, std::move(content), depth + 1);
                 continue;
             }
             const fs::path file = folder->add(inner, content);
             if (own == "a00000001.gdbtable")
-                add_dataset(inner.parent_path().filename(), file.parent_path(), folder);
-            if (names_dataset(own)) add_dataset(own, file, folder);
+                add_dataset(outer / inner.parent_path(), file.parent_path(), folder);
+            if (names_dataset(own)) add_dataset(outer / inner, file, folder);
         }
     }
 
-    std::string encoding_;
+    std::string input_;
+    std::vector<std::string> encodings_;
     std::vector<Source> sources_;
 };
 
 }  // namespace
 
-std::vector<Source> open_sources(const std::string& path, const std::string& encoding) {
+std::vector<Source> open_sources(const std::string& path,
+                                 const std::vector<std::string>& encodings) {
     std::error_code error;
     const bool is_folder = path != "-" && fs::is_directory(path, error);
     const bool is_file = path != "-" && fs::is_regular_file(path, error);
     // Outside the handler, since a failure to read names the file already.
     std::string bytes = is_folder ? "" : is_file ? read_start(path, 1) : read_file(path);
-    Unpacker unpacker(encoding);
+    Unpacker unpacker(path, encodings);
     try {
         if (is_folder) {
             unpacker.add_folder(path);

@@ -54,7 +54,7 @@ public:
         uselocale(before);
         if (status == ARCHIVE_EOF) return false;
         if (name == nullptr) refuse();
-        name_ = is_utf8(name) ? name : to_utf8(name, "CP437");
+        name_ = is_utf8(name) ? name : to_utf8(name, {"CP437"}).value_or("");  // zip's default
         return true;
     }
 

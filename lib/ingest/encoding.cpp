@@ -1,11 +1,9 @@
 #include "ingest/encoding.hpp"
 
-#include <iconv.h>
+#include <fnmatch.h>
+#include <glib.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cstdint>
 #include <memory>
 #include <utility>
 
@@ -17,55 +15,29 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::string_view western = "Windows-1252";
+struct Conversion {
+    std::optional<std::string> text;  ///< nothing if some bytes have no meaning
+    std::size_t used = 0;             ///< the bytes before those, or before a cut character
+};
 
-/// Opening costs more than converting a cell, so the last converter is kept.
-iconv_t converter_from(std::string_view encoding) {
-    thread_local std::string last;
-    thread_local std::unique_ptr<void, int (*)(iconv_t)> converter(nullptr, iconv_close);
-    if (converter && encoding == last) return converter.get();
-    iconv_t opened = iconv_open("UTF-8", std::string(encoding).c_str());
-    if (reinterpret_cast<std::intptr_t>(opened) == -1) {
-        throw UsageError("{} is not a known encoding; iconv -l lists them", in_quotes(encoding));
-    }
-    converter.reset(opened);
-    last = encoding;
-    return opened;
+Conversion convert(std::string_view bytes, const std::string& encoding) {
+    gsize used = 0, size = 0;
+    const std::unique_ptr<gchar, decltype(&g_free)> text(
+        g_convert(bytes.data(), std::ssize(bytes), "UTF-8",
+                  encoding.empty() ? "UTF-8" : encoding.c_str(), &used, &size, nullptr),
+        g_free);
+    if (!text || !is_utf8({text.get(), size})) return {std::nullopt, used};
+    return {std::string(text.get(), size), used};
 }
 
-/// Appends to the text, up to the first bytes that mean nothing. Returns what is left.
-std::string_view convert(std::string_view bytes, std::string_view encoding, std::string& text) {
-    iconv_t converter = converter_from(encoding);
-    char* in = const_cast<char*>(bytes.data());  // NOLINT(*-const-cast): iconv only reads it
-    std::size_t in_left = bytes.size();
-    std::array<char, 4096> block;  // NOLINT(*-member-init)
-    const auto fills_block = [&](char** source) {
-        char* out = block.data();
-        std::size_t room = block.size();
-        const bool stopped = iconv(converter, source, &in_left, &out, &room) == SIZE_MAX;
-        const bool is_full = stopped && errno == E2BIG;
-        text.append(block.data(), out);
-        return is_full;
-    };
-    while (fills_block(&in)) {
-    }
-    fills_block(nullptr);  // a letter may be held back in case an accent follows
-    return bytes.substr(bytes.size() - in_left);
+bool says_utf8(const Encoding& encoding) {
+    return encoding.name.empty() || encoding.name == "UTF-8";
 }
 
-/// The encoding of text with several bytes to every character, or nothing.
-std::string_view wide_encoding(std::string_view bytes) {
-    if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-    if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-    if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-    if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-    // With no mark, a header in Latin letters has a zero in every other byte.
-    const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 100);
-    std::array<std::size_t, 2> zeros{};
-    for (std::size_t at = 0; at < 2 * pairs; ++at) zeros[at % 2] += bytes[at] == '\0' ? 1U : 0U;
-    if (zeros[0] == 0 && 2 * zeros[1] > pairs) return "UTF-16LE";
-    if (zeros[1] == 0 && 2 * zeros[0] > pairs) return "UTF-16BE";
-    return {};
+bool matches_path(const std::string& pattern, const std::string& path) {
+    const std::string last = path.substr(path.rfind('/') + 1);
+    return pattern == path || pattern == last || fnmatch(pattern.c_str(), path.c_str(), 0) == 0 ||
+           fnmatch(pattern.c_str(), last.c_str(), 0) == 0;
 }
 
 void unify_line_ends(std::string& text) {
@@ -96,46 +68,93 @@ void drop_byte_order_marks(std::string& text) {
     text.resize(kept);
 }
 
-std::string lines_to_utf8(std::string_view bytes) {
-    std::string text;
-    while (!bytes.empty()) {
-        const std::string_view line =
-            bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
-        text += to_utf8(line);
-        bytes.remove_prefix(line.size());
-    }
-    return text;
-}
-
 }  // namespace
 
-std::string to_utf8(std::string_view bytes, std::string_view encoding) {
-    if (encoding.empty() && is_utf8(bytes)) return std::string(bytes);
-    std::string text;
-    while (!(bytes = convert(bytes, encoding.empty() ? western : encoding, text)).empty()) {
-        if (!encoding.empty()) {
-            throw DataError("the {} text is cut off or damaged at line {}, or in another encoding",
-                            encoding, std::count(text.begin(), text.end(), '\n') + 1);
-        }
-        text += "\xEF\xBF\xBD";  // for one of the five bytes that Windows-1252 leaves unused
-        bytes.remove_prefix(1);
-    }
-    return text;
+bool is_known_encoding(const std::string& name) {
+    // After a slash, iconv takes an order to drop what does not fit.
+    return !name.empty() && !contains(name, "/") && convert("", name).text;
 }
 
-DecodedText decode_text(std::string bytes, std::string_view encoding) {
-    DecodedText decoded{std::move(bytes), "UTF-8"};
-    if (encoding.empty()) encoding = wide_encoding(decoded.text);
-    if (!encoding.empty()) decoded = {to_utf8(decoded.text, encoding), std::string(encoding)};
+bool is_wide_encoding(const std::string& name) { return convert("a", name).text != "a"; }
+
+void check_encodings(const std::vector<std::string>& stated) {
+    for (const std::string& value : stated) {
+        const std::string name = value.substr(value.rfind('=') + 1);
+        if (!is_known_encoding(name))
+            throw UsageError("--encoding: {} is not a known encoding; iconv -l lists them",
+                             in_quotes(name));
+    }
+}
+
+Encoding encoding_of(const std::vector<std::string>& stated,
+                     const std::vector<std::string>& paths) {
+    check_encodings(stated);
+    Encoding encoding{.file = paths.back()};
+    for (const std::string& value : stated) {
+        const std::size_t equals = value.rfind('=');
+        const bool is_own = std::any_of(paths.begin(), paths.end(), [&](const std::string& path) {
+            return equals != std::string::npos && matches_path(value.substr(0, equals), path);
+        });
+        if (!is_own && (equals != std::string::npos || encoding.is_own)) continue;
+        encoding.name = value.substr(equals + 1);
+        encoding.is_own = is_own;
+    }
+    return encoding;
+}
+
+std::string_view likely_wide_encoding(std::string_view bytes) {
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+    if (bytes.size() < 2 || (bytes[0] == '\0') == (bytes[1] == '\0')) return {};
+    return bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::optional<std::string> to_utf8(std::string_view bytes, const Encoding& encoding,
+                                   bool may_be_cut) {
+    // A conversion costs far more than these tests.
+    if (says_utf8(encoding) ? is_utf8(bytes) : std::all_of(bytes.begin(), bytes.end(), [](char c) {
+            return g_ascii_isprint(c);
+        }))
+        return std::string(bytes);
+    Conversion done = convert(bytes, encoding.name);
+    return done.used == bytes.size() || may_be_cut ? std::move(done.text) : std::nullopt;
+}
+
+void refuse_text(std::string_view place, const Encoding& encoding) {
+    if (!encoding.name.empty() && encoding.likely.empty()) {
+        throw DataError(
+            "{} is not {} text; if the file is not damaged, state its encoding with --encoding "
+            "'{}=NAME'",
+            place, encoding.name, encoding.file);
+    }
+    throw DataError(
+        "{0} is not {1} text; state its encoding: probably --encoding {2}{3}, or --encoding "
+        "'{4}={2}' if the other files differ",
+        place, encoding.name.empty() ? "UTF-8" : encoding.name,
+        encoding.likely.empty() ? "windows-1252" : encoding.likely,
+        encoding.likely.empty() ? " if Excel or Windows saved it in the West" : "", encoding.file);
+}
+
+DecodedText decode_text(std::string&& bytes, const Encoding& encoding) {
+    Encoding advised = encoding;
+    if (!is_wide_encoding(encoding.name)) advised.likely = likely_wide_encoding(bytes);
+    if (!advised.likely.empty()) refuse_text("line 1", advised);
+    if (!says_utf8(encoding) || !is_utf8(bytes)) {
+        Conversion done = convert(bytes, encoding.name);
+        if (!done.text || done.used < bytes.size()) {
+            std::string before =
+                convert({bytes.data(), done.used}, encoding.name).text.value_or("");
+            unify_line_ends(before);
+            refuse_text(fmt::format("line {}", std::count(before.begin(), before.end(), '\n') + 1),
+                        encoding);
+        }
+        bytes = std::move(*done.text);
+    }
+    DecodedText decoded{std::move(bytes), encoding.name.empty() ? "UTF-8" : encoding.name};
     drop_byte_order_marks(decoded.text);
     unify_line_ends(decoded.text);
     if (decoded.text.ends_with('\x1A')) decoded.text.pop_back();  // the end-of-file mark of DOS
-    if (!is_utf8(decoded.text)) decoded = {lines_to_utf8(decoded.text), std::string(western)};
     return decoded;
-}
-
-bool looks_like_text(std::string_view start) {
-    return !wide_encoding(start).empty() || !contains(start.substr(0, 4096), "\0"sv);
 }
 
 std::string narrowed(std::string_view text) {

@@ -60,6 +60,19 @@ Sheet SheetBuilder::finish() {
     return std::move(sheet_);
 }
 
+Sheet sheet_from_rows(std::vector<NumberedRow> rows, const IsHeader& is_header) {
+    std::vector<Row> first(std::min(rows.size(), max_title_rows + 1));
+    for (std::size_t at = 0; at < first.size(); ++at) first[at] = rows[at].cells;
+    SheetBuilder builder(rows[find_header(first, is_header).value_or(fullest_row(first))].line);
+    std::size_t width = 0;
+    for (const NumberedRow& row : rows) width = std::max(width, row.cells.size());
+    for (NumberedRow& row : rows) {
+        row.cells.resize(width);
+        builder.add_row(std::exchange(row.cells, {}), row.line);
+    }
+    return builder.finish();
+}
+
 std::optional<std::size_t> find_header(const std::vector<Row>& rows, const IsHeader& is_header) {
     std::optional<std::size_t> best;
     for (std::size_t at = 0; at < rows.size(); ++at) {

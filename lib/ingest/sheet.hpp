@@ -47,6 +47,15 @@ private:
     Sheet sheet_;
 };
 
+struct NumberedRow {
+    Row cells;
+    std::size_t line = 0;
+};
+
+/// The rows of a spreadsheet, of which there must be some, under the header that passes the test,
+/// or else under the fullest row.
+[[nodiscard]] Sheet sheet_from_rows(std::vector<NumberedRow> rows, const IsHeader& is_header);
+
 /// Which of the first rows is the header: the first of the fullest that pass the test, since a
 /// title may happen to pass too.
 [[nodiscard]] std::optional<std::size_t> find_header(const std::vector<Row>& rows,

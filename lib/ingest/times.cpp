@@ -13,6 +13,7 @@
 #include "ingest/names.hpp"
 #include "ingest/placeholder_clocks.hpp"
 #include "ingest/time_zone.hpp"
+#include "ingest/utc_days.hpp"
 
 namespace lnet {
 namespace {
@@ -151,9 +152,20 @@ void set_zone(Times& times, const Dates& dates, const std::string& zone, const W
     }
 }
 
-/// `remark` hears of the dates' own times of day, and `warn` of dates that are lost.
+std::vector<std::size_t> stamps_in_utc(const Times& times, const Dates& dates) {
+    std::vector<std::size_t> stamps;
+    for (std::size_t row = 0; row < times.size(); ++row) {
+        if (times[row].value_or(Moment{}).seconds &&
+            dates[row].value_or(WrittenDate{}).utc_offset == 0)
+            stamps.push_back(row);
+    }
+    return stamps;
+}
+
+/// `remark` hears of the dates' own times of day, and `warn` of dates that are lost or moved.
+/// `local_clocks` are the times of day of another column, if there is one.
 DateColumn read_dates(const DateCells& cells, const TimeStyle& style, const Warn& warn,
-                      const Warn& remark) {
+                      const Warn& remark, std::span<const std::optional<int>> local_clocks = {}) {
     const Dates dates = cells.columns.size() > 1 ? dates_from_parts(cells.columns)
                                                  : dates_from_text(*cells.columns[0]);
     DateColumn read{Times(dates.size()),
@@ -167,15 +179,16 @@ DateColumn read_dates(const DateCells& cells, const TimeStyle& style, const Warn
     if (const std::vector<int> clocks = placeholder_clocks(read.times);
         clocks.size() == 1 && (clocks[0] == 0 || (clocks[0] == 43200 && style.zone.empty())))
         drop_clocks(read.times, clocks, remark);
+    if (style.zone.empty() && !style.literal)
+        move_to_local_days(read.times, stamps_in_utc(read.times, dates), local_clocks, warn);
     set_zone(read.times, dates, style.zone, remark);
     drop_clocks(read.times, placeholder_clocks(read.times), remark);
     return read;
 }
 
 void add_clock(Times& times, const Sheet& sheet, std::span<const std::string> names,
-               const Warn& warn) {
+               const ClockColumn& clock, const Warn& warn) {
     const Column& column = sheet.cells[names[0]];
-    const ClockColumn clock(column);
     std::vector<std::size_t> unread;
     for (std::size_t row = 0; row < times.size(); ++row) {
         std::optional<Moment>& time = times[row];
@@ -233,8 +246,14 @@ Column read_times(const Sheet& sheet, const std::vector<std::string>& columns,
                     sheet.lines};
     for (std::size_t at = 0; at < date_names.size(); ++at)
         cells.columns[at] = &sheet.cells[date_names[at]];
-    Times times = read_dates(cells, style, warn, clock_names.empty() ? warn : ignore).times;
-    if (!clock_names.empty()) add_clock(times, sheet, clock_names, warn);
+    Times times;
+    if (clock_names.empty()) {
+        times = read_dates(cells, style, warn, warn).times;
+    } else {
+        const ClockColumn clock(sheet.cells[clock_names[0]]);
+        times = read_dates(cells, style, warn, ignore, clock.seconds).times;
+        add_clock(times, sheet, clock_names, clock, warn);
+    }
     tell_heap_at_midnight(times, warn);
 
     Column texts(Column::Kind::text);

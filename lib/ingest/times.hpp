@@ -16,6 +16,7 @@ enum class DayOrder { unknown, day_first, month_first };
 struct TimeStyle {
     DayOrder order = DayOrder::unknown;
     std::string zone = {};  ///< the clock that stamps with a zone are put on, such as Europe/Paris
+    bool literal = false;   ///< with no zone, stamps in UTC stay on their day in UTC
 };
 
 /// Each row's time, as the document writes it, or null. The columns are a date, which may be only

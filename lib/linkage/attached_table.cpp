@@ -122,7 +122,7 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
                match_name(names, split(attachment.own_key, ',').front());
     };
     Part part{input_name(attachment.path), {}, {}, {}};
-    std::vector<gis::Source> sources = gis::open_sources(attachment.path, request.encoding);
+    std::vector<gis::Source> sources = gis::open_sources(attachment.path, request.encodings);
     try {
         part.layer = gis::read_layer(
             std::move(sources),

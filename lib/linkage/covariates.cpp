@@ -89,7 +89,7 @@ public:
              is_at_junctions ? std::vector{"vertices"} : std::vector{"edges", "events"})
             require_free_name(document_, table, flag, covariate.name);
         std::vector<gis::Source> sources =
-            gis::open_sources(covariate.path, request_.events.encoding);
+            gis::open_sources(covariate.path, request_.events.encodings);
         const std::string file = input_name(covariate.path);
         const Warn warn = [&](const std::string& warning) { warn_all(file + ": " + warning); };
         try {

@@ -46,9 +46,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     try {
         if (parser == "document") read_document(text);
         if (parser == "csv")
-            static_cast<void>(read_delimited(decode_text(text).text,
+            static_cast<void>(read_delimited(decode_text(std::string(text)).text,
                                              [](const auto& cells) { return cells.size() > 1; }));
-        if (parser == "date") read_date(to_utf8(text));
+        if (parser == "date") read_date(to_utf8(text, {}).value_or(""));
         if (parser == "formula") read_formula(text);
     } catch (const DataError&) {
         return 0;

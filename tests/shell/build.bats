@@ -12,7 +12,7 @@ points=(-oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat -a_srs EPSG:4326)
     places "$town" a.csv >expected
     gzip -k a.csv
     zip -q a.zip a.csv
-    tr , '\t' <a.csv | iconv -t UTF-16 >a.tsv
+    tr , '\t' <a.csv >a.tsv
     { echo "Accidents, 2023 to 2025" && echo && sed 's/,/;/g; s/\./,/g; s/$/\r/' a.csv; } >excel.csv
     for format in xlsx ods gpkg geojson shp; do ogr2ogr "a.$format" a.csv "${points[@]}" 2>/dev/null; done
     for file in a.csv.gz a.zip a.tsv excel.csv a.xlsx a.ods a.gpkg a.geojson a.shp; do

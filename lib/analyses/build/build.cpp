@@ -38,7 +38,7 @@ void check_request(const BuildRequest& request) {
         throw UsageError("--oneway-values needs --oneway");
     if (split(events.time, ',').size() > 5)
         throw UsageError("--time takes at most year,month,day,hour,minute");
-    static_cast<void>(to_utf8("", events.encoding));  // refuses an unknown name
+    check_encodings(events.encodings);
     if (!events.time_zone.empty()) static_cast<void>(local_clock(events.time_zone));
     static_cast<void>(LinkFlags(events));
     check_crs_option("--crs", request.roads.crs);
@@ -307,6 +307,7 @@ PlacedRows FileContext::read_places(const Document& document, const std::string&
     }
     Options options;
     options.events.paths = {path};
+    options.events.encodings = encodings;
     options.events.max_dropped = 0.0;
     options.events.keep_beyond_end = true;
     Quality unused;

@@ -20,6 +20,8 @@ public:
 
     [[nodiscard]] PlacedRows read_places(const Document& document,
                                          const std::string& path) override;
+
+    std::vector<std::string> encodings;  ///< of those files, as --encoding states them
 };
 
 }  // namespace lnet::build

@@ -9,7 +9,8 @@ struct Options {
     safety::Options study;
     std::string treated;  ///< a file of points, lines or polygons
     std::string layer, crs;
-    std::string date = "date", end;  ///< each a column of that file, or a date
+    std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME
+    std::string date = "date", end;      ///< each a column of that file, or a date
     bool day_first = false, month_first = false;
 };
 

@@ -169,7 +169,7 @@ double Roads::length_of(std::span<const std::uint32_t> cells) const {
 }
 
 std::vector<Work> read_works(const Roads& roads, const Options& options, const Warn& warn_all) {
-    std::vector<gis::Source> sources = gis::open_sources(options.treated);
+    std::vector<gis::Source> sources = gis::open_sources(options.treated, options.encodings);
     const std::string file = input_name(options.treated);
     const Warn warn = [&](const std::string& warning) { warn_all(file + ": " + warning); };
     const gis::LayerRequest request{

@@ -60,6 +60,7 @@ TEST_CASE("a time of day that nearly every row has is a placeholder") {
     CHECK(Read(noon).times.ends_with("2021-11-15 2021-12-15T08:30:00"));
     CHECK(contains(Read(noon).said, "12:00:00 in 11 rows"));
     CHECK(contains(Read(midnight).said, "--time-zone"));
+    CHECK(Read(midnight).times == Read(midnight, "", "Europe/Paris").times);
     CHECK(contains(Read(midnight, "", "Europe/Paris").times, "2021-03-15 2021-04-15"));
     // Padding is not moved to the evening before.
     CHECK(Read({"date", "1615680000000", "1615766400000"}, "", "America/Denver").times ==
@@ -86,6 +87,37 @@ TEST_CASE("only stamps with a zone are moved to the local clock") {
     CHECK(Read({"date;time of day", "2021-03-14T23:00:00Z;08:15"}, "", "Europe/Paris").times ==
           "2021-03-15T08:15:00");
     CHECK_REFUSED(Read(rows, "", "Europe/Leeds"), UsageError, "Europe/Leeds");
+}
+
+TEST_CASE("dates in UTC beside a local clock are on the day that their zone gives") {
+    // Of 14 January and 14 July 2021: the zone's hours east of UTC on each.
+    const std::vector<std::tuple<std::string, double, double>> zones{
+        {"Europe/Berlin", 1, 2},      {"Europe/London", 0, 1},    {"America/Denver", -7, -6},
+        {"Australia/Sydney", 11, 10}, {"Asia/Kolkata", 5.5, 5.5}, {"Asia/Shanghai", 8, 8},
+        {"Pacific/Auckland", 13, 12}};
+    for (const auto& [zone, winter, summer] : zones) {
+        for (const bool is_midnight : {true, false}) {
+            std::vector<std::string> rows{"date;clock"}, expected;
+            for (const auto& [day, east] : {std::pair{18641, winter}, std::pair{18822, summer}}) {
+                for (const int hour : {0, 8, 23}) {
+                    const double local = 86400.0 * day + (is_midnight ? 0 : 3600 * hour + 600);
+                    rows.push_back(fmt::format("{:.0f};{}:10", 1000 * (local - 3600 * east), hour));
+                    expected.push_back(moment_text({day, 3600 * hour + 600}));
+                }
+            }
+            CAPTURE(rows[1]);
+            CHECK(Read(rows, "date,clock").times == join(expected, " "));
+            CHECK(Read(rows, "date,clock", zone).times == join(expected, " "));
+        }
+    }
+    for (const int noon : {12, 17}) {  // of London and New York, in winter
+        CHECK(Read({"date;clock", fmt::format("2021-01-14T{}:00:00Z;8:10", noon),
+                    fmt::format("2021-07-14T{}:00:00Z;9:10", noon - 1)},
+                   "date,clock")
+                  .times == "2021-01-14T08:10:00 2021-07-14T09:10:00");
+    }
+    CHECK_REFUSED(Read({"date;clock", "2021-01-13T11:00:00Z;8:10"}, "date,clock"), DataError,
+                  "--time-zone");
 }
 
 TEST_CASE("months and years are found, and get no day") {
