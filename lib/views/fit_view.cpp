@@ -204,7 +204,8 @@ void fit_view(Presentation& shown) {
     shown.add_listing(subject.main_table("coefficients"),
                       {{"term", "Term"},
                        {"estimate", "Estimate", "Its effect on the logarithm of the rate."},
-                       {"se", "Error", "The standard error of that."},
+                       {subject.summary.flag("robust") ? "se_robust" : "se", "Error",
+                        "The standard error of that."},
                        Term("rate_ratio", "Rate ratio",
                             "How many times the rate grows when the term grows by 1; the range "
                             "holds 19 times in 20.")

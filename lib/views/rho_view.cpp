@@ -8,7 +8,8 @@ Chart rho(const Subject& subject, const std::string& table) {
     const double level = subject.summary.number("rho_null");
     return {{"Rate of events by " + subject.summary.text("covariate"), subject.verdict()},
             subject.summary.text("covariate"),
-            subject.summary.text("null") != "csr"    ? "Multiple of the null's intensity"
+            subject.summary.text("null").starts_with("intensity:")
+                ? "Multiple of the null's intensity"
             : subject.document.unit() != Unit::metre ? "Events per unit length"
                                                      : "Events per metre",
             {source.band("Pointwise 95% band"),
