@@ -25,6 +25,12 @@ setup_file() { build_town; }
     done
 }
 
+@test "events that are heaped on junctions are tested against a null that heaps them too" {
+    lnet-clutter -q "$town" --sim 3 --summary | holds '.null == "junction"'
+    lnet-clutter -q "$town" --sim 3 --lambda aadt --summary | holds '.null == "junction:aadt" and .volume_unit == "expected events"'
+    lnet-clutter -q "$town" --sim 3 --literal --summary | holds '.null == "csr"'
+}
+
 @test "rates are right on a network of many small parts" {
     { echo wkt && seq 4000 | awk '{ printf "\"LINESTRING(0 %d,100 %d)\"\n", $1, $1 }'; } >parts.csv
     lnet-build -q --crs none parts.csv -o parts.json

@@ -156,11 +156,14 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         !context.literal())
         monte_carlo.null = "relabel";
     const bool follows_background = monte_carlo.null.empty() && !request.background.empty();
-    const NullModel null = (request.duration ? make_marked_null : make_null)(
-        document, follows_background ? "intensity:" + request.background : monte_carlo.null,
-        context.warner(), {});
+    // The junction null changes only the test.
+    const std::string null_name =
+        usual_null(document, monte_carlo.null, context.literal() || monte_carlo.count() == 0,
+                   context.warner(), request.background);
+    const NullModel null = (request.duration ? make_marked_null : make_null)(document, null_name,
+                                                                             context.warner(), {});
     const std::optional<Surface> background =
-        request.background.empty() || follows_background
+        request.background.empty() || (follows_background && null.intensity)
             ? null.intensity
             : read_intensity(document, request.background, context.warner());
     ClutterOptions& options = request.options;
