@@ -16,7 +16,7 @@ void estimator_options(cli::Tool& tool, density::Options& request) {
             request.bandwidth = tool.read_length("--bandwidth", value, cli::Zero::refused);
     };
     tool.custom("--bandwidth", "LENGTH|scott|cv", read_bandwidth,
-                "Standard deviation of the kernel (default: Scott's rule)");
+                "Standard deviation of the kernel (default: from the events' spacing)");
     const auto read_range = [&](const std::string& value) {
         const std::vector<std::string> ends = split(value, ',');
         request.cv_range = {tool.read_length("--cv-range", ends.front(), cli::Zero::refused),
