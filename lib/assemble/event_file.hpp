@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "assemble/locate.hpp"
+#include "base/detail_rows.hpp"
 
 namespace lnet {
 
@@ -41,12 +42,14 @@ struct EventFile {
     std::string name;
     std::size_t index = 0;  ///< among the files
     gis::Layer layer;
-    Table linked;  ///< columns that other rows give, such as build_rows
+    Table linked;                      ///< columns that other rows give, such as build_rows
+    std::vector<DetailRows> attached;  ///< the rows of each --attach
     NumberStyle style;
     Column times;
     std::string time_columns;
     Reading reading;
     std::vector<Fate> fates;
+    std::vector<std::size_t> unwanted;   ///< the rows that fail --where
     std::vector<RowOfFile> merged_into;  ///< one per row; meaningful for those merged
     std::vector<Snap> snaps;             ///< one per row; meaningful for those kept
 

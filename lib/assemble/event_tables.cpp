@@ -108,6 +108,22 @@ Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
     return marks;
 }
 
+Table marks_of_rows(const std::vector<EventFile>& files,
+                    const std::vector<std::vector<std::size_t>>& rows,
+                    const std::unordered_set<const Column*>& wanted) {
+    std::vector<Part> parts;
+    parts.reserve(files.size());
+    for (const EventFile& file : files)
+        parts.push_back({&file.layer.sheet.cells, rows[file.index]});
+    Table marks;
+    for (const Joined& column : match_columns(parts)) {
+        if (std::any_of(column.sources.begin(), column.sources.end(),
+                        [&](const Column* source) { return wanted.contains(source); }))
+            marks.set(column.name, typed(column, parts, files, [](const std::string&) {}));
+    }
+    return marks;
+}
+
 void add_linked_columns(Table& events, const std::vector<EventFile>& files, const Warn& warn) {
     std::vector<Part> parts;
     parts.reserve(files.size());

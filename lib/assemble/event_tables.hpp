@@ -1,5 +1,6 @@
 #pragma once
 
+#include <unordered_set>
 #include <vector>
 
 #include "assemble/event_file.hpp"
@@ -9,6 +10,11 @@ namespace lnet {
 /// The input columns of the kept rows of all files, typed. Columns are matched by name, whatever
 /// its case; one that some file lacks is null there.
 [[nodiscard]] Table kept_marks(const std::vector<EventFile>& files, const Warn& warn);
+
+/// The same for other rows of each file, and only the columns that a `wanted` one goes into.
+[[nodiscard]] Table marks_of_rows(const std::vector<EventFile>& files,
+                                  const std::vector<std::vector<std::size_t>>& rows,
+                                  const std::unordered_set<const Column*>& wanted);
 
 /// An input column with the name of a linked one gets the prefix src_.
 void add_linked_columns(Table& events, const std::vector<EventFile>& files, const Warn& warn);

@@ -100,10 +100,15 @@ void apply_filter(EventFile& file, const EventRequest& request, const Warn& warn
         if (cells.has("time") && !cells.has("src_time")) cells.set("src_time", cells["time"]);
         cells.set("time", file.times);
     }
-    const std::vector<bool> passes = gis::rows_where(
-        cells, file.fates.size(), request.where, file.style, "--where", warn, time_style(request));
+    std::vector<DetailRows> details = list_details(cells, file.layer.sheet.lists);
+    details.insert(details.end(), file.attached.begin(), file.attached.end());
+    const std::vector<bool> passes =
+        gis::rows_where(cells, file.fates.size(), request.where, file.style, "--where", warn,
+                        time_style(request), details);
     for (std::size_t row = 0; row < passes.size(); ++row) {
-        if (!passes[row] && file.fates[row] == Fate::kept) file.fates[row] = Fate::filtered;
+        if (passes[row] || file.fates[row] != Fate::kept) continue;
+        file.fates[row] = Fate::filtered;
+        file.unwanted.push_back(row);
     }
 }
 

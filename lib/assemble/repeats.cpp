@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
+#include "assemble/event_tables.hpp"
 #include "assemble/rejects.hpp"
 #include "assemble/row_keys.hpp"
 #include "base/text.hpp"
@@ -47,6 +49,7 @@ bool is_rounded(const std::string& key) {
 
 void merge_repeats(std::vector<EventFile>& files, const std::string& key) {
     std::unordered_map<std::string, RowOfFile> first_rows;
+    std::unordered_set<std::string> unwanted;  // in a later file
     for (std::size_t index = files.size(); index-- > 0;) {
         EventFile& file = files[index];
         const std::vector<std::size_t> rows = file.rows_with(Fate::kept);
@@ -57,6 +60,10 @@ void merge_repeats(std::vector<EventFile>& files, const std::string& key) {
         first_rows.reserve(first_rows.size() + rows.size());
         for (const std::size_t row : rows) {
             if (keys[row].empty()) continue;
+            if (unwanted.contains(keys[row]) && !first_rows.contains(keys[row])) {
+                file.fates[row] = Fate::filtered;
+                continue;
+            }
             const auto [first, is_new] =
                 first_rows.try_emplace(std::move(keys[row]), RowOfFile{index, row});
             if (is_new) continue;
@@ -65,6 +72,9 @@ void merge_repeats(std::vector<EventFile>& files, const std::string& key) {
             if (first->second.file == index) ++counts[first->second.row];
         }
         file.linked.set("build_rows", std::move(counts));
+        if (index == 0 || file.unwanted.empty()) continue;
+        keys = row_keys(file.layer.sheet, file.unwanted, key, file.name + ": --unique-by");
+        for (const std::size_t row : file.unwanted) unwanted.insert(std::move(keys[row]));
     }
 }
 
@@ -89,6 +99,56 @@ std::vector<std::size_t> prefer_placed_rows(EventFile& file) {
     }
     file.linked.set("build_rows", std::move(counts));
     return file.rows_with(Fate::kept);
+}
+
+bool differs_within(const Column& cells, const std::vector<std::size_t>& rows,
+                    const std::vector<DetailRows::Range>& ranges) {
+    for (const auto [first, count] : ranges) {
+        for (std::size_t at = first + 1; at < first + count; ++at) {
+            if (cells.is_numeric() ? cells.as_text(rows[at]) != cells.as_text(rows[first])
+                                   : cells.text(rows[at]) != cells.text(rows[first]))
+                return true;
+        }
+    }
+    return false;
+}
+
+DetailRows merged_details(const std::vector<EventFile>& files, const Table& events) {
+    DetailRows details;
+    std::vector<std::vector<std::size_t>> rows(files.size());
+    std::unordered_set<const Column*> differing;
+    std::size_t before = 0;
+    for (const EventFile& file : files) {
+        std::vector<std::vector<std::size_t>> merged(file.fates.size());
+        for (const std::size_t row : file.rows_with(Fate::merged)) {
+            const RowOfFile kept = file.merged_into[row];
+            if (kept.file == file.index) merged[kept.row].push_back(row);
+        }
+        std::vector<std::size_t>& own = rows[file.index];
+        std::vector<DetailRows::Range> ranges;
+        for (const std::size_t row : file.rows_with(Fate::kept)) {
+            ranges.push_back({own.size(), 1 + merged[row].size()});
+            details.ranges.push_back({before + own.size(), 1 + merged[row].size()});
+            own.push_back(row);
+            own.insert(own.end(), merged[row].begin(), merged[row].end());
+        }
+        before += own.size();
+        for (const Table::Entry& entry : file.layer.sheet.cells.entries()) {
+            if (differs_within(entry.column, own, ranges)) differing.insert(&entry.column);
+        }
+    }
+    const auto table = std::make_shared<Table>();
+    for (Table::Entry& entry : marks_of_rows(files, rows, differing).release()) {
+        const std::string renamed = "src_" + entry.name;
+        const bool is_renamed =
+            events.has(renamed) &&
+            std::none_of(files.begin(), files.end(), [&](const EventFile& file) {
+                return file.layer.sheet.cells.has(renamed);
+            });
+        table->set(is_renamed ? renamed : entry.name, std::move(entry.column));
+    }
+    details.table = table;
+    return details;
 }
 
 std::size_t check_repeats(const std::vector<EventFile>& files, const EventRequest& request,

@@ -41,9 +41,9 @@ std::vector<std::size_t> chosen_features(const gis::Layer& layer, const RoadRequ
     const Table& cells = layer.sheet.cells;
     const std::size_t count = layer.sheet.lines.size();
     const std::vector<bool> passes =
-        request.where.empty()
-            ? std::vector<bool>(count, true)
-            : gis::rows_where(cells, count, request.where, style, "--roads-where", warn);
+        request.where.empty() ? std::vector<bool>(count, true)
+                              : gis::rows_where(cells, count, request.where, style, "--roads-where",
+                                                warn, {}, list_details(cells, layer.sheet.lists));
     const Column* const highway = layer.is_osm ? &cells["highway"] : nullptr;
     const bool names_classes = names_column(request.where, "highway");
     std::vector<std::size_t> chosen;

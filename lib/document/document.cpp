@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "document/event_details.hpp"
 #include "document/json_reader.hpp"
 #include "document/network_tables.hpp"
 #include "document/table_writer.hpp"
@@ -325,6 +326,7 @@ void Document::drop_results() {
 void Document::replace_events(Table events) {
     drop_results();
     remove_table("rejected");
+    drop_unused_details(*this, events);
     set_table("events", std::move(events));
 }
 

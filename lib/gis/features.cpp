@@ -167,6 +167,8 @@ Layer read_features(void* handle, const std::string& driver, const Encoding& enc
     Table& table = layer.sheet.cells;
     for (int at = 0; at < definition.GetFieldCount(); ++at) {
         const std::string name = field_name(*definition.GetFieldDefn(at), encoding);
+        if (is_list(definition.GetFieldDefn(at)->GetType()))
+            layer.sheet.lists.push_back(table.free_name(name));
         table.set(table.free_name(name), fields[static_cast<std::size_t>(at)].finish());
     }
     keep_feature_ids(source, std::move(ids), table);

@@ -190,7 +190,8 @@ Layer read_chosen(const Candidate& chosen, Geometry geometry, const Warn& warn) 
 }
 
 /// A street graph has lists where streets were merged, as text in formats that have no lists.
-void unlist_columns(Table& table) {
+void unlist_columns(Sheet& sheet) {
+    Table& table = sheet.cells;
     for (Table::Entry& entry : table.release()) {
         const Column& cells = entry.column;
         std::size_t first = 0;
@@ -198,10 +199,13 @@ void unlist_columns(Table& table) {
             ++first;
         if (!cells.is_numeric() && first < cells.size()) {
             Column joined(Column::Kind::text);
+            bool has_list = false;
             for (std::size_t row = 0; row < cells.size(); ++row) {
                 const std::string text = unlisted(cells.text(row));
+                has_list = has_list || text != cells.text(row);
                 text.empty() ? joined.push_null() : joined.push_text(text);
             }
+            if (has_list) sheet.lists.push_back(entry.name);
             entry.column = std::move(joined);
         }
         table.set(std::move(entry.name), std::move(entry.column));
@@ -234,7 +238,7 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);
     if (chosen.table && !layer.is_osm && geometry != Geometry::points)
         take_wkt_column(layer, geometry);
-    if (geometry == Geometry::lines) unlist_columns(layer.sheet.cells);
+    if (geometry == Geometry::lines) unlist_columns(layer.sheet);
     layer.geometry = geometry;
     return layer;
 }

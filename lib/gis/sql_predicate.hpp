@@ -1,48 +1,64 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "gis/sql_engine.hpp"
 #include "gis/sql_filter.hpp"
+#include "gis/sql_tokens.hpp"
 
-class swq_expr_node;
+// The parts of a condition that AND, OR and NOT join, and their translation for SQLite.
+namespace lnet::gis::sql {
 
-// The parts of a condition that AND, OR and NOT join, as GDAL has parsed them.
-namespace lnet::gis {
+/// Its message is followed by how a condition is written.
+class SyntaxError : public DataError {
+    using DataError::DataError;
+};
 
-/// In this order, AND is the least and OR the greatest.
-enum class Truth : std::uint8_t { no, unknown, yes };
-using Truths = std::vector<Truth>;
+/// A column that a condition names.
+struct Field {
+    const Table::Entry* entry = nullptr;
+    std::optional<std::size_t> detail;  ///< which of the detail rows hold it, if any
+    const std::size_t* row = nullptr;   ///< the one being judged, or no_row
+};
 
-[[nodiscard]] inline Truth negated(Truth truth) {
-    return truth == Truth::unknown ? truth : truth == Truth::yes ? Truth::no : Truth::yes;
-}
-
-/// What a condition is put to.
-struct SqlRows {
+/// What a condition is put to, and the rows being judged.
+struct Context {
     const Table& table;
-    std::size_t count;
+    const std::vector<DetailRows>& details;
     NumberStyle number_style;
     TimeStyle time_style;
     Warn warn;
+    std::size_t row = 0;
+    std::vector<std::size_t> detail_rows = std::vector<std::size_t>(details.size());
+    std::vector<bool> lacks_hour = {};  ///< by row: it had no time of day to compare
+    Engine engine = {};
 
-    /// The column that a node names: spelt so, or else in another case. Throws DataError.
-    [[nodiscard]] const Table::Entry& column(const swq_expr_node& node) const;
-    /// Throws DataError, adding how a condition is written.
-    [[noreturn]] void refuse(const std::string& fault) const;
+    /// The column spelt so, or else in another case. Throws SyntaxError.
+    [[nodiscard]] Field field(const std::string& name) const;
 };
 
-/// A node and all that are under it, each before its own operands.
-[[nodiscard]] std::vector<swq_expr_node*> nodes_under(swq_expr_node& root,
-                                                      bool (*is_opened)(const swq_expr_node&));
+struct Predicate {
+    std::span<const Token> tokens;
+    std::string operation;    ///< such as "<=" or "in"; empty for a column on its own
+    bool is_negated = false;  ///< as in NOT IN
+
+    [[nodiscard]] bool is_equality() const;
+    [[nodiscard]] bool is_order() const;
+    /// As the user wrote it, for a message.
+    [[nodiscard]] std::string quoted() const;
+};
 
 /// Nothing unless the predicate compares a column of dates, or of times of day.
-[[nodiscard]] std::optional<Truths> compare_times(const swq_expr_node& predicate,
-                                                  const SqlRows& rows);
+[[nodiscard]] std::optional<std::string> compare_times(const Predicate& predicate,
+                                                       Context& context);
 
-/// Any other predicate, which GDAL computes.
-[[nodiscard]] Truths compare_values(swq_expr_node& predicate, const SqlRows& rows);
+/// Throws SyntaxError unless SQLite can read the predicate.
+void check_syntax(const Predicate& predicate, Engine& engine);
 
-}  // namespace lnet::gis
+/// Any other predicate, with each column read as numbers or as text, as it is used.
+[[nodiscard]] std::string compare_values(const Predicate& predicate, Context& context);
+
+}  // namespace lnet::gis::sql

@@ -1,5 +1,3 @@
-#include <ogr_swq.h>
-
 #include <algorithm>
 
 #include "base/numbers.hpp"
@@ -10,47 +8,40 @@
 #include "ingest/names.hpp"
 #include "ingest/time_columns.hpp"
 
-namespace lnet::gis {
+namespace lnet::gis::sql {
 namespace {
 
 /// A time for each row, or one for them all.
 using Side = std::vector<std::optional<Moment>>;
 
-const swq_expr_node& without_cast(const swq_expr_node& node) {
-    const bool is_cast =
-        node.eNodeType == SNT_OPERATION && node.nOperation == SWQ_CAST &&
-        is_one_of(to_lower(node.papoSubExpr[1]->string_value), {"date", "timestamp", "time"});
-    return is_cast ? *node.papoSubExpr[0] : node;
+/// In this order, AND is the least and OR the greatest.
+enum class Truth : std::uint8_t { no, unknown, yes };
+
+Truth negated(Truth truth) {
+    return truth == Truth::unknown ? truth : truth == Truth::yes ? Truth::no : Truth::yes;
 }
 
-/// The operands of a comparison among columns and constants.
+/// The operands of a comparison among columns and constants; none for any other predicate.
 struct Comparison {
-    Comparison(const swq_expr_node& predicate, const SqlRows& rows)
-        : operation(predicate.nOperation) {
-        if (predicate.eNodeType != SNT_OPERATION || !(is_equality() || is_order())) return;
-        for (int at = 0; at < predicate.nSubExprCount; ++at) {
-            const swq_expr_node& node = without_cast(*predicate.papoSubExpr[at]);
-            const bool is_column = node.eNodeType == SNT_COLUMN;
-            const bool is_text = node.field_type == SWQ_STRING;
-            if (!is_column && (node.eNodeType != SNT_CONSTANT || node.is_null != 0 ||
-                               !(is_text || SWQ_IS_INTEGER(node.field_type)))) {
-                columns.clear();
-                return;
-            }
-            columns.push_back(is_column ? &rows.column(node) : nullptr);
-            constants.push_back(is_column ? ""
-                                : is_text ? node.string_value
-                                          : std::to_string(node.int_value));
+    Comparison(const Predicate& compared, const Context& context) : predicate(compared) {
+        const auto is_plain = [&](const Token& token) {
+            return token.kind == Token::Kind::column || token.kind == Token::Kind::text ||
+                   token.is({predicate.operation, "not", "and", "(", ")", ","}) ||
+                   std::all_of(token.text.begin(), token.text.end(), is_digit);
+        };
+        if (!(predicate.is_equality() || predicate.is_order()) ||
+            !std::all_of(predicate.tokens.begin(), predicate.tokens.end(), is_plain))
+            return;
+        for (const Token& token : predicate.tokens) {
+            if (token.kind == Token::Kind::syntax) continue;
+            const Field field =
+                token.kind == Token::Kind::column ? context.field(token.text) : Field{};
+            columns.push_back(field.entry);
+            rows.push_back(field.row);
+            constants.push_back(token.text);
         }
     }
 
-    [[nodiscard]] bool is_equality() const {
-        return operation == SWQ_EQ || operation == SWQ_NE || operation == SWQ_IN;
-    }
-    [[nodiscard]] bool is_order() const {
-        return operation == SWQ_GE || operation == SWQ_LE || operation == SWQ_GT ||
-               operation == SWQ_LT || operation == SWQ_BETWEEN;
-    }
     /// Whether there is a column, and each passes a test.
     template <typename Test>
     [[nodiscard]] bool has_only(const Test& test) const {
@@ -68,8 +59,9 @@ struct Comparison {
         return std::nullopt;
     }
 
-    swq_op operation;
+    Predicate predicate;
     std::vector<const Table::Entry*> columns;  ///< null for a constant
+    std::vector<const std::size_t*> rows;      ///< of each column, the one being judged
     std::vector<std::string> constants;
 };
 
@@ -91,7 +83,7 @@ bool is_clock(const std::string& text) {
 bool is_number(const std::string& text) { return parse_number(text).has_value(); }
 
 /// As days and seconds. Nothing if the columns are better compared as numbers or as text.
-std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const SqlRows& rows) {
+std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const Context& context) {
     const bool is_iso = comparison.has_only(is_iso_time);
     const bool by_number = !comparison.constant_failing(is_number);
     if (!is_iso && !comparison.has_only([&](const Table::Entry& entry) {
@@ -100,14 +92,14 @@ std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const 
         return std::nullopt;
     // Such as date <> 'unknown'.
     if (const auto other = comparison.constant_failing(is_date);
-        other && comparison.is_equality() && (!is_iso || other->empty()))
+        other && comparison.predicate.is_equality() && (!is_iso || other->empty()))
         return std::nullopt;
     std::vector<Side> sides(comparison.columns.size());
-    DayOrder order = rows.time_style.order;
+    DayOrder order = context.time_style.order;
     for (std::size_t at = 0; at < sides.size(); ++at) {
         if (const Table::Entry* entry = comparison.columns[at]) {
             DateColumn dates =
-                read_date_column(entry->name, entry->column, rows.time_style, rows.warn);
+                read_date_column(entry->name, entry->column, context.time_style, context.warn);
             sides[at] = std::move(dates.times);
             if (order == DayOrder::unknown) order = dates.order;
         }
@@ -125,7 +117,7 @@ std::optional<std::vector<Side>> read_times_of_day(const Comparison& comparison)
     const bool names_clock = !other && comparison.constant_failing(is_number);
     if (!comparison.has_only(
             [&](const Table::Entry& entry) { return holds_clocks(entry.column, names_clock); }) ||
-        (other && comparison.is_equality()))
+        (other && comparison.predicate.is_equality()))
         return std::nullopt;
     if (other)
         throw DataError("{} is compared with times of day, but is not one; write it as '18:00'",
@@ -149,70 +141,67 @@ std::pair<std::int64_t, std::int64_t> seconds_of(Moment time) {
 
 /// The bound counts whole: a time is at most '2021-06-30' until that day's last second. Unknown if
 /// the time is too coarse to tell.
-Truth compare(Moment time, swq_op operation, Moment bound) {
+Truth compare(Moment time, std::string_view operation, Moment bound) {
     const auto [first, last] = seconds_of(time);
     const auto [from, to] = seconds_of(bound);
     const Truth at_least = first >= from ? Truth::yes : last < from ? Truth::no : Truth::unknown;
     const Truth at_most = last <= to ? Truth::yes : first > to ? Truth::no : Truth::unknown;
-    if (operation == SWQ_GE) return at_least;
-    if (operation == SWQ_LE) return at_most;
-    if (operation == SWQ_LT) return negated(at_least);
-    if (operation == SWQ_GT) return negated(at_most);
-    return operation == SWQ_NE ? negated(std::min(at_least, at_most)) : std::min(at_least, at_most);
+    if (operation == ">=") return at_least;
+    if (operation == "<=") return at_most;
+    if (operation == "<") return negated(at_least);
+    if (operation == ">") return negated(at_most);
+    return operation == "<>" ? negated(std::min(at_least, at_most)) : std::min(at_least, at_most);
 }
 
-swq_op mirrored(swq_op operation) {
-    if (operation == SWQ_GE || operation == SWQ_LE) return operation == SWQ_GE ? SWQ_LE : SWQ_GE;
-    if (operation == SWQ_GT || operation == SWQ_LT) return operation == SWQ_GT ? SWQ_LT : SWQ_GT;
+std::string_view mirrored(std::string_view operation) {
+    if (operation == ">=" || operation == "<=") return operation == ">=" ? "<=" : ">=";
+    if (operation == ">" || operation == "<") return operation == ">" ? "<" : ">";
     return operation;
 }
 
-/// The first operand against one of the others.
-Truths compare_sides(const Comparison& comparison, const std::vector<Side>& sides,
-                     std::size_t other, const SqlRows& rows) {
-    const swq_op operation = comparison.operation != SWQ_BETWEEN ? comparison.operation
-                             : other == 1                        ? SWQ_GE
-                                                                 : SWQ_LE;
-    Truths truths(rows.count, Truth::unknown);
-    std::size_t hourless = 0;
-    for (std::size_t row = 0; row < rows.count; ++row) {
-        std::optional<Moment> time = sides[0][std::min(row, sides[0].size() - 1)];
-        std::optional<Moment> bound = sides[other][std::min(row, sides[other].size() - 1)];
-        if (!time || !bound) continue;
-        // Of two columns, the coarser is the bound.
-        const bool is_mirrored =
-            comparison.columns[0] == nullptr ||
-            (comparison.columns[other] != nullptr && time->precision() > bound->precision());
-        if (is_mirrored) time.swap(bound);
-        truths[row] = compare(*time, is_mirrored ? mirrored(operation) : operation, *bound);
-        if (truths[row] != Truth::unknown) continue;
-        if (time->months > 0)
-            throw DataError("the time {} is too coarse to be compared with {}; use whole {}",
-                            moment_text(*time), moment_text(*bound),
-                            time->months == 1 ? "months" : "years");
-        ++hourless;
-    }
-    if (hourless > 0)
-        rows.warn(
-            fmt::format("{} with no time of day could not be compared", count_of(hourless, "row")));
-    return truths;
+/// The first operand against one of the others, in the rows being judged.
+Truth compare_sides(const Comparison& comparison, const std::vector<Side>& sides, std::size_t other,
+                    Context& context) {
+    std::string_view operation = comparison.predicate.operation;
+    if (operation == "between") operation = other == 1 ? ">=" : "<=";
+    const auto time_of = [&](std::size_t side) {
+        const std::size_t row = comparison.rows[side] == nullptr ? 0 : *comparison.rows[side];
+        return row == no_row ? std::nullopt : sides[side][row];
+    };
+    const std::optional<Moment> left = time_of(0), right = time_of(other);
+    if (!left || !right) return Truth::unknown;
+    // Of two columns, the coarser is the bound.
+    const bool is_mirrored =
+        comparison.columns[0] == nullptr ||
+        (comparison.columns[other] != nullptr && left->precision() > right->precision());
+    const Moment time = is_mirrored ? *right : *left, bound = is_mirrored ? *left : *right;
+    const Truth truth = compare(time, is_mirrored ? mirrored(operation) : operation, bound);
+    if (truth != Truth::unknown) return truth;
+    if (time.months > 0)
+        throw DataError("the time {} is too coarse to be compared with {}; use whole {}",
+                        moment_text(time), moment_text(bound),
+                        time.months == 1 ? "months" : "years");
+    context.lacks_hour[context.row] = true;
+    return truth;
 }
 
 }  // namespace
 
-std::optional<Truths> compare_times(const swq_expr_node& predicate, const SqlRows& rows) {
-    const Comparison comparison(predicate, rows);
-    std::optional<std::vector<Side>> sides = read_dates(comparison, rows);
-    if (!sides) sides = read_times_of_day(comparison);
-    if (!sides) return std::nullopt;
-    Truths truths = compare_sides(comparison, *sides, 1, rows);
-    for (std::size_t other = 2; other < sides->size(); ++other) {
-        const Truths next = compare_sides(comparison, *sides, other, rows);
-        for (std::size_t row = 0; row < rows.count; ++row)
-            truths[row] = comparison.operation == SWQ_IN ? std::max(truths[row], next[row])
-                                                         : std::min(truths[row], next[row]);
-    }
-    return truths;
+std::optional<std::string> compare_times(const Predicate& predicate, Context& context) {
+    const Comparison comparison(predicate, context);
+    std::optional<std::vector<Side>> read = read_dates(comparison, context);
+    if (!read) read = read_times_of_day(comparison);
+    if (!read) return std::nullopt;
+    return context.engine.variable([comparison, sides = std::move(*read), &context]() -> Value {
+        const bool needs_one = comparison.predicate.operation == "in";
+        Truth truth = needs_one ? Truth::no : Truth::yes;
+        for (std::size_t other = 1; other < sides.size(); ++other) {
+            const Truth next = compare_sides(comparison, sides, other, context);
+            truth = needs_one ? std::max(truth, next) : std::min(truth, next);
+        }
+        if (truth == Truth::unknown) return {};
+        return (truth == Truth::yes) != comparison.predicate.is_negated ? 1.0 : 0.0;
+    });
 }
 
-}  // namespace lnet::gis
+}  // namespace lnet::gis::sql

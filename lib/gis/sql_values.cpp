@@ -1,193 +1,226 @@
-#include <gdal_version.h>
-#include <ogr_swq.h>
-
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <cmath>
 #include <memory>
-#include <span>
 #include <utility>
 
-#include "base/folding.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
-#include "gis/session.hpp"
 #include "gis/sql_predicate.hpp"
 
-namespace lnet::gis {
+namespace lnet::gis::sql {
 namespace {
 
-using Node = std::unique_ptr<swq_expr_node>;
+enum class Type : std::uint8_t { number, text };
 
-bool is_operation(const swq_expr_node& node) { return node.eNodeType == SNT_OPERATION; }
+struct Function {
+    std::string_view name;
+    Type result, first_argument, other_arguments;
+    std::string_view opening, separator = ",", closing = ")";
 
-/// A column that the predicate mentions.
-struct Operand {
-    Operand(const Table::Entry& entry, NumberStyle style)
-        : name(entry.name), cells(&entry.column), numbers(read_numbers(entry.column, style)) {
-        std::size_t readable = 0;
-        bool is_exact = true;
-        for (std::size_t row = 0; row < numbers.size(); ++row) {
-            if (std::isfinite(numbers[row])) {
+    [[nodiscard]] bool is_cast() const { return opening == "CAST("; }
+};
+
+constexpr Function cast_to(std::string_view name, Type type, std::string_view closing) {
+    return {name, type, type, type, "CAST(", ",", closing};
+}
+
+constexpr std::array functions{
+    Function{"abs", Type::number, Type::number, Type::number, "abs("},
+    Function{"round", Type::number, Type::number, Type::number, "round("},
+    Function{"coalesce", Type::number, Type::number, Type::number, "coalesce("},
+    Function{"length", Type::number, Type::text, Type::text, "length("},
+    Function{"substr", Type::text, Type::text, Type::number, "substr("},
+    Function{"concat", Type::text, Type::text, Type::text, "(", "||"},
+    cast_to("integer", Type::number, "AS INTEGER)"),
+    cast_to("smallint", Type::number, "AS INTEGER)"),
+    cast_to("bigint", Type::number, "AS INTEGER)"),
+    cast_to("float", Type::number, "AS REAL)"),
+    cast_to("real", Type::number, "AS REAL)"),
+    cast_to("numeric", Type::number, "AS REAL)"),
+    cast_to("character", Type::text, "AS TEXT)"),
+    cast_to("text", Type::text, "AS TEXT)")};
+
+const Function& function_of(const Token& token) {
+    for (const Function& function : functions) {
+        if (function.name == token.text) return function;
+    }
+    throw SyntaxError(
+        "there is no function or type {}; the functions are ABS, ROUND, COALESCE, LENGTH, SUBSTR, "
+        "CONCAT, and CAST to integer, float, character or date",
+        in_quotes(token.text));
+}
+
+/// A token, and the innermost call that it is part of.
+struct Term {
+    const Token* token;
+    const Function* call;
+    std::optional<Type> wanted;  ///< by that call
+    std::string sql;             ///< empty for columns and constants
+};
+
+std::vector<Term> terms_of(const Predicate& predicate) {
+    struct Call {
+        const Function* function;
+        std::size_t depth;
+        std::optional<Type> wanted;
+    };
+    std::vector<Call> calls{{nullptr, no_row, {}}};
+    std::vector<Term> terms;
+    for (const Token& token : predicate.tokens) {
+        Call& call = calls.back();
+        Term& term = terms.emplace_back(Term{&token, call.function, call.wanted, {}});
+        if (token.kind == Token::Kind::function) {
+            const Function& function = function_of(token);
+            term.sql = " ";
+            calls.push_back({&function, token.depth, function.first_argument});
+        } else if (call.function != nullptr && token.depth == call.depth) {
+            term.sql = token.is({"("}) ? call.function->opening : call.function->closing;
+            if (token.is({")"})) calls.pop_back();
+        } else if (call.function != nullptr && token.is({","})) {
+            term.sql = call.function->separator;
+            call.wanted = call.function->other_arguments;
+        } else if (token.kind == Token::Kind::syntax) {
+            // SQLite would drop the fraction of one whole number over another.
+            term.sql = token.is({"/"}) ? "* 1.0 /" : token.is({"ilike"}) ? "REGEXP" : token.text;
+        }
+    }
+    return terms;
+}
+
+/// The type that a token has, or calls for, wherever it stands.
+std::optional<Type> own_type(const Token& token) {
+    if (token.kind == Token::Kind::function) return function_of(token).result;
+    if (token.kind == Token::Kind::number || token.is({"+", "-", "*", "/", "%"}))
+        return Type::number;
+    return std::nullopt;
+}
+
+/// A column read as numbers.
+struct Numbers {
+    Numbers(const Field& field, const Context& context) {
+        const Column& cells = field.entry->column;
+        values = read_numbers(cells, field.detail ? NumberStyle{} : context.number_style);
+        for (std::size_t row = 0; row < values.size(); ++row) {
+            if (std::isfinite(values[row])) {
                 ++readable;
-                const bool is_short = std::abs(numbers[row]) < 1e15;
-                is_exact = is_exact && (is_short || cells->is_numeric());
-                is_whole = is_whole && is_short && numbers[row] == std::floor(numbers[row]);
-            } else if (!is_null_word(cells->as_text(row))) {
+                is_exact = is_exact && (cells.is_numeric() || std::abs(values[row]) < 1e15);
+                is_whole = is_whole && values[row] == std::floor(values[row]);
+            } else if (!is_null_word(cells.as_text(row))) {
                 ++unreadable;
             }
         }
-        can_be_numeric = is_exact && (readable > 0 || unreadable == 0);
-        as_numbers = can_be_numeric && unreadable == 0;
     }
 
-    [[nodiscard]] swq_field_type type() const {
-        return !as_numbers ? SWQ_STRING : is_whole ? SWQ_INTEGER64 : SWQ_FLOAT;
-    }
-    [[nodiscard]] bool is_null(std::size_t row) const {
-        return as_numbers ? std::isnan(numbers[row]) : cells->is_null(row);
-    }
+    [[nodiscard]] bool is_possible() const { return is_exact && (readable > 0 || unreadable == 0); }
+    [[nodiscard]] bool is_complete() const { return is_exact && unreadable == 0; }
 
-    std::string name;
-    const Column* cells;
-    std::vector<double> numbers;
+    std::vector<double> values;
+    std::size_t readable = 0;
     std::size_t unreadable = 0;  ///< cells that are neither numbers nor null
+    bool is_exact = true;
     bool is_whole = true;
-    bool can_be_numeric = false;
-    bool as_numbers = false;
 };
 
-/// Also gives each column's node the name that the table spells.
-std::vector<Operand> operands_of(swq_expr_node& predicate, const SqlRows& rows) {
-    std::vector<Operand> operands;
-    for (swq_expr_node* node : nodes_under(predicate, is_operation)) {
-        if (node->eNodeType != SNT_COLUMN) continue;
-        const Table::Entry& entry = rows.column(*node);
-        CPLFree(std::exchange(node->table_name, nullptr));
-        CPLFree(std::exchange(node->string_value, CPLStrdup(entry.name.c_str())));
-        if (std::none_of(operands.begin(), operands.end(),
-                         [&](const Operand& seen) { return seen.name == entry.name; }))
-            operands.emplace_back(entry, rows.number_style);
+/// Whether the predicate compares numbers or texts.
+Type compared_type(const Predicate& predicate, const std::vector<Term>& terms,
+                   const Context& context) {
+    if (predicate.operation.ends_with("like")) return Type::text;
+    if (predicate.operation.empty()) return Type::number;
+    std::vector<Field> fields;
+    bool has_text = false, texts_are_numbers = true;
+    for (const Term& term : terms) {
+        const Token& token = *term.token;
+        if (term.call != nullptr) continue;
+        if (const std::optional<Type> type = own_type(token)) return *type;
+        if (token.kind == Token::Kind::column) fields.push_back(context.field(token.text));
+        if (token.kind != Token::Kind::text) continue;
+        has_text = true;
+        texts_are_numbers = texts_are_numbers && parse_number(token.text);
     }
-    return operands;
+    if (!texts_are_numbers && !predicate.is_order()) return Type::text;
+    bool all_complete = texts_are_numbers, all_possible = true;
+    bool any_number = has_text && texts_are_numbers;
+    for (const Field& field : fields) {
+        const Numbers numbers(field, context);
+        all_complete = all_complete && numbers.is_complete();
+        all_possible = all_possible && numbers.is_possible();
+        any_number = any_number || (numbers.is_complete() && numbers.readable > 0);
+    }
+    // As texts, 9 would come after 10.
+    return all_complete || (predicate.is_order() && all_possible && any_number) ? Type::number
+                                                                                : Type::text;
 }
 
-/// A copy with its types settled, or nothing if they do not agree.
-Node typed(swq_expr_node& predicate, std::vector<Operand>& operands) {
-    std::vector<char*> names(operands.size());
-    std::vector<swq_field_type> types(operands.size());
-    for (std::size_t at = 0; at < operands.size(); ++at) {
-        names[at] = operands[at].name.data();
-        types[at] = operands[at].type();
-    }
-    swq_field_list fields{};
-    fields.count = static_cast<int>(operands.size());
-    fields.names = names.data();
-    fields.types = types.data();
-    Node copy(predicate.Clone());
-    const swq_field_type type = copy->Check(&fields, FALSE, FALSE, nullptr);
-    return type == SWQ_BOOLEAN || SWQ_IS_INTEGER(type) ? std::move(copy) : nullptr;
+std::string as_text(const Token& token, Context& context) {
+    if (token.kind != Token::Kind::column) return context.engine.constant(token.text);
+    return context.engine.variable(
+        [field = context.field(token.text), spelt = std::string()]() mutable -> Value {
+            const Column& cells = field.entry->column;
+            if (*field.row == no_row || cells.is_null(*field.row)) return {};
+            if (!cells.is_numeric()) return cells.text(*field.row);
+            spelt = cells.as_text(*field.row);
+            return spelt;
+        });
 }
 
-/// Tries the columns as numbers and as text, until the predicate makes sense.
-Node settle_types(swq_expr_node& predicate, std::vector<Operand>& operands, const SqlRows& rows) {
-    std::vector<Operand*> flexible;
-    for (Operand& operand : operands) {
-        if (operand.can_be_numeric && flexible.size() < 10) flexible.push_back(&operand);
-    }
-    std::string first_failure;
-    // A Gray code: each attempt changes the reading of one column.
-    for (unsigned attempt = 0; attempt < 1U << flexible.size(); ++attempt) {
-        if (attempt > 0) {
-            bool& reading =
-                flexible[static_cast<std::size_t>(std::countr_zero(attempt))]->as_numbers;
-            reading = !reading;
-        }
-        const ErrorTrap trap;
-        if (Node node = typed(predicate, operands)) return node;
-        if (attempt == 0) first_failure = trap.failure();
-    }
-    rows.refuse(first_failure);
-}
-
-/// Whether it asks only if texts are equal. If so, its constants become keys, as its cells must.
-bool fold_constants(swq_expr_node& predicate) {
-    const std::span operands(predicate.papoSubExpr,
-                             static_cast<std::size_t>(predicate.nSubExprCount));
-    const swq_op operation = predicate.nOperation;
-    const auto is_text = [](const swq_expr_node* node) {
-        return !is_operation(*node) && node->field_type == SWQ_STRING &&
-               node->string_value != nullptr;
+std::string as_number(const Token& token, const Predicate& predicate, Context& context) {
+    const auto check_whole = [&](bool is_whole) {
+        // SQLite would drop the fractions.
+        if (!is_whole && std::any_of(predicate.tokens.begin(), predicate.tokens.end(),
+                                     [](const Token& other) { return other.is({"%"}); }))
+            throw SyntaxError("in {}, % needs whole numbers", predicate.quoted());
     };
-    if ((operation != SWQ_EQ && operation != SWQ_NE && operation != SWQ_IN) ||
-        !std::all_of(operands.begin(), operands.end(), is_text))
-        return false;
-    for (swq_expr_node* node : operands) {
-        if (node->eNodeType == SNT_CONSTANT)
-            CPLFree(std::exchange(node->string_value,
-                                  CPLStrdup(level_key(node->string_value).c_str())));
+    if (token.kind != Token::Kind::column) {
+        const std::optional<double> number = parse_number(trim(token.text));
+        if (!number)
+            throw SyntaxError("in {}, {} is not a number", predicate.quoted(),
+                              in_quotes(token.text));
+        check_whole(*number == std::floor(*number));
+        return context.engine.constant(*number);
     }
-    return true;
-}
-
-struct Cursor {
-    const std::vector<Operand>& operands;
-    bool folds = false;
-    std::size_t row = 0;
-};
-
-swq_expr_node* fetch(swq_expr_node* column, void* record) {
-    const auto& [operands, folds, row] = *static_cast<const Cursor*>(record);
-    const Operand& operand = operands[static_cast<std::size_t>(column->field_index)];
-    Node value;
-    if (operand.as_numbers) {
-        const double number = operand.is_null(row) ? 0.0 : operand.numbers[row];
-        value = operand.is_whole ? std::make_unique<swq_expr_node>(static_cast<GIntBig>(number))
-                                 : std::make_unique<swq_expr_node>(number);
-    } else {
-        const std::string text = operand.cells->as_text(row);
-        value = std::make_unique<swq_expr_node>((folds ? level_key(text) : text).c_str());
-    }
-    value->is_null = operand.is_null(row) ? TRUE : FALSE;
-    return value.release();
-}
-
-Node value_at(swq_expr_node& predicate, Cursor& cursor) {
-#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
-    return Node(predicate.Evaluate(fetch, &cursor, swq_evaluation_context{true}));
-#else
-    return Node(predicate.Evaluate(fetch, &cursor));
-#endif
+    const Field field = context.field(token.text);
+    Numbers numbers(field, context);
+    const std::string name = in_quotes(field.entry->name);
+    if (!numbers.is_possible())
+        throw SyntaxError("{} needs numbers, but the column {} holds text", predicate.quoted(),
+                          name);
+    check_whole(numbers.is_whole);
+    if (numbers.unreadable > 0)
+        context.warn(fmt::format("{} in {} {} not a number, and taken as null",
+                                 count_of(numbers.unreadable, "value"), name,
+                                 numbers.unreadable == 1 ? "is" : "are"));
+    return context.engine.variable([field, values = std::move(numbers.values)]() -> Value {
+        if (*field.row == no_row || std::isnan(values[*field.row])) return {};
+        return values[*field.row];
+    });
 }
 
 }  // namespace
 
-Truths compare_values(swq_expr_node& predicate, const SqlRows& rows) {
-    std::vector<Operand> operands = operands_of(predicate, rows);
-    const Node node = settle_types(predicate, operands, rows);
-    for (const Operand& operand : operands) {
-        if (!operand.as_numbers || operand.unreadable == 0) continue;
-        rows.warn(fmt::format(
-            "{} in {} not a number, and taken as null", count_of(operand.unreadable, "value"),
-            in_quotes(operand.name) + (operand.unreadable == 1 ? " is" : " are")));
-    }
-    const std::vector<swq_expr_node*> parts = nodes_under(*node, is_operation);
-    const bool names_null = std::any_of(
-        parts.begin(), parts.end(), [](const swq_expr_node* part) { return part->is_null != 0; });
-    const ErrorTrap trap;
-    Truths truths(rows.count, Truth::no);
-    for (Cursor cursor{operands, fold_constants(*node)}; cursor.row < rows.count; ++cursor.row) {
-        const Node value = value_at(*node, cursor);
-        if (!value) rows.refuse(trap.failure());
-        const auto is_null = [&](const Operand& operand) { return operand.is_null(cursor.row); };
-        if (value->int_value != 0 && value->is_null == 0) {
-            truths[cursor.row] = Truth::yes;
-        } else if (node->nOperation != SWQ_ISNULL &&
-                   (names_null || std::any_of(operands.begin(), operands.end(), is_null))) {
-            truths[cursor.row] = Truth::unknown;
-        }
-    }
-    return truths;
+void check_syntax(const Predicate& predicate, Engine& engine) {
+    std::string outline;
+    for (const Term& term : terms_of(predicate))
+        outline += (term.sql.empty() ? "0" : term.sql) + " ";
+    if (!engine.is_valid(outline)) throw SyntaxError("{} cannot be read", predicate.quoted());
 }
 
-}  // namespace lnet::gis
+std::string compare_values(const Predicate& predicate, Context& context) {
+    const std::vector<Term> terms = terms_of(predicate);
+    const Type compared = compared_type(predicate, terms, context);
+    std::string sql;
+    for (const Term& term : terms) {
+        const Type wanted = term.wanted.value_or(compared);
+        const bool is_cast = term.call != nullptr && term.call->is_cast() &&
+                             term.token->kind == Token::Kind::function;
+        if (own_type(*term.token).value_or(wanted) != wanted && !is_cast)
+            throw SyntaxError("{} mixes text and numbers; use CAST", predicate.quoted());
+        sql += !term.sql.empty()      ? term.sql
+               : wanted == Type::text ? as_text(*term.token, context) + " COLLATE level"
+                                      : as_number(*term.token, predicate, context);
+        sql += ' ';
+    }
+    return sql;
+}
+
+}  // namespace lnet::gis::sql

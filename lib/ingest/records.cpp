@@ -3,6 +3,7 @@
 #include <simdjson.h>
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "base/error.hpp"
@@ -14,10 +15,22 @@ namespace {
 
 namespace json = simdjson::ondemand;
 
+std::string cell_text(json::value value) {
+    if (value.type() == json::json_type::string)
+        return std::string(trim(value.get_string().value()));
+    const std::string_view written = trim(simdjson::to_json_string(value).value());
+    if (written == "null") return {};
+    // A list of numbers may be a position, so it stays as written.
+    return contains(written, "\"") ? unlisted(written) : std::string(written);
+}
+
 /// Columns that appear as the records name them, and are null where a record does not.
 class SparseColumns {
 public:
-    void set(const std::string& name, std::size_t row, std::string_view text) {
+    void set(const std::string& name, std::size_t row, json::value value) {
+        const bool is_array = value.type() == json::json_type::array;
+        const std::string text = cell_text(value);
+        if (is_array && !text.starts_with('[')) lists_.insert(name);
         const auto [position, is_new] = positions_.try_emplace(name, entries_.size());
         if (is_new && entries_.size() == max_columns)
             throw DataError("its records have more than the limit of {} keys", max_columns);
@@ -30,13 +43,12 @@ public:
         column.push_text(text);
     }
 
-    Table finish(std::size_t rows) {
-        Table table;
+    void finish(Sheet& sheet) {
         for (Table::Entry& entry : entries_) {
-            pad(entry.column, rows);
-            table.set(std::move(entry.name), std::move(entry.column));
+            pad(entry.column, sheet.lines.size());
+            sheet.cells.set(std::move(entry.name), std::move(entry.column));
         }
-        return table;
+        sheet.lists.assign(lists_.begin(), lists_.end());
     }
 
 private:
@@ -46,28 +58,20 @@ private:
 
     std::map<std::string, std::size_t> positions_;
     std::vector<Table::Entry> entries_;
+    std::set<std::string> lists_;
 };
-
-std::string cell_text(json::value value) {
-    if (value.type() == json::json_type::string)
-        return std::string(trim(value.get_string().value()));
-    const std::string_view written = trim(simdjson::to_json_string(value).value());
-    if (written == "null") return {};
-    // A list of numbers may be a position, so it stays as written.
-    return contains(written, "\"") ? unlisted(written) : std::string(written);
-}
 
 void read_record(json::object record, std::size_t row, SparseColumns& columns) {
     for (json::field field : record) {
         const std::string name(trim(field.unescaped_key().value()));
         if (field.value().type() != json::json_type::object) {
-            columns.set(name, row, cell_text(field.value()));
+            columns.set(name, row, field.value());
             continue;
         }
         for (json::field inner : field.value().get_object()) {
             const std::string both =
                 fmt::format("{}_{}", name, trim(inner.unescaped_key().value()));
-            columns.set(both, row, cell_text(inner.value()));
+            columns.set(both, row, inner.value());
         }
     }
 }
@@ -97,7 +101,7 @@ Sheet read_records(std::string text) {
         throw DataError("the JSON is cut off, damaged, or not an array of records; fetch it again");
     }
     if (sheet.lines.empty()) throw DataError("it is an empty JSON array");
-    sheet.cells = columns.finish(sheet.lines.size());
+    columns.finish(sheet);
     return sheet;
 }
 

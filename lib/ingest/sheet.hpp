@@ -22,6 +22,7 @@ struct Sheet {
     /// Rows with more cells than the header, whose values may be under the wrong names.
     std::vector<std::size_t> overlong;
     std::vector<std::string> surplus;  ///< the extra cells of each of those, with | between
+    std::vector<std::string> lists;  ///< the columns in which ; stands between the values of a list
     std::size_t title_rows = 0;
     std::size_t repeated_headers = 0;
 };

@@ -8,6 +8,7 @@
 
 #include "assemble/event_tables.hpp"
 #include "assemble/rejects.hpp"
+#include "assemble/repeats.hpp"
 #include "assemble/row_keys.hpp"
 #include "base/file.hpp"
 #include "base/folding.hpp"
@@ -162,21 +163,36 @@ void AttachedTable::summarise() {
     std::stable_sort(rows.begin(), rows.end(),
                      [&](std::size_t a, std::size_t b) { return groups[a] < groups[b]; });
     std::vector<Table::Entry> columns = stack_as_text(tables).release();
+    details_.ranges.reserve(sizes_.size());
+    std::size_t first = 0;
+    for (const double size : sizes_) {
+        details_.ranges.push_back({first, static_cast<std::size_t>(size)});
+        first += static_cast<std::size_t>(size);
+    }
+    rows.resize(first);
+    std::vector<std::optional<Column>> by_row(columns.size());
     parallel_for(columns.size(), [&](std::size_t at) {
         Column& column = columns[at].column;
+        if (differs_within(column, rows, details_.ranges)) by_row[at] = column.select(rows);
         column = distinct_values(column, rows, sizes_);
         const auto has_numbers = [&](const Table* table) {
             const Column* const own = table->find(columns[at].name);
             return own == nullptr || own->is_numeric();
         };
+        if (!std::all_of(tables.begin(), tables.end(), has_numbers)) return;
         // They are numbers again, unless some accident has a list of them.
-        if (std::all_of(tables.begin(), tables.end(), has_numbers))
-            column = infer_type({}, column, {DecimalMark::point, DecimalMark::point}, {});
+        const NumberStyle plain{DecimalMark::point, DecimalMark::point};
+        column = infer_type({}, column, plain, {});
+        if (std::optional<Column>& cells = by_row[at]) cells = read_numbers(*cells, plain);
     });
-    for (Table::Entry& entry : columns) {
-        const std::string name = name_ + (entry.name == "rows" ? "_src_" : "_") + entry.name;
-        values_.set(values_.free_name(name), std::move(entry.column));
+    const auto details = std::make_shared<Table>();
+    for (std::size_t at = 0; at < columns.size(); ++at) {
+        const std::string& own = columns[at].name;
+        const std::string name = values_.free_name(name_ + (own == "rows" ? "_src_" : "_") + own);
+        values_.set(name, std::move(columns[at].column));
+        if (std::optional<Column>& cells = by_row[at]) details->set(name, std::move(*cells));
     }
+    details_.table = details;
 }
 
 std::vector<std::string> AttachedTable::column_names() const { return values_.names(); }
@@ -200,11 +216,14 @@ void AttachedTable::attach_to(EventFile& file) {
         row_keys(file.layer.sheet, file.rows_with(Fate::kept), event_key_, "--attach-by");
     std::vector<std::size_t>& groups = groups_of_events_.emplace_back(keys.size());
     std::vector<double> counts(keys.size(), 0.0);
+    DetailRows& details = file.attached.emplace_back(DetailRows{details_.table, {}});
+    details.ranges.resize(keys.size());
     for (std::size_t row = 0; row < keys.size(); ++row) {
         groups[row] = find_group(keys[row]);
         if (groups[row] == no_row) continue;
         has_event_[groups[row]] = true;
         counts[row] = sizes_[groups[row]];
+        details.ranges[row] = details_.ranges[groups[row]];
     }
     file.linked.set(name_ + "_rows", std::move(counts));
     for (Table::Entry& entry : values_.select(groups).release())

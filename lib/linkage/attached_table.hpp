@@ -30,7 +30,8 @@ public:
     /// NAME_COLUMN for each of its columns.
     [[nodiscard]] std::vector<std::string> column_names() const;
 
-    /// Adds NAME_rows and those columns to the file's linked ones. Files come in order.
+    /// Adds NAME_rows and those columns to the file's linked ones, and its rows to the attached
+    /// ones. Files come in order.
     void attach_to(EventFile& file);
     /// For each row of a file that it is attached to, the worst in one of those columns.
     [[nodiscard]] std::vector<Severity> worst(const std::string& column, const SeverityScale& scale,
@@ -59,6 +60,7 @@ private:
     std::unordered_map<std::string, std::size_t> groups_, loose_groups_;
     std::vector<double> sizes_;  // of each group
     Table values_;               // a row for each group
+    DetailRows details_;  // the columns that differ within a group, and a range for each group
     std::vector<bool> has_event_;
     std::vector<std::vector<std::size_t>> groups_of_events_;  // by file and row
     std::string own_example_, event_example_;                 // keys, for messages

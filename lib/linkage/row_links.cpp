@@ -1,12 +1,14 @@
 #include "linkage/row_links.hpp"
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "assemble/repeats.hpp"
 #include "assemble/row_keys.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "document/event_details.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet {
@@ -29,28 +31,6 @@ std::vector<Severity> worst_by_key(std::vector<Severity> severities, const Event
         if (!keys[row].empty()) severities[row] = worst[keys[row]];
     }
     return severities;
-}
-
-/// role = 'cyclist' is false for 'cyclist;driver', which nobody means.
-void warn_of_lists(const EventFile& file, const std::string& condition, const Warn& warn) {
-    const std::string lower = to_lower(condition);
-    for (const auto& [name, column] : file.linked.entries()) {
-        const std::size_t at = lower.find(to_lower(name));
-        if (column.is_numeric() || at == std::string::npos) continue;
-        const std::size_t next = lower.find_first_not_of("\" ", at + name.size());
-        const std::string rest = next == std::string::npos ? "" : lower.substr(next);
-        if (!contains("=<>!", rest.substr(0, 1)) && !rest.starts_with("in") &&
-            !rest.starts_with("not in"))
-            continue;
-        for (std::size_t row = 0; row < column.size(); ++row) {
-            if (!contains(column.text(row), ";")) continue;
-            warn(fmt::format(
-                "--where: {} holds lists such as {}, and is compared whole; to find one "
-                "value in them, write LIKE '%VALUE%'",
-                name, in_quotes(column.text(row))));
-            break;
-        }
-    }
 }
 
 /// Without --severity an accident has its first casualty's, which is seldom the worst.
@@ -128,10 +108,9 @@ std::vector<Severity> RowLinks::read_severities(const EventFile& file) const {
         in_quotes(request_.severity), list_names(names));
 }
 
-void RowLinks::link(EventFile& file, const Warn& warn) {
+void RowLinks::link(EventFile& file) {
     for (AttachedTable& table : tables_) table.attach_to(file);
     if (request_.inspect_file) request_.inspect_file(file);
-    warn_of_lists(file, request_.where, warn);
     if (request_.severity.empty()) return;
     const std::vector<Severity>& own = severities_.emplace_back(read_severities(file));
     // --where sees the accident's severity, or a fatal one with a slight casualty would be slight.
@@ -160,6 +139,24 @@ Record RowLinks::settle_severities(std::vector<EventFile>& files) {
     for (std::size_t level = counts.size(); level-- > 0;)
         record.set(severity_names[level], counts[level]);
     return record;
+}
+
+void RowLinks::store_details(Document& document, const std::vector<EventFile>& files,
+                             Record& summary) const {
+    std::set<std::string> lists;
+    for (const EventFile& file : files)
+        lists.insert(file.layer.sheet.lists.begin(), file.layer.sheet.lists.end());
+    if (!lists.empty()) summary.set("lists", std::vector(lists.begin(), lists.end()));
+    if (!request_.unique_by.empty())
+        store_event_details(document, merged_details(files, document.table("events")));
+    for (std::size_t at = 0; at < tables_.size() && !files.empty(); ++at) {
+        DetailRows details{files.front().attached[at].table, {}};
+        for (const EventFile& file : files) {
+            for (const std::size_t row : file.rows_with(Fate::kept))
+                details.ranges.push_back(file.attached[at].ranges[row]);
+        }
+        store_event_details(document, details, tables_[at].name());
+    }
 }
 
 void RowLinks::finish(std::vector<EventFile>& files, Record& summary,

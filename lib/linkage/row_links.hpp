@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "document/document.hpp"
 #include "linkage/attached_table.hpp"
 
 namespace lnet {
@@ -14,11 +15,16 @@ public:
     RowLinks(const EventRequest& request, const Warn& warn);
 
     /// Gives a file that was just read its linked columns, for --where to use.
-    void link(EventFile& file, const Warn& warn);
+    void link(EventFile& file);
 
     /// Once the events are placed: settles build_severity, and says what matched and what did not.
     void finish(std::vector<EventFile>& files, Record& summary, std::vector<std::string>& report,
                 const Warn& warn);
+
+    /// Once the document has the events: adds the rows behind them, and names the columns that
+    /// hold lists, for conditions in later tools.
+    void store_details(Document& document, const std::vector<EventFile>& files,
+                       Record& summary) const;
 
 private:
     [[nodiscard]] std::vector<Severity> read_severities(const EventFile& file) const;

@@ -73,9 +73,65 @@ on_road() {
     # None of them is a dropped accident.
     on_road -q rejects.csv --summary | holds '.events == 0 and .filtered == 5'
 
-    says "write LIKE" on_road crashes.csv --attach who=people.csv --attach-by id=crash --where "who_age = '40'" -o town.json
     refuses 1 "none of its rows names an event" on_road crashes.csv --attach who=people.csv --attach-by x=age
     refuses 2 "is an input" on_road crashes.csv --attach who=people.csv --attach-by id=crash -o people.csv
+}
+
+@test "a condition holds if it holds for any attached row, in --where and in a later --focus" {
+    printf '%s\n' id,date,x,y,note 1,2024-01-01,100,0,'wet;dark' 2,2024-05-01,300,0,wet 3,2024-09-01,500,0, 4,2024-12-01,700,0, >crashes.csv
+    printf '%s\n' id,role,age 1,cyclist,40 2,cyclist,12 1,passenger,9 2,driver,40 3,driver, 3,'a;b',70 >people.csv
+    printf '%s\n' id,kind 1,bus 1,bike 2,car 2,bike >vehicles.csv
+    local flags=(-q crashes.csv --attach cas=people.csv --attach car=vehicles.csv --attach-by id) ids condition
+    on_road "${flags[@]}" -o town.json
+    while read -r ids condition; do
+        on_road "${flags[@]}" --where "$condition" | holds ".tables.events.id | map(tonumber) == $ids"
+        lnet-risk -q town.json --focus "$condition" --summary | holds ".events == ($ids | length)"
+    done <<'END'
+[1,2] cas_age < 16
+[2] cas_role = 'cyclist' AND cas_age < 16
+[1,2] ANY(cas_role = 'cyclist') AND cas_age < 16
+[2] cas_role = 'cyclist' AND cas_role = 'driver'
+[1,2,3] cas_role <> 'cyclist'
+[3] NOT cas_role = 'cyclist'
+[3,4] cas_age IS NULL
+[1] cas_role = 'cyclist' AND car_kind = 'bus'
+[3] cas_role IN ('a;b', 'x') AND NOT cas_role = 'a'
+[2] note = 'wet'
+END
+    # The link to the rows survives a choice of events, and goes with them.
+    jq '.tables.events |= map_values(.[1:])' town.json | lnet-risk -q --focus 'cas_age < 16' --summary | holds '.events == 1'
+    lnet-build -q town.json crashes.csv | holds '.tables | has("attached_cas") | not'
+}
+
+@test "a condition on a JSON list holds if it holds for any of its values" {
+    jq -n '[[["car", "bike"], "a;b"], [["bike"], "a"], [["car"], "b"]] | to_entries |
+        map({id: .key, x: (100 + 200 * .key), y: 0, date: "202\(.key)-01-01", modes: .value[0], note: .value[1]})' >records.json
+    jq '{type: "FeatureCollection", features: map({type: "Feature", properties: del(.x, .y),
+        geometry: {type: "Point", coordinates: [.x, .y]}})}' records.json >points.geojson
+    local file
+    for file in records.json points.geojson; do
+        on_road -q "$file" --where "modes = 'bike' AND note <> 'a'" | holds '.tables.events.offset == [100]'
+        on_road -q "$file" | lnet-risk -q --focus "modes = 'bike'" --summary | holds '.events == 2'
+    done
+    printf '%s\n' wkt,class "\"LINESTRING (0 0,9 0)\",\"['main', 'side']\"" '"LINESTRING (9 0,9 9)",main' >merged.csv
+    lnet-build -q --crs none merged.csv --roads-where "class = 'side'" --summary | holds '.edges == 1'
+}
+
+@test "a focus sees every merged row, and --where judges the newest version" {
+    printf '%s\n' id,date,x,y,role,age 1,2024-01-01,100,0,driver,40 1,2024-01-01,100,0,cyclist,12 2,2024-06-01,300,0,cyclist,50 \
+        2,2024-06-01,300,0,passenger,9 3,2024-12-01,500,0,cyclist,10 >old.csv
+    printf '%s\n' id,date,x,y,role,age 3,2024-12-01,500,0,driver,30 >new.csv
+    local count condition
+    on_road -q old.csv new.csv --unique-by id -o town.json
+    holds '.tables.merged | keys == ["age", "role"]' town.json
+    while read -r count condition; do
+        on_road -q old.csv new.csv --unique-by id --where "$condition" --summary | holds ".events == $count"
+        lnet-risk -q town.json --focus "$condition" --summary | holds ".events == $count"
+    done <<'END'
+2 role = 'cyclist'
+2 age < 16
+1 role = 'cyclist' AND age < 16
+END
 }
 
 @test "an attached table has its own way with numbers, and letter case makes no new value" {

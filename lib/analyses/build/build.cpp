@@ -139,7 +139,7 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
                          find_total_rows(file.layer.sheet, file.style, warn_of_file))
                         file.fates[row] = Fate::filtered;
                 }
-                links.link(file, warn_of_file);
+                links.link(file);
             });
         placements = place_by_names(files, document, request.events, snapper);
         avoid_closed_roads(files, placements, document, target, request.events, warn);
@@ -186,6 +186,7 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     document.replace_events(event_table(document, files,
                                         request.events.vertex_snap.value_or(in_metres ? 0.1 : 0.0),
                                         snapping, warn));
+    links.store_details(document, files, linked.summary);
     if (!placements.empty())
         document.set_column("events", "build_placed_by", placed_by(placements, files));
     if (Table rejected = rejected_places(files); rejected.rows() > 0)
