@@ -53,14 +53,16 @@ int main(int argc, char** argv) {
     tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG (default 144)");
     report::Options contents;
     bool has_no_events = false;
-    tool.heading("Report");
+    views::Disclosure disclosure;
+    tool.heading("Personal data");
     tool.custom(
         "--columns", "A,B",
         [&](const std::string& value) {
-            contents.columns = value == "none" ? std::vector<std::string>() : split(value, ',');
+            disclosure.columns = value == "none" ? std::vector<std::string>() : split(value, ',');
         },
-        "The columns of events to hold, or none (default: the id, and up to six kinds)");
-    tool.flag("--no-events", has_no_events, "Hold no single accident, but only counts");
+        "Columns of events to show, besides place, month, weekday, hour and severity");
+    tool.flag("--no-events", has_no_events,
+              "A report with no single accident, and no count under five");
     return tool.run(argc, argv, [&] {
         const std::string& output = tool.output_path();
         const bool is_piped = output.empty() || output == "-";
@@ -74,22 +76,34 @@ int main(int argc, char** argv) {
         const std::string name = tool.take_leading_word();
         if (format == ".html" && !name.empty())
             throw UsageError("{} is not a file, and a report holds every result", in_quotes(name));
-        if (format != ".html" && (contents.columns || has_no_events))
-            throw UsageError("--columns and --no-events are for a report, as in -o report.html");
-        Document document = tool.read_input();
-        document.forget_text();
+        if (format != ".html" && has_no_events)
+            throw UsageError("--no-events is for a report, as in -o report.html");
+        disclosure.has_events = !has_no_events;
+        // To ask for a map of TABLE.COLUMN is to name that column.
+        const views::Published published = [&] {
+            Document whole = tool.read_input();
+            whole.forget_text();
+            if (const std::size_t dot = name.find('.');
+                dot != std::string::npos && whole.find_table(name.substr(0, dot)) != nullptr)
+                disclosure.columns.push_back(name.starts_with("events.") ? name.substr(dot + 1)
+                                                                         : name);
+            return views::Published(whole, disclosure);
+        }();
+        const Document& document = published.document;
+        if (!published.withheld_columns.empty())
+            tool.note(fmt::format("Conditions and labels are withheld unless --columns names: {}.",
+                                  list_names(published.withheld_columns)));
         options.is_in_metres = document.unit() == Unit::metre;
         if (!zoom.empty()) options.zoom = read_zoom(document, zoom);
         std::string bytes;
         if (format == ".html") {
             contents.title = title;
             contents.zoom = options.zoom;
-            contents.has_events = !has_no_events;
-            bytes = report::write(document, contents,
+            bytes = report::write(published, contents,
                                   [&](const std::string& words) { tool.note(words); });
         } else {
             const picture::Scene scene =
-                draw(document, views::find_view(document, name), title, options);
+                draw(document, views::find_view(published, name), title, options);
             bytes = format == ".svg"   ? to_svg(scene)
                     : format == ".pdf" ? to_pdf(scene)
                                        : to_png(scene, dpi / 72.0);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "base/text.hpp"
 #include "report/packing.hpp"
@@ -58,9 +59,52 @@ std::string spot_data(const Document& document, const Grid& grid, const NameInde
                        json_numbers(sizes), json_numbers(streets));
 }
 
-/// For the leading places, unless they have so few accidents that the counts would tell of each.
-std::string tally_data(const Contents& contents, const Numbers& members) {
-    constexpr std::size_t least_accidents = 5, most_places = 2'000;
+/// For counts alone. A list such as "Driver;Pedestrian" counts for each of its parts, and a value
+/// that few accidents have is not named.
+struct Tally {
+    explicit Tally(const Facet& of)
+        : facet(of), named{of.key, of.label, of.role}, parts(of.levels.size()) {
+        named.note = of.note;
+        std::vector<double> counts(of.levels.size(), 0.0);
+        for (const std::uint32_t code : of.codes) ++counts[code];
+        std::map<std::string, double> totals;
+        for (std::size_t level = 1; level < counts.size(); ++level) {
+            for (const std::string& part : split(of.levels[level], ';'))
+                totals[part] += counts[level];
+        }
+        for (std::size_t level = 1; level < counts.size(); ++level) {
+            for (const std::string& part : split(of.levels[level], ';')) {
+                const bool is_rare =
+                    of.role == "mark" && totals[part] < views::Disclosure::least_count;
+                const std::string name = is_rare ? "Rare values" : part;
+                const auto at = std::find(named.levels.begin() + 1, named.levels.end(), name) -
+                                named.levels.begin();
+                if (at == std::ssize(named.levels)) named.levels.push_back(name);
+                parts[level].insert(static_cast<std::size_t>(at));
+            }
+        }
+        parts[0] = {0};
+    }
+
+    [[nodiscard]] std::string data(const Numbers& events) const {
+        std::vector<double> counts(named.levels.size(), 0.0);
+        for (const std::uint32_t event : events) {
+            for (const std::size_t part : parts[facet.codes[event]]) ++counts[part];
+        }
+        std::vector<std::string> cells;
+        for (const double count : views::Disclosure{{}, false}.suppressed(counts))
+            cells.push_back(std::isnan(count) ? "null" : number_text(count));
+        return "[" + join(cells, ",") + "]";
+    }
+
+    const Facet& facet;
+    Facet named;                               ///< with the parts as its levels
+    std::vector<std::set<std::size_t>> parts;  ///< by level of the facet
+};
+
+/// For the leading places.
+std::string tally_data(const std::vector<Tally>& tallies, const Numbers& members) {
+    constexpr std::size_t most_places = 2'000;
     std::map<std::uint32_t, Numbers> events;
     for (std::uint32_t event = 0; event < members.size(); ++event) {
         if (members[event] > 0 && members[event] <= most_places)
@@ -68,15 +112,11 @@ std::string tally_data(const Contents& contents, const Numbers& members) {
     }
     std::vector<std::string> rows;
     for (const auto& [row, own] : events) {
-        if (own.size() < least_accidents) continue;
-        std::vector<std::string> tallies;
-        for (const Facet& facet : contents.facets) {
-            if (!facet.is_charted()) continue;
-            Numbers counts(facet.levels.size(), 0);
-            for (const std::uint32_t event : own) ++counts[facet.codes[event]];
-            tallies.push_back(json_numbers(counts));
-        }
-        rows.push_back(fmt::format(R"("{}":[{}])", row, join(tallies, ",")));
+        if (as_double(own.size()) < views::Disclosure::least_count) continue;
+        std::vector<std::string> counts;
+        counts.reserve(tallies.size());
+        for (const Tally& tally : tallies) counts.push_back(tally.data(own));
+        rows.push_back(fmt::format(R"("{}":[{}])", row, join(counts, ",")));
     }
     return "{" + join(rows, ",") + "}";
 }
@@ -89,20 +129,30 @@ std::string accident_data(const Contents& contents, const Grid& grid, const Name
     Numbers order(depth == Depth::counts ? 0 : document.events().size());
     std::iota(order.begin(), order.end(), 0U);
     std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
-        return document.events()[a] < document.events()[b];
+        // The file's order would tell which accident on a spot came first in its month.
+        if (document.events()[a] < document.events()[b]) return true;
+        if (document.events()[b] < document.events()[a]) return false;
+        for (const Facet& facet : contents.facets) {
+            if (facet.codes[a] != facet.codes[b]) return facet.codes[a] < facet.codes[b];
+        }
+        return false;
     });
     std::vector<std::string> facets, members, tallies;
+    std::vector<Tally> counted;
     for (const Facet& facet : contents.facets) {
-        if (depth == Depth::all || facet.is_charted() ||
-            (depth == Depth::brief && facet.role == "day"))
+        if (depth == Depth::counts) {
+            if (facet.is_charted())
+                facets.push_back(facet_data(counted.emplace_back(facet).named, order));
+        } else if (depth == Depth::all || facet.is_charted() || facet.role == "day") {
             facets.push_back(facet_data(facet, order));
+        }
     }
     for (const auto& [shown, digest] : contents.parts) {
         const std::optional<Numbers> rows =
             digest.places ? members_of(document, *digest.places) : std::nullopt;
         if (!rows) continue;
         const std::string key = json_string(shown.subject.name) + ":";
-        depth == Depth::counts ? tallies.push_back(key + tally_data(contents, *rows))
+        depth == Depth::counts ? tallies.push_back(key + tally_data(counted, *rows))
                                : members.push_back(key + in_order(*rows, order));
     }
     return fmt::format(

@@ -7,19 +7,17 @@
 
 namespace lnet::report {
 
-Contents::Contents(const Document& of, const Options& with)
-    : document(of),
+Contents::Contents(const views::Published& of, const Options& with)
+    : published(of),
+      document(of.document),
       options(with),
-      history(of.history()),
-      times(event_times(of, [](const std::string&) {})) {
+      history(document.history()),
+      times(event_times(document, [](const std::string&) {})) {
     using Place = views::Presentation::Place;
     for (const Place place : {Place::first, Place::middle, Place::last}) {
         for (const std::string& name : document.result_names()) {
-            views::Presentation shown(document, name);
+            views::Presentation shown(published, name);
             if (shown.place != place) continue;
-            std::erase_if(shown.listings, [&](const views::Listing& one) {
-                return one.is_of_events && !options.has_events;
-            });
             views::Digest digest =
                 shown.digest != nullptr ? shown.digest(shown.subject) : views::Digest();
             parts.push_back({std::move(shown), std::move(digest)});
@@ -39,12 +37,7 @@ std::string Contents::latest(const std::string& flag) const {
 Record Contents::source_of_events() const {
     Record source;
     for (const Record& step : history) {
-        const std::vector<std::string> words = step.texts("report");
-        const bool keeps_rows =
-            std::any_of(words.begin(), words.end(),
-                        [](const std::string& line) { return line.starts_with("Kept "); });
-        if (step.text("tool") == "lnet-sim" || (step.text("tool") == "lnet-build" && keeps_rows))
-            source = step;
+        if (step.flag("made_events")) source = step;
     }
     return source;
 }
@@ -57,13 +50,12 @@ const Facet* Contents::facet(std::string_view role) const {
 
 std::string period_text(int first, int last) {
     // Accidents seldom fall on the very first and last days of an export.
-    constexpr int slack = 7, shortest_in_months = 90;
+    constexpr int slack = 7;
     const std::string from = date_text(first);
     const std::string to = date_text(last);
     const auto joined = [](const std::string& a, const std::string& b) {
         return a == b ? a : a + " to " + b;
     };
-    if (last - first < shortest_in_months) return joined(from, to);
     if (date_text(first - slack).substr(0, 4) != from.substr(0, 4) &&
         date_text(last + slack).substr(0, 4) != to.substr(0, 4))
         return joined(from.substr(0, 4), to.substr(0, 4));
@@ -81,7 +73,7 @@ std::string scope_of(const views::Subject& subject) {
     if (!summary.text("focus").empty()) words += " where " + summary.text("focus");
     const std::optional<Moment> first = parse_moment(summary.text("from"));
     const std::optional<Moment> last = parse_moment(summary.text("until"));
-    return first && last ? words + ", " + period_text(first->day, last->day) : words;
+    return first && last ? words + ", " + period_text(first->day, last->last_day()) : words;
 }
 
 }  // namespace lnet::report

@@ -26,7 +26,7 @@ struct Part {
 /// What the pieces of the page are made from.
 struct Contents {
     /// The document and the options must outlive it.
-    Contents(const Document& of, const Options& with);
+    Contents(const views::Published& of, const Options& with);
 
     /// The value of a flag in the latest step that had it.
     [[nodiscard]] std::string latest(const std::string& flag) const;
@@ -34,6 +34,7 @@ struct Contents {
     [[nodiscard]] Record source_of_events() const;
     [[nodiscard]] const Facet* facet(std::string_view role) const;
 
+    const views::Published& published;
     const Document& document;
     const Options& options;
     std::vector<Record> history;
@@ -42,12 +43,11 @@ struct Contents {
     std::vector<Facet> facets;
 };
 
-/// Throws DataError for a chosen column that is not there.
 [[nodiscard]] std::vector<Facet> facets_of(const Contents& contents);
 
 /// "358 accidents where mode = 'bike', from January 2010 to June 2012": those that a result counts.
 [[nodiscard]] std::string scope_of(const views::Subject& subject);
-/// "2010 to 2014", "January 2010 to June 2016", or by days if it is short.
+/// "2010 to 2014", or "January 2010 to June 2016".
 [[nodiscard]] std::string period_text(int first, int last);
 
 inline constexpr std::array month_names{"January",   "February", "March",    "April",

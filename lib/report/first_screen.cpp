@@ -26,21 +26,28 @@ std::string paragraph(const std::string& words, const char* kind = "") {
     return words.empty() ? "" : fmt::format("<p class=\"{}\">{}</p>", kind, escaped(words));
 }
 
-std::string figure(const char* id, std::size_t count, const std::string& words) {
-    return fmt::format("<li id=\"{}\"><b>{}</b> {}</li>", id, with_commas(count), escaped(words));
+/// Nothing for a count that is suppressed.
+std::string figure(const char* id, double count, const std::string& words) {
+    return std::isnan(count)
+               ? ""
+               : fmt::format("<li id=\"{}\"><b>{}</b> {}</li>", id,
+                             with_commas(static_cast<std::size_t>(count)), escaped(words));
 }
 
 std::string key_figures(const Contents& contents) {
-    const std::size_t count = contents.document.events().size();
-    std::string out = figure("total", count, count == 1 ? "accident" : "accidents");
+    const views::Disclosure& disclosure = contents.published.disclosure;
+    const double count = as_double(contents.document.events().size());
+    std::string out = figure("total", disclosure.hides(count) ? missing : count,
+                             count == 1.0 ? "accident" : "accidents");
     if (const Facet* severity = contents.facet("severity")) {
-        const auto of = [&](std::uint32_t code) {
-            return static_cast<std::size_t>(
-                std::count(severity->codes.begin(), severity->codes.end(), code));
-        };
-        out += figure("fatal", of(1), "fatal") + figure("serious", of(2), "serious");
-        if (of(0) > 0) out += figure("unrated", of(0), "of unknown severity");
-    } else if (count > 0) {
+        std::vector<double> of(severity->levels.size(), 0.0);
+        for (const std::uint32_t code : severity->codes) ++of[code];
+        of = disclosure.suppressed(of);
+        out += figure("fatal", of[1], "fatal") + figure("serious", of[2], "serious");
+        if (of[0] > 0.0) out += figure("unrated", of[0], "of unknown severity");
+        if (std::isnan(of[1] + of[2]))
+            out += "<li class=\"aside\">Small counts by severity are withheld.</li>";
+    } else if (count > 0.0) {
         out += "<li class=\"aside\">How many were serious is not known to this report.</li>";
     }
     return "<ul class=\"key\">" + out + "</ul>\n";
@@ -77,24 +84,27 @@ std::string finding_html(const Part& part, const views::Finding& finding) {
             : "");
 }
 
-/// The last twelve months against the twelve before.
+/// The last twelve whole months against the twelve before.
 std::string trend(const Contents& contents) {
-    constexpr int slack = 7;
-    const TimeSpan span(contents.times);
-    if (span.empty()) return "The accidents have no dates, so no change can be seen.";
-    const int middle = add_months(span.last + 1, -12);
-    const int start = add_months(span.last + 1, -24);
-    if (span.first > start + slack)
-        return "There are under two years of accidents, too few to compare one year with the last.";
+    if (TimeSpan(contents.times).empty())
+        return "The accidents have no dates, so no change can be seen.";
+    const int end = contents.published.last_day;
+    const int middle = add_months(end + 1, -12);
+    const int start = add_months(end + 1, -24);
+    if (contents.published.first_day > start)
+        return "There are under 24 whole months of accidents, too few to compare one year with the "
+               "last.";
     const auto count = [&](int first, int last) {
         return as_double(std::count_if(contents.times.begin(), contents.times.end(),
                                        [&](const std::optional<Moment>& time) {
                                            return time && time->is_within(first, last);
                                        }));
     };
-    const double late = count(middle, span.last);
+    const double late = count(middle, end);
     const double early = count(start, middle - 1);
-    return fmt::format("{} accidents in the last 12 months, against {} in the 12 before. {}",
+    if (contents.published.disclosure.hides(std::min(late, early)))
+        return "There are too few accidents to compare one year with the last.";
+    return fmt::format("{} accidents in the last 12 whole months, against {} in the 12 before. {}",
                        rounded_text(late), rounded_text(early),
                        std::abs(late - early) <= 1.96 * std::sqrt(late + early)
                            ? "Chance alone gives such differences."
@@ -110,6 +120,8 @@ std::string losses(const Contents& contents) {
     if (!(dropped > 0.0))
         return dropped == 0.0 && build.number("events") > 0.0 ? "Every record was placed on a road."
                                                               : "";
+    if (contents.published.disclosure.hides(dropped))
+        return "A few more records could not be placed, and are left out.";
     const Record reasons = build.member("dropped_by_reason");
     const double unplaced = reasons.number("no_position") + reasons.number("placeholder");
     return fmt::format("{} ({}) could not be placed, and {} left out{}.",

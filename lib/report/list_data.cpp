@@ -50,19 +50,9 @@ std::string listing_data(const views::Subject& subject, const views::Listing& li
         json_string(scope_of(subject)), table.rows(), join(columns, ","));
 }
 
-std::string trait_data(const Contents& contents, const std::vector<views::Trait>& traits) {
-    const std::optional<std::vector<std::string>>& chosen = contents.options.columns;
-    const std::string severity = contents.source_of_events().member("options").text("severity");
-    const std::string withheld = "Something in a column that this report leaves out.";
+std::string trait_data(const std::vector<views::Trait>& traits) {
     std::map<std::size_t, std::vector<std::string>> by_row;
-    for (const auto& [row, mark, words] : traits) {
-        const bool is_shown = !chosen || mark == "time" || mark == "build_severity" ||
-                              mark == severity ||
-                              std::find(chosen->begin(), chosen->end(), mark) != chosen->end();
-        std::vector<std::string>& own = by_row[row];
-        if (is_shown || std::find(own.begin(), own.end(), withheld) == own.end())
-            own.push_back(is_shown ? words : withheld);
-    }
+    for (const auto& [row, words] : traits) by_row[row].push_back(words);
     std::vector<std::string> members;
     members.reserve(by_row.size());
     for (const auto& [row, own] : by_row)
@@ -81,8 +71,7 @@ std::string place_data(const Contents& contents, const Grid& grid, const views::
     return fmt::format(
         R"({{"lines":{},"rowOfLine":{},"standings":[{}],"standing":{},"traits":{}}})",
         grid.lines(layer.shapes), json_numbers(layer.rows), join(standings, ","),
-        json_numbers(places.standing),
-        places.traits ? trait_data(contents, *places.traits) : "null");
+        json_numbers(places.standing), places.traits ? trait_data(*places.traits) : "null");
 }
 
 }  // namespace

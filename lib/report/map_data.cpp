@@ -188,10 +188,7 @@ std::vector<std::string> layers_of(const Contents& contents, const Grid& grid) {
         const picture::Map map = view->map();
         const bool is_build = subject->kind == "build";
         for (const picture::MapLayer& layer : map.layers) {
-            const bool is_of_accidents = layer.table == "events" || layer.table == "rejected";
-            if ((is_build && layer.table == "events") ||
-                (is_of_accidents && !contents.options.has_events))
-                continue;
+            if (is_build && layer.table == "events") continue;
             const std::string name =
                 is_build ? "Records that were left out"
                          : fmt::format("{}{}: {}", map.heading.title,

@@ -28,7 +28,8 @@ std::string area_text(const Contents& contents, const Grid& grid, const NameInde
         streets.emplace_back(0, picture::shortened(name, 40));
     for (const Location event : document.events()) ++streets[index.of_edge[event.edge]].first;
     std::sort(streets.begin() + 1, streets.end(), std::greater());
-    for (std::size_t at = 1; at < std::min(named + 1, streets.size()) && streets[at].first > 0;
+    for (std::size_t at = 1; at < std::min(named + 1, streets.size()) && streets[at].first > 0 &&
+                             !contents.published.disclosure.hides(as_double(streets[at].first));
          ++at)
         words += (at == 1 ? ", which include " : at == named ? " and " : ", ") + streets[at].second;
     return words + ".";
@@ -37,20 +38,18 @@ std::string area_text(const Contents& contents, const Grid& grid, const NameInde
 std::string omission_at(Depth depth, bool is_chosen) {
     const std::string counts =
         "Single accidents are left out, so there are no filters; the sheets of the leading 2,000 "
-        "places give counts, where a place had five or more.";
+        "places give counts of five or more.";
     return depth == Depth::all     ? ""
            : depth == Depth::brief ? "To keep the file small enough to mail, every accident is "
-                                     "here, but without its minute or its id."
+                                     "here, but without its minute or any column of many values."
            : is_chosen             ? counts
                                    : "The file must stay small enough to mail. " + counts;
 }
 
 std::string holdings(const Contents& contents, Depth depth) {
     std::vector<std::string> names{"place"};
-    if (contents.facet("year") != nullptr) names.emplace_back("time");
     for (const Facet& facet : contents.facets) {
-        if (facet.role == "severity" || facet.role == "mark" ||
-            (facet.role == "detail" && depth == Depth::all))
+        if (facet.is_charted() || facet.role == "day" || depth == Depth::all)
             names.push_back(facet.key);
     }
     return join(names, ", ");
@@ -58,8 +57,10 @@ std::string holdings(const Contents& contents, Depth depth) {
 
 }  // namespace
 
-std::string write(const Document& document, const Options& options, const Warn& tell) {
-    const Contents contents(document, options);
+std::string write(const views::Published& published, const Options& options, const Warn& tell) {
+    const Document& document = published.document;
+    const bool has_events = published.disclosure.has_events;
+    const Contents contents(published, options);
     const Grid grid(document);
     const NameIndex index(contents);
     const picture::Heading heading = heading_of(contents);
@@ -86,13 +87,13 @@ std::string write(const Document& document, const Options& options, const Warn& 
     const std::string end = fmt::format("<script>{}</script></body></html>\n", script);
     std::string accidents;
     for (const Depth depth : {Depth::all, Depth::brief, Depth::counts}) {
-        if (depth != Depth::counts && !options.has_events) continue;
-        const std::string omission = omission_at(depth, !options.has_events);
+        if (depth != Depth::counts && !has_events) continue;
+        const std::string omission = omission_at(depth, !has_events);
         accidents =
             embedded("accident-data", accident_data(contents, grid, index, depth, omission));
         if (depth != Depth::counts && page.size() + accidents.size() + end.size() > most_bytes)
             continue;
-        if (options.has_events && !omission.empty()) tell(omission);
+        if (has_events && !omission.empty()) tell(omission);
         if (depth != Depth::counts && !document.events().empty())
             tell(fmt::format("The report holds each accident's {}. See --columns and --no-events.",
                              holdings(contents, depth)));

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "columns/marks.hpp"
+#include "columns/vocabulary.hpp"
 #include "safety/severity.hpp"
 
 namespace lnet::safety {
@@ -86,9 +87,10 @@ void for_each_trait(const Study& study, std::span<const Members> sites, const Ta
     of_time("in June to August", "month_of_year", 6, 8);
     const Document& document = study.document();
     for (const Table::Entry& entry : document.table("events").entries()) {
-        const bool is_own = contains(" edge offset x y snap time ", " " + entry.name + " ") ||
-                            !document.owner_of("events", entry.name).empty() ||
-                            (entry.name.starts_with("build_") && entry.name != "build_severity");
+        const bool is_own =
+            contains(" edge offset x y snap time ", " " + entry.name + " ") ||
+            !document.owner_of("events", entry.name).empty() ||
+            (entry.name.starts_with("build_") && vocabulary_of(entry.name) == nullptr);
         if (is_own || !has_few_values(entry.column)) continue;
         if (const Categories mark(entry.column); !belongs_to_the_place(sites, mark))
             for_each_value(entry.name, mark, take);

@@ -47,7 +47,6 @@ struct Standing {
 /// A sort of accident that is commoner at a place than at its like.
 struct Trait {
     std::size_t row = 0;
-    std::string mark;  ///< a column of events, or "time"
     std::string words;
 };
 

@@ -162,7 +162,9 @@ Digest hotspots_digest(const Subject& subject) {
     Digest digest;
     if (!subject.has_rows(subject.name)) {
         digest.findings.push_back({Finding::Topic::places, "The worst places",
-                                   "No accident counts, so no place is listed."});
+                                   subject.summary.number("events") == 0.0
+                                       ? "No accident counts, so no place is listed."
+                                       : "No place has enough accidents to be listed."});
         return digest;
     }
     const bool is_tested =

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 
 #include "base/calendar.hpp"
 #include "base/text.hpp"
+#include "columns/vocabulary.hpp"
 
 namespace lnet::views {
 namespace {
@@ -19,6 +21,9 @@ std::string change_text(double ratio) {
 
 Finding effect_finding(const Subject& subject) {
     const Record& summary = subject.summary;
+    const std::string heading = "Did the works help?";
+    if (std::isnan(summary.number("before") + summary.number("after")))
+        return {Finding::Topic::change, heading, "There were too few accidents to give figures."};
     const double lower = summary.number("lower");
     const double upper = summary.number("upper");
     std::string words = fmt::format(
@@ -36,7 +41,7 @@ Finding effect_finding(const Subject& subject) {
     if (const double left_out = summary.number("left_out"); left_out > 0.0)
         words += fmt::format(" {} could not be studied.",
                              count_of(static_cast<std::size_t>(left_out), "other place"));
-    return {Finding::Topic::change, "Did the works help?", words};
+    return {Finding::Topic::change, heading, words};
 }
 
 }  // namespace
@@ -47,10 +52,7 @@ bool is_by_forecast(const Subject& subject) {
 }
 
 std::string period_ahead(const Subject& subject) {
-    const std::optional<Moment> first = parse_moment(subject.summary.text("from"));
-    const std::optional<Moment> last = parse_moment(subject.summary.text("until"));
-    if (!first || !last) return "a further period as long";
-    const double years = (last->day - first->day + 1) / days_per_year;
+    const double years = subject.summary.number("period_days") / days_per_year;
     return years >= 1.9    ? fmt::format("the next {:g} years", std::round(10.0 * years) / 10.0)
            : years >= 0.16 ? fmt::format("the next {:.0f} months", 12.0 * years)
                            : "a further period as long";
@@ -82,17 +84,25 @@ std::optional<std::vector<Trait>> traits_of(const Subject& subject) {
     for (const double rank : document.numbers(subject.name, "rank"))
         rows.emplace(rank, rows.size());
     std::vector<Trait> traits;
+    std::set<std::size_t> withheld_at;
     for (std::size_t at = 0; at < table.rows(); ++at) {
         const auto row = rows.find(document.numbers(name, "rank")[at]);
         if (row == rows.end()) continue;
         const std::string mark = table["mark"].as_text(at);
+        if (mark.empty()) {
+            const std::string words = "Something that this report withholds.";
+            if (withheld_at.insert(row->second).second) traits.push_back({row->second, words});
+            continue;
+        }
+        const Vocabulary* const vocabulary = vocabulary_of(mark);
         traits.push_back(
-            {row->second, mark,
+            {row->second,
              fmt::format(
                  "Accidents {}{}: {} of {}, where {} would be usual.",
-                 mark == "time"             ? ""
-                 : mark == "build_severity" ? "whose severity is "
-                                            : "whose " + mark + " is ",
+                 mark == "time"
+                     ? ""
+                     : "whose " + (vocabulary != nullptr ? to_lower(vocabulary->label) : mark) +
+                           " is ",
                  table["value"].as_text(at), table["observed"].as_text(at), table["of"].as_text(at),
                  rounded_text(std::round(10.0 * document.numbers(name, "expected")[at]) / 10.0))});
     }
@@ -126,7 +136,8 @@ Digest corridors_digest(const Subject& subject) {
         Finding::Topic::corridors, "The streets to rebuild",
         fmt::format("{}, {} of the roads' length, had {} of the accidents. Expect {} there in "
                     "future: a bad record is partly bad luck.",
-                    count_of(table.rows(), "stretch of street", "stretches of street"),
+                    count_of(static_cast<std::size_t>(summary.number("corridors")),
+                             "stretch of street", "stretches of street"),
                     percent_text(std::round(1e3 * summary.number("length_share")) / 1e3),
                     whole_percent(summary.number("observed_share")),
                     whole_percent(summary.number("forecast_share")))};
@@ -173,11 +184,16 @@ Digest effect_digest(const Subject& subject) {
         {}};
     const std::vector<double>& lower = subject.document.numbers(subject.name, "lower");
     const std::vector<double>& upper = subject.document.numbers(subject.name, "upper");
-    for (std::size_t row = 0; row < lower.size(); ++row)
+    const Column& before = subject.document.table(subject.name)["before"];
+    const Column& p_values = subject.document.table(subject.name)["p_value"];
+    for (std::size_t row = 0; row < lower.size(); ++row) {
+        if (before.is_null(row) && !p_values.is_null(row))
+            places.standings.back().label = "Not studied, or too few accidents to show";
         places.standing.push_back(std::isnan(lower[row]) ? 3
                                   : upper[row] < 1.0     ? 0
                                   : lower[row] > 1.0     ? 1
                                                          : 2);
+    }
     digest.places = std::move(places);
     digest.findings.push_back(effect_finding(subject));
     return digest;

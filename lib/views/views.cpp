@@ -27,11 +27,16 @@ std::string Subject::verdict() const {
         simulations > 0.0 ? fmt::format(", from {} simulations", simulations) : "");
 }
 
-Presentation::Presentation(const Document& document, const std::string& result)
-    : subject(document, result) {
+Presentation::Presentation(const Published& published, const std::string& result)
+    : subject(published.document, result), disclosure(published.disclosure) {
     std::string kind = subject.kind;
     std::replace(kind.begin(), kind.end(), '-', '_');
     if (const auto present = value_named(presenters, kind)) (*present)(*this);
+    std::erase_if(views, [&](const View& view) {
+        return !disclosure.allows_view(subject.kind + ":" + view.name);
+    });
+    std::erase_if(listings,
+                  [&](const Listing& one) { return one.is_of_events && !disclosure.has_events; });
 }
 
 void Presentation::add_chart(const std::string& name, const std::string& table,
@@ -64,14 +69,15 @@ void Presentation::add_listing(const std::string& table, std::vector<Term> colum
     if (subject.has_rows(table)) listings.push_back({table, std::move(columns)});
 }
 
-View find_view(const Document& document, const std::string& name) {
+View find_view(const Published& published, const std::string& name) {
+    const Document& document = published.document;
     const std::vector<std::string> results = document.result_names();
     const std::string wanted = name.empty()                            ? results.back()
                                : name == "network" || name == "events" ? "build"
                                                                        : name;
     std::vector<std::string> known;
     for (const std::string& result : results) {
-        const Presentation shown(document, result);
+        const Presentation shown(published, result);
         for (const View& view : shown.views) {
             known.push_back(result + ":" + view.name);
             if (wanted == result || wanted == known.back()) return view;

@@ -4,6 +4,7 @@
 #include "document/document.hpp"
 #include "picture/map.hpp"
 #include "views/digest.hpp"
+#include "views/disclosure.hpp"
 
 namespace lnet::views {
 
@@ -57,7 +58,7 @@ struct Presentation {
     enum class Place { first, middle, last };
 
     /// A kind that this lnet does not know has nothing to show.
-    Presentation(const Document& document, const std::string& result);
+    Presentation(const Published& published, const std::string& result);
 
     void add_chart(const std::string& name, const std::string& table,
                    Chart (*make)(const Subject&, const std::string& table));
@@ -71,6 +72,8 @@ struct Presentation {
     void add_listing(const std::string& table, std::vector<Term> columns);
 
     Subject subject;
+    const Disclosure& disclosure;
+    std::vector<std::string> words;  ///< paragraphs for the report, before the tool's own
     std::vector<View> views;
     std::vector<Listing> listings;
     Digest (*digest)(const Subject&) = nullptr;  ///< for a result that decisions rest on
@@ -84,6 +87,6 @@ extern const Names<void (*)(Presentation&)> presenters;
 
 /// By RESULT, RESULT:VIEW or TABLE.COLUMN; with no name, the last result's. Throws DataError,
 /// listing what can be drawn.
-[[nodiscard]] View find_view(const Document& document, const std::string& name);
+[[nodiscard]] View find_view(const Published& published, const std::string& name);
 
 }  // namespace lnet::views

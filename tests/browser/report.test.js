@@ -9,9 +9,9 @@ shell(
      jq --arg name "$awkward" '.tables.edges.name[] |= (if . == "Rope St" then $name else . end) | .tables.events[$name] = (.tables.events.edge | keys | map(if . % 2 == 0 then $name else "@x" end))' |
      lnet-risk -q --exposure aadt --backtest 2025 | lnet-hotspots -q --exposure aadt | lnet-hotspots -q --focus "user = 'cyclist'" --rank forecast --as bikes |
      lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" -o town.json
-   lnet-plot -q town.json -o town.html
+   lnet-plot -q town.json --columns "id,user,$awkward" -o town.html
    lnet-plot -q town.json --no-events -o bare.html
-   jq '.tables.events |= map_values([range(150) as $copy | .[]]) | .tables.events.id |= (keys | map("case \\(.)"))' town.json | lnet-plot -q -o large.html`,
+   jq '.tables.events |= map_values([range(150) as $copy | .[]]) | .tables.events.id |= (keys | map("case \\(.)"))' town.json | lnet-plot -q --columns id,time -o large.html`,
   { awkward },
 );
 const { tables, summary } = readDocument("town.json");
@@ -40,7 +40,7 @@ test("the first screen has the totals and the findings, and nothing that could b
     const [late, early] = ["2025", "2024"].map((year) => count(events, (event) => event.time.startsWith(year)));
     assert.match(
       (await texts(page, "#trend p"))[0],
-      new RegExp(`^${late} accidents in the last 12 months, against ${early} `),
+      new RegExp(`^${late} accidents in the last 12 whole months, against ${early} `),
     );
     assert.doesNotMatch((await texts(page, "header, #findings")).join(), /--[a-z]|\.csv|p =/);
     assert.deepEqual(
@@ -60,7 +60,12 @@ test("a site's sheet has every one of its accidents, its figures and its place",
     assert.deepEqual((await texts(page, '.sheet td[data-key="is.id"]')).sort(), sites[0].events.split(";").sort());
     assert.deepEqual(
       (await texts(page, '.sheet td[data-key="time"]')).sort(),
-      own.map((event) => event.time.slice(0, 16).replace("T", " ")).sort(),
+      own
+        .map(
+          (event) =>
+            `${event.time.slice(0, 7)} ${new Date(`${event.time}Z`).toUTCString().slice(0, 3)} ${event.time.slice(11, 13)}h`,
+        )
+        .sort(),
     );
     assert.deepEqual(
       await numbers(page, '[data-facet="year"] b'),
@@ -227,10 +232,13 @@ test("a sheet prints as one page", { skip: isFirefox && "its PDF hides the count
 
 test("with no single accidents a sheet still has its counts", () =>
   reading("bare.html#place=1", async (page) => {
-    assert.equal(
-      (await numbers(page, '[data-facet="month"] b')).reduce((sum, one) => sum + one),
-      sites[0].observed,
+    const own = events.filter((event) => event.hotspots_rank === 1);
+    assert.deepEqual(
+      await numbers(page, '[data-facet="year"] b'),
+      ["2023", "2024", "2025"].map((year) => count(own, (event) => event.time.startsWith(year))),
     );
+    assert.ok((await numbers(page, ".bars b")).every((cell) => !(cell < 5)));
+    assert.match((await texts(page, '[data-facet="hour"] figcaption'))[0], /small counts withheld/);
     assert.deepEqual(await texts(page, ".sheet table, [name=severity]"), []);
   }));
 

@@ -15,26 +15,77 @@ setup_file() {
 
 part() { sed -n "s|^<script id=\"$1\" type=\"application/json\">\(.*\)</script>\$|\1|p" "$2"; }
 
-@test "it holds no folder, and no column that was not asked for or usual" {
-    says "each accident's place, time, severity, user" lnet-plot "$BATS_FILE_TMPDIR/found.json" -o usual.html
-    grep -q 'crashes.csv' usual.html
-    run -1 grep -E "private folder|$BATS_FILE_TMPDIR|Person[0-9]" usual.html
-    lnet-plot -q "$BATS_FILE_TMPDIR/found.json" --columns driver -o chosen.html
-    grep -q Person17 chosen.html
-    run -1 grep -E 'cyclist|000123' chosen.html
-    refuses 1 "no column 'drivr'" lnet-plot "$town" --columns drivr -o never.html
-    refuses 2 "are for a report" lnet-plot "$town" --no-events -o never.png
+# secrets.json: every tool that takes a column or a condition has been given one with secrets in it.
+plant_secrets() {
+    awk -F, -v OFS=, 'NR == 1 { print $0, "sex,cause,plate,age"; next }
+        { $1 = "Zqref" NR; print $0, $8 == "cyclist" ? "Zqfemale" : NR % 9 ? "Zqmale" : "ZQMALE ", $8 == "cyclist" ? "Zqsuicide" : "",
+            NR % 80 ? "Redacted" : "Zq12 CD" NR, $8 == "cyclist" ? 7654321 : 7654322 }
+        NR == 9 { $1 = "Zqlost"; $2 = "Zqdate"; $4 = 0; print $0, "Zqlost,,," }' "$example/accidents.csv" >Zqfile.csv
+    awk -F, 'NR == 1 { print "id,test" } NR > 1 { print $1 "," ($8 == "cyclist" ? "Zqdrunk" : "Zqsober") }' Zqfile.csv >Zqtests.csv
+    lnet-build -q "$example/roads.geojson" Zqfile.csv --severity severity --attach cas=Zqtests.csv --attach-by id --where "plate <> 'Zqnone'" |
+        jq '.tables.events.build_light = (.tables.events.edge | keys | map(if . % 2 == 0 then "dark" else "Zqlamp" end))' |
+        lnet-hotspots -q --id id --mark sex --from Zqfemale --sim 99 | lnet-hotspots -q --focus "cause = 'Zqsuicide'" --sim 99 --as focused |
+        lnet-risk -q --focus 'age = 7654321' --backtest 2025 | lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" --focus "cas_test = 'Zqsober'" |
+        lnet-density -q --mark age --from 7654321 | lnet-density -q --by sex --as by | lnet-kfunc -q --stat cross --mark sex --from Zqfemale --sim 19 |
+        lnet-orient -q --mark cas_test --from Zqdrunk --cross --sim 19 | lnet-fit -q '~ log(aadt)' --mark sex --separate | lnet-lisna -q --sim 19 |
+        lnet-clutter -q --duration 30d | lnet-excite -q --sim 19 | lnet-dist -q | lnet-spacing -q --sim 19 |
+        jq '.summary.kfunc.warnings += ["a later tool quotes Zq12 CD80", "it quotes \u0027Zqabsent\u0027", "it is sound"] | .history[-1].options.later = "Zqflag"' >secrets.json
 }
 
-@test "with no events it holds counts of larger places, and nothing of any one accident" {
-    lnet-plot "$BATS_FILE_TMPDIR/found.json" --no-events -o bare.html
+@test "no value of a column that was not named reaches a report or a picture" {
+    plant_secrets
+    secret='zq[a-z1][a-z2]|765432|Redacted'
+    holds '.tables.hotspots_traits.value | index("Zqfemale") and index("Zqdrunk") and index("7654321")' secrets.json
+    says "unless --columns names: age, cas_test, cause, plate, sex" lnet-plot secrets.json -o usual.html
+    lnet-plot -q secrets.json --no-events -o bare.html
+    run -1 grep -iE "$secret|application/zlib\">" usual.html bare.html
+    grep -q 'Caution: it is sound' usual.html
+    # The works' dates are no accident's.
+    part list-data usual.html | jq 'del(.[].columns[] | select(.key == "date"))' >lists.json
+    run -1 grep -E '20[0-9]{2}-[0-9]{2}-[0-9]{2}' lists.json <(grep -v '^<script id="list-data"' usual.html)
+    part accident-data usual.html | holds '[.facets[].key] == ["year", "month", "weekday", "hour", "severity", "build_light"]
+        and .facets[-1].levels == ["", "dark"] and (.members | keys) == ["corridors", "hotspots"]'
+    run -1 lnet-plot nothing secrets.json
+    mapfile -t views < <(grep -oE '[a-z-]+:[a-z]+' <<<"$output")
+    ((${#views[@]} >= 20))
+    for view in "${views[@]}"; do lnet-plot -q "$view" secrets.json; done >views.svg
+    run -1 grep -iE "$secret|20[0-9]{2}-[0-9]{2}-[0-9]{2}" views.svg
+
+    lnet-plot -q secrets.json --columns sex,id -o chosen.html
+    [[ $(grep -oiE 'zq[a-z]+' chosen.html | tr '[:upper:]' '[:lower:]' | sort -u | xargs) == 'zqfemale zqmale zqref' ]]
+    grep -q 'whose sex is Zqfemale' chosen.html
+    lnet-plot -q events.sex secrets.json | grep Zqfemale >/dev/null
+    lnet-plot -q secrets.json --columns plate --no-events -o rare.html
+    part accident-data rare.html | holds '.facets[-1].levels == ["", "Redacted", "Rare values"]'
+}
+
+@test "it names no file, and says what it holds" {
+    says "each accident's place, year, month, weekday, hour, severity." lnet-plot "$BATS_FILE_TMPDIR/found.json" -o usual.html
+    run -1 grep -E "private folder|crashes|earlier.json|$BATS_FILE_TMPDIR|Person[0-9]|cyclist|000123" usual.html
+    says "severity, driver." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns driver -o chosen.html
+    grep -q Person17 chosen.html
+    says "hour, day, minute, severity." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns time -o timed.html
+    refuses 1 "no column 'drivr'" lnet-plot "$town" --columns drivr -o never.html
+    refuses 2 "is for a report" lnet-plot "$town" --no-events -o never.png
+}
+
+@test "with no events it holds no count under five, and nothing of any one accident" {
+    lnet-plot "$BATS_FILE_TMPDIR/found.json" --no-events --columns user -o bare.html
     part accident-data bare.html | holds '.count == 0 and .spots.steps == [] and .members == {} and all(.facets[]; .codes == [] and .role != "detail")
-        and ([.tallies.hotspots[][0] | add] | min == 5)'
+        and ([.tallies | .. | numbers] | min == 5)'
     part map-data bare.html | holds '.layers == []'
+    part list-data bare.html >lists.json
+    holds '[.[].columns[] | select(.key | IN("observed", "fatal", "serious", "before", "after", "since")).values[] | numbers] | min == 5' lists.json
+    # Nor can one be had by taking the others from the total.
+    # shellcheck disable=SC2016  # the variables are jq's
+    part accident-data bare.html | holds '($lists[0][0].columns[] | select(.key == "observed").values) as $totals
+        | ($totals | length) == ($found[0].tables.hotspots.observed | map(select(. >= 5)) | length)
+        and ([.tallies.hotspots | to_entries[] | $totals[.key | tonumber] - (.value[] | add // 0) | select(. > 0)] | min == 5)' \
+        --slurpfile lists lists.json --slurpfile found "$BATS_FILE_TMPDIR/found.json"
 }
 
 @test "the title tells of filters and of simulation" {
-    lnet-hotspots -q "$town" --focus "user = 'cyclist'" --months 12 | lnet-plot -q --format html >narrow.html
+    lnet-hotspots -q "$town" --focus "user = 'cyclist'" --months 12 | lnet-plot -q --columns user --format html >narrow.html
     grep -E "<title>Road accidents, March 2023 to December 2025. Only those where time .*= .*2023-03.*[0-9]+ accidents where user = .*cyclist.*, 2025</title>" narrow.html >/dev/null
     lnet-sim uniform "$town" | lnet-hotspots -q | lnet-plot -q --format html >random.html
     grep -q '<title>Simulated accidents</title>' random.html

@@ -62,12 +62,17 @@ export class Accidents {
     return facet ? facet.levels[facet.codes[accident]] : "";
   }
 
-  /** As much as is known of "2025-03-04 17:30". */
+  /** "2025-03 Tue 17h" or, if the page has whole times, as much as is known of "2025-03-04 17:30". */
   time(accident: number): string {
     const month = this.facet("month")?.codes[accident];
     const date = [this.level("year", accident), month ? twoDigits(month) : "", this.level("day", accident)];
     const [hour, minute] = [this.level("hour", accident), this.level("minute", accident)];
-    return date.filter(Boolean).join("-") + (hour ? ` ${hour}${minute ? `:${minute}` : "h"}` : "");
+    const weekday = this.facet("day") ? "" : this.level("weekday", accident);
+    return (
+      date.filter(Boolean).join("-") +
+      (weekday && ` ${weekday}`) +
+      (hour ? ` ${hour}${minute ? `:${minute}` : "h"}` : "")
+    );
   }
 
   /** A number that is larger for a later accident. */

@@ -5,14 +5,20 @@ import { make, valueText } from "./dom";
 
 const mostRows = 7;
 
-/** Times run across; kinds run down, the commonest first. `counts` is by level. */
-export function barChart(facet: Facet, counts: number[]): HTMLElement {
+/** Times run across; kinds run down, the commonest first. `cells` is by level, and null if withheld. */
+export function barChart(facet: Facet, cells: (number | null)[]): HTMLElement {
+  const counts = cells.map((cell) => cell ?? 0);
+  const hasWithheld = cells.includes(null);
   const totals = new Map(valuesOf(facet).map((value) => [value, 0]));
   facet.levels.forEach((level, at) => {
     for (const part of at > 0 ? partsOf(facet, level) : []) totals.set(part, (totals.get(part) ?? 0) + counts[at]);
   });
   let bars = [...totals];
-  const notes = [facet.note, counts[0] > 0 ? `${unknown}: ${valueText(counts[0])}` : ""].filter(Boolean);
+  const notes = [
+    facet.note,
+    counts[0] > 0 ? `${unknown}: ${valueText(counts[0])}` : "",
+    hasWithheld ? "small counts withheld" : "",
+  ].filter(Boolean);
   if (facet.role === "mark") {
     bars = bars.filter(([, count]) => count > 0).sort((a, b) => b[1] - a[1]);
     const rare = bars.length > mostRows ? bars.splice(mostRows - 1) : [];
@@ -33,7 +39,7 @@ export function barChart(facet: Facet, counts: number[]): HTMLElement {
       { "data-level": label, class: count === 0 ? "none" : "" },
       name,
       bar,
-      make("b", {}, valueText(count)),
+      make("b", {}, hasWithheld && count === 0 ? "" : valueText(count)),
     );
   });
   const caption = make("figcaption", {}, facet.label, make("small", {}, notes.join("; ")));

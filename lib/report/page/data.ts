@@ -99,8 +99,8 @@ export interface AccidentData {
   facets: Facet[];
   /** By list and accident: its row there, from 1, or 0. */
   members: Record<string, number[] | undefined>;
-  /** In place of single accidents: by list, row, facet and level. */
-  tallies: Record<string, Record<number, number[][] | undefined> | undefined>;
+  /** In place of single accidents: by list, row, facet and level; null if withheld. */
+  tallies: Record<string, Record<number, (number | null)[][] | undefined> | undefined>;
   /** What the page leaves out, and why. */
   omission: string;
 }

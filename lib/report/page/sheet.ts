@@ -124,7 +124,8 @@ export class Sheets {
   }
 
   private accidentList(places: Places, row: number, own: number[]): Child[] {
-    if (!places.members) return [make("p", { class: "aside" }, this.accidents.data.omission)];
+    const omission = this.accidents.data.omission || "This report does not tell which accidents these are.";
+    if (!places.members) return [make("p", { class: "aside" }, omission)];
     const columns = accidentColumns(this.accidents, this.atlas);
     const latestFirst = [...own].sort((a, b) => this.accidents.moment(b) - this.accidents.moment(a));
     const table = new Table(places.name(row), 500).fill(columns, latestFirst).element;
