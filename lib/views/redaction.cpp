@@ -14,7 +14,8 @@ using Json = nlohmann::ordered_json;
 
 /// Flags whose values are settings, or names of columns: never a record's values, or a file.
 constexpr std::string_view setting_flags =
-    "alpha angle backtest bandwidth blocks box choose class components correction cost covariates "
+    "alpha angle as backtest bandwidth blocks box choose class components correction cost "
+    "covariates "
     "crs cv-range date days decimal delay duration edge-kind edges encoding end end-levels "
     "envelope events-crs exposure false-alarm-months gamma grid harm hops id join junction-radius "
     "k k-max k-rule keep kernel lags lambda lambda-min level link-distance lixel local-events "
@@ -304,6 +305,8 @@ std::optional<std::string> Redaction::redacted(const Record& step, std::string t
              at += withheld.size())
             text.replace(at, value.size(), withheld);
     }
+    // A model's term runs the mark's name and a value together, as one word.
+    if (step.text("tool") == "lnet-fit" && has_withheld_mark(text)) return std::nullopt;
     text = without_quotations(without_days(text));
     const std::vector<std::string> in_text = columns_in(text);
     for (const std::string_view phrase : phrases_in(text)) {
