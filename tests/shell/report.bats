@@ -42,7 +42,7 @@ plant_secrets() {
     grep -q 'Caution: it is sound' usual.html
     # The works' dates are no accident's.
     part list-data usual.html | jq 'del(.[].columns[] | select(.key == "date"))' >lists.json
-    run -1 grep -E '20[0-9]{2}-[0-9]{2}-[0-9]{2}' lists.json <(grep -v '^<script id="list-data"' usual.html)
+    run -1 grep -E '20[0-9]{2}-[0-9]{2}-[0-9]{2}' lists.json <(sed '/^<script id="map-data"/,$d' usual.html) <(part map-data usual.html) <(part accident-data usual.html)
     part accident-data usual.html | holds '[.facets[].key] == ["year", "month", "weekday", "hour", "severity", "build_light"]
         and .facets[-1].levels == ["", "dark"] and (.members | keys) == ["corridors", "hotspots"]'
     run -1 lnet-plot nothing secrets.json
