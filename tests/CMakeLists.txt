@@ -18,9 +18,9 @@ endforeach()
 target_include_directories(unit-tests PRIVATE unit)
 target_compile_definitions(unit-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(unit-tests PRIVATE -O1)
-get_property(rooms GLOBAL PROPERTY LNET_ROOMS)
-list(REMOVE_ITEM rooms lnet_cli)  # it is tested through the programs
-target_link_libraries(unit-tests PRIVATE ${rooms} doctest::doctest nlohmann_json::nlohmann_json)
+get_property(modules GLOBAL PROPERTY LNET_MODULES)
+list(REMOVE_ITEM modules lnet_cli lnet_analyses_merge)  # they are tested through the programs
+target_link_libraries(unit-tests PRIVATE ${modules} doctest::doctest nlohmann_json::nlohmann_json)
 
 # Each file is one test to ctest, so that they run side by side.
 file(GLOB_RECURSE unit_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "unit/*_test.cpp")

@@ -4,8 +4,8 @@
 
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
+#include "conditions/sql_filter.hpp"
 #include "document/event_details.hpp"
-#include "gis/sql_filter.hpp"
 #include "safety/attributes.hpp"
 #include "safety/while_open.hpp"
 #include "streets/breaks.hpp"
@@ -43,8 +43,8 @@ Study::Study(const Document& document, const Options& options, Period period, co
       units_(strokes_, *options_.junction_radius, *options_.window),
       in_focus_(options.focus.empty() || document.events().empty()
                     ? std::vector(document.events().size(), true)
-                    : gis::events_where(document.table("events"), options.focus, "--focus", warn,
-                                        event_details(document))) {
+                    : events_where(document.table("events"), options.focus, "--focus", warn,
+                                   event_details(document))) {
     units_.set_open_shares(open_shares_of(document, units_, period_, warn));
     features_ = risk::road_features(
         units_, names_, read_attributes(document, options, units_, warn), options.regions);

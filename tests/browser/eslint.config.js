@@ -5,7 +5,7 @@ export default [
   javascript.configs.recommended,
   ...typescript.configs.strict,
   {
-    files: ["lib/**"],
+    files: ["tools/**"],
     rules: { "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "insertAdjacentHTML" }] },
   },
   { files: ["tests/**"], rules: { "no-undef": "off" } }, // they run partly in Node and partly in the page

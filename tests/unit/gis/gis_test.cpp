@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <fstream>
 
+#include "conditions/sql_filter.hpp"
 #include "gis/layer.hpp"
 #include "gis/layer_writer.hpp"
 #include "gis/raster.hpp"
-#include "gis/sql_filter.hpp"
 #include "support/checks.hpp"
 
 namespace lnet::gis {

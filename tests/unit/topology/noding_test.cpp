@@ -1,10 +1,10 @@
 #include "topology/noding.hpp"
 
 #include "base/rng.hpp"
+#include "positions/snapping.hpp"
 #include "support/checks.hpp"
 #include "topology/crossings.hpp"
 #include "topology/gaps.hpp"
-#include "topology/snapping.hpp"
 
 using namespace lnet;
 using namespace lnet::test;

@@ -1,0 +1,238 @@
+#include "conditions/sql_filter.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "base/folding.hpp"
+#include "base/text.hpp"
+#include "conditions/sql_predicate.hpp"
+#include "ingest/names.hpp"
+
+namespace lnet::sql {
+namespace {
+
+constexpr double most_combinations = 1e7;
+
+/// Part of a condition, for SQLite.
+struct Expression {
+    std::string sql;
+    std::set<std::size_t> details;  ///< those whose rows it reads
+};
+
+/// For each row of the table: 1 if the expression holds for any combination of its detail rows,
+/// else null if it is unknown for any, else 0. Having no detail rows is having one of nulls.
+std::vector<Value> evaluate(const Expression& expression, Context& context) {
+    const std::function<Value()> compute = context.engine.compile(expression.sql);
+    std::vector<Value> truths(context.lacks_hour.size(), 0.0);
+    for (context.row = 0; context.row < truths.size(); ++context.row) {
+        const auto range = [&](std::size_t detail) {
+            const DetailRows::Range own = context.details[detail].ranges[context.row];
+            return own.count == 0 ? DetailRows::Range{no_row, 1} : own;
+        };
+        double combinations = 1.0;
+        for (const std::size_t detail : expression.details)
+            combinations *= static_cast<double>(range(detail).count);
+        if (combinations > most_combinations)
+            throw DataError(
+                "one accident has over ten million combinations of the rows that it compares; put "
+                "the part about each table in ANY(...)");
+        Value& truth = truths[context.row];
+        for (auto left = static_cast<std::size_t>(combinations); left > 0 && truth != Value(1.0);) {
+            std::size_t digits = --left;
+            for (const std::size_t detail : expression.details) {
+                const auto [first, count] = range(detail);
+                context.detail_rows[detail] = first + digits % count;
+                digits /= count;
+            }
+            if (const Value value = compute(); value != Value(0.0))
+                truth = std::holds_alternative<double>(value) ? Value(1.0) : value;
+        }
+    }
+    return truths;
+}
+
+/// The expression, settled for each row of the table apart from the rest of the condition.
+Expression for_any_row(Expression expression, Context& context) {
+    if (expression.details.empty()) return expression;
+    return {context.engine.variable(
+                [&context, truths = evaluate(expression, context)] { return truths[context.row]; }),
+            {}};
+}
+
+/// Takes the tokens up to the next AND, OR or closing bracket of the logic.
+Predicate take_predicate(std::span<const Token>& rest) {
+    if (rest.empty() || rest.front().is({"and", "or", ")"}))
+        throw SyntaxError("a comparison is missing");
+    const std::size_t depth = rest.front().depth;
+    Predicate predicate;
+    bool awaits_and = false, is_one_comparison = true;
+    std::size_t end = 0;
+    for (; end < rest.size() && rest[end].depth >= depth; ++end) {
+        const Token& token = rest[end];
+        if (token.depth == depth && token.is({"and", "or"})) {
+            if (!std::exchange(awaits_and, false) || token.is({"or"})) break;
+        } else if (token.is({"not"})) {
+            predicate.is_negated = true;
+            is_one_comparison =
+                is_one_comparison && (predicate.operation.empty() || predicate.operation == "is");
+        } else if (token.is({"=", "<>", "<", "<=", ">", ">=", "in", "between", "like", "ilike",
+                             "is", "and", "or"})) {
+            is_one_comparison =
+                is_one_comparison && token.depth == depth && predicate.operation.empty();
+            predicate.operation = token.text;
+            awaits_and = token.is({"between"});
+        }
+    }
+    predicate.tokens = rest.first(end);
+    rest = rest.subspan(end);
+    // SQL would accept 1 < harm < 5, and harm = 1 OR 5, but neither as it is meant.
+    if (!is_one_comparison)
+        throw SyntaxError("{} is not one comparison; join several with AND", predicate.quoted());
+    if (predicate.operation.empty() && (end > 1 || predicate.tokens[0].kind != Token::Kind::column))
+        throw SyntaxError("{} is not a comparison", predicate.quoted());
+    return predicate;
+}
+
+/// Whether the tokens start with a bracket of the logic, and not of arithmetic.
+bool starts_group(std::span<const Token> rest) {
+    if (rest.empty() || !rest.front().is({"("})) return false;
+    const auto after = 1 + std::find_if(rest.begin() + 1, rest.end(), [&](const Token& token) {
+                           return token.depth == rest.front().depth;
+                       });
+    return after == rest.end() || after->is({"and", "or", ")"});
+}
+
+/// The condition, or a bracket in it, as far as it is read.
+struct Group {
+    bool is_any = false;
+    Expression expression = {};
+    std::size_t negations = 0;                   ///< of the operand to come
+    std::set<const Table::Entry*> matched = {};  ///< with = or LIKE, since the last OR
+
+    void add(Expression operand, Context& context) {
+        if (negations > 0) operand = for_any_row(std::move(operand), context);
+        expression.sql +=
+            (std::exchange(negations, 0) % 2 == 1 ? "NOT (" : "(") + operand.sql + ")";
+        expression.details.merge(operand.details);
+    }
+
+    void add(const Predicate& predicate, Context& context) {
+        check_syntax(predicate, context.engine);
+        std::optional<std::string> times = compare_times(predicate, context);
+        Expression operand{times ? std::move(*times) : compare_values(predicate, context), {}};
+        for (const Token& token : predicate.tokens) {
+            if (token.kind != Token::Kind::column) continue;
+            if (const auto detail = context.field(token.text).detail)
+                operand.details.insert(*detail);
+        }
+        // role = 'cyclist' AND role = 'driver' can only be about two people.
+        const std::span<const Token> tokens = predicate.tokens;
+        if (negations == 0 && tokens.size() == 3 && tokens[0].kind == Token::Kind::column &&
+            tokens[1].is({"=", "like", "ilike"}) &&
+            !matched.insert(context.field(tokens[0].text).entry).second)
+            operand = for_any_row(std::move(operand), context);
+        add(std::move(operand), context);
+    }
+};
+
+Expression translate(std::span<const Token> rest, Context& context) {
+    const auto take = [&](std::string_view text) {
+        const bool is_next = !rest.empty() && rest.front().is({text});
+        if (is_next) rest = rest.subspan(1);
+        return is_next;
+    };
+    std::vector<Group> groups(1);
+    while (true) {
+        while (take("not")) ++groups.back().negations;
+        const bool is_any = !rest.empty() && rest.front().kind == Token::Kind::function &&
+                            rest.front().text == "any" && starts_group(rest.subspan(1));
+        if (is_any || starts_group(rest)) {
+            rest = rest.subspan(is_any ? 2 : 1);
+            groups.push_back({is_any});
+            continue;
+        }
+        groups.back().add(take_predicate(rest), context);
+        while (take(")")) {
+            Group closed = std::move(groups.back());
+            groups.pop_back();
+            if (closed.is_any) closed.expression = for_any_row(closed.expression, context);
+            groups.back().add(std::move(closed.expression), context);
+        }
+        if (rest.empty()) return std::move(groups.back().expression);
+        if (rest.front().is({"or"})) groups.back().matched.clear();
+        groups.back().expression.sql += " " + rest.front().text + " ";
+        rest = rest.subspan(1);
+    }
+}
+
+}  // namespace
+
+Field Context::field(const std::string& name) const {
+    const auto find = [](const Table& where, const auto& is_wanted) {
+        const auto found = std::find_if(where.entries().begin(), where.entries().end(), is_wanted);
+        return found == where.entries().end() ? nullptr : &*found;
+    };
+    const Table::Entry* own = find(table, [&](const auto& entry) { return entry.name == name; });
+    if (own == nullptr)
+        own = find(table,
+                   [&](const auto& entry) { return level_key(entry.name) == level_key(name); });
+    if (own == nullptr) throw SyntaxError("there is no column {}", in_quotes(name));
+    for (std::size_t at = 0; at < details.size(); ++at) {
+        if (const Table::Entry* const detailed = find(
+                *details[at].table, [&](const auto& entry) { return entry.name == own->name; }))
+            return {detailed, at, &detail_rows[at]};
+    }
+    return {own, std::nullopt, &row};
+}
+
+bool Predicate::is_equality() const { return is_one_of(operation, {"=", "<>", "in"}); }
+
+bool Predicate::is_order() const { return is_one_of(operation, {"<", "<=", ">", ">=", "between"}); }
+
+std::string Predicate::quoted() const {
+    return in_quotes({tokens.front().written.begin(), tokens.back().written.end()});
+}
+
+}  // namespace lnet::sql
+
+namespace lnet {
+
+std::vector<bool> rows_where(const Table& table, std::size_t rows, const std::string& condition,
+                             NumberStyle style, const std::string& flag, const Warn& warn,
+                             const TimeStyle& time_style, const std::vector<DetailRows>& details) {
+    std::set<std::string> said;
+    const Warn warn_once = [&](const std::string& warning) {
+        if (said.insert(warning).second) warn(flag + ": " + warning);
+    };
+    try {
+        const std::vector<sql::Token> tokens = sql::tokenize(condition);
+        sql::Context context{table, details, style, time_style, warn_once};
+        context.lacks_hour.resize(rows);
+        const std::vector<sql::Value> truths =
+            sql::evaluate(sql::translate(tokens, context), context);
+        std::vector<bool> passes(rows);
+        std::size_t hourless = 0;
+        for (std::size_t row = 0; row < rows; ++row) {
+            passes[row] = truths[row] == sql::Value(1.0);
+            hourless += context.lacks_hour[row] && !passes[row] ? 1U : 0U;
+        }
+        if (hourless > 0)
+            warn_once(count_of(hourless, "row") + " with no time of day could not be compared");
+        return passes;
+    } catch (const sql::SyntaxError& error) {
+        throw DataError(
+            "{}: {}\nText and dates go in 'single quotes', and names with spaces in \"double "
+            "quotes\". The columns are: {}",
+            flag, error.what(), list_names(table.names()));
+    } catch (const DataError& error) {
+        throw DataError("{}: {}", flag, error.what());
+    }
+}
+
+std::vector<bool> events_where(const Table& events, const std::string& sql, const std::string& flag,
+                               const Warn& warn, const std::vector<DetailRows>& details) {
+    return rows_where(events, events.rows(), sql, {}, flag, warn, {}, details);
+}
+
+}  // namespace lnet

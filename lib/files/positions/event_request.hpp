@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/table.hpp"
+#include "ingest/cell_numbers.hpp"
+
+namespace lnet {
+
+struct EventFile;
+
+struct EventRequest {
+    std::vector<std::string> paths;
+    std::string layer, crs, x, y, time, where, unique_by;
+    std::string time_zone;
+    bool day_first = false, month_first = false;
+    std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME; for every file of the build
+    DecimalMark decimal = DecimalMark::unknown;
+    std::string severity, severity_values;
+    std::vector<std::string> attach, attach_by;
+    std::optional<double> snap, vertex_snap;
+    bool keep_beyond_end = false;
+    bool literal = false;         ///< see Context::literal
+    std::string match, milepost;  ///< see link_flags.hpp
+    /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
+    /// that each link could not match; see rejects.hpp.
+    std::function<void(const Table&)> take_rejects;
+    /// Is shown each file once it is read and its tables are attached.
+    std::function<void(const EventFile&)> inspect_file;
+    double max_dropped = 1.0;
+};
+
+}  // namespace lnet

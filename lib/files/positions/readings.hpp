@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "positions/locate.hpp"
+
+// The ways in which a file's positions could be read, and how well each fits the roads.
+namespace lnet {
+
+/// Positions as written, before a CRS is chosen for them.
+struct Written {
+    std::string columns;
+    std::vector<Point> points;
+    std::optional<gis::Crs> crs;  ///< as the layer states it
+    bool named_degrees = false;
+    std::string swap_cure;  ///< empty if the order is not known anyway
+};
+
+/// The layer's points, or every set of columns that may hold positions. Throws DataError if there
+/// is none, unless the request has another way to place rows.
+[[nodiscard]] std::vector<Written> written_positions(const gis::Layer& layer,
+                                                     const EventRequest& request,
+                                                     NumberStyle style);
+
+[[nodiscard]] Written swapped(Written written);
+/// Not a blank, nor the 0,0 that stands for one.
+[[nodiscard]] inline bool is_given(Point written) {
+    return is_finite(written) && !(written == Point{});
+}
+[[nodiscard]] bool mostly_degrees(const std::vector<Point>& points);
+
+/// Both are estimated from a sample.
+struct Score {
+    double landed = 0.0;  ///< rows
+    /// Each distinct place on the roads counts as the square root of its rows, so that junctions
+    /// keep their weight and the centres of towns lose theirs.
+    double places = 0.0;
+    double median_distance = infinity;
+
+    /// Between readings with about as many places, the closer wins; then the earlier.
+    [[nodiscard]] bool beats(const Score& other, double limit) const;
+};
+
+/// Tries readings of some rows of one file against the roads.
+struct ReadingTrial {
+    const Table& cells;
+    const std::vector<std::size_t>& rows;
+    const EventRequest& request;
+    const Target& target;
+
+    /// The CRSs that the numbers may be in, likeliest first. An empty one is the roads' plane.
+    [[nodiscard]] std::vector<std::optional<gis::Crs>> likely_systems(const Written& written) const;
+    [[nodiscard]] Reading project(const Written& written, const std::optional<gis::Crs>& crs) const;
+    [[nodiscard]] Score score(const Reading& reading) const;
+    /// The score of the likely system that lands most.
+    [[nodiscard]] Score best_score(const Written& written) const;
+};
+
+}  // namespace lnet

@@ -1,0 +1,209 @@
+#include "quality.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "base/text.hpp"
+#include "columns/place_names.hpp"
+#include "network/sites.hpp"
+
+namespace lnet::build {
+namespace {
+
+constexpr std::array dropped_fates{Fate::malformed, Fate::no_position,     Fate::placeholder,
+                                   Fate::too_far,   Fate::beyond_end,      Fate::no_junction,
+                                   Fate::off_route, Fate::other_component, Fate::closed_road};
+constexpr double suspicious_median_snap = 10.0;
+
+/// Rows that repeat an earlier one in place and in every input column.
+std::size_t count_identical(const Table& events, const Sites& sites) {
+    std::vector<std::string> keys;
+    for (std::size_t row = 0; row < events.rows(); ++row) {
+        if (sites.events[sites.of_event[row]] < 2) continue;
+        std::string& key = keys.emplace_back();
+        for (const Table::Entry& entry : events.entries())
+            key += entry.column.as_text(row) + '\x1F';
+    }
+    std::sort(keys.begin(), keys.end());
+    return static_cast<std::size_t>(keys.end() - std::unique(keys.begin(), keys.end()));
+}
+
+std::vector<std::uint32_t> largest_stacks(const Sites& sites) {
+    std::vector<std::uint32_t> stacks;
+    for (std::uint32_t site = 0; site < sites.size(); ++site) {
+        if (sites.events[site] > 1) stacks.push_back(site);
+    }
+    std::stable_sort(stacks.begin(), stacks.end(), [&](std::uint32_t a, std::uint32_t b) {
+        return sites.events[a] > sites.events[b];
+    });
+    stacks.resize(std::min<std::size_t>(stacks.size(), 5));
+    return stacks;
+}
+
+void assess_files(const std::vector<EventFile>& files, Quality& quality) {
+    std::vector<Record> records;
+    for (const EventFile& file : files) {
+        const Reading& reading = file.reading;
+        records.emplace_back()
+            .set("file", file.name)
+            .set("format", file.layer.format)
+            .set("rows", file.fates.size())
+            .set("title_rows", file.layer.sheet.title_rows)
+            .set("repeated_headers", file.layer.sheet.repeated_headers)
+            .set("position", reading.columns)
+            .set_or_null("crs", reading.crs ? reading.crs->label() : "")
+            .set_or_null("time", file.time_columns);
+        quality.report.push_back(fmt::format(
+            "{}: positions from {}{}{}{}{}.", file.name, reading.columns,
+            reading.crs ? " in " + reading.crs->label() : "",
+            reading.alternatives > 0 ? ", which land best on the roads" : "", reading.remark,
+            file.time_columns.empty() ? "" : "; times from " + file.time_columns));
+    }
+    quality.summary.set("files", records);
+}
+
+void assess_rows(const Tally& tally, Quality& quality, const Warn& warn) {
+    Record reasons;
+    for (const Fate fate : dropped_fates) reasons.set(fate_key(fate), tally[fate]);
+    quality.summary.set("events", tally[Fate::kept])
+        .set("dropped", tally.dropped())
+        .set("filtered", tally[Fate::filtered])
+        .set("merged", tally[Fate::merged])
+        .set("rows", tally.rows())
+        .set("dropped_by_reason", reasons);
+    std::string account = fmt::format("Kept {} of {}", count_of(tally[Fate::kept], "event"),
+                                      count_of(tally.rows(), "row"));
+    for (const Fate fate : {Fate::filtered, Fate::merged}) {
+        if (tally[fate] > 0)
+            account += fmt::format("; {} {}", with_commas(tally[fate]), fate_words(fate));
+    }
+    quality.report.push_back(
+        account + (tally.dropped() > 0 ? "; " + with_commas(tally.dropped()) + " dropped." : "."));
+    if (tally.dropped() > 0)
+        warn(fmt::format("dropped {}: {}; --rejects lists them", count_of(tally.dropped(), "row"),
+                         tally.reasons()));
+    if (tally[Fate::kept] == 0)
+        warn(tally.rows() == 0 ? "there are no events: no file has a row"
+                               : "there are no events: --where left none");
+}
+
+/// Of the rows that have coordinates; zero if the events were all placed without any.
+double median_snap(const std::vector<EventFile>& files) {
+    std::vector<double> distances;
+    for (const EventFile& file : files) {
+        for (const std::size_t row : file.rows_with(Fate::kept))
+            distances.push_back(file.snaps[row].distance);
+    }
+    const bool has_unmeasured =
+        std::erase_if(distances, [](double d) { return std::isnan(d); }) > 0;
+    return has_unmeasured && distances.empty() ? 0.0 : median(std::move(distances));
+}
+
+void assess_places(const Document& document, double typical, Quality& quality, const Warn& warn) {
+    const std::vector<double>& snaps = document.numbers("events", "snap");
+    const Sites sites = find_sites(document.network(), document.events());
+    const std::size_t identical = count_identical(document.table("events"), sites);
+    const std::size_t on_junctions =
+        measure_heaping(document.network(), document.events()).on_junctions;
+    const std::vector<std::uint32_t> stacks = largest_stacks(sites);
+    std::vector<Record> records;
+    for (const std::uint32_t site : stacks) {
+        const Location at = sites.locations[site];
+        const Point point = document.shapes().point_at(at);
+        records.emplace_back()
+            .set("events", as_double(sites.events[site]))
+            .set("edge", as_double(at.edge))
+            .set("offset", at.offset)
+            .set("x", point.x)
+            .set("y", point.y);
+    }
+    quality.summary.set("snap_median", typical)
+        .set("snap_max", snaps.empty() ? missing : *std::max_element(snaps.begin(), snaps.end()))
+        .set("on_junctions", on_junctions)
+        .set("identical_rows", identical)
+        .set("largest_stacks", records);
+    if (snaps.empty()) return;
+
+    const Unit unit = document.unit();
+    quality.report.back() +=
+        fmt::format(" Median snapping distance {}; {} on junctions.",
+                    length_text(std::round(typical * 1e4) / 1e4, unit), with_commas(on_junctions));
+    if (!stacks.empty()) {
+        quality.report.back() += fmt::format(" The largest stack on one spot is {} {}.",
+                                             count_of(sites.events[stacks[0]], "event"),
+                                             describe_place(document, sites.locations[stacks[0]]));
+    }
+    if (unit == Unit::metre && typical > suspicious_median_snap) {
+        warn(
+            fmt::format("the median snapping distance is {}; a wrong datum looks like that, so "
+                        "check --events-crs",
+                        length_text(typical, unit)));
+    }
+    if (identical > 0) {
+        warn(fmt::format("{} identical to an earlier one, and kept; --unique-by merges repeats",
+                         count_of(identical, "row is", "rows are")));
+    }
+}
+
+}  // namespace
+
+Tally::Tally(const std::vector<EventFile>& files)
+    : counts_(static_cast<std::size_t>(dropped_fates.back()) + 1, 0) {
+    for (const EventFile& file : files) {
+        for (const Fate fate : file.fates) ++counts_[static_cast<std::size_t>(fate)];
+    }
+}
+
+std::size_t Tally::rows() const {
+    return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
+}
+
+std::size_t Tally::dropped() const {
+    return rows() - (*this)[Fate::kept] - (*this)[Fate::filtered] - (*this)[Fate::merged];
+}
+
+std::string Tally::reasons() const {
+    std::vector<std::string> parts;
+    for (const Fate fate : dropped_fates) {
+        if ((*this)[fate] > 0)
+            parts.push_back(fmt::format("{} {}", with_commas((*this)[fate]), fate_words(fate)));
+    }
+    return join(parts, ", ");
+}
+
+void assess_network(const Document& document, Quality& quality) {
+    const Network& network = document.network();
+    const Components components = find_components(network);
+    const double largest_share = components.length[components.longest()] / network.total_length();
+    std::size_t dead_ends = 0;
+    for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex)
+        dead_ends += network.degree(vertex) == 1 ? 1U : 0U;
+    quality.summary.set("vertices", network.vertex_count())
+        .set("edges", network.edge_count())
+        .set("components", components.size())
+        .set("length", network.total_length())
+        .set("junctions", network.junctions().size())
+        .set("dead_ends", dead_ends)
+        .set("largest_component_share", std::min(1.0, largest_share))
+        .set_or_null("street_names", street_name_column(document));
+    quality.report.push_back(fmt::format(
+        "The network is {} long: {}, {}, {}{}.",
+        length_text(network.total_length(), document.unit()),
+        count_of(network.edge_count(), "edge"),
+        count_of(network.vertex_count(), "vertex", "vertices"),
+        count_of(components.size(), "component"),
+        components.size() == 1 ? "" : ", of which the largest is " + percent_text(largest_share)));
+    if (components.size() > 3 && largest_share < 0.5) {
+        quality.report.back() += " If its streets should meet, see --join and --node-crossings.";
+    }
+}
+
+void assess_events(const Document& document, const std::vector<EventFile>& files, Quality& quality,
+                   const Warn& warn) {
+    assess_rows(Tally(files), quality, warn);
+    assess_places(document, median_snap(files), quality, warn);
+    assess_files(files, quality);
+}
+
+}  // namespace lnet::build

@@ -1,0 +1,1 @@
+lnet_tool(clutter USES context nulls methods/clutter)

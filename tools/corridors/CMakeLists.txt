@@ -1,0 +1,1 @@
+lnet_tool(corridors USES safety methods/corridors ARCHIVE files)

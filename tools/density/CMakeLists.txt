@@ -1,0 +1,1 @@
+lnet_tool(density USES context columns methods/density)

@@ -1,0 +1,1 @@
+lnet_tool(dist USES context columns)

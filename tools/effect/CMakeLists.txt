@@ -1,0 +1,1 @@
+lnet_tool(effect USES safety positions methods/effect ARCHIVE files)

@@ -1,0 +1,249 @@
+#include "design.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "methods/risk/record_features.hpp"
+#include "network/segment_index.hpp"
+
+namespace lnet::effect {
+namespace {
+
+/// What the units had before any works of their own, within the learning period.
+struct EarlyCounts {
+    EarlyCounts(const safety::Study& study, std::span<const Work* const> works, Days learning)
+        : all(study.units().size(), 0.0), in_focus(all), exposure(all.size(), 1.0) {
+        const Units& units = study.units();
+        std::vector<int> last(units.size(), learning.last);
+        for (const Work* work : works) {
+            for (const std::uint32_t cell : work->cells)
+                last[units.unit_of(cell)] = std::min(last[units.unit_of(cell)], work->before.last);
+        }
+        std::vector<int> days;
+        for (const std::uint32_t event : study.period().events) {
+            const std::optional<Moment>& time = study.period().times[event];
+            if (!time || time->last_day() > learning.last) continue;
+            days.push_back(time->last_day());
+            const std::uint32_t unit = units.unit_of(study.cell_of(event));
+            if (days.back() > last[unit]) continue;
+            ++all[unit];
+            if (study.is_in_focus(event)) ++in_focus[unit];
+        }
+        std::sort(days.begin(), days.end());
+        for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+            if (last[unit] == learning.last) continue;
+            const auto seen = std::upper_bound(days.begin(), days.end(), last[unit]) - days.begin();
+            exposure[unit] = (as_double(seen) + 0.5) / (as_double(days.size()) + 0.5);
+        }
+    }
+
+    std::vector<double> all, in_focus, exposure;
+};
+
+/// By unit, over the whole learning period. The treated units' earlier years take part, since a fit
+/// without the worst sites would expect too little of sites like them.
+std::vector<double> typical_counts(const safety::Study& study, const EarlyCounts& early) {
+    const Units& units = study.units();
+    std::vector<double> base(units.size());
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
+        base[unit] = units.open_length(unit) * early.exposure[unit];
+    const risk::RateModel roads = risk::fit_rates({units, early.all, base, {&study.features()}});
+    const risk::Features records =
+        risk::record_features(units, early.all, roads, risk::Neighbourhood::broad);
+    risk::RateModel typical = risk::fit_rates({units, early.all, roads.mean, {&records}});
+    if (early.in_focus != early.all) {
+        // A place may have been chosen for its other accidents, so they inform its prior.
+        const double share = 1.0 - accurate_sum(early.in_focus) / accurate_sum(early.all);
+        for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+            const double prior = 1.0 / typical.overdispersion[unit];
+            base[unit] = (prior + early.all[unit] - early.in_focus[unit]) /
+                         (prior / typical.mean[unit] + share);
+        }
+        typical = risk::fit_rates({units, early.in_focus, base, {&study.features()}});
+    }
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
+        typical.mean[unit] /= early.exposure[unit];
+    return std::move(typical.mean);
+}
+
+/// For each untreated cell within reach of a work, the nearest work; otherwise no_id.
+std::vector<std::uint32_t> nearest_works(const Roads& roads, std::span<const Work* const> works,
+                                         const std::vector<bool>& is_treated, double reach) {
+    std::vector<Point> points;
+    std::vector<std::uint32_t> owners;
+    for (std::uint32_t work = 0; work < works.size(); ++work) {
+        for (const std::uint32_t cell : works[work]->cells) {
+            points.push_back(roads.centres[cell]);
+            owners.push_back(work);
+        }
+    }
+    const Polylines spots = Polylines::of_points(points);
+    const SegmentIndex index(spots);
+    std::vector<std::uint32_t> nearest(is_treated.size(), no_id);
+    for (std::uint32_t cell = 0; cell < nearest.size(); ++cell) {
+        if (is_treated[cell]) continue;
+        if (const std::optional<Foot> foot = index.nearest(roads.centres[cell], reach))
+            nearest[cell] = owners[foot->segment.line];
+    }
+    return nearest;
+}
+
+/// The cells along Morton's curve, on which a run is a fairly compact area.
+std::vector<std::uint32_t> by_area(const Roads& roads) {
+    constexpr unsigned bits = 16;
+    const Box box = bounding_box(roads.centres);
+    const double scale = ((1U << bits) - 1) / std::max(box.extent(), roads.units.window());
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> keys;
+    keys.reserve(roads.centres.size());
+    for (const Point centre : roads.centres) {
+        const auto x = static_cast<std::uint32_t>((centre.x - box.low.x) * scale);
+        const auto y = static_cast<std::uint32_t>((centre.y - box.low.y) * scale);
+        std::uint32_t key = 0;
+        for (unsigned bit = 0; bit < bits; ++bit)
+            key |= ((x >> bit & 1U) | (y >> bit & 1U) << 1U) << 2 * bit;
+        keys.emplace_back(key, static_cast<std::uint32_t>(keys.size()));
+    }
+    std::sort(keys.begin(), keys.end());
+    std::vector<std::uint32_t> cells(keys.size());
+    for (std::size_t at = 0; at < keys.size(); ++at) cells[at] = keys[at].second;
+    return cells;
+}
+
+/// The cells street after street, with the junctions on the way or with only the minor ones.
+std::vector<std::uint32_t> by_street(const Roads& roads, bool with_junctions) {
+    const Units& units = roads.units;
+    std::vector<std::uint32_t> cells;
+    if (!with_junctions) {
+        for (const Run street : roads.line.streets()) {
+            if (street.size() == 1 && roads.line.complex_at(street.first) != no_id) continue;
+            const std::vector<std::uint32_t> own = roads.line.cells_of(street);
+            cells.insert(cells.end(), own.begin(), own.end());
+        }
+        return cells;
+    }
+    std::vector<bool> is_seen(units.node_count(), false);
+    for (std::uint32_t stroke = 0; stroke < units.strokes().size(); ++stroke) {
+        for (const LinkEnd step : units.strokes().steps(stroke)) {
+            const std::uint32_t node = units.node_at(units.links().vertex_at(step));
+            if (node != no_id && !is_seen[node]) {
+                is_seen[node] = true;
+                cells.push_back(node);
+            }
+            const Run own = units.cells_of_link(step.link);
+            for (std::uint32_t at = 0; at < own.size(); ++at)
+                cells.push_back(step.is_start ? own.first + at : own.end - 1 - at);
+        }
+    }
+    return cells;
+}
+
+/// Makes sites of cells, and a pool of untreated ones for each shape and size that is asked for.
+class SiteMaker {
+public:
+    SiteMaker(const Roads& roads, std::vector<double> typical, std::vector<bool> is_barred,
+              std::vector<Pool>& pools)
+        : roads_(roads),
+          typical_(std::move(typical)),
+          is_barred_(std::move(is_barred)),
+          accidents_(roads.units.cell_count(),
+                     [&](const auto& add) {
+                         for (const std::uint32_t event : roads.study.events()) {
+                             if (const auto& time = roads.study.period().times[event])
+                                 add(roads.study.cell_of(event), {time->day, time->last_day()});
+                         }
+                     }),
+          pools_(pools) {}
+
+    TreatedSite treated(std::span<const std::uint32_t> cells, Shape shape, const Work& dates) {
+        // Sizes go in steps of four times, so that there are few pools.
+        const double windows = std::max(1.0, roads_.length_of(cells) / roads_.units.window());
+        const double size =
+            shape == Shape::junction ? 0.0 : std::pow(4.0, std::round(std::log2(windows) / 2.0));
+        const auto [entry, is_new] = known_.try_emplace({shape, size}, pools_.size());
+        if (is_new) pools_.push_back(shape == Shape::junction ? junctions() : tiles(shape, size));
+        TreatedSite made{{}, entry->second, dates.before, dates.after, shape != Shape::junction};
+        for (const std::uint32_t cell : cells) add(cell, made.site);
+        return made;
+    }
+
+private:
+    void add(std::uint32_t cell, Site& site) const {
+        const std::uint32_t unit = roads_.units.unit_of(cell);
+        site.typical += typical_[unit] / roads_.units.cells_of(unit).size();
+        site.accidents.insert(site.accidents.end(), accidents_[cell].begin(),
+                              accidents_[cell].end());
+    }
+
+    [[nodiscard]] Pool junctions() const {
+        const Complexes& complexes = roads_.places.complexes();
+        Pool pool;
+        for (std::uint32_t complex = 0; complex < complexes.size(); ++complex) {
+            const std::uint32_t slot =
+                roads_.line.slot_of(roads_.units.node_at(complexes.junctions(complex).front()));
+            const std::vector<std::uint32_t> cells = roads_.line.cells_of({slot, slot + 1});
+            if (std::any_of(cells.begin(), cells.end(),
+                            [&](std::uint32_t cell) { return is_barred_[cell]; }))
+                continue;
+            Site& site = pool.emplace_back();
+            for (const std::uint32_t cell : cells) add(cell, site);
+        }
+        return pool;
+    }
+
+    Pool tiles(Shape shape, double windows) {
+        if (shape == Shape::area && areas_.empty()) areas_ = by_area(roads_);
+        const std::vector<std::uint32_t> streets =
+            shape == Shape::area ? std::vector<std::uint32_t>() : by_street(roads_, windows > 1.0);
+        Pool pool;
+        double length = infinity;
+        for (const std::uint32_t cell : shape == Shape::area ? areas_ : streets) {
+            if (is_barred_[cell]) continue;
+            const double own = roads_.units.cell_length(cell);
+            if (length + own / 2.0 > windows * roads_.units.window()) {
+                pool.emplace_back();
+                length = 0.0;
+            }
+            length += own;
+            add(cell, pool.back());
+        }
+        return pool;
+    }
+
+    const Roads& roads_;
+    std::vector<double> typical_;
+    std::vector<bool> is_barred_;
+    Groups<Days> accidents_;
+    std::vector<std::uint32_t> areas_;
+    std::map<std::pair<Shape, double>, std::size_t> known_;
+    std::vector<Pool>& pools_;
+};
+
+}  // namespace
+
+Design::Design(const Roads& roads, std::span<const Work* const> works,
+               const std::vector<bool>& is_treated)
+    : learning(works.back()->before), reach(1.5 * roads.units.window()) {
+    std::vector<double> typical =
+        typical_counts(roads.study, EarlyCounts(roads.study, works, learning));
+    const std::vector<std::uint32_t> nearest = nearest_works(roads, works, is_treated, reach);
+    std::vector<std::vector<std::uint32_t>> near(works.size());
+    std::vector<bool> is_barred = is_treated;
+    double lead = 0.0;  // of the accidents to be expected farther off, over those nearby
+    for (std::uint32_t cell = 0; cell < nearest.size(); ++cell) {
+        if (is_treated[cell]) continue;
+        const std::uint32_t unit = roads.units.unit_of(cell);
+        const double own = typical[unit] / roads.units.cells_of(unit).size();
+        lead += nearest[cell] == no_id ? own : -own;
+        if (nearest[cell] == no_id) continue;
+        near[nearest[cell]].push_back(cell);
+        is_barred[cell] = true;
+    }
+    SiteMaker maker(roads, std::move(typical), lead > 0.0 ? is_barred : is_treated, pools);
+    for (std::size_t at = 0; at < works.size(); ++at) {
+        treated.push_back(maker.treated(works[at]->cells, works[at]->shape, *works[at]));
+        if (lead > 0.0 && !near[at].empty())
+            around.push_back(maker.treated(near[at], Shape::area, *works[at]));
+    }
+}
+
+}  // namespace lnet::effect

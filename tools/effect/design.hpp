@@ -1,0 +1,21 @@
+#pragma once
+
+#include "works.hpp"
+
+namespace lnet::effect {
+
+/// The sites of a before-and-after study.
+struct Design {
+    /// `is_treated` is by cell, and includes the works that cannot be studied.
+    Design(const Roads& roads, std::span<const Work* const> works,
+           const std::vector<bool>& is_treated);
+
+    Days learning;                     ///< up to the last of the works to start
+    std::vector<TreatedSite> treated;  ///< one for each work
+    /// The untreated road near each work that has some. Empty if that would leave too little else.
+    std::vector<TreatedSite> around;
+    double reach;  ///< how near
+    std::vector<Pool> pools;
+};
+
+}  // namespace lnet::effect

@@ -1,0 +1,32 @@
+#include "effect.hpp"
+
+#include "safety/flags.hpp"
+
+int main(int argc, char** argv) {
+    using namespace lnet;
+    effect::Options options;
+    cli::Tool tool{
+        "effect", "Tell whether road works changed the number of accidents.",
+        "lnet-build roads.shp crashes.csv | lnet-effect --treated works.csv --date start"};
+    tool.text("--treated", "FILE", options.treated,
+              "The treated places: points, lines or polygons");
+    tool.text("--date", "COLUMN|DATE", options.date,
+              "When the works started (default: the column date)");
+    tool.text("--end", "COLUMN|DATE", options.end, "When they ended; the time between is left out");
+    tool.flag("--day-first", options.day_first, "Read 03/04/2025 as 3 April");
+    tool.flag("--month-first", options.month_first, "Read 03/04/2025 as March 4");
+    tool.exclusive("--day-first", "--month-first");
+    tool.text("--treated-layer", "NAME", options.layer, "Which layer, if the file has several");
+    tool.text("--treated-crs", "CRS", options.crs, "The file's CRS, if it does not say");
+    tool.encoding_option(&options.encodings);
+    cli::safety_flags(tool, options.study);
+    cli::cost_flag(tool, options.study);
+    tool.check([&] {
+        if (options.treated.empty() || options.treated == "-")
+            throw UsageError("--treated must name the file of treated places");
+    });
+    return tool.filter(argc, argv, [&](const Document& document) {
+        tool.will_read({options.treated});
+        return effect::analyse(document, options, tool);
+    });
+}

@@ -1,0 +1,181 @@
+#include "tables.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "document/network_tables.hpp"
+
+namespace lnet::effect {
+namespace {
+
+double years_in(Days days) { return days.size() / days_per_year; }
+
+struct Tally {
+    double accidents = 0.0, years = 0.0, sites = 0.0;
+
+    [[nodiscard]] double rate() const { return years > 0.0 ? accidents / years : missing; }
+};
+
+/// Year -1 ends where the works start, and year 1 starts where they end. What is left at the ends
+/// of the data counts if it is a quarter of a year, or all that there is.
+void tally_years(const Site& site, const TreatedSite& dates, std::map<int, Tally>& tallies) {
+    const auto add = [&](int year, Days days) {
+        if (std::abs(year) > 1 && years_in(days) < 0.24) return false;
+        Tally& tally = tallies[year];
+        tally = {tally.accidents + count_within(site.accidents, days), tally.years + years_in(days),
+                 tally.sites + 1.0};
+        return true;
+    };
+    const int start = dates.before.last + 1;
+    for (int year = -1; add(year, {std::max(dates.before.first, add_months(start, 12 * year)),
+                                   add_months(start, 12 * (year + 1)) - 1});)
+        --year;
+    const int end = dates.after.first;
+    for (int year = 1; add(year, {add_months(end, 12 * (year - 1)),
+                                  std::min(dates.after.last, add_months(end, 12 * year) - 1)});)
+        ++year;
+}
+
+template <typename Text>
+Column texts_of(std::span<const Work> works, const Text& text_of) {
+    Column column(Column::Kind::text);
+    for (const Work& work : works) {
+        const std::string text = text_of(work);
+        text.empty() ? column.push_null() : column.push_text(text);
+    }
+    return column;
+}
+
+/// The middle of the cell that is nearest to the mean of them all.
+Point centre_of(const Roads& roads, const Work& work) {
+    Point mean;
+    double count = 0.0;
+    for (const std::uint32_t cell : work.cells)
+        mean = between(mean, roads.centres[cell], 1.0 / ++count);
+    Point best{missing, missing};
+    for (const std::uint32_t cell : work.cells) {
+        if (!(distance(best, mean) <= distance(roads.centres[cell], mean)))
+            best = roads.centres[cell];
+    }
+    return best;
+}
+
+void add_whereabouts(const Roads& roads, std::span<const Work> works, Table& table) {
+    std::vector<Point> centres;
+    Column lengths, rows;
+    centres.reserve(works.size());
+    for (const Work& work : works) {
+        centres.push_back(centre_of(roads, work));
+        lengths.push_number(roads.length_of(work.cells));
+        rows.push_number(as_double(work.row));
+    }
+    table.set("file_row", std::move(rows));
+    table.set("length", std::move(lengths));
+    const auto add = [&](const char* x, const char* y, const std::vector<Point>& points) {
+        Column xs, ys;
+        for (const Point point : points) {
+            xs.push_number(point.x);
+            ys.push_number(point.y);
+        }
+        table.set(x, std::move(xs));
+        table.set(y, std::move(ys));
+    };
+    add("x", "y", centres);
+    add("lon", "lat", safety::lon_lat(roads.study.document(), centres));
+}
+
+}  // namespace
+
+double carried_forward(const Outcome& outcome, const TreatedSite& dates) {
+    return outcome.before * dates.after.size() / dates.before.size();
+}
+
+Table place_table(const Roads& roads, std::span<const Work> works,
+                  std::span<const Work* const> studied, const Evaluation& found,
+                  std::optional<double> cost) {
+    const std::array names{"before",  "after", "expected_after", "cmf",         "lower", "upper",
+                           "p_value", "naive", "years_before",   "years_after", "cost",  "saving"};
+    std::vector columns(names.size(), std::vector(works.size(), missing));
+    for (std::size_t at = 0; at < studied.size(); ++at) {
+        const Outcome& outcome = found.treated[at];
+        const Ratio ratio = ratio_of(outcome.after, outcome.corrected);
+        const double before = years_in(studied[at]->before);
+        const double after = years_in(studied[at]->after);
+        const double yearly = cost.value_or(missing) / after;
+        const std::array values{
+            outcome.before,
+            outcome.after,
+            outcome.corrected.mean,
+            ratio.value,
+            ratio.lower,
+            ratio.upper,
+            ratio.p_value,
+            outcome.before > 0.0 ? outcome.after / after / (outcome.before / before) : missing,
+            before,
+            after,
+            yearly * outcome.after,
+            yearly * (outcome.corrected.mean - outcome.after)};
+        for (std::size_t column = 0; column < names.size(); ++column)
+            columns[column][static_cast<std::size_t>(studied[at] - works.data())] =
+                values.at(column);
+    }
+    Table table;
+    table.set("name", texts_of(works, [](const Work& work) { return work.name; }));
+    for (std::size_t column = 0; column < names.size() - (cost ? 0 : 2); ++column)
+        table.set(names.at(column), std::move(columns[column]));
+    table.set("status", texts_of(works, [](const Work& work) {
+                  return work.is_studied() ? "studied" : work.left_out;
+              }));
+    table.set("note", texts_of(works, [](const Work& work) { return work.note; }));
+    table.set("date", texts_of(works, [](const Work& work) {
+                  return work.start ? moment_text(*work.start) : "";
+              }));
+    add_whereabouts(roads, works, table);
+    return table;
+}
+
+Table place_lines(const Units& units, std::span<const Work> works) {
+    Zones lines;
+    for (std::uint32_t row = 0; row < works.size(); ++row) {
+        std::vector<Stretch> stretches;
+        for (const std::uint32_t cell : works[row].cells)
+            units.add_stretches({cell, cell + 1}, stretches);
+        std::sort(stretches.begin(), stretches.end(),
+                  [](const Stretch& a, const Stretch& b) { return a.middle() < b.middle(); });
+        for (const Stretch& stretch : stretches)
+            lines.add(stretch, row, 4.0 * units.network().tolerance());
+    }
+    return lines_table(lines);
+}
+
+Table year_table(const Design& design, const Evaluation& found) {
+    std::map<int, Tally> treated, like, expected;
+    for (std::size_t at = 0; at < design.treated.size(); ++at) {
+        const TreatedSite& site = design.treated[at];
+        std::map<int, Tally> own;
+        tally_years(site.site, site, own);
+        tally_years(site.site, site, treated);
+        for (const auto& [year, tally] : own) {
+            if (year < 0) continue;
+            expected[year].accidents +=
+                found.treated[at].corrected.mean * tally.years / years_in(site.after);
+            expected[year].years += tally.years;
+        }
+    }
+    for (const Placebo& placebo : found.placebos)
+        tally_years(*placebo.site, design.treated[placebo.treated], like);
+    std::array<Column, 5> columns{Column(), Column(), Column(), Column(), Column()};
+    for (const auto& [year, tally] : treated) {
+        const std::array values{as_double(year), tally.sites, tally.rate(), like[year].rate(),
+                                expected[year].rate()};
+        for (std::size_t at = 0; at < values.size(); ++at)
+            columns.at(at).push_number(values.at(at));
+    }
+    Table table;
+    const std::array names{"year", "places", "treated", "like", "expected"};
+    for (std::size_t at = 0; at < names.size(); ++at)
+        table.set(names.at(at), std::move(columns.at(at)));
+    return table;
+}
+
+}  // namespace lnet::effect

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "effect.hpp"
+#include "methods/effect/before_after.hpp"
+#include "methods/hotspots/search_line.hpp"
+#include "safety/places.hpp"
+
+namespace lnet::effect {
+
+/// A study's roads, as the places of works are found on them.
+struct Roads {
+    /// The study must outlive it.
+    explicit Roads(const safety::Study& of);
+    Roads(const Roads&) = delete;
+    Roads& operator=(const Roads&) = delete;
+
+    [[nodiscard]] double length_of(std::span<const std::uint32_t> cells) const;
+
+    const safety::Study& study;
+    const Units& units;
+    safety::Places places;
+    hotspots::SearchLine line;
+    std::vector<Point> centres;  ///< by cell
+};
+
+enum class Shape { junction, street, area };
+
+/// One row of the file of treated places.
+struct Work {
+    std::size_t row = 0;  ///< where it is in the file, from 1
+    std::string name;
+    Shape shape = Shape::street;
+    std::vector<std::uint32_t> cells;  ///< in order
+    std::optional<Moment> start, end;
+    Days before, after;
+    std::string left_out;  ///< why it is not studied, if it is not
+    std::string note;
+
+    void add_note(const std::string& more) { note += (note.empty() ? "" : "; ") + more; }
+    [[nodiscard]] bool is_studied() const { return left_out.empty(); }
+};
+
+/// Each row with its name, its road and its dates as they are written.
+[[nodiscard]] std::vector<Work> read_works(const Roads& roads, const Options& options,
+                                           const Warn& warn);
+
+/// Sets the periods, and sees that no road counts twice. Returns the works that can be studied, by
+/// date and then by place on the map.
+[[nodiscard]] std::vector<const Work*> schedule(std::vector<Work>& works,
+                                                const safety::Study& study);
+
+}  // namespace lnet::effect

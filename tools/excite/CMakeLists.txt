@@ -1,0 +1,1 @@
+lnet_tool(excite USES context columns methods/excite)

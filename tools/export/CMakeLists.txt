@@ -1,0 +1,1 @@
+lnet_tool(export USES gis document ARCHIVE files)

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "table_features.hpp"
+
+namespace lnet {
+
+struct ExportRequest {
+    std::string table;
+    std::string crs;
+    bool as_points = false;
+};
+
+/// A table with its geometry, in the CRS that the request or the format calls for. Nothing stands
+/// for CSV, and for a table that has no place on the map.
+[[nodiscard]] std::optional<gis::Features> export_features(const Document& document,
+                                                           const ExportRequest& request,
+                                                           std::optional<gis::Format> format,
+                                                           const Warn& warn);
+
+}  // namespace lnet

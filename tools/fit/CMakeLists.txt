@@ -1,0 +1,1 @@
+lnet_tool(fit USES context nulls methods/fit methods/density)

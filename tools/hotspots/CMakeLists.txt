@@ -1,0 +1,1 @@
+lnet_tool(hotspots USES safety nulls ARCHIVE files)

@@ -1,0 +1,221 @@
+#include "hotspots.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "columns/intensity.hpp"
+#include "montecarlo/adjust.hpp"
+#include "nulls/null_model.hpp"
+#include "safety/severity.hpp"
+#include "site_table.hpp"
+
+namespace lnet::hotspots {
+namespace {
+
+void warn_of_sprawl(const Complexes& complexes, const Warn& warn) {
+    std::size_t most = 0;
+    for (std::uint32_t complex = 0; complex < complexes.size(); ++complex)
+        most = std::max(most, complexes.junctions(complex).size());
+    if (most > 15)
+        warn(fmt::format(
+            "{} junctions overlap, and so make one site; a smaller --junction-radius parts them",
+            with_commas(most)));
+}
+
+/// What counts are in proportion to, before any feature has its say.
+std::vector<double> base_rates(const safety::Study& study, const NullModel& null) {
+    const Units& units = study.units();
+    if (!null.intensity && study.events().size() < study.period().events.size())
+        return risk::fit_roads(units, study.features(),
+                               count_by_unit(units, study.accidents(study.period().events)))
+            .mean;
+    std::vector<double> base(units.size(), 0.0);
+    std::vector<Stretch> stretches;
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        stretches.clear();
+        if (null.intensity) units.add_stretches(units.cells_of(unit), stretches);
+        base[unit] = null.intensity ? 0.0 : units.open_length(unit);
+        for (const Stretch& stretch : stretches) base[unit] += null.intensity->integral(stretch);
+    }
+    return base;
+}
+
+void summarise_model(const Screening& screening, const SiteList& list, Record& summary) {
+    for (const bool is_junction : {true, false}) {
+        const risk::RateModel::Kind& kind =
+            screening.kinds().at(is_junction ? Units::junctions : Units::pieces);
+        double events = 0.0;
+        double overdispersion = 0.0;
+        for (const ListedSite& site : list.sites) {
+            if (site.is_junction() != is_junction) continue;
+            events += site.observed();
+            overdispersion += site.observed() * site.overdispersion;
+        }
+        double traffic_power = missing;
+        const std::string& exposure = list.request.study.exposure;
+        for (const risk::Term& term : kind.terms) {
+            if (term.name == exposure || term.name == exposure + " of the main road" ||
+                term.name == exposure + " of the side road")
+                traffic_power = term.estimate + (std::isnan(traffic_power) ? 0.0 : traffic_power);
+        }
+        summary.set(is_junction ? "junctions" : "sections",
+                    Record()
+                        .set("events", events)
+                        .set("overdispersion", overdispersion / std::max(1.0, events))
+                        .set("traffic_power", traffic_power));
+    }
+}
+
+void find_sites(SiteList& list, const NullModel& null, Context& context, Record& summary) {
+    const safety::Study& study = list.study;
+    std::vector<std::uint32_t> cells;
+    cells.reserve(study.events().size());
+    for (const std::uint32_t event : study.events()) cells.push_back(study.cell_of(event));
+    const Screening screening(list.line, study.features(), cells, base_rates(study, null));
+    std::vector<double> scores;
+    for (const ScreenedSite& site : screening.sites()) {
+        list.sites.push_back(
+            {site, site.slots.size() == 1 ? list.line.complex_at(site.slots.first) : no_id});
+        for (const std::uint32_t cell : list.line.cells_of(site.slots))
+            list.sites.back().length += study.units().cell_length(cell);
+        scores.push_back(site.score * (1.0 - 1e-5));  // a tie with a simulation must count as one
+    }
+    for (const std::uint32_t event : study.events()) {
+        const std::uint32_t slot = list.line.slot_of(study.cell_of(event));
+        std::partition_point(list.sites.begin(), list.sites.end(), [&](const ListedSite& site) {
+            return site.slots.end <= slot;
+        })->events.push_back(event);
+    }
+    summarise_model(screening, list, summary);
+
+    const MonteCarlo& plan = list.request.monte_carlo;
+    summary.set("sites", list.sites.size()).set_null("significant");
+    if (plan.count() == 0) return;
+    context.check_resolution(plan, list.request.alpha);
+    const Replicates maxima = context.simulate(
+        plan, 1, [&](Rng& rng) { return std::vector{screening.search().simulated_maximum(rng)}; });
+    const std::vector<double> p_values = adjust_by_maximum(scores, maxima.column(0));
+    std::size_t significant = 0;
+    for (std::size_t row = 0; row < p_values.size(); ++row) {
+        list.sites[row].p_adjusted = p_values[row];
+        list.sites[row].is_watched = p_values[row] <= list.request.alpha;
+        significant += list.sites[row].is_watched ? 1U : 0U;
+    }
+    summary.set("significant", significant);
+}
+
+void foretell(SiteList& list) {
+    const safety::Study& study = list.study;
+    if (list.sites.empty()) return;
+    const risk::Forecast forecast = study.forecast();
+    std::optional<safety::SeverityMix> mix;
+    if (safety::has_severity(study.document())) mix.emplace(study, forecast, "harm");
+    const safety::BySeverity prices =
+        study.options().cost ? safety::yearly_prices(study) : safety::BySeverity{};
+    for (ListedSite& site : list.sites) {
+        const std::vector<std::uint32_t> cells = list.line.cells_of(site.slots);
+        site.forecast = forecast.of_cells(study.units(), cells);
+        if (!mix) continue;
+        site.harm = site.cost = 0.0;
+        for (const std::uint32_t cell : cells) {
+            const double count = forecast.of_cell(study.units(), cell);
+            site.harm += count * mix->mean(study.units().unit_of(cell), study.options().harm);
+            site.cost += count * mix->mean(study.units().unit_of(cell), prices);
+        }
+    }
+}
+
+void weigh(SiteList& list, std::span<const double> weights) {
+    std::array<double, 2> weight_of_kind{}, events_of_kind{};
+    for (ListedSite& site : list.sites) {
+        for (const std::uint32_t event : site.events)
+            site.weighted += weights.empty() ? 1.0 : weights[event];
+        weight_of_kind.at(site.is_junction() ? 0 : 1) += site.weighted;
+        events_of_kind.at(site.is_junction() ? 0 : 1) += site.observed();
+    }
+    for (ListedSite& site : list.sites) {
+        const std::size_t kind = site.is_junction() ? 0 : 1;
+        site.weighted_excess =
+            site.trust *
+            (site.weighted - site.expected * weight_of_kind.at(kind) / events_of_kind.at(kind));
+    }
+}
+
+void put_in_order(SiteList& list, const Warn& warn) {
+    const std::string& by = list.request.rank;
+    const auto key = [&](const ListedSite& site) {
+        const double value = by == "observed"   ? site.weighted
+                             : by == "estimate" ? site.estimate()
+                             : by == "forecast" ? site.forecast.mean
+                             : by == "harm"     ? site.harm
+                                                : site.weighted_excess;
+        // In single precision, sites that differ by rounding alone tie, and go in map order.
+        return std::tuple(-static_cast<float>(value),
+                          -static_cast<float>(site.estimate() - site.expected), site.slots.first);
+    };
+    std::sort(list.sites.begin(), list.sites.end(),
+              [&](const ListedSite& a, const ListedSite& b) { return key(a) < key(b); });
+    const bool is_weightless = std::all_of(
+        list.sites.begin(), list.sites.end(),
+        [&](const ListedSite& site) { return (by == "harm" ? site.harm : site.weighted) == 0.0; });
+    if (is_weightless && !list.sites.empty())
+        warn(
+            "every event in the period weighs nothing, so the list is in the order of the "
+            "unweighted excess");
+}
+
+}  // namespace
+
+Findings analyse(const Document& document, const Options& request, Context& context) {
+    const Warn warn = context.warner();
+    const NullModel null = make_null(document, request.monte_carlo.null, warn);
+    if (!null.is_independent())
+        throw UsageError(
+            "--null must be csr or intensity:COLUMN here; junctions have a baseline of their own "
+            "already");
+    // Whatever can be mistyped is read before the simulations.
+    const std::span<const double> weights =
+        request.weight.empty() ? std::span<const double>()
+                               : non_negative_column(document, "events", request.weight);
+    if (!request.id.empty()) static_cast<void>(document.table("events")[request.id]);
+    const bool has_type = !(request.type.mark + request.type.from + request.type.to).empty();
+    const std::vector<std::uint8_t> roles = read_roles(document, request.type, warn);
+    std::optional<Document> previous;  // read now, so that a region's run carries it
+    if (!request.previous.empty()) previous = context.read_document(request.previous);
+    const safety::Study study(document, request.study,
+                              safety::Period(document, request.study, context), warn);
+    safety::check_severities(study, request.rank == "harm");
+    if (study.events().empty())
+        warn(fmt::format("there are no events in the period{}, so the list is empty",
+                         study.period().events.empty() ? "" : " that satisfy --focus"));
+    const safety::Places places(study);
+    warn_of_sprawl(places.complexes(), warn);
+    const SearchLine line(study.units(), places.complexes());
+
+    Findings findings{context.new_result("hotspots"), {}};
+    Result& result = findings.result;
+    SiteList list{request, study, places, line};
+    find_sites(list, null, context, result.summary);
+    foretell(list);
+    weigh(list, weights);
+    put_in_order(list, warn);
+    name_sites(list, warn);
+    study.summarise(result.summary);
+    result.summary.set("alpha", request.alpha)
+        .set("simulations", request.monte_carlo.count())
+        .set("rank", request.rank)
+        .set("model", model_of(request));
+    if (previous) compare_runs(*previous, list, findings, context);
+
+    Table table = site_table(list);
+    if (has_type) add_type(list, roles, table, findings);
+    add_forecasts(list, table);
+    safety::add_traits(list.study, list.members(), list.request.alpha, table, result);
+    const Report opening = describe_sites(list, table);
+    findings.report.insert(findings.report.begin(), opening.begin(), opening.end());
+    result.tables.push_back({result.name() + "_watch", watch_table(list)});
+    add_sites(list, std::move(table), result);
+    return findings;
+}
+
+}  // namespace lnet::hotspots

@@ -1,0 +1,45 @@
+#include "hotspots.hpp"
+
+#include "safety/flags.hpp"
+
+int main(int argc, char** argv) {
+    using namespace lnet;
+    hotspots::Options request;
+    bool signals_news = false;
+    bool has_news = false;
+    cli::Tool tool{
+        "hotspots", "Rank junctions and sections of road, by name, and say what has changed.",
+        "lnet-build roads.shp crashes.csv | lnet-hotspots --exposure aadt --top 20 --csv"};
+    tool.choice<std::string>("--rank", request.rank,
+                             {{"excess", "excess"},
+                              {"estimate", "estimate"},
+                              {"observed", "observed"},
+                              {"forecast", "forecast"},
+                              {"harm", "harm"}},
+                             "What orders the list (default excess)");
+    tool.count("--top", request.top, 1, 100'000'000, "List only so many sites");
+    tool.alpha_option(request.alpha);
+    cli::safety_flags(tool, request.study);
+    cli::harm_flag(tool, request.study);
+    cli::cost_flag(tool, request.study);
+    tool.text("--weight", "COLUMN", request.weight, "What each event weighs in the excess");
+    tool.text("--id", "COLUMN", request.id,
+              "Identifiers, of events (default: the column id, or row numbers)");
+    tool.mark_options(request.type.mark, request.type.from, request.type.to,
+                      "Also find where the first type is over-represented");
+    tool.heading("Change");
+    tool.text("--previous", "DOCUMENT", request.previous, "An earlier run to compare with");
+    tool.count("--false-alarm-months", request.months_per_false_alarm, 10, 1000,
+               "Allow one false alert in so many months (default 36)");
+    tool.flag("--exit-if-new", signals_news, "Exit with status 3 if a site is new or rising");
+    tool.needs("--exit-if-new", "--previous");
+    tool.monte_carlo_options(request.monte_carlo);
+    tool.region_option(request.study.regions, cli::Tool::RegionWork::first_sum);
+    const int status = tool.filter(argc, argv, [&](const Document& document) {
+        Findings findings = hotspots::analyse(document, request, tool);
+        has_news =
+            findings.result.summary.number("new") + findings.result.summary.number("rising") > 0.0;
+        return findings;
+    });
+    return status == 0 && signals_news && has_news && !tool.given("--shard") ? 3 : status;
+}

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "hotspots.hpp"
+#include "methods/hotspots/screening.hpp"
+#include "safety/places.hpp"
+#include "safety/traits.hpp"
+
+namespace lnet::hotspots {
+
+struct ListedSite : ScreenedSite {
+    std::uint32_t complex = no_id;  ///< unless it is a section
+    std::string id = {}, name = {};
+    Point centre = {}, lon_lat = {};
+    std::vector<std::uint32_t> events = {};
+    double length = 0.0, weighted = 0.0, weighted_excess = 0.0;
+    double p_adjusted = missing;
+    risk::Prediction forecast = {};
+    double harm = missing, cost = missing;
+    bool is_watched = false;
+    std::string change = {};
+    std::optional<int> alerted = {};  ///< the last day of the run that last found it new or rising
+
+    [[nodiscard]] bool is_junction() const { return complex != no_id; }
+    [[nodiscard]] double observed() const { return as_double(events.size()); }
+    [[nodiscard]] double estimate() const { return std::lerp(expected, observed(), trust); }
+    /// When taken alone, at about 1%, with no allowance for the search.
+    [[nodiscard]] bool stands_out() const { return score > 2.71; }
+};
+
+/// The sites, and what the parts of the analysis share.
+struct SiteList {
+    const Options& request;
+    const safety::Study& study;
+    const safety::Places& places;
+    const SearchLine& line;
+    std::vector<ListedSite> sites = {};
+
+    [[nodiscard]] std::vector<safety::Members> members() const {
+        std::vector<safety::Members> all;
+        all.reserve(sites.size());
+        for (const ListedSite& site : sites) all.push_back({site.events, site.is_junction()});
+        return all;
+    }
+    template <typename Get>
+    [[nodiscard]] Column numbers(const Get& get) const {
+        Column column;
+        for (const ListedSite& site : sites) column.push_number(std::invoke(get, site));
+        return column;
+    }
+    template <typename Get>
+    [[nodiscard]] Column texts(const Get& get) const {
+        Column column(Column::Kind::text);
+        for (const ListedSite& site : sites) column.push_text(std::invoke(get, site));
+        return column;
+    }
+};
+
+/// Gives each site its place, an id, and a name that no other has.
+void name_sites(SiteList& list, const Warn& warn);
+
+/// Adds the columns of the type that --mark names.
+void add_type(const SiteList& list, std::span<const std::uint8_t> roles, Table& table,
+              Findings& findings);
+
+/// The options that decide which sites are significant, for a later run to compare with its own.
+[[nodiscard]] Record model_of(const Options& request);
+
+/// Compares the sites with those of the run in --previous, whose ids they inherit, and adds the
+/// table of changes.
+void compare_runs(const Document& previous, SiteList& list, Findings& findings, Context& context);
+
+/// The sites that a later run must know of, however few --top lists.
+[[nodiscard]] Table watch_table(const SiteList& list);
+
+}  // namespace lnet::hotspots

@@ -1,0 +1,1 @@
+lnet_tool(kfunc USES context nulls methods/kfunc methods/density)

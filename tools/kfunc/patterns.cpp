@@ -1,0 +1,110 @@
+#include "patterns.hpp"
+
+#include "base/text.hpp"
+#include "clock.hpp"
+#include "columns/open_roads.hpp"
+#include "nulls/cluster_null.hpp"
+
+namespace lnet::kfunc {
+
+double MarkedPattern::share(Role role) const {
+    return as_double(std::count_if(roles.begin(), roles.end(),
+                                   [&](std::uint8_t own) { return (own & role) != 0; })) /
+           as_double(roles.size());
+}
+
+PairedEvents MarkedPattern::paired() const {
+    PairedEvents result(events, intensity);
+    for (const Role role : {from_role, to_role}) {
+        std::vector<double>& weights = role == from_role ? result.from : result.to;
+        const double part = intensity_is_pooled ? share(role) : 1.0;
+        for (std::size_t event = 0; event < events.size(); ++event)
+            weights[event] = (roles[event] & role) != 0 ? weights[event] / part : 0.0;
+    }
+    return result;
+}
+
+Patterns::Patterns(Context& context, const Document& document, const Options& request) {
+    observed_.events.assign(document.events().begin(), document.events().end());
+    observed_.roles = read_roles(document, request.marks, context.warner());
+    for (std::uint8_t& role : observed_.roles)
+        role |= request.stat == KStatistic::dot ? to_role : no_role;
+    if (observed_.share(from_role) * observed_.share(to_role) == 0.0)
+        throw DataError("no event is of the second type; give --to");
+    if (request.t_max) {
+        Clock clock = read_clock(document, request, context.warner());
+        observed_.times = std::move(clock.times);
+        observed_.axis = clock.axis;
+    }
+    if (!request.lambda.empty()) {
+        observed_.intensity = allowance_.emplace(document, request, context.warner()).observed();
+        observed_.intensity_is_pooled = allowance_->is_pooled();
+    }
+
+    const bool simulates = request.monte_carlo.count() > 0;
+    std::string name = request.monte_carlo.null;
+    if (name.empty() && simulates)
+        name = request.t_max || request.stat == KStatistic::connect ? "relabel"
+               : allowance_ ? allowance_->usual_null(context.literal(), context.warner())
+                            : usual_null(document, "", context.literal(), context.warner());
+    const bool repeats_null =
+        allowance_ && allowance_->is_repeatable() && allowance_->is_followed_by(name);
+    const std::string anew = repeats_null ? request.lambda : "";
+    null_ = name == "independent"
+                ? independence_null(document, observed_.roles, to_role,
+                                    request.metric == "path" ? request.options.r_max : 0.0)
+            : request.t_max || !request.marks.mark.empty()
+                ? make_marked_null(document, name, context.warner(), anew)
+                : make_null(document, name, context.warner(), anew);
+    if (!simulates && null_.kind != NullModel::Kind::csr) {
+        context.warn("--null has no effect without --sim");
+        null_ = make_null(document, "csr", context.warner());
+    }
+    if (const double share = heaped_share(document.network(), document.events());
+        share > 0.0 && !simulates) {
+        warn_of_road_dates(document, context.warner());
+        context.warn(
+            fmt::format("{} of the events are on junctions, and without simulations what is "
+                        "expected is that of "
+                        "events with none there; --sim {}allows for them",
+                        percent_text(share), context.literal() ? "with --null junction " : ""));
+        return;
+    }
+    warn_of_heaping(document, null_, context.warner());
+    if (!simulates) return;
+    if (allowance_) allowance_->prepare(null_);
+    if (null_.holds_estimate && !repeats_null) {
+        throw UsageError(
+            "--null {} was estimated from these same events, so a p-value would not hold; use a "
+            "plain lnet-fit, or lnet-density --leave-one-out with --lambda density_loo",
+            name);
+    }
+}
+
+std::vector<Location> Patterns::sample_places() const {
+    Rng rng(1, Purpose::design);
+    std::vector<Location> places;
+    for (int pattern = 0; pattern < 3; ++pattern) {
+        const std::vector<Location> drawn =
+            null_.kind == NullModel::Kind::relabel ? observed_.events : null_.draw(rng);
+        places.insert(places.end(), drawn.begin(), drawn.end());
+    }
+    return places;
+}
+
+MarkedPattern Patterns::draw(Rng& rng) const {
+    MarkedPattern drawn = observed_;
+    const bool stays = null_.kind == NullModel::Kind::relabel;
+    if (!stays) drawn.events = null_.draw(rng);
+    if (null_.kind == NullModel::Kind::independent_types) return drawn;
+    // Of a pattern in time, relabelling shuffles the times alone.
+    if (!stays || drawn.times.empty())
+        drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);
+    if (!drawn.times.empty()) drawn.times = shuffled_marks(drawn.times, drawn.events.size(), rng);
+    if (stays || !allowance_) return drawn;
+    drawn.intensity_is_pooled = true;
+    drawn.intensity = allowance_->at(drawn.events, rng);
+    return drawn;
+}
+
+}  // namespace lnet::kfunc

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "allowance.hpp"
+#include "kfunc.hpp"
+#include "methods/kfunc/relatives.hpp"
+#include "nulls/null_model.hpp"
+
+namespace lnet::kfunc {
+
+/// Events with all that a statistic may ask of them. What was not asked for is empty.
+struct MarkedPattern {
+    std::vector<Location> events;
+    std::vector<std::uint8_t> roles;
+    std::vector<double> intensity, times;
+    TimeAxis axis;
+    /// Whether the intensity is of all types together, and so must be shared among them.
+    bool intensity_is_pooled = false;
+
+    [[nodiscard]] double share(Role role) const;
+    [[nodiscard]] PairedEvents paired() const;
+};
+
+/// The observed pattern, and those of the null.
+class Patterns {
+public:
+    Patterns(Context& context, const Document& document, const Options& request);
+
+    [[nodiscard]] const MarkedPattern& observed() const { return observed_; }
+    [[nodiscard]] const NullModel& null() const { return null_; }
+    [[nodiscard]] bool estimates_anew() const { return allowance_ && allowance_->estimates_anew(); }
+    [[nodiscard]] MarkedPattern draw(Rng& rng) const;
+    /// The places of a few patterns of the null together; the same for every seed.
+    [[nodiscard]] std::vector<Location> sample_places() const;
+
+private:
+    MarkedPattern observed_;
+    NullModel null_;
+    std::optional<Allowance> allowance_;
+};
+
+}  // namespace lnet::kfunc

@@ -1,0 +1,1 @@
+lnet_tool(lisna USES context nulls methods/lisna)

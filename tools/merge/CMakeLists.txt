@@ -1,0 +1,1 @@
+lnet_tool(merge USES cli ARCHIVE none)

@@ -1,0 +1,1 @@
+lnet_tool(orient USES context nulls methods/orient)

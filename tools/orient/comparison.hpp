@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "nulls/null_model.hpp"
+#include "orient.hpp"
+
+namespace lnet::orient {
+
+/// The events' angles beside those under a null, or beside those of a second type.
+struct Comparison {
+    std::vector<double> observed, expected, ratio;
+    std::optional<Envelope> envelope;  ///< of the ratio
+    double bandwidth = missing;
+    double strength = missing, null_strength = missing;
+    double distance = missing, null_distance = missing;  ///< the median, to the neighbour
+    std::vector<double> angular_k;                       ///< for pairs
+};
+
+/// Throws DataError if the events give no angle.
+[[nodiscard]] Comparison compare_angles(Context& context, const Document& document,
+                                        const Options& request, const NullModel& null);
+
+}  // namespace lnet::orient

@@ -1,0 +1,1 @@
+lnet_tool(rho USES context nulls methods/rho)

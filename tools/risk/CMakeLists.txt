@@ -1,0 +1,1 @@
+lnet_tool(risk USES safety methods/density ARCHIVE files)

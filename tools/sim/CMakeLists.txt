@@ -1,0 +1,1 @@
+lnet_tool(sim USES context nulls)

@@ -1,0 +1,1 @@
+lnet_tool(spacing USES context nulls methods/spacing)

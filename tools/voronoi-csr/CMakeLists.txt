@@ -1,0 +1,1 @@
+lnet_tool(voronoi USES context nulls methods/voronoi)
