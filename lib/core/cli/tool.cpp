@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/file.hpp"
+#include "base/parameter_error.hpp"
 #include "base/text.hpp"
 #include "cli/inputs.hpp"
 #include "cli/memory.hpp"
@@ -21,6 +22,19 @@
 
 namespace lnet::cli {
 namespace {
+
+/// An error's message, with each parameter that it names written as an option.
+std::string message_of(const std::exception& error) {
+    if (dynamic_cast<const NamesParameters*>(&error) == nullptr) return error.what();
+    std::string message;
+    bool is_name = false;
+    for (const char c : std::string_view(error.what())) {
+        if (c == '`') is_name = !is_name;
+        if (c != '`') message += is_name && c == '_' ? '-' : c;
+        if (c == '`' && is_name) message += "--";
+    }
+    return message;
+}
 
 void check_alias(const std::string& alias) {
     const bool plain = !alias.empty() && std::all_of(alias.begin(), alias.end(), [](char c) {
@@ -171,13 +185,13 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
         flush_warnings();
         return 0;
     } catch (const UsageError& error) {
-        return fail(fmt::format("{}\nTry '{} --help'.", error.what(), program_), 2);
+        return fail(fmt::format("{}\nTry '{} --help'.", message_of(error), program_), 2);
     } catch (const BuildFailed& failed) {
         return failed.status;
     } catch (const std::bad_alloc&) {
         return fail("out of memory", 1);
     } catch (const std::exception& error) {
-        return fail(error.what(), 1);
+        return fail(message_of(error), 1);
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/parameter_error.hpp"
 #include "methods/clutter/space_time.hpp"
 
 namespace lnet {
@@ -29,8 +30,8 @@ Neighbourhoods measure(const Network& network, std::span<const Location> events,
     Sites sites = find_sites(network, events);
     const std::size_t rows = windows != nullptr ? events.size() : sites.size();
     if (as_double(last_k + 1 - first_k) * as_double(rows) > 2e8)
-        throw DataError("{} neighbours of {} places would take too much memory; lower --k", last_k,
-                        rows);
+        throw ParameterError("{} neighbours of {} places would take too much memory; lower `k`",
+                             last_k, rows);
     if (windows != nullptr)
         return space_time_neighbourhoods(network, sites, *windows, first_k, last_k, background,
                                          progress);
@@ -126,8 +127,8 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
         throw DataError(
             "telling features from clutter needs at least three events, and there are {}", n);
     if (options.k >= n)
-        throw DataError("--k {} needs more events than the {} that there are; lower it", *options.k,
-                        n);
+        throw ParameterError("`k` {} needs more events than the {} that there are; lower it",
+                             *options.k, n);
     // Discs that hold a large share of all the events are alike, whatever the pattern.
     const std::size_t candidates = options.windows != nullptr ? options.windows->usual_events() : n;
     const std::size_t wanted = std::clamp<std::size_t>(candidates / 4, 1, options.k_max);
@@ -141,10 +142,10 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
     clutter.k = options.k.value_or(best_k);
     const VolumeSample sample = sample_of(all, clutter.k);
     if (complete(sample) < 2.0) {
-        throw DataError(
+        throw ParameterError(
             "with K = {} there is nothing to fit: the events are stacked on a few spots, or alone "
-            "in their parts of the network; try another --k{}",
-            clutter.k, options.windows != nullptr ? ", or a longer --duration" : "");
+            "in their parts of the network; try another `k`{}",
+            clutter.k, options.windows != nullptr ? ", or a longer `duration`" : "");
     }
     clutter.mixture = choose_mixture(sample, options, clutter.bic);
     // Few pairs tell a single rate poorly, and the plain count tells it well.

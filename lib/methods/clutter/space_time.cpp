@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
-#include "base/error.hpp"
+#include "base/parameter_error.hpp"
 #include "base/progress_count.hpp"
 #include "paths/disc_lengths.hpp"
 #include "paths/neighbour_sweep.hpp"
@@ -125,9 +125,9 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
     const Timeline& timeline = windows.timeline;
     const std::size_t n = timeline.times.size();
     if (search_steps(network, sites.size(), windows, last_k) > most_steps) {
-        throw DataError(
-            "finding neighbours in so short a time would take too long; raise --duration{}",
-            last_k > 1 ? ", or lower --k" : "");
+        throw ParameterError(
+            "finding neighbours in so short a time would take too long; raise `duration`{}",
+            last_k > 1 ? ", or lower `k`" : "");
     }
     const Components parts = find_components(network);
     const std::vector<double> volumes = component_volumes(network, parts, background);

@@ -1,4 +1,4 @@
-#include "base/error.hpp"
+#include "base/parameter_error.hpp"
 #include "base/quadrature.hpp"
 #include "methods/density/estimators.hpp"
 #include "methods/density/plane_sums.hpp"
@@ -99,11 +99,11 @@ void leave_out_exactly(const DensityJob& job, double bandwidth, const PlaneTarge
 
 Density convolution(const DensityJob& job, const Smoothing& smoothing) {
     if (smoothing.correction == EdgeCorrection::none)
-        throw UsageError(
-            "the convolution needs --correction uniform or diggle, to be per length and not per "
+        throw ParameterUsageError(
+            "the convolution needs `correction` uniform or diggle, to be per length and not per "
             "area");
     if (smoothing.kernel != KernelShape::gaussian && smoothing.kernel != KernelShape::uniform)
-        throw UsageError("the convolution has --kernel gaussian and uniform only");
+        throw ParameterUsageError("the convolution has `kernel` gaussian and uniform only");
     const PlaneTargets targets(job, smoothing.bandwidth);
     const bool by_source = smoothing.correction == EdgeCorrection::diggle;
     std::vector<double> masses = by_source ? road_masses(job, smoothing, targets, job.weights)

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "base/error.hpp"
+#include "base/parameter_error.hpp"
 #include "network/lixels.hpp"
 #include "paths/query_points.hpp"
 
@@ -15,7 +15,7 @@ std::vector<double> lixel_masses(const DensityJob& job) {
     const Surface index(network, {job.lixels.begin(), job.lixels.end()},
                         std::vector(job.lixels.size(), 1.0));
     if (std::abs(index.integral() / network.total_length() - 1.0) > 1e-9)
-        throw DataError("the lixels do not cover the network; give --lixel");
+        throw ParameterError("the lixels do not cover the network; give `lixel`");
     std::vector<double> masses(job.lixels.size(), 0.0);
     const auto add = [&](EdgeId edge, double offset, double weight) {
         const std::uint32_t row =

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/parameter_error.hpp"
 #include "methods/density/diffusion.hpp"
 
 namespace lnet {
@@ -119,8 +120,8 @@ std::vector<double> HeatDensity::means(std::span<const Stretch> stretches) const
 double scott_bandwidth(std::span<const Point> events) {
     const Box box = bounding_box(events);
     if (box.extent() <= 1e-12 * box.magnitude()) {
-        throw DataError(
-            "Scott's rule needs at least two events in different places; give --bandwidth");
+        throw ParameterError(
+            "Scott's rule needs at least two events in different places; give `bandwidth`");
     }
     const double n = as_double(events.size());
     const double x = standard_deviation(events, &Point::x);

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/parameter_error.hpp"
 #include "base/rng.hpp"
 #include "methods/density/estimators.hpp"
 #include "methods/density/fused.hpp"
@@ -137,9 +137,9 @@ std::pair<double, double> bandwidth_range(const DensityJob& job) {
             gaps.push_back(found[1].distance);
     }
     if (gaps.empty())
-        throw DataError(
+        throw ParameterError(
             "cross-validation needs two events in different places of one component; give "
-            "--bandwidth");
+            "`bandwidth`");
     std::sort(gaps.begin(), gaps.end());
     const double gap = gaps[gaps.size() * 3 / 4];
     const double most =

@@ -1,4 +1,4 @@
-#include "base/error.hpp"
+#include "base/parameter_error.hpp"
 #include "base/rng.hpp"
 #include "methods/density/estimators.hpp"
 #include "network/lixels.hpp"
@@ -42,7 +42,8 @@ void add_resample(const DensityJob& job, const std::vector<std::uint32_t>& kept,
 
 Density voronoi(const DensityJob& job, const Smoothing& smoothing) {
     if (job.leaves_out && smoothing.keep == 1.0)
-        throw UsageError("the Voronoi estimate has leave-one-out values only with --keep below 1");
+        throw ParameterUsageError(
+            "the Voronoi estimate has leave-one-out values only with `keep` below 1");
     const std::vector<std::uint32_t> order = job.shapes.map_order(job.sites());
     Density result(job);
     result.own.assign(order.size(), 0.0);

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/parameter_error.hpp"
 #include "paths/site_index.hpp"
 
 namespace lnet::excite {
@@ -28,8 +28,9 @@ Vicinity::Vicinity(const Network& network, std::span<const Location> events, dou
         index.find(search, found);
         total += found.size();
         if (total > most)
-            throw DataError("over {} pairs of places are within --r-max of each other; lower it",
-                            with_commas(most_near_sites));
+            throw ParameterError(
+                "over {} pairs of places are within `r_max` of each other; lower it",
+                with_commas(most_near_sites));
     };
     // A sample tells at once if there are far too many.
     constexpr std::size_t stride = 100;
@@ -67,8 +68,9 @@ std::vector<ClosePair> Vicinity::pairs(std::span<const double> times, double t_m
             }
         }
         if (pairs.size() > most_pairs)
-            throw DataError("over {} pairs of events are within --r-max and --t-max; lower either",
-                            with_commas(most_pairs));
+            throw ParameterError(
+                "over {} pairs of events are within `r_max` and `t_max`; lower either",
+                with_commas(most_pairs));
         before[child] = std::exchange(latest[site], child);
         latest_time[site] = now;
     }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/parameter_error.hpp"
 #include "network/lixels.hpp"
 
 namespace lnet {
@@ -14,7 +14,7 @@ Cells::Cells(const Network& network, const std::vector<Stretch>& lixels, bool ha
       index_(network, lixels, std::vector(lixels.size(), 1.0)),
       junctions_(has_junctions ? network.junctions() : std::vector<VertexId>()) {
     if (index_.integral() < (1.0 - 1e-9) * network.total_length())
-        throw DataError("the document's lixels do not cover its roads; give --lixel");
+        throw ParameterError("the document's lixels do not cover its roads; give `lixel`");
 }
 
 Location Cells::middle(std::size_t cell) const {
@@ -25,7 +25,8 @@ Location Cells::middle(std::size_t cell) const {
 std::uint32_t Cells::lixel_at(Location place) const {
     const std::uint32_t lixel = index_.row_at(place);
     if (lixel == no_id)
-        throw DataError("the document's lixels do not cover edge {}; give --lixel", place.edge);
+        throw ParameterError("the document's lixels do not cover edge {}; give `lixel`",
+                             place.edge);
     return lixel;
 }
 

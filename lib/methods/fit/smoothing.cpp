@@ -5,8 +5,8 @@
 #include <boost/math/tools/minima.hpp>
 #include <optional>
 
-#include "base/error.hpp"
 #include "base/numbers.hpp"
+#include "base/parameter_error.hpp"
 #include "methods/fit/spline.hpp"
 #include "network/scale.hpp"
 #include "regression/likelihood.hpp"
@@ -150,7 +150,8 @@ public:
             measure();
             return result();
         }
-        throw DataError("the smoothing does not settle; simplify the formula, or lengthen --lixel");
+        throw ParameterError(
+            "the smoothing does not settle; simplify the formula, or lengthen `lixel`");
     }
 
 private:
@@ -234,8 +235,8 @@ private:
     }
 
     [[noreturn]] static void refuse() {
-        throw DataError(
-            "the smooth fit does not converge; simplify the formula, or lengthen --lixel");
+        throw ParameterError(
+            "the smooth fit does not converge; simplify the formula, or lengthen `lixel`");
     }
 
     [[nodiscard]] Vector solved(const Vector& right) const {

@@ -1,6 +1,6 @@
 #include "methods/lisna/weights.hpp"
 
-#include "base/error.hpp"
+#include "base/parameter_error.hpp"
 
 #include <utility>
 
@@ -9,8 +9,9 @@ namespace {
 
 void check_links(double count) {
     if (count <= as_double(max_links)) return;
-    throw DataError("the neighbourhoods would hold over {} links; lower --order, --lags or --hops",
-                    with_commas(max_links));
+    throw ParameterError(
+        "the neighbourhoods would hold over {} links; lower `order`, `lags` or `hops`",
+        with_commas(max_links));
 }
 
 /// visit(place, add) offers each neighbour, perhaps several times.
