@@ -39,12 +39,13 @@ lnet_module(methods/spacing IN . USES paths)
 
 lnet_module(ingest IN files USES network LIBRARIES ${CCTZ_LIBRARY} ${CSV_LIBRARY} EXPAT::EXPAT LibArchive::LibArchive PkgConfig::GLIB simdjson::simdjson ZLIB::ZLIB ARCHIVE files)
 lnet_module(conditions IN files USES ingest LIBRARIES SQLite::SQLite3 ARCHIVE files)
-lnet_module(gis IN files USES ingest LIBRARIES GDAL::GDAL ${PROJ_LIBRARY} Threads::Threads ZLIB::ZLIB ARCHIVE files)
+lnet_module(projection IN files USES network LIBRARIES ${PROJ_LIBRARY} ARCHIVE files)
+lnet_module(gis IN files USES ingest projection LIBRARIES GDAL::GDAL ${PROJ_LIBRARY} Threads::Threads ZLIB::ZLIB ARCHIVE files)
 lnet_module(positions IN files USES gis paths ARCHIVE files)
 # libosmium is all headers, and slow to compile.
 set_source_files_properties(files/gis/osm_pbf.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-lnet_module(safety IN . USES context columns conditions gis methods/hotspots ARCHIVE files)
+lnet_module(safety IN . USES context columns conditions projection methods/hotspots ARCHIVE files)
 
 target_compile_features(lnet INTERFACE cxx_std_20)
 target_link_libraries(files INTERFACE lnet gdal proj sqlite3 cctz csv expat glib-2.0 archive z)

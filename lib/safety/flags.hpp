@@ -43,8 +43,7 @@ inline void cost_flag(Tool& tool, safety::Options& options) {
     tool.custom(
         "--cost", "PRICES",
         [&](const std::string& value) {
-            options.cost =
-                safety::parse_by_severity("--cost", value, {missing, missing, missing, missing});
+            options.cost = safety::parse_by_severity("--cost", value);
         },
         "What one accident of each severity costs, as fatal=N,serious=N,slight=N,damage=N");
 }

@@ -1,6 +1,6 @@
 #include "safety/options.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
 #include "base/calendar.hpp"
 #include "base/error.hpp"
@@ -17,20 +17,22 @@ Moment parse_date(const std::string& flag, const std::string& text) {
 
 }  // namespace
 
-BySeverity parse_by_severity(const std::string& flag, const std::string& text, BySeverity values) {
+BySeverity parse_by_severity(const std::string& flag, const std::string& text,
+                             const std::optional<BySeverity>& values) {
+    BySeverity parsed = values.value_or(BySeverity{});
+    if (!values) parsed.fill(missing);
     for (const std::string& item : split(text, ',')) {
         const std::vector<std::string> sides = split(item, '=');
-        const auto* const name =
-            std::find(severity_names.begin(), severity_names.end(), to_lower(trim(sides.front())));
+        const std::optional<Severity> severity = severity_named(to_lower(trim(sides.front())));
         const double value = parse_number(trim(sides.back())).value_or(missing);
-        if (sides.size() != 2 || name == severity_names.end() || !(value >= 0.0 && value <= 1e100))
+        if (sides.size() != 2 || !severity || !(value >= 0.0 && value <= 1e100))
             throw UsageError(
-                "{}: {} is not fatal, serious, slight or damage, then =, then a number of zero or "
-                "more with no separators",
-                flag, in_quotes(item));
-        values.at(static_cast<std::size_t>(name - severity_names.begin())) = value;
+                "{}: {} is not a severity ({}), then =, then a number of zero or more with no "
+                "separators",
+                flag, in_quotes(item), fmt::join(severity_names, ", "));
+        parsed.at(static_cast<std::size_t>(*severity)) = value;
     }
-    return values;
+    return parsed;
 }
 
 int parse_first_day(const std::string& flag, const std::string& text) {

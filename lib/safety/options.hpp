@@ -1,16 +1,12 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 
+#include "base/severity.hpp"
 #include "network/regions.hpp"
 
 namespace lnet::safety {
-
-/// A number for each of fatal, serious, slight and damage, in that order.
-using BySeverity = std::array<double, 4>;
-inline constexpr std::array<const char*, 4> severity_names{"fatal", "serious", "slight", "damage"};
 
 /// What the tools that forecast have in common.
 struct Options {
@@ -20,15 +16,16 @@ struct Options {
     std::optional<double> junction_radius, window;
     std::optional<std::size_t> months;
     std::optional<int> until;  ///< the last day that counts, from 1970-01-01
-    BySeverity harm{10.0, 10.0, 1.0, 0.2};
+    BySeverity harm = default_harm;
     bool is_harm_stated = false;     ///< so that it is an error if the events have no severity
     std::optional<BySeverity> cost;  ///< of one accident; missing where the user gave none
     Regions regions = {};            ///< that share the count of through traffic
 };
 
-/// From fatal=10,serious=4; those not named keep their values. Throws UsageError, naming the flag.
+/// From fatal=10,serious=4. Those not named keep their `values` or, with none, are missing.
+/// Throws UsageError, naming the flag.
 [[nodiscard]] BySeverity parse_by_severity(const std::string& flag, const std::string& text,
-                                           BySeverity values);
+                                           const std::optional<BySeverity>& values = {});
 
 /// The first or the last day of YYYY-MM-DD, YYYY-MM or YYYY. Throws UsageError, naming the flag.
 [[nodiscard]] int parse_first_day(const std::string& flag, const std::string& text);

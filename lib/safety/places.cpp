@@ -2,10 +2,11 @@
 
 #include "base/text.hpp"
 #include "columns/directions.hpp"
-#include "gis/crs.hpp"
 
 namespace lnet::safety {
 namespace {
+
+constexpr std::string_view unnamed_road = "Unnamed road";
 
 Complexes complexes_of(const Study& study) {
     const Units& units = study.units();
@@ -24,23 +25,15 @@ std::span<const double> edge_numbers(const Document& document, const std::string
 
 }  // namespace
 
-std::vector<Point> lon_lat(const Document& document, std::vector<Point> points) {
-    if (document.crs().empty()) return {points.size(), Point{missing, missing}};
-    gis::transform(gis::Crs::parse(document.crs()), gis::Crs::wgs84(), points);
-    for (Point& point : points)
-        point = is_finite(point)
-                    ? Point{std::round(point.x * 1e7) / 1e7, std::round(point.y * 1e7) / 1e7}
-                    : Point{missing, missing};
-    return points;
-}
-
 Places::Places(const Study& study)
     : study_(study),
       complexes_(complexes_of(study)),
       gazetteer_(study.units().strokes(), study.names(),
                  edge_numbers(study.document(), study.options().exposure)),
       from_posts_(edge_numbers(study.document(), "build_milepost_from")),
-      to_posts_(edge_numbers(study.document(), "build_milepost_to")) {}
+      to_posts_(edge_numbers(study.document(), "build_milepost_to")) {
+    if (!study.document().crs().empty()) to_degrees_.emplace(study.document().crs());
+}
 
 Point Places::centre(std::uint32_t complex) const {
     Point mean;
@@ -68,12 +61,9 @@ std::string Places::name(std::uint32_t complex) const {
 }
 
 std::string Places::name(const Section& section, bool precise) const {
-    const Strokes& strokes = study_.units().strokes();
-    std::string own =
-        gazetteer_.street_of(strokes.stretches(section.stroke, section.start, section.end));
-    const double inset = 1e-6 * (section.end - section.start);
-    const double first = milepost(strokes.location_at({section.stroke, section.start + inset}));
-    const double last = milepost(strokes.location_at({section.stroke, section.end - inset}));
+    std::string own = gazetteer_.street_of(stretches(section));
+    const double first = milepost(end_of(section, true));
+    const double last = milepost(end_of(section, false));
     if (!own.empty() && !std::isnan(first + last))
         return fmt::format("{0}, milepost {1:.{3}f} to {2:.{3}f}", own, std::min(first, last),
                            std::max(first, last), precise ? 3 : 2);
@@ -89,7 +79,7 @@ std::string Places::name(const Section& section, bool precise) const {
     if (std::min(away(near), away(far)) >
         30.0 * study_.units().window() + (section.end - section.start) / 2.0)
         return own;
-    if (own.empty()) own = "Unnamed road";
+    if (own.empty()) own = unnamed_road;
     const double close = (section.end - section.start) / 2.0 + 3.0 * study_.units().window();
     if (!precise && near.name != far.name && std::max(away(near), away(far)) < close)
         return fmt::format("{}, from {} to {}", own, near.name, far.name);
@@ -101,13 +91,78 @@ std::string Places::name(const Section& section, bool precise) const {
         near.name, far.name.empty() || far.name == near.name ? "" : " towards " + far.name);
 }
 
-std::string Places::coordinates(Point point, Point in_degrees) const {
-    if (is_finite(in_degrees))
+Places::SiteName Places::site_name(std::uint32_t complex) const {
+    if (std::string text = name(complex); !text.empty()) return {std::move(text), true};
+    const std::string kind = complexes_.is_ring(complex) ? "Roundabout" : "Junction";
+    return {kind + " at " + coordinates(centre(complex)), false};
+}
+
+Places::SiteName Places::site_name(const Section& section) const {
+    const std::string text = name(section);
+    if (text != gazetteer_.street_of(stretches(section))) return {text, true};
+    return {(text.empty() ? "Section" : text) + " at " + coordinates(centre(section)),
+            !text.empty()};
+}
+
+std::string Places::end_name(const Section& section, bool is_start) const {
+    const Location inside = end_of(section, is_start);
+    if (const double post = milepost(inside); !std::isnan(post))
+        return fmt::format("milepost {:.2f}", post);
+    const StrokePlace end{section.stroke, is_start ? section.start : section.end};
+    std::string text;
+    double nearest = 1.5 * study_.units().window();
+    for (const bool is_ahead : {!is_start, is_start}) {
+        const Gazetteer::CrossStreet street =
+            gazetteer_.cross_street(end, is_ahead, std::string(study_.names().of(inside.edge)));
+        const double away = std::abs(street.position - end.position);
+        if (street.name.empty() || away >= nearest * (1.0 - 1e-6)) continue;
+        nearest = away;
+        text = (away > 1.001 * study_.units().junction_radius() ? "near " : "") + street.name;
+    }
+    return text;
+}
+
+Places::CorridorName Places::corridor_name(const Section& section) const {
+    // Names every street that has a tenth of the corridor, or at least the longest.
+    const auto lengths = gazetteer_.lengths_by_name(stretches(section));
+    double longest = 0.0;
+    for (const auto& street : lengths) longest = std::max(longest, street.second);
+    std::vector<std::string> streets;
+    for (const auto& [street, length] : lengths) {
+        if (length >= std::min(longest, 0.1 * (section.end - section.start)))
+            streets.emplace_back(street.empty() ? unnamed_road : street);
+    }
+    std::string from = end_name(section, true);
+    std::string to = end_name(section, false);
+    if (to.empty() || to == from)
+        to = coordinates(centre({section.stroke, section.end, section.end}));
+    if (from.empty()) from = coordinates(centre({section.stroke, section.start, section.start}));
+    return {fmt::format("{}, from {} to {}", join(streets, " / "), from, to), from, to};
+}
+
+Point Places::lon_lat(Point point) const {
+    point = to_degrees_ ? (*to_degrees_)(point) : Point{missing, missing};
+    if (!is_finite(point)) return {missing, missing};
+    return {std::round(point.x * 1e7) / 1e7, std::round(point.y * 1e7) / 1e7};
+}
+
+std::string Places::coordinates(Point point) const {
+    if (const Point in_degrees = lon_lat(point); is_finite(in_degrees))
         return fmt::format("lon {:.5f}, lat {:.5f}", in_degrees.x, in_degrees.y);
     const int decimals = std::max(
         0, static_cast<int>(
                std::ceil(-std::log10(round_down_nicely(study_.units().junction_radius() / 10.0)))));
     return fmt::format("{0:.{2}f}, {1:.{2}f}", point.x, point.y, decimals);
+}
+
+std::vector<Stretch> Places::stretches(const Section& section) const {
+    return study_.units().strokes().stretches(section.stroke, section.start, section.end);
+}
+
+Location Places::end_of(const Section& section, bool is_start) const {
+    const double inset = 1e-6 * (section.end - section.start);
+    return study_.units().strokes().location_at(
+        {section.stroke, is_start ? section.start + inset : section.end - inset});
 }
 
 double Places::milepost(Location location) const {

@@ -1,13 +1,11 @@
 #pragma once
 
+#include "projection/reprojection.hpp"
 #include "safety/study.hpp"
 #include "streets/complexes.hpp"
 #include "streets/gazetteer.hpp"
 
 namespace lnet::safety {
-
-/// Longitudes and latitudes in WGS 84, to a ten-millionth of a degree; missing for planar numbers.
-[[nodiscard]] std::vector<Point> lon_lat(const Document& document, std::vector<Point> points);
 
 /// A part of a stroke.
 struct Section {
@@ -15,7 +13,7 @@ struct Section {
     double start = 0.0, end = 0.0;
 };
 
-/// A study's junctions and sections, and what an engineer would call them.
+/// A study's junctions and sections, and the one place where they are named.
 class Places {
 public:
     /// The study must outlive it.
@@ -33,16 +31,40 @@ public:
     /// `precise`, "Main St, 340 m from Elm St towards Oak St". Far from any cross street it is the
     /// street alone, which may be empty.
     [[nodiscard]] std::string name(const Section& section, bool precise = false) const;
+
+    /// The names above, with coordinates where they alone do not locate the site.
+    struct SiteName {
+        std::string text;
+        bool has_street;
+    };
+    [[nodiscard]] SiteName site_name(std::uint32_t complex) const;
+    [[nodiscard]] SiteName site_name(const Section& section) const;
+
+    /// "Main St / Mill Rd, from near Elm St to milepost 4.20", and its two ends.
+    struct CorridorName {
+        std::string text, from, to;
+    };
+    [[nodiscard]] CorridorName corridor_name(const Section& section) const;
+
+    /// In WGS 84, to a ten-millionth of a degree; missing for planar numbers.
+    [[nodiscard]] Point lon_lat(Point point) const;
     /// "lon -1.57012, lat 53.79461", or planar numbers.
-    [[nodiscard]] std::string coordinates(Point point, Point in_degrees) const;
-    /// Missing unless lnet-build --milepost gave that road measures.
-    [[nodiscard]] double milepost(Location location) const;
+    [[nodiscard]] std::string coordinates(Point point) const;
 
 private:
+    [[nodiscard]] std::vector<Stretch> stretches(const Section& section) const;
+    /// Just inside the section, so that it is on the section's own edge.
+    [[nodiscard]] Location end_of(const Section& section, bool is_start) const;
+    /// Missing unless lnet-build --milepost gave that road measures.
+    [[nodiscard]] double milepost(Location location) const;
+    /// By a milepost or a cross street; empty if there is neither.
+    [[nodiscard]] std::string end_name(const Section& section, bool is_start) const;
+
     const Study& study_;
     Complexes complexes_;
     Gazetteer gazetteer_;
     std::span<const double> from_posts_, to_posts_;
+    std::optional<Reprojection> to_degrees_;
 };
 
 }  // namespace lnet::safety

@@ -1,5 +1,7 @@
 #include "safety/severity.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/text.hpp"
@@ -18,14 +20,11 @@ std::vector<std::uint32_t> read_severities(const Document& document, const std::
     std::vector<std::uint32_t> severities(column.size(), no_id);
     for (std::size_t row = 0; row < column.size(); ++row) {
         if (column.is_null(row)) continue;
-        const auto* const name =
-            std::find(severity_names.begin(), severity_names.end(), column.as_text(row));
-        if (name == severity_names.end())
-            throw DataError(
-                "events, row {}: build_severity is {}, but must be fatal, serious, slight or "
-                "damage",
-                row, in_quotes(column.as_text(row)));
-        severities[row] = static_cast<std::uint32_t>(name - severity_names.begin());
+        const std::optional<Severity> severity = severity_named(column.as_text(row));
+        if (!severity)
+            throw DataError("events, row {}: build_severity is {}, but must be one of {}", row,
+                            in_quotes(column.as_text(row)), fmt::join(severity_names, ", "));
+        severities[row] = static_cast<std::uint32_t>(*severity);
     }
     return severities;
 }
@@ -72,8 +71,9 @@ SeverityMix::SeverityMix(const Study& study, const risk::Forecast& forecast,
     const std::vector<std::uint32_t> severities = read_severities(study.document(), user);
     std::vector<std::uint32_t> severe;
     for (const std::uint32_t event : study.events()) {
-        if (severities[event] != no_id) ++counts_.at(severities[event]);
-        if (severities[event] < 2) severe.push_back(event);
+        if (severities[event] == no_id) continue;
+        ++counts_.at(severities[event]);
+        if (is_severe(static_cast<Severity>(severities[event]))) severe.push_back(event);
     }
     const double known = accurate_sum(counts_);
     severe_share_.assign(study.units().size(), severe.empty() ? 0.0F : 1.0F);
@@ -85,14 +85,19 @@ SeverityMix::SeverityMix(const Study& study, const risk::Forecast& forecast,
 }
 
 double SeverityMix::mean(std::uint32_t unit, const BySeverity& values) const {
-    const auto pooled = [&](std::size_t first) {
-        const double count = counts_.at(first) + counts_.at(first + 1);
-        return count > 0.0 ? (counts_.at(first) * values.at(first) +
-                              counts_.at(first + 1) * values.at(first + 1)) /
-                                 count
-                           : values.at(first);
+    // The mean of a group with no accidents is that of its worst severity.
+    const auto pooled = [&](std::size_t first, std::size_t end) {
+        double count = 0.0;
+        double sum = 0.0;
+        for (std::size_t level = first; level < end; ++level) {
+            count += counts_.at(level);
+            sum += counts_.at(level) * values.at(level);
+        }
+        return count > 0.0 ? sum / count : values.at(first);
     };
-    return std::lerp(pooled(2), pooled(0), double{severe_share_[unit]});
+    constexpr std::size_t severe = static_cast<std::size_t>(Severity::serious) + 1;
+    return std::lerp(pooled(severe, severity_count), pooled(0, severe),
+                     double{severe_share_[unit]});
 }
 
 }  // namespace lnet::safety

@@ -24,9 +24,9 @@ void check_severities(const Study& study, bool ranks_by_harm);
 /// yearly cost. Throws DataError if the events have no times.
 [[nodiscard]] BySeverity yearly_prices(const Study& study);
 
-/// How bad the accidents to come will be. The fatal and serious ones get a forecast of their own,
-/// so that their share at a place is drawn towards that of like places, and one death cannot lift a
-/// quiet one. Within them, and within the rest, the mix is that of the whole network.
+/// The forecast mix of severities. Fatal and serious accidents get a forecast of their own, so
+/// their share at a site is shrunk towards that of similar sites, and one death cannot lift a quiet
+/// one. Within that group, and within the rest, the mix is that of the whole network.
 class SeverityMix {
 public:
     /// `forecast` is the study's. Events of unknown severity are taken to be like the others.

@@ -126,7 +126,7 @@ void add_severities(const Study& study, std::span<const Members> sites, Table& t
             counts.push_number(as_double(
                 std::count_if(site.events.begin(), site.events.end(),
                               [&](std::uint32_t event) { return severities[event] == severity; })));
-        table.set(severity_names.at(severity), std::move(counts));
+        table.set(std::string(severity_names.at(severity)), std::move(counts));
     }
 }
 

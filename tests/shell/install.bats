@@ -47,8 +47,8 @@ END
     cat >user.cpp <<'END'
 #include "base/file.hpp"
 #include "document/document.hpp"
-#include "methods/fit/regression.hpp"
-#include "methods/hotspots/scan.hpp"
+#include "methods/fit/cell_fit.hpp"
+#include "methods/hotspots/screening.hpp"
 int main() { return static_cast<int>(lnet::Document::parse(lnet::read_file("-"), "input").network().edge_count()); }
 END
     cmake -S . -B made -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null

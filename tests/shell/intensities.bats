@@ -17,6 +17,12 @@ k_is_r() { lnet-kfunc -q --r-max 200 --steps 1 "$@" | holds '.tables.kfunc.obser
 # As version 0.1.0 saved it.
 undeclared() { jq -c 'del(.summary[].intensity_of)' "$@"; }
 
+@test "reading restores what release 0.1.0 did not say of its intensities" {
+    lnet-fit -q '~ x' --junction-mass "$typed" | lnet-fit -q '~ x' --mark kind --separate --as apart |
+        lnet-density -q --weight five --bandwidth 300 -o today.json
+    cmp <(undeclared today.json | lnet-spacing -q | jq -S .) <(lnet-spacing -q <today.json | jq -S .)
+}
+
 @test "a fit by types is the intensity of all the events, or of each type" {
     lnet-fit -q '~ 1' --mark kind "$typed" -o shared.json
     k_is_r --lambda fit <shared.json

@@ -63,9 +63,9 @@ faults_of() {
     [[ $(grep -rl '<CLI/' lib tools) == lib/core/cli/options.cpp ]]
 }
 
-@test "only lib/files includes GDAL, and only the tools that need GIS files or longitudes load it" {
+@test "only lib/files includes GDAL, and only the tools that read or write GIS files load it" {
     cd "$root"
     [[ $(grep -rlE '#include <(gdal|ogr|cpl)' lib tools | cut -d/ -f1,2 | sort -u) == lib/files ]]
     cd "$(dirname "$(command -v lnet-build)")"
-    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-corridors lnet-effect lnet-export lnet-hotspots lnet-risk" ]]
+    [[ $(grep -l libgdal lnet-* | xargs) == "lnet-build lnet-effect lnet-export" ]]
 }

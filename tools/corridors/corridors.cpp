@@ -5,7 +5,7 @@
 #include "base/text.hpp"
 #include "document/network_tables.hpp"
 #include "methods/corridors/knapsack.hpp"
-#include "names.hpp"
+#include "safety/places.hpp"
 #include "safety/severity.hpp"
 #include "safety/traits.hpp"
 
@@ -121,10 +121,28 @@ std::map<std::string, ByCell> measures_of(const safety::Study& study,
     const safety::SeverityMix mix(study, forecast, "harm");
     add("harm", [&](std::uint32_t unit) { return mix.mean(unit, study.options().harm); });
     if (study.options().cost) {
-        const safety::BySeverity prices = safety::yearly_prices(study);
+        const BySeverity prices = safety::yearly_prices(study);
         add("cost", [&](std::uint32_t unit) { return mix.mean(unit, prices); });
     }
     return measures;
+}
+
+/// Adds the columns name, from and to. No two names are the same.
+void add_names(const safety::Study& study, std::span<const safety::Section> sections,
+               Table& table) {
+    const safety::Places places(study);
+    std::vector<std::string> names, from, to;
+    std::map<std::string, int> uses;
+    for (const safety::Section& section : sections) {
+        const safety::Places::CorridorName name = places.corridor_name(section);
+        const int use = ++uses[name.text];
+        names.push_back(use > 1 ? fmt::format("{} ({})", name.text, use) : name.text);
+        from.push_back(name.from);
+        to.push_back(name.to);
+    }
+    table.set("name", Column::of_texts(names));
+    table.set("from", Column::of_texts(from));
+    table.set("to", Column::of_texts(to));
 }
 
 Table lines_of(const Units& units, std::span<const safety::Section> sections) {

@@ -176,7 +176,7 @@ void describe_surroundings(const Design& design, Unit unit, Findings& findings) 
 /// Over all the accidents in focus, since one death more or less would swamp a place's own mix.
 std::optional<double> mean_cost(const safety::Study& study) {
     if (!study.options().cost) return std::nullopt;
-    const safety::BySeverity prices = safety::prices(study);
+    const BySeverity prices = safety::prices(study);
     const std::vector<std::uint32_t> severities =
         safety::read_severities(study.document(), "--cost");
     double sum = 0.0;

@@ -81,7 +81,8 @@ void add_whereabouts(const Roads& roads, std::span<const Work> works, Table& tab
         table.set(y, std::move(ys));
     };
     add("x", "y", centres);
-    add("lon", "lat", safety::lon_lat(roads.study.document(), centres));
+    for (Point& centre : centres) centre = roads.places.lon_lat(centre);
+    add("lon", "lat", centres);
 }
 
 }  // namespace

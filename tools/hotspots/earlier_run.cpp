@@ -4,8 +4,8 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "gis/crs.hpp"
 #include "network/segment_index.hpp"
+#include "projection/reprojection.hpp"
 
 namespace lnet::hotspots {
 namespace {
@@ -42,8 +42,9 @@ Record earlier_model(const Document& earlier, const std::string& result) {
 }
 
 void carry_over(const Document& earlier, const Document& today, std::span<Point> points) {
-    if (earlier.crs() != today.crs())
-        gis::transform(gis::Crs::parse(earlier.crs()), gis::Crs::parse(today.crs()), points);
+    if (earlier.crs() == today.crs()) return;
+    const Reprojection to_today(earlier.crs(), today.crs());
+    for (Point& point : points) point = to_today(point);
 }
 
 /// By rank.

@@ -110,8 +110,7 @@ void foretell(SiteList& list) {
     const risk::Forecast forecast = study.forecast();
     std::optional<safety::SeverityMix> mix;
     if (safety::has_severity(study.document())) mix.emplace(study, forecast, "harm");
-    const safety::BySeverity prices =
-        study.options().cost ? safety::yearly_prices(study) : safety::BySeverity{};
+    const BySeverity prices = study.options().cost ? safety::yearly_prices(study) : BySeverity{};
     for (ListedSite& site : list.sites) {
         const std::vector<std::uint32_t> cells = list.line.cells_of(site.slots);
         site.forecast = forecast.of_cells(study.units(), cells);

@@ -1,6 +1,6 @@
 lnet_module(picture IN . USES network LIBRARIES PkgConfig::PANGO ARCHIVE none)
 lnet_module(views IN . USES picture context columns ARCHIVE none)
-lnet_module(report IN . USES views LIBRARIES PkgConfig::GLIB ${PROJ_LIBRARY} ZLIB::ZLIB ARCHIVE none)
+lnet_module(report IN . USES views projection LIBRARIES PkgConfig::GLIB ZLIB::ZLIB ARCHIVE none)
 include(views/presenters.cmake)
 include(report/assets.cmake)
 lnet_program(report)

@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "document/event_details.hpp"
 #include "document/json_reader.hpp"
+#include "document/migration.hpp"
 #include "document/network_tables.hpp"
 #include "document/table_writer.hpp"
 
@@ -148,6 +149,7 @@ Document Document::parse(std::string text, const std::string& source) {
         if (const Table* bends = document.find_table("shapes"); bends && bends->rows() > 0) {
             static_cast<void>(document.shapes());
         }
+        migrate(document);
     } catch (const DataError& error) {
         throw DataError("{}: {}", source, error.what());
     }

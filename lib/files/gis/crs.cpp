@@ -13,27 +13,12 @@
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "gis/session.hpp"
+#include "projection/reprojection.hpp"
 
 namespace lnet::gis {
 namespace {
 
 constexpr double radians_per_degree = std::numbers::pi / 180.0;
-
-/// PROJ opens whatever grid or init file a definition names.
-void refuse_file_references(const std::string& text) {
-    const std::string lower = to_lower(text);
-    for (const char* key : {"grids", "init", "file"}) {
-        for (std::size_t at = 0; (at = lower.find(key, at)) != std::string::npos; ++at) {
-            const std::string_view setting =
-                std::string_view(lower).substr(at, lower.find_first_of("+]", at) - at);
-            if (contains(setting, "/") && setting.find_first_of("=[") < 8) {
-                throw DataError(
-                    "the CRS refers to a file by its path, which is not followed; state the CRS by "
-                    "its code");
-            }
-        }
-    }
-}
 
 OGRSpatialReference reference_of(const std::string& text) {
     const ErrorTrap trap;

@@ -93,7 +93,7 @@ private:
     std::exception_ptr failure_;
 };
 
-struct Layout {
+struct Dialect {
     char separator = ',';
     std::size_t header_line = 1;
     std::size_t width = 0;
@@ -109,7 +109,7 @@ std::string_view first_lines(std::string_view text) {
     return text.substr(0, end);
 }
 
-Layout layout_with(char separator, std::string_view start, const IsHeader& is_header) {
+Dialect dialect_with(char separator, std::string_view start, const IsHeader& is_header) {
     std::vector<Row> rows;
     std::vector<std::size_t> lines;
     RowReader(separator, Quoting::lenient, [&](const Row& row, std::size_t line) {
@@ -122,18 +122,18 @@ Layout layout_with(char separator, std::string_view start, const IsHeader& is_he
     return {separator, lines[row], filled_cells(rows[row]), header.has_value()};
 }
 
-Layout find_layout(std::string_view text, const IsHeader& is_header) {
+Dialect find_dialect(std::string_view text, const IsHeader& is_header) {
     const std::string_view start = first_lines(text);
-    Layout best;
+    Dialect best;
     for (const char separator : {',', ';', '\t', '|'}) {
-        const Layout layout = layout_with(separator, start, is_header);
-        if (std::pair(layout.recognised, layout.width) > std::pair(best.recognised, best.width)) {
-            best = layout;
+        const Dialect dialect = dialect_with(separator, start, is_header);
+        if (std::pair(dialect.recognised, dialect.width) > std::pair(best.recognised, best.width)) {
+            best = dialect;
         }
     }
     // Names and titles hold spaces too, so spaces separate only when nothing else does.
     if (best.width > 2 || (best.recognised && best.width > 1)) return best;
-    const Layout spaced = layout_with(' ', start, is_header);
+    const Dialect spaced = dialect_with(' ', start, is_header);
     return spaced.recognised && spaced.width > best.width ? spaced : best;
 }
 
@@ -142,21 +142,21 @@ bool is_footer(const Row& row) {
            has_word(row.front(), {"total", "source", "note", "rows", "fuente", "quelle"});
 }
 
-std::optional<Sheet> read_sheet(std::string_view text, const Layout& layout, Quoting quoting) {
-    SheetBuilder builder(layout.header_line);
+std::optional<Sheet> read_sheet(std::string_view text, const Dialect& dialect, Quoting quoting) {
+    SheetBuilder builder(dialect.header_line);
     std::size_t width = 0;
     std::size_t short_rows = 0;
     std::size_t last_short_line = 0;
-    RowReader reader(layout.separator, quoting, [&](const Row& row, std::size_t line) {
+    RowReader reader(dialect.separator, quoting, [&](const Row& row, std::size_t line) {
         builder.add_row(row, line);
-        if (line == layout.header_line) width = row.size();
+        if (line == dialect.header_line) width = row.size();
         const bool is_short = row.size() < width && !is_footer(row);
         short_rows += is_short ? 1U : 0U;
         last_short_line = is_short ? line : 0;
         if (quoting == Quoting::strict) return;
         for (const std::string& cell : row) {
             if (!contains(cell, "\n")) continue;
-            if (static_cast<std::size_t>(std::count(cell.begin(), cell.end(), layout.separator)) +
+            if (static_cast<std::size_t>(std::count(cell.begin(), cell.end(), dialect.separator)) +
                     1 >=
                 width) {
                 throw DataError(
@@ -186,10 +186,10 @@ DelimitedFile read_delimited(std::string_view text, const IsHeader& is_header) {
     if (text.find('\0') != std::string_view::npos) {
         throw DataError("the text holds zero bytes; the file is damaged");
     }
-    const Layout layout = find_layout(text, is_header);
-    std::optional<Sheet> sheet = read_sheet(text, layout, Quoting::strict);
-    if (!sheet) sheet = read_sheet(text, layout, Quoting::lenient);
-    return {std::move(sheet).value(), layout.separator};
+    const Dialect dialect = find_dialect(text, is_header);
+    std::optional<Sheet> sheet = read_sheet(text, dialect, Quoting::strict);
+    if (!sheet) sheet = read_sheet(text, dialect, Quoting::lenient);
+    return {std::move(sheet).value(), dialect.separator};
 }
 
 }  // namespace lnet

@@ -8,7 +8,7 @@
 
 namespace lnet::hotspots {
 
-/// What like sites lead one to expect of a site, over all the time that is scanned.
+/// The negative binomial prior of a site's count over the whole period, from similar sites.
 struct SitePrior {
     double mean = 0.0, overdispersion = 0.0;
 };

@@ -7,15 +7,15 @@
 namespace lnet::hotspots {
 namespace {
 
-/// Sites that score this much have no say in the baseline: at first those as rare as one window in
-/// 250, and then one in 1,000.
+/// Sites that score this much are excluded from the baseline's fit: in the first round those as
+/// rare as one window in 250, and in the second one in 1,000.
 constexpr std::array outlying_scores{3.5, 4.77};
-/// A site's oddness is no excuse for its count, so the doubt about its baseline is bounded.
-constexpr double most_doubt = 0.1;
+/// Caps the baseline's variance, so that unusual features cannot explain away a high count.
+constexpr double max_baseline_variance = 0.1;
 
-struct Baseline {
+struct ScaledBaseline {
     /// Scales the means to add up to the events of each kind.
-    Baseline(const Units& units, risk::RateModel fitted, const std::vector<bool>& left_out)
+    ScaledBaseline(const Units& units, risk::RateModel fitted, const std::vector<bool>& left_out)
         : model(std::move(fitted)) {
         model.uncertainty.resize(units.size());
         for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
@@ -24,10 +24,9 @@ struct Baseline {
                              accurate_sum(std::span(model.mean).subspan(run.first, run.size()));
             for (std::uint32_t unit = run.first; unit < run.end; ++unit) {
                 model.mean[unit] *= scale.at(kind);
-                // A unit that had its say has drawn the fit towards itself, which is allowance
-                // enough.
+                // A unit in the fit has already pulled it closer, so it gets no extra variance.
                 model.uncertainty[unit] =
-                    left_out[unit] ? std::min(most_doubt, model.uncertainty[unit]) : 0.0;
+                    left_out[unit] ? std::min(max_baseline_variance, model.uncertainty[unit]) : 0.0;
             }
         }
     }
@@ -36,8 +35,8 @@ struct Baseline {
     std::array<double, Units::kinds> scale{};
 };
 
-risk::RateModel in_surroundings(const risk::RateData& data, const risk::RateModel& roads,
-                                risk::Neighbourhood reach) {
+risk::RateModel fit_with_neighbours(const risk::RateData& data, const risk::RateModel& roads,
+                                    risk::Neighbourhood reach) {
     const risk::Features around =
         risk::record_features(data.units, data.counts, roads, reach, data.left_out);
     risk::RateModel model =
@@ -79,7 +78,7 @@ Screening::Screening(const SearchLine& line, const risk::Features& features,
     for (const std::uint32_t cell : events) ++counts[units.unit_of(cell)];
     std::vector<std::uint32_t> in_order(events.begin(), events.end());
     std::sort(in_order.begin(), in_order.end());  // once, rather than in each search
-    std::optional<Baseline> fitted;
+    std::optional<ScaledBaseline> fitted;
     std::vector<Candidate> found;
     std::vector<bool> left_out(units.size(), false);
     const auto search = [&](risk::RateModel model) {
@@ -87,17 +86,17 @@ Screening::Screening(const SearchLine& line, const risk::Features& features,
         search_.emplace(line, in_order, fitted->model.mean, fitted->model.uncertainty);
         found = search_->sites();
     };
-    // The features are fitted with the rise and fall over the map held fixed, or they would ape it.
+    // The spatial trend is an offset in the features' fit, or they would act as proxies for it.
     std::vector<double> area(base.begin(), base.end());
     {
         const risk::Features stated = stated_only(features);
         const risk::RateData data{units, counts, base, {&stated}};
         const risk::RateModel plain = risk::fit_rates(data);
         const std::vector<double> local =
-            in_surroundings(data, plain, risk::Neighbourhood::areas).mean;
+            fit_with_neighbours(data, plain, risk::Neighbourhood::areas).mean;
         for (std::size_t unit = 0; unit < area.size(); ++unit)
             area[unit] = std::max(1e-100, area[unit] * local[unit] / plain.mean[unit]);
-        search(in_surroundings(data, plain, risk::Neighbourhood::districts));
+        search(fit_with_neighbours(data, plain, risk::Neighbourhood::districts));
     }
     for (std::size_t round = 0; round < outlying_scores.size(); ++round) {
         std::vector<bool> outlying = outlying_units(line, found, outlying_scores.at(round));
@@ -109,14 +108,14 @@ Screening::Screening(const SearchLine& line, const risk::Features& features,
         risk::RateModel roads = risk::fit_rates(data);
         for (std::size_t unit = 0; unit < area.size(); ++unit)
             roads.mean[unit] *= std::max(1e-100, base[unit]) / area[unit];
-        search(in_surroundings(data, roads, risk::Neighbourhood::broad));
+        search(fit_with_neighbours(data, roads, risk::Neighbourhood::broad));
     }
-    const Baseline& baseline = *fitted;
+    const ScaledBaseline& baseline = *fitted;
     kinds_ = baseline.model.kinds;
 
     for (const Candidate& site : found) {
-        // Scaling put every outlying site's events back, as the test needs, which holds the total
-        // fixed. But what is expected of a site leaves its own out.
+        // The scaled means sum to all events, as the conditional test needs. The expected count of
+        // an outlying site must not include its own events, so `factor` takes them out again.
         std::array<double, Units::kinds> means{};
         bool is_outlying = false;
         for (const std::uint32_t cell : line.cells_of(site.slots)) {

@@ -14,14 +14,13 @@ struct ScreenedSite {
     double overdispersion = 0.0;
 };
 
-/// Network screening (AASHTO 2010, chapter 4). A site is compared with what its features, its
-/// street as a whole and its part of the map lead one to expect. Sites that stand far out must not
-/// raise their own baseline, and a rich model could explain any one of them away. So they are first
-/// found by a plain model, and let back in only if the rich one, fitted without them, explains them
-/// (Atkinson and Riani 2000).
+/// Network screening (AASHTO 2010, chapter 4). A site's baseline comes from its features, its
+/// street and its area. Outliers must not raise their own baseline, and a rich model could explain
+/// any one of them away. So a simple model finds them first, and they rejoin the fit only if the
+/// rich model, fitted without them, explains them: a forward search (Atkinson and Riani 2000).
 class Screening {
 public:
-    /// `events` are cells, and `base` is by unit: what counts are in proportion to, a priori.
+    /// `events` are cells, and `base` is by unit: the offset, to which means are proportional.
     Screening(const SearchLine& line, const risk::Features& features,
               std::span<const std::uint32_t> events, std::span<const double> base);
 

@@ -5,7 +5,7 @@
 
 namespace lnet::hotspots {
 
-/// Of so many events at a site, some were of a sort that has a known share at like sites.
+/// A binomial trial: `count` of a site's `total` events were of a type with this share elsewhere.
 struct ShareTrial {
     double count = 0.0, total = 0.0, share = 0.0;
 

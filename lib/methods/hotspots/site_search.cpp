@@ -16,7 +16,7 @@ constexpr double merging_score = 4.77;
 }  // namespace
 
 SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> events,
-                       std::span<const double> means, std::span<const double> doubts)
+                       std::span<const double> means, std::span<const double> variances)
     : line_(line),
       expected_(line.size() + window, 0.0F),
       is_junction_(expected_.size(), false),
@@ -42,7 +42,7 @@ SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> ev
     std::vector<Tally> by_cell;
     for (std::size_t at = 0; at < cells.size(); ++at) {
         if (at == 0 || cells[at] != cells[at - 1])
-            by_cell.push_back({line.slot_of(cells[at]), 0.0, doubts[units.unit_of(cells[at])]});
+            by_cell.push_back({line.slot_of(cells[at]), 0.0, variances[units.unit_of(cells[at])]});
         ++by_cell.back().events;
     }
     std::sort(by_cell.begin(), by_cell.end(),
@@ -51,7 +51,7 @@ SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> ev
         if (tallies_.empty() || tallies_.back().slot != own.slot)
             tallies_.push_back({own.slot, 0.0, 0.0});
         tallies_.back().events += own.events;
-        tallies_.back().doubt = std::max(tallies_.back().doubt, own.doubt);
+        tallies_.back().variance = std::max(tallies_.back().variance, own.variance);
     }
 }
 
@@ -79,13 +79,14 @@ double SiteSearch::expected(Run slots) const {
 /// One accident is never a hot spot, however quiet the place.
 double SiteSearch::score(Run slots) const {
     double events = 0.0;
-    double doubt = 0.0;
+    double variance = 0.0;
     for (const Tally& tally : tallies_in(slots)) {
         events += tally.events;
-        doubt += tally.events * tally.doubt;
+        variance += tally.events * tally.variance;
     }
-    return events < 2.0 ? 0.0
-                        : excess_deviance(events, std::max(1e-30, expected(slots)), doubt / events);
+    return events < 2.0
+               ? 0.0
+               : excess_deviance(events, std::max(1e-30, expected(slots)), variance / events);
 }
 
 double SiteSearch::best_score(Run site) const {
@@ -122,7 +123,7 @@ std::vector<Run> SiteSearch::raised_runs(Run street) const {
             runs.push_back(candidate.slots);
         runs.back().end = candidate.slots.end;
     }
-    // Sliding windows overshoot a knot of events on both sides.
+    // Sliding windows overshoot a cluster of events on both sides.
     for (Run& run : runs) {
         for (std::uint32_t turn = 0; turn < 2 * window; ++turn) {
             const std::uint32_t slot = turn % 2 == 0 ? run.first : run.end - 1;
@@ -223,7 +224,7 @@ double SiteSearch::simulated_maximum(Rng& rng) const {
     for (std::size_t event = 0; event < events_; ++event)
         slots[event] = units_->row_for(shares[event]);
     for (std::size_t event = 0; event < events_; ++event) {
-        // The draw's last twenty bits had no say in the unit.
+        // The draw's last twenty bits are independent of the unit.
         const std::uint64_t spare = static_cast<std::uint64_t>(shares[event] * 0x1p53) & 0xFFFFFU;
         const Run own = unit_slots_[slots[event]];
         slots[event] = own.first + static_cast<std::uint32_t>(spare * own.size() >> 20U);

@@ -16,10 +16,10 @@ struct Candidate {
 /// Kulldorff's (1997) scan over junctions and windows.
 class SiteSearch {
 public:
-    /// `events` are cells. `means` are the counts expected of each unit, and `doubts` the variances
+    /// `events` are cells. `means` are the counts expected of each unit, and `variances` those
     /// of their logarithms. The line must outlive it.
     SiteSearch(const SearchLine& line, std::span<const std::uint32_t> events,
-               std::span<const double> means, std::span<const double> doubts);
+               std::span<const double> means, std::span<const double> variances);
 
     /// Places that do not overlap, and that between them hold every event; in the line's order.
     [[nodiscard]] std::vector<Candidate> sites() const;
@@ -36,7 +36,7 @@ public:
 private:
     struct Tally {
         std::uint32_t slot;
-        double events, doubt;
+        double events, variance;
     };
 
     [[nodiscard]] std::span<const Tally> tallies_in(Run slots) const;

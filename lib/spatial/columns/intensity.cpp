@@ -21,33 +21,9 @@ const Names<Junctions>& junction_names() {
     return names;
 }
 
-/// Version 0.1.0 declared nothing, but its summaries and history tell as much.
-std::optional<IntensityOf> undeclared_intensity(const Document& document,
-                                                const std::string& result) {
-    const Record summary = document.summary(result);
-    if (document.tool_of(result) == "density")
-        return IntensityOf{.suffixes = {"", "_loo"}, .weight = summary.text("weight")};
-    if (document.tool_of(result) != "fit") return {};
-    Record options;
-    for (const Record& step : document.history()) {
-        if (step.text("result") == result) options = step.member("options");
-    }
-    const bool has_masses = document.owner_of("vertices", result + "_mass") == result;
-    const std::string mark = options.text("mark");
-    const bool types_differ =
-        !mark.empty() && (options.flag("separate") || contains(summary.text("formula"), mark));
-    return IntensityOf{.suffixes = {"", "_lower", "_upper"},
-                       .junctions = has_masses ? Junctions::apart : Junctions::none,
-                       .types = mark,
-                       .types_differ = types_differ,
-                       .formula = types_differ || summary.has("log_pseudolikelihood")
-                                      ? ""
-                                      : summary.text("formula")};
-}
-
 std::optional<IntensityOf> intensity_of(const Document& document, const std::string& result) {
     const Record summary = document.summary(result);
-    if (!summary.has("intensity_of")) return undeclared_intensity(document, result);
+    if (!summary.has("intensity_of")) return std::nullopt;
     const Record of = summary.member("intensity_of");
     return IntensityOf{
         .suffixes = of.texts("suffixes"),

@@ -58,9 +58,21 @@ std::vector<std::string> Gazetteer::streets_at(std::span<const VertexId> junctio
     return names;
 }
 
+std::vector<std::pair<std::string_view, double>> Gazetteer::lengths_by_name(
+    std::span<const Stretch> stretches) const {
+    std::vector<std::pair<std::string_view, double>> lengths;
+    std::map<std::string_view, std::size_t> rows;
+    for (const Stretch& stretch : stretches) {
+        const auto [row, is_new] = rows.try_emplace(names_.of(stretch.edge), lengths.size());
+        if (is_new) lengths.emplace_back(row->first, 0.0);
+        lengths[row->second].second += stretch.length();
+    }
+    return lengths;
+}
+
 std::string Gazetteer::street_of(std::span<const Stretch> stretches) const {
-    std::map<std::string_view, double> lengths;
-    for (const Stretch& stretch : stretches) lengths[names_.of(stretch.edge)] += stretch.length();
+    auto lengths = lengths_by_name(stretches);
+    std::ranges::sort(lengths);  // the alphabet breaks ties
     std::pair<std::string_view, double> longest{"", 0.0};
     for (const auto& named : lengths) {
         if (!named.first.empty() && named.second > longest.second * (1.0 + 1e-6)) longest = named;

@@ -17,6 +17,9 @@ public:
     /// The main street first: the busiest or, failing that, the longest that runs through.
     [[nodiscard]] std::vector<std::string> streets_at(std::span<const VertexId> junctions) const;
 
+    /// The length of some road under each name, in order along it. The name may be empty.
+    [[nodiscard]] std::vector<std::pair<std::string_view, double>> lengths_by_name(
+        std::span<const Stretch> stretches) const;
     /// The name that covers the most of some road; empty if none of it has one.
     [[nodiscard]] std::string street_of(std::span<const Stretch> stretches) const;
 

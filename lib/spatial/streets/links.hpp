@@ -11,8 +11,6 @@ struct Link {
     std::vector<Arc> arcs;
     VertexId from = 0, to = 0;
     double length = 0.0;
-    double start = 0.0, end = 0.0;  ///< in a Layout: of the part that belongs to no junction
-    std::uint32_t first_cell = 0, cells = 0;  ///< in a Layout
     double origin = 0.0;  ///< on a ring, how far along its arcs the positions start
 
     [[nodiscard]] Location location_at(double position) const;

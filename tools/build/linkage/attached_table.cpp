@@ -242,7 +242,7 @@ std::vector<Severity> AttachedTable::worst(const std::string& column, const Seve
             const std::vector<Severity> of_row = scale.read(sheet, *own, whole_rows(sheet));
             for (std::size_t row = 0; row < of_row.size(); ++row) {
                 const std::size_t group = part.groups[row];
-                if (group != no_row) of_group[group] = std::max(of_group[group], of_row[row]);
+                if (group != no_row) of_group[group] = std::min(of_group[group], of_row[row]);
             }
         } catch (const DataError& error) {
             throw DataError("attached {}: {}", part.file, error.what());

@@ -16,7 +16,7 @@ namespace {
 
 void worsen(std::vector<Severity>& severities, const std::vector<Severity>& others) {
     for (std::size_t row = 0; row < others.size(); ++row)
-        severities[row] = std::max(severities[row], others[row]);
+        severities[row] = std::min(severities[row], others[row]);
 }
 
 /// Each row gets the worst of all that share its key.
@@ -25,8 +25,10 @@ std::vector<Severity> worst_by_key(std::vector<Severity> severities, const Event
     const std::vector<std::string> keys =
         row_keys(file.layer.sheet, file.rows_with(Fate::kept), key, "--unique-by");
     std::unordered_map<std::string_view, Severity> worst;
-    for (std::size_t row = 0; row < keys.size(); ++row)
-        worst[keys[row]] = std::max(worst[keys[row]], severities[row]);
+    for (std::size_t row = 0; row < keys.size(); ++row) {
+        Severity& of_key = worst.try_emplace(keys[row], Severity::unknown).first->second;
+        of_key = std::min(of_key, severities[row]);
+    }
     for (std::size_t row = 0; row < keys.size(); ++row) {
         if (!keys[row].empty()) severities[row] = worst[keys[row]];
     }
@@ -53,9 +55,10 @@ void warn_of_lost_severities(const std::vector<EventFile>& files, const Warn& wa
 
 std::string severity_sentence(const Record& counts) {
     std::vector<std::string> parts;
-    for (auto name = severity_names.rbegin(); name != severity_names.rend(); ++name) {
-        const auto count = static_cast<std::size_t>(counts.number(*name));
-        if (count > 0) parts.push_back(fmt::format("{} {}", with_commas(count), *name));
+    for (std::size_t level = 0; level <= severity_count; ++level) {
+        const std::string_view name = severity_name(static_cast<Severity>(level));
+        const auto count = static_cast<std::size_t>(counts.number(name));
+        if (count > 0) parts.push_back(fmt::format("{} {}", with_commas(count), name));
     }
     return fmt::format("Severity: {}.", list_names(parts));
 }
@@ -122,22 +125,22 @@ void RowLinks::link(EventFile& file) {
 }
 
 Record RowLinks::settle_severities(std::vector<EventFile>& files) {
-    std::array<std::size_t, severity_names.size()> counts{};
+    std::array<std::size_t, severity_count + 1> counts{};
     for (EventFile& file : files) {
         std::vector<Severity>& severities = severities_[file.index];
         for (const std::size_t row : file.rows_with(Fate::merged)) {
             // A later file replaces an earlier one, for it may correct a severity downwards.
             const RowOfFile kept = file.merged_into[row];
             if (kept.file == file.index)
-                severities[kept.row] = std::max(severities[kept.row], severities[row]);
+                severities[kept.row] = std::min(severities[kept.row], severities[row]);
         }
         for (const std::size_t row : file.rows_with(Fate::kept))
             ++counts[static_cast<std::size_t>(severities[row])];
         file.linked.set("build_severity", severity_column(severities));
     }
     Record record;
-    for (std::size_t level = counts.size(); level-- > 0;)
-        record.set(severity_names[level], counts[level]);
+    for (std::size_t level = 0; level < counts.size(); ++level)
+        record.set(severity_name(static_cast<Severity>(level)), counts[level]);
     return record;
 }
 

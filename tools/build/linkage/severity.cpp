@@ -1,5 +1,7 @@
 #include "linkage/severity.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <unordered_map>
 
@@ -15,20 +17,22 @@ namespace {
 
 // Whole phrases, less their filler words, so that "non-fatal" is never taken for "fatal". In the
 // order of Severity; English, French, Spanish, Portuguese, Italian, German and Dutch.
-constexpr std::array<std::string_view, 5> phrases{
-    "|u|unknown|unk|not known|not stated|not reported|not recorded|unreported|not applicable|"
-    "missing|inconnu|desconocido|unbekannt|onbekend|",
-    "|o|pdo|damage|property damage|material damage|none|no|non|not|uninjured|unhurt|non casualty|"
-    "indemne|materiel|dommages materiels|ileso|danos|danos materiales|illeso|incolume|unverletzt|"
-    "sachschaden|ums|uitsluitend materiele schade|",
-    "|b|c|slight|slightly|minor|minimal|light|moderate|possible|non incapacitating|"
-    "nonincapacitating|non disabling|non serious|other visible|visible|complaint pain|leger|"
-    "legers|leve|leves|ligeiro|lieve|leicht|leichtverletzt|leichtverletzte|leichtverletzten|licht|",
-    "|a|serious|seriously|very serious|moderately serious|less serious|severe|severely|major|"
-    "incapacitating|disabling|hospitalised|hospitalized|hospitalisation|hospitalise|grave|graves|"
-    "schwer|schwerverletzt|schwerverletzte|schwerverletzten|ernstig|zwaar|",
-    "|k|fatal|fatally|fatality|killed|dead|death|died|deceased|tue|mortel|mortal|muerto|muertos|"
-    "fallecido|fallecidos|morto|mortale|deceduto|getotet|getotete|getoteten|todlich|dodelijk|"};
+constexpr std::array<std::string_view, severity_count + 1> phrases = std::to_array<
+    std::string_view>(
+    {"|k|fatal|fatally|fatality|killed|dead|death|died|deceased|tue|mortel|mortal|muerto|muertos|"
+     "fallecido|fallecidos|morto|mortale|deceduto|getotet|getotete|getoteten|todlich|dodelijk|",
+     "|a|serious|seriously|very serious|moderately serious|less serious|severe|severely|major|"
+     "incapacitating|disabling|hospitalised|hospitalized|hospitalisation|hospitalise|grave|graves|"
+     "schwer|schwerverletzt|schwerverletzte|schwerverletzten|ernstig|zwaar|",
+     "|b|c|slight|slightly|minor|minimal|light|moderate|possible|non incapacitating|"
+     "nonincapacitating|non disabling|non serious|other visible|visible|complaint pain|leger|"
+     "legers|leve|leves|ligeiro|lieve|leicht|leichtverletzt|leichtverletzte|leichtverletzten|"
+     "licht|",
+     "|o|pdo|damage|property damage|material damage|none|no|non|not|uninjured|unhurt|non casualty|"
+     "indemne|materiel|dommages materiels|ileso|danos|danos materiales|illeso|incolume|unverletzt|"
+     "sachschaden|ums|uitsluitend materiele schade|",
+     "|u|unknown|unk|not known|not stated|not reported|not recorded|unreported|not applicable|"
+     "missing|inconnu|desconocido|unbekannt|onbekend|"});
 
 constexpr std::string_view fillers =
     "|injury|injuries|injured|suspected|apparent|crash|accident|collision|only|of|blesse|blesses|"
@@ -81,14 +85,12 @@ SeverityScale::SeverityScale(const std::string& values) {
     if (values.empty()) return;
     for (const std::string& item : split(values, ',')) {
         const std::size_t equals = item.rfind('=');
-        const auto* const name = std::find(severity_names.begin(), severity_names.end(),
-                                           to_lower(trim(item.substr(equals + 1))));
-        if (equals == std::string::npos || name == severity_names.end()) {
-            throw UsageError(
-                "--severity-values: {} is not VALUE=fatal, serious, slight, damage or unknown",
-                in_quotes(item));
+        const std::string name = to_lower(trim(item.substr(equals + 1)));
+        const Severity severity = severity_named(name).value_or(Severity::unknown);
+        if (equals == std::string::npos || name != severity_name(severity)) {
+            throw UsageError("--severity-values: {} is not VALUE={} or unknown", in_quotes(item),
+                             fmt::join(severity_names, ", "));
         }
-        const auto severity = static_cast<Severity>(name - severity_names.begin());
         const std::string value = item.substr(0, equals);
         if (stated_.try_emplace(value_key(value), severity).first->second != severity)
             throw UsageError("--severity-values: {} is given two meanings", in_quotes(value));
@@ -130,7 +132,7 @@ Column severity_column(const std::vector<Severity>& severities) {
         if (severity == Severity::unknown) {
             column.push_null();
         } else {
-            column.push_text(severity_names[static_cast<std::size_t>(severity)]);
+            column.push_text(severity_name(severity));
         }
     }
     return column;

@@ -1,22 +1,15 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "base/severity.hpp"
 #include "ingest/sheet.hpp"
 
 namespace lnet {
-
-/// In rising order, so that the worst of several is the greatest.
-enum class Severity : std::uint8_t { unknown, damage, slight, serious, fatal };
-
-inline constexpr std::array<std::string_view, 5> severity_names{"unknown", "damage", "slight",
-                                                                "serious", "fatal"};
 
 /// What a word or a letter of the KABCO scale means. Nothing for a number, and for a word such as
 /// "injury" that could mean two things.

@@ -1,13 +1,13 @@
 #include "report/packing.hpp"
 
 #include <glib.h>
-#include <proj.h>
 #include <zlib.h>
 
 #include <map>
 #include <memory>
 
 #include "columns/place_names.hpp"
+#include "projection/reprojection.hpp"
 #include "streets/links.hpp"
 
 namespace lnet::report {
@@ -77,27 +77,19 @@ std::string embedded(const std::string& id, const std::string& json) {
 
 std::vector<Point> in_degrees(const Document& document, std::vector<Point> points) {
     if (document.crs().empty()) return {};
-    // PROJ alone, since GDAL would add its loading to every picture.
-    proj_log_level(nullptr, PJ_LOG_NONE);
-    const std::unique_ptr<PJ, decltype(&proj_destroy)> stated(
-        proj_create_crs_to_crs(nullptr, document.crs().c_str(), "EPSG:4326", nullptr),
-        proj_destroy);
-    const std::unique_ptr<PJ, decltype(&proj_destroy)> east_first(
-        stated ? proj_normalize_for_visualization(nullptr, stated.get()) : nullptr, proj_destroy);
-    if (!east_first) return {};
-    // One datum shift serves all the points, so that the page can interpolate between them.
     const Box box = bounding_box(points);
     const Point middle = between(box.low, box.high, 0.5);
-    const double meridian =
-        proj_trans(east_first.get(), PJ_FWD, proj_coord(middle.x, middle.y, 0.0, HUGE_VAL)).xy.x;
-    const std::unique_ptr<PJ, decltype(&proj_destroy)> used(
-        proj_trans_get_last_used_operation(east_first.get()), proj_destroy);
-    for (Point& point : points) {
-        const PJ_XY place = proj_trans(used ? used.get() : east_first.get(), PJ_FWD,
-                                       proj_coord(point.x, point.y, 0.0, HUGE_VAL))
-                                .xy;
-        point = {meridian + std::remainder(place.x - meridian, 360.0), place.y};
-        if (!is_finite(point)) return {};
+    try {
+        Reprojection to_degrees(document.crs());
+        to_degrees.fix_datum_shift(middle);  // the page interpolates between the points
+        const double meridian = to_degrees(middle).x;
+        for (Point& point : points) {
+            point = to_degrees(point);
+            point.x = meridian + std::remainder(point.x - meridian, 360.0);
+            if (!is_finite(point)) return {};
+        }
+    } catch (const DataError&) {
+        return {};
     }
     return points;
 }

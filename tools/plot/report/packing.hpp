@@ -44,7 +44,7 @@ template <typename Numbers>
 /// A script element. Small parts stay legible, so that a sender can see what the file holds.
 [[nodiscard]] std::string embedded(const std::string& id, const std::string& json);
 
-/// Empty for planar numbers.
+/// Empty for planar numbers, and for a CRS that cannot be converted.
 [[nodiscard]] std::vector<Point> in_degrees(const Document& document, std::vector<Point> points);
 
 [[nodiscard]] std::string map_data(const Contents& contents, const Grid& grid,

@@ -1,4 +1,0 @@
-#pragma once
-
-// The regression is shared, so it has a room of its own.
-#include "regression/poisson.hpp"
