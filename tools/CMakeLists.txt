@@ -1,9 +1,15 @@
 add_custom_target(programs)
 
-# lnet_program(MODULE...) builds this folder's main.cpp into bin/lnet-FOLDER.
+# lnet_program(MODULE...) builds this folder's main.cpp and tables.txt into bin/lnet-FOLDER.
 function(lnet_program)
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
-  add_executable(lnet-${name} main.cpp)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/tables.txt")
+    file(READ tables.txt tables)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS tables.txt)
+  endif()
+  file(CONFIGURE OUTPUT tables.cpp @ONLY CONTENT
+       "namespace lnet::cli { extern const char* const declared_tables = R\"tables(@tables@)tables\"; }\n")
+  add_executable(lnet-${name} main.cpp "${CMAKE_CURRENT_BINARY_DIR}/tables.cpp")
   list(TRANSFORM ARGN REPLACE "/" "_")
   list(TRANSFORM ARGN PREPEND lnet_)
   target_link_libraries(lnet-${name} PRIVATE lnet_cli ${ARGN})

@@ -16,8 +16,10 @@ inline void safety_flags(Tool& tool, safety::Options& options) {
     tool.text("--covariates", "COLUMNS", options.covariates,
               "More columns of edges, lixels or vertices, such as speed,signal");
     tool.length("--junction-radius", options.junction_radius,
-                "How far a junction reaches along the roads (default 20 m)");
-    tool.length("--window", options.window, "Length of a piece of street (default 100 m)");
+                "How far a junction reaches along the roads (default: 20 m; if planar, about a "
+                "fifth of the median block)");
+    tool.length("--window", options.window,
+                "Length of a piece of street (default: 100 m; if planar, five junction radii)");
     tool.heading("Accidents");
     tool.text("--focus", "SQL", options.focus,
               "The accidents that matter; the others stay, as evidence");
@@ -30,13 +32,16 @@ inline void safety_flags(Tool& tool, safety::Options& options) {
 }
 
 inline void harm_flag(Tool& tool, safety::Options& options) {
+    const safety::BySeverity& harm = options.harm;
     tool.custom(
-        "--harm", "WEIGHTS",
-        [&](const std::string& value) {
-            options.harm = safety::parse_by_severity("--harm", value, options.harm);
-            options.is_harm_stated = true;
-        },
-        "What each severity weighs (default fatal=10,serious=10,slight=1,damage=0.2)");
+            "--harm", "WEIGHTS",
+            [&](const std::string& value) {
+                options.harm = safety::parse_by_severity("--harm", value, options.harm);
+                options.is_harm_stated = true;
+            },
+            "What each severity weighs")
+        .default_value =
+        fmt::format("fatal={},serious={},slight={},damage={}", harm[0], harm[1], harm[2], harm[3]);
 }
 
 inline void cost_flag(Tool& tool, safety::Options& options) {

@@ -42,7 +42,7 @@ setup_file() { lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity
 
 @test "what cannot be done is said" {
     says "no corridor of at least 50 km" lnet-corridors "$town" --min-length 50km --report
-    refuses 2 "--share: '10' is not above 0 and at most 1" lnet-corridors "$town" --share 10
+    refuses 2 "--share: '10' is not a number above 0 and at most 1" lnet-corridors "$town" --share 10
     refuses 2 "no price for serious" lnet-corridors "$town" --cost slight=1
     refuses 1 "none satisfies --focus" lnet-corridors -q "$town" --focus "harm > 1000"
 }

@@ -5,6 +5,7 @@ root=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 example=$root/data/example
 shared=${LNET_SHARED:-$root/../shared}
 PATH=${LNET_BIN:-$root/build/bin}:$PATH
+export LNET_CHECK_TABLES=1 # so a tool fails if it stores what its tables.txt does not declare
 town=$BATS_FILE_TMPDIR/town.json
 
 setup() {

@@ -20,7 +20,10 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
               "The roads' CRS, such as EPSG:27700, or none for plain planar numbers");
     tool.text("--roads-layer", "NAME", roads.layer, "The layer to read, if the file has several");
     tool.text("--roads-where", "SQL", roads.where, "Keep the roads that satisfy this condition");
-    tool.length("--join", roads.join, "Close gaps up to this wide", cli::Zero::allowed);
+    tool.length(
+        "--join", roads.join,
+        "Close gaps: move each dead end to a vertex this near or, if there is none, to a line",
+        cli::Zero::allowed);
     tool.flag("--node-crossings", roads.node_crossings, "Join lines wherever they cross");
     tool.text("--level", "COLUMNS", roads.level,
               "Roads that cross on different levels, by these columns, do not join");
@@ -31,22 +34,26 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.text("--oneway", "COLUMN", roads.oneway, "Read directions of travel from this column");
     tool.text("--oneway-values", "LIST", roads.oneway_values,
               "What its values mean, as in F=forward,T=backward,B=both");
+    tool.heading("Road dates");
     tool.text("--opened", "COLUMN", roads.opened,
               "Each road's first day, month or year; it counts only while it is open");
     tool.text("--closed", "COLUMN", roads.closed, "Each road's last day, month or year");
+    tool.heading("Covariates");
     tool.texts("--covariate", "NAME=FILE", request.covariates,
                "Values from a raster, polygons, lines or count stations; FILE:COLUMN picks a "
                "column or band");
     tool.texts("--junction-covariate", "NAME=FILE", request.junction_covariates,
                "Mark the junctions that have one of these points, such as a signal");
     tool.length("--link-distance", request.link_distance,
-                "How far a covariate's lines and points may lie from a road (default 30 m)");
+                "How far a covariate's lines and points may lie from a road (default: 30 m; if "
+                "planar, a quarter of the median road between junctions)");
 }
 
 void event_options(cli::Tool& tool, EventRequest& events) {
     tool.heading("Events");
     tool.text("--events-crs", "CRS", events.crs,
-              "The events' CRS (default: the roads', or lon/lat)");
+              "The events' CRS (default: the layer's own, else the roads' or lon/lat, whichever "
+              "puts them on the roads)");
     tool.text("--events-layer", "NAME", events.layer, "The layer, sheet or zipped file to read");
     tool.text("--x", "COLUMN", events.x,
               "Eastings or longitudes; alone, a column of whole positions");
@@ -54,7 +61,9 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.choice("--decimal", events.decimal,
                 {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}},
                 "The decimal mark, if the file leaves it in doubt");
+    tool.heading("Encoding");
     tool.encoding_option(&events.encodings);
+    tool.heading("Times");
     tool.text("--time", "COLUMNS", events.time,
               "A date; or date,time; or year[,month[,day[,hour[,minute]]]]");
     tool.text("--time-zone", "AREA/CITY", events.time_zone,
@@ -62,7 +71,9 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.flag("--day-first", events.day_first, "03/04/2025 is in April");
     tool.flag("--month-first", events.month_first, "03/04/2025 is in March");
     tool.exclusive("--day-first", "--month-first");
+    tool.heading("Events");
     tool.text("--where", "SQL", events.where, "Keep the events that satisfy this condition");
+    tool.heading("Casualties");
     tool.text("--unique-by", "COLUMNS", events.unique_by,
               "Keep one row per key; a later file replaces an earlier one");
     tool.text("--severity", "COLUMNS", events.severity,
@@ -73,14 +84,20 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.texts("--attach", "NAME=FILE", events.attach, "Join a table of casualties or vehicles");
     tool.texts("--attach-by", "KEY[=ITS_KEY]", events.attach_by,
                "The columns that join it (default: those of --unique-by)");
-    tool.length("--snap", events.snap, "Drop events farther than this from a road (default 100 m)",
+    tool.heading("Events");
+    tool.length("--snap", events.snap,
+                "Drop events farther than this from a road (default: 100 m; if planar, a twentieth "
+                "of the extent)",
                 cli::Zero::allowed);
     tool.length("--vertex-snap", events.vertex_snap,
-                "Move events this near a junction onto it (default 0.1 m)", cli::Zero::allowed);
+                "Move events this near a junction onto it (default: 0.1 m; if planar, 0)",
+                cli::Zero::allowed);
+    tool.heading("Streets and mileposts");
     tool.text("--match", "COLUMN[,CROSS]=ROAD_COLUMN", events.match,
               "Put each event on the road that it names, or where its two streets meet");
     tool.text("--milepost", "[COLUMN]=FROM,TO", events.milepost,
               "Place events between the measures FROM and TO of the route that --match names");
+    tool.heading("Events");
     tool.flag("--keep-beyond-end", events.keep_beyond_end,
               "Keep events that lie over 20 m past a dead end");
     tool.number("--max-dropped", events.max_dropped, {0.0, 1.0},
@@ -140,14 +157,14 @@ int main(int argc, char** argv) {
     BuildRequest request;
     cli::Tool tool{"build", "Make a network from a file of roads, and place events on it.",
                    "lnet-build roads.shp crashes.csv --time date,time -o city.json"};
-    tool.argument("ROADS", request.roads.path, "Lines in a GIS format, or a document");
+    tool.argument("ROADS", "FILE", request.roads.path, "Lines in a GIS format, or a document");
     tool.record_arguments(request.events.paths);
     tool.arguments("EVENTS", request.events.paths,
                    "Tables or layers of points; - is standard input");
     road_options(tool, request);
     event_options(tool, request.events);
     std::string rejects;
-    tool.heading("Output");
+    tool.heading("Checks");
     tool.set_recording(false);
     tool.text("--rejects", "FILE", rejects,
               "Write the dropped and unlinked rows, with reasons, as CSV");

@@ -1,4 +1,3 @@
-#include "base/timeline.hpp"
 #include "cli/tool.hpp"
 #include "clutter.hpp"
 
@@ -10,20 +9,18 @@ int main(int argc, char** argv) {
     cli::Tool tool{
         "clutter", "Separate the events of dense zones from the background clutter.",
         "lnet-clutter roads.geojson crashes.csv | lnet-export events -o classified.gpkg"};
-    tool.count_or_auto("--k", options.k, 1, 1000,
-                       "Judge each event by its K-th neighbour (default auto)");
+    tool.count_or_auto("--k", options.k, 1, 1000, "Judge each event by its K-th neighbour");
     tool.choice("--k-rule", options.rule,
                 {{"separation", NeighbourRule::separation}, {"entropy", NeighbourRule::entropy}},
-                "How K is chosen (default separation)");
-    tool.count("--k-max", options.k_max, 1, 1000, "Largest K to choose (default 35)");
-    tool.count_or_auto(
-        "--components", options.components, 2, max_components,
-        "Levels of intensity; the densest is the feature (default 2, or 1 if as good)");
+                "How K is chosen");
+    tool.count("--k-max", options.k_max, 1, 1000, "Largest K to choose; never over n / 4");
+    tool.count_or_auto("--components", options.components, 2, max_components,
+                       "Levels of intensity; the densest is the feature");
+    tool.default_rule("--components", "2, or 1 and no features if two fit little better");
     tool.text("--lambda", "COLUMN", request.background,
               "Allow for this uneven background, a column of lixels or edges");
-    tool.custom(
-        "--duration", "TIME",
-        [&](const std::string& value) { request.duration = parse_duration(value, "--duration"); },
+    tool.duration(
+        "--duration", request.duration,
         "Find zones that last about this long, as in 30d or 6h, and are unusual for their place");
     tool.monte_carlo_options(request.monte_carlo);
     tool.advise("a longer --duration or a lower --k would shorten it");

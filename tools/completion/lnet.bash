@@ -1,11 +1,11 @@
 # shellcheck shell=bash
-# Flags and their choices come from each tool's own --help, so they cannot go stale.
+# Flags and their choices come from each tool's own --describe, so they cannot go stale.
 _lnet() {
     local words=
     if [[ $2 == -* ]]; then
-        words=$("$1" --help | grep -oE '^  (-[a-z],)?--[a-z0-9-]+' | grep -oE -- '--.*')
+        words=$("$1" --describe | grep -oE '"flag":"--[a-z0-9-]+' | cut -d'"' -f4)
     elif [[ $3 =~ ^--[a-z-]+$ ]]; then
-        words=$("$1" --help | sed -nE "s/^  $3 ([a-z0-9-]+(\|[a-z0-9-]+)+).*/\1/p" | tr '|' ' ')
+        words=$("$1" --describe | sed -nE "s/.*\"$3\",\"choices\":\[([^]]*).*/\1/p" | tr '",' ' ')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")
 }

@@ -7,8 +7,7 @@ namespace {
 using namespace lnet;
 
 void estimator_options(cli::Tool& tool, density::Options& request) {
-    tool.choice("--method", request.smoothing.method, density_methods,
-                "The estimator (default heat)");
+    tool.choice("--method", request.smoothing.method, density_methods, "The estimator");
     const auto read_bandwidth = [&](const std::string& value) {
         request.cross_validates = value == "cv";
         request.follows_scott = value == "scott";
@@ -27,9 +26,10 @@ void estimator_options(cli::Tool& tool, density::Options& request) {
                 "--cv-range: give LEAST,MOST, the second up to 10,000 times the first");
     };
     tool.custom("--cv-range", "LEAST,MOST", read_range, "The bandwidths that cv may choose from");
-    tool.flag("--adaptive", request.adaptive, "Narrower kernels where events are dense");
+    tool.flag("--adaptive", request.adaptive,
+              "For heat, sum and convolution: narrower kernels where events are dense");
     tool.optional_choice("--kernel", request.kernel, kernel_shapes,
-                         "Default: epanechnikov; for convolution, gaussian");
+                         "Its shape (default: epanechnikov; for convolution, gaussian)");
     tool.optional_choice("--correction", request.correction, edge_corrections,
                          "For sum (default diggle) and convolution (default uniform)");
     tool.number("--tolerance", request.tolerance, {0.0, 0.1},
@@ -45,11 +45,13 @@ void estimator_options(cli::Tool& tool, density::Options& request) {
 void result_options(cli::Tool& tool, density::Options& request) {
     tool.heading("What to estimate");
     tool.length("--lixel", request.lixel,
-                "Longest piece of road in the output (default: about a fifth of the bandwidth)");
+                "Longest piece of road in the output (default: about a fifth of the bandwidth, for "
+                "up to some 400,000)");
     tool.text("--weight", "COLUMN", request.weight, "Count each event as this column's value");
     tool.flag("--leave-one-out", request.leaves_out,
-              "Add the density at each event without that event");
-    tool.text("--at", "FILE", request.at, "Add the values at these places");
+              "Add the density at each event without that event, as lnet-kfunc --lambda needs");
+    tool.text("--at", "FILE", request.at,
+              "Add the values at these places, read like a file of events");
     tool.encoding_option();
     tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
                       "Add the relative risk of two types");

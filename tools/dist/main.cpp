@@ -1,5 +1,4 @@
 #include "cli/tool.hpp"
-#include "columns/metrics.hpp"
 #include "dist.hpp"
 
 int main(int argc, char** argv) {
@@ -9,8 +8,10 @@ int main(int argc, char** argv) {
     cli::Tool tool{"dist", "List the distances between events, or from events to other places.",
                    "lnet-dist roads.shp crashes.csv --targets schools.csv --csv"};
     tool.count("--nearest", request.nearest, 1, 1'000'000,
-               "The K nearest others of each event (default 1)");
-    tool.length("--within", request.within, "The others within this distance", cli::Zero::allowed);
+               "So many nearest others of each event (default 1)");
+    tool.length("--within", request.within,
+                "The others within this distance; with --nearest, at most so many",
+                cli::Zero::allowed);
     tool.flag("--pairs", request.pairs, "All pairs");
     tool.exclusive("--pairs", "--nearest");
     tool.exclusive("--pairs", "--within");
@@ -19,7 +20,7 @@ int main(int argc, char** argv) {
     tool.encoding_option();
     tool.length("--lixel", request.lixel,
                 "Longest piece of road on that map (default: about a tenth of an edge)");
-    tool.text("--metric", "NAME", request.metric, metric_help);
+    tool.metric_option(request.metric, "How distance is measured, from the event");
 
     return tool.filter(argc, argv, request, dist::analyse);
 }

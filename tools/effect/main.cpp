@@ -8,8 +8,8 @@ int main(int argc, char** argv) {
     cli::Tool tool{
         "effect", "Tell whether road works changed the number of accidents.",
         "lnet-build roads.shp crashes.csv | lnet-effect --treated works.csv --date start"};
-    tool.text("--treated", "FILE", options.treated,
-              "The treated places: points, lines or polygons");
+    tool.text("--treated", "FILE", options.treated, "The treated places: points, lines or polygons")
+        .is_required = true;
     tool.text("--date", "COLUMN|DATE", options.date,
               "When the works started (default: the column date)");
     tool.text("--end", "COLUMN|DATE", options.end, "When they ended; the time between is left out");

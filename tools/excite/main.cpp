@@ -1,4 +1,3 @@
-#include "base/timeline.hpp"
 #include "cli/tool.hpp"
 #include "excite.hpp"
 
@@ -11,11 +10,10 @@ int main(int argc, char** argv) {
     tool.length(
         "--r-max", options.r_max,
         "Farthest that a secondary event can be (default: about five blocks, or as the data need)");
-    tool.custom(
-        "--t-max", "TIME",
-        [&](const std::string& value) { options.t_max = parse_duration(value, "--t-max"); },
-        "Longest delay, as in 90min or 30d (default 6h, or 14d with bare dates, or as the data "
-        "need)");
+    tool.duration("--t-max", options.t_max,
+                  "Longest delay, as in 90min or 30d; at most a tenth of the period (default 6h, "
+                  "or 14d with bare dates, or as the data "
+                  "need)");
     tool.monte_carlo_options(options.monte_carlo);
 
     return tool.filter(argc, argv, options, excite::analyse);

@@ -101,7 +101,7 @@ int main(int argc, char** argv) {
         "export",
         "Write a table of a document as a GIS layer, in the format that the extension of -o names.",
         "lnet-density roads.shp crashes.csv | lnet-export lixels -o density.gpkg"};
-    tool.argument("TABLE", request.table,
+    tool.argument("TABLE", "NAME", request.table,
                   "events, edges, vertices, lixels, or a table of a result");
     tool.input_arguments();
     tool.choice(

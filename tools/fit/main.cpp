@@ -8,24 +8,19 @@ int main(int argc, char** argv) {
     std::optional<double> mix;
     cli::Tool tool{"fit", "Fit a model of where events happen, from what is known along the roads.",
                    "lnet-build roads.shp crashes.csv | lnet-fit '~ log(aadt) + class'"};
-    tool.argument("FORMULA", request.formula,
+    tool.argument("FORMULA", "FORMULA", request.formula,
                   "The logarithm of the intensity, as in R: '~ x + y + log(aadt) + class'");
-    tool.choice<std::string>("--model", request.model,
-                             {{"poisson", "poisson"},
-                              {"negbin", "negbin"},
-                              {"cox-thomas", "cox-thomas"},
-                              {"cox-matern", "cox-matern"},
-                              {"lgcp", "lgcp"},
-                              {"strauss", "strauss"},
-                              {"hardcore", "hardcore"},
-                              {"markov", "markov"}},
-                             "How events depend on each other (default poisson: not at all). "
-                             "negbin is negative binomial regression of the counts on lixels");
+    tool.word("--model", request.model,
+              "poisson|negbin|cox-thomas|cox-matern|lgcp|strauss|hardcore|markov",
+              "How events depend on each other. "
+              "negbin is negative binomial regression of the counts on lixels");
     tool.length("--radius", request.radius,
                 "For strauss, hardcore and markov: the reach of the interaction");
     tool.length("--r-max", request.r_max,
                 "For Cox models: the longest distance to match (default: some five blocks)");
-    tool.text("--against", "FORMULA", request.against, "Another model to compare with");
+    tool.text("--against", "FORMULA", request.against,
+              "Another model to compare with, by AIC and, if one extends the other, a "
+              "likelihood-ratio test");
     tool.text("--mark", "COLUMN", request.rows.mark,
               "Types or replicates, each with its own rate: a column of events, or a period such "
               "as year");
@@ -35,21 +30,24 @@ int main(int argc, char** argv) {
         "Give junctions a chance of their own, beside the roads (default: if events heap there)");
     tool.flag("--robust", request.robust,
               "Standard errors that allow for clustering (default: if the residuals show it)");
-    tool.count("--blocks", request.blocks, 9, 2500,
-               "About how many blocks of the map those rest on (default 49)");
+    tool.count(
+        "--blocks", request.blocks, 9, 2500,
+        "About how many blocks of the map those rest on; each should be much wider than a cluster");
     tool.choice<std::optional<double>>("--penalty", request.lasso_share,
                                        {{"lasso", 1.0}, {"ridge", 0.0}, {"elastic-net", 0.5}},
                                        "Shrink the coefficients");
     tool.number("--mix", mix, {0.0, 1.0}, "The lasso's share of the elastic net (default 0.5)");
     tool.choice<bool>("--choose", request.cross_validates, {{"bic", false}, {"cv", true}},
-                      "How the size of the penalty is chosen (default bic)");
+                      "How the size of the penalty is chosen: by BIC, or by fivefold "
+                      "cross-validation of the events");
     tool.length("--lixel", request.lixel,
-                "The longest piece of road on which the fit is mapped, and events are counted");
+                "The longest piece of road on which the fit is mapped, and events are counted "
+                "(default: the document's lixels, or a 5,000th of the network)");
     tool.flag("--local", request.is_local,
               "Map how the coefficients vary along the network, and test whether they do");
-    tool.count(
-        "--local-events", request.window, 10, 100'000'000,
-        "The events in each local fit (default: n^0.75, and at least 30 for each coefficient)");
+    tool.count("--local-events", request.window, 10, 100'000'000,
+               "The events in each local fit, at most half of all (default: n^0.75, and at least "
+               "30 for each coefficient)");
     tool.flag("--check", request.checks,
               "Check the fit: residual maps and plots, their tests, leverage and influence");
     tool.texts("--lurking", "COVARIATE", request.lurking, "Check the residuals against this too");

@@ -10,13 +10,8 @@ int main(int argc, char** argv) {
     cli::Tool tool{
         "hotspots", "Rank junctions and sections of road, by name, and say what has changed.",
         "lnet-build roads.shp crashes.csv | lnet-hotspots --exposure aadt --top 20 --csv"};
-    tool.choice<std::string>("--rank", request.rank,
-                             {{"excess", "excess"},
-                              {"estimate", "estimate"},
-                              {"observed", "observed"},
-                              {"forecast", "forecast"},
-                              {"harm", "harm"}},
-                             "What orders the list (default excess)");
+    tool.word("--rank", request.rank, "excess|estimate|observed|forecast|harm",
+              "What orders the list");
     tool.count("--top", request.top, 1, 100'000'000, "List only so many sites");
     tool.alpha_option(request.alpha);
     cli::safety_flags(tool, request.study);
@@ -30,7 +25,7 @@ int main(int argc, char** argv) {
     tool.heading("Change");
     tool.text("--previous", "DOCUMENT", request.previous, "An earlier run to compare with");
     tool.count("--false-alarm-months", request.months_per_false_alarm, 10, 1000,
-               "Allow one false alert in so many months (default 36)");
+               "Allow one false alert in so many months");
     tool.flag("--exit-if-new", signals_news, "Exit with status 3 if a site is new or rising");
     tool.needs("--exit-if-new", "--previous");
     tool.monte_carlo_options(request.monte_carlo);

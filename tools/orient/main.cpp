@@ -12,23 +12,25 @@ int main(int argc, char** argv) {
         "lnet-build roads.shp crashes.csv | lnet-orient --compare-nulls"};
     tool.choice("--method", request.method,
                 {{"neighbour", orient::Method::neighbour}, {"pairs", orient::Method::pairs}},
-                "The angle to one neighbour (default), or to all within a range");
-    tool.count("--k", request.k, 1, 1000, "Which neighbour (default 1)");
+                "The angle to one neighbour, or to all within a range");
+    tool.count("--k", request.k, 1, 1000, "Which neighbour");
     tool.number("--bandwidth", request.bandwidth, {least_angular_bandwidth, 90.0},
                 "In degrees: the kernel's standard deviation (default: Silverman's rule), or for "
                 "pairs the window's half-width (default 10)");
-    tool.length("--r-min", request.pairs.r_min, "Pairs farther apart than this (default 0)",
+    tool.length("--r-min", request.pairs.r_min, "Pairs farther apart than this",
                 cli::Zero::allowed);
     tool.length("--r-max", request.r_max, "And no farther than this (default: about five blocks)");
     tool.choice("--pair-weight", request.pairs.weight,
                 {{"ang", PairWeight::ang}, {"published", PairWeight::published}},
-                "The weight of a pair (default ang)");
+                "The weight of a pair: Ang's, which allows for branching, or the paper's, which "
+                "depends on where angle zero lies");
     tool.mark_options(request.marks.mark, request.marks.from, request.marks.to,
                       "Compare two types");
     tool.flag("--cross", request.cross, "Take angles from the first type to the second instead");
     tool.monte_carlo_options(request.monte_carlo);
-    tool.flag("--compare-nulls", request.compare_nulls,
-              "Also test against clustered and evenly spaced events");
+    tool.flag(
+        "--compare-nulls", request.compare_nulls,
+        "Also test against Matern clusters as tight as the events, and against inhibited events");
     tool.envelope_options(request.envelope);
 
     tool.check([&] {

@@ -46,17 +46,17 @@ int main(int argc, char** argv) {
     tool.choice<MapStyle>(
         "--show-as", options.style,
         {{"colour", MapStyle::colour}, {"width", MapStyle::width}, {"surface", MapStyle::surface}},
-        "How a map shows values (default colour)");
+        "How a map shows values: by colour, line width, or the height of a wall");
     tool.text("--zoom", "AREA", zoom,
               "XMIN,YMIN,XMAX,YMAX in the document's x and y, or the name of a street");
     tool.text("--title", "TEXT", title, "In place of the usual one");
-    tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG (default 144)");
+    tool.number("--dpi", dpi, {36.0, 600.0}, "Resolution of a PNG");
     report::Options contents;
     bool has_no_events = false;
     views::Disclosure disclosure;
     tool.heading("Personal data");
     tool.custom(
-        "--columns", "A,B",
+        "--columns", "COLUMNS",
         [&](const std::string& value) {
             disclosure.columns = value == "none" ? std::vector<std::string>() : split(value, ',');
         },

@@ -6,17 +6,18 @@ int main(int argc, char** argv) {
     rho::Options request;
     cli::Tool tool{"rho", "Estimate and test how the rate of events depends on one covariate.",
                    "lnet-build roads.shp crashes.csv | lnet-rho 'log(aadt)'"};
-    tool.argument("COVARIATE", request.covariate,
+    tool.argument("COVARIATE", "FORMULA", request.covariate,
                   "x, y, a column of edges or lixels, or arithmetic on them");
-    tool.choice<RhoMethod>("--method", request.method,
-                           {{"ratio", RhoMethod::ratio}, {"reweight", RhoMethod::reweight}},
-                           "The estimator (default ratio)");
+    tool.choice<RhoMethod>(
+        "--method", request.method,
+        {{"ratio", RhoMethod::ratio}, {"reweight", RhoMethod::reweight}},
+        "Smoothed events over smoothed road length, or each event weighted by its value's rarity");
     tool.number(
         "--bandwidth", request.bandwidth, {0.0, 1e100, cli::Zero::refused},
         "The kernel's standard deviation, in the covariate's unit (default: Silverman's rule)");
-    tool.count("--steps", request.steps, 1, 10'000,
-               "Steps from the least value to the greatest (default 100)");
+    tool.count("--steps", request.steps, 1, 10'000, "Steps from the least value to the greatest");
     tool.monte_carlo_options(request.monte_carlo);
+    tool.default_rule("--sim", "9,999 for under 20 events, or else 0");
     tool.check([&] { request.may_simulate = !tool.given("--sim"); });
     return tool.filter(argc, argv, request, rho::analyse);
 }

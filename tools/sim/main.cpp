@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
                    "Replace the events of a document by simulated ones, or make up a network.",
                    "lnet-sim grid --side 20 | lnet-sim thomas --n 500 --radius 40 | lnet-kfunc"};
     tool.argument(
-        "MODEL", options.model,
+        "MODEL", "NAME", options.model,
         "Events: " + join(model_names(), ", ") + ", exciting. Networks: grid, tree, city");
     tool.input_arguments();
     const auto setting = [&](const std::string& key, const std::string& value_name,
@@ -29,7 +29,7 @@ int main(int argc, char** argv) {
     setting("size", "NUMBER", "Mean number of events in a cluster (default 5)");
     setting("parents", "NUMBER", "Mean number of clusters, in place of --n");
     setting("variance", "NUMBER", "Of a Cox model's field, or of its logarithm (default 1)");
-    setting("share", "SHARE", "For exciting: the mean number of events that each sets off");
+    setting("share", "NUMBER", "For exciting: the mean number of events that each sets off");
     setting("delay", "TIME", "For exciting: their mean delay, as in 20min or 3d");
     setting("days", "N", "For exciting: the length of the period (default 365)");
     setting("rush", "SHARE",

@@ -2,10 +2,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <limits>
 #include <map>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "base/timeline.hpp"
 #include "cli/console.hpp"
 #include "cli/other_tools.hpp"
 #include "cli/settings.hpp"
@@ -15,9 +17,10 @@ namespace {
 
 constexpr std::size_t help_column = 28;
 
-std::string key_of(const std::string& flag) { return split(flag, ',').front().substr(2); }
+/// "--output" of "-o,--output".
+std::string long_flag(const std::string& flag) { return split(flag, ',').back(); }
 
-std::string help_text(const std::string& help) { return wrap(help, 80 - help_column); }
+std::string key_of(const std::string& flag) { return long_flag(flag).substr(2); }
 
 /// CLI11 takes settings before flags. The history must not tell which were which.
 Record in_declared_order(const Record& recorded, const CLI::App& app) {
@@ -87,27 +90,56 @@ private:
 }  // namespace
 
 Options::Options(const std::string& program, const std::string& about, const std::string& example)
-    : app_(std::make_unique<CLI::App>(wrap(about, 80) + "\n", program)) {
+    : about_(about), app_(std::make_unique<CLI::App>(wrap(about, 80) + "\n", program)) {
     app_->footer("See " + program + "(1). Example:\n  " + example);
-    app_->set_help_flag("-h,--help", "Show this help");
-    app_->set_version_flag("--version", program + " " LNET_VERSION, "Show the version");
-    app_->set_config("--config", "", help_text("Take options from this file of FLAG = VALUE lines"))
-        ->type_name("FILE");
+    app_->set_help_flag("-h,--help");
+    declare("--help", "", "Show the help");
+    app_->set_version_flag("--version", program + " " LNET_VERSION);
+    declare("--version", "", "Show the version");
+    app_->add_flag_callback("--describe",
+                            [this] { throw CLI::CallForVersion(describe().dump(), 0); })
+        ->configurable(false);
+    declare("--describe", "", "Print the tool's options and tables as JSON");
+    app_->set_config("--config");
+    declare("--config", "FILE",
+            "Take options from this file of FLAG = VALUE lines; the command line overrides it");
+    heading("Options");
     app_->config_formatter(std::make_shared<SettingsFormat>(*app_, build_settings_));
     app_->get_formatter()->column_width(help_column);
 }
 
 Options::~Options() = default;
 
-void Options::custom(const std::string& flag, const std::string& value_name, const Reader& read,
-                     const std::string& help) {
+Option& Options::declare(const std::string& flag, const std::string& value_name,
+                         const std::string& help) {
+    return declared_.emplace_back(Option{long_flag(flag), value_name, help, heading_});
+}
+
+Range Options::count_range(std::size_t least, std::size_t most) {
+    const bool is_unbounded = most == std::numeric_limits<std::size_t>::max();
+    return {static_cast<double>(least),
+            is_unbounded ? Range::unbounded : static_cast<double>(most)};
+}
+
+void Options::bound(Option& option, Range range, std::optional<double> value) {
+    option.range = range;
+    if (value && range.holds(*value)) option.default_value = fmt::format("{}", *value);
+}
+
+void Options::default_rule(const std::string& flag, const std::string& rule) {
+    Option& option = *std::ranges::find(declared_, flag, &Option::flag);
+    option.default_value.clear();
+    option.help += " (default: " + rule + ")";
+}
+
+Option& Options::custom(const std::string& flag, const std::string& value_name, const Reader& read,
+                        const std::string& help) {
     const auto take = [this, flag, read, record = recording_](const std::string& value) {
         read(value);
         if (record) recorded_.set(key_of(flag), value);
     };
-    app_->add_option_function<std::string>(flag, take, help_text(help))
-        ->type_name(value_name)
-        ->group(heading_);
+    app_->add_option_function<std::string>(flag, take);
+    return declare(flag, value_name, help);
 }
 
 void Options::flag(const std::string& flag, bool& target, const std::string& help) {
@@ -115,17 +147,20 @@ void Options::flag(const std::string& flag, bool& target, const std::string& hel
         target = true;
         if (record) recorded_.set_flag(key_of(flag), true);
     };
-    app_->add_flag_callback(flag, take, help_text(help))->group(heading_);
+    app_->add_flag_callback(flag, take);
+    declare(flag, "", help);
 }
 
-void Options::text(const std::string& flag, const std::string& value_name, std::string& target,
-                   const std::string& help) {
+Option& Options::text(const std::string& flag, const std::string& value_name, std::string& target,
+                      const std::string& help) {
     const auto read = [flag, value_name, &target](const std::string& value) {
         // An unset shell variable must not pass for an option left out.
         if (value.empty()) throw UsageError("{}: the {} is empty", flag, value_name);
         target = value;
     };
-    custom(flag, value_name, read, help);
+    Option& option = custom(flag, value_name, read, help);
+    option.default_value = target;
+    return option;
 }
 
 void Options::texts(const std::string& flag, const std::string& value_name,
@@ -135,10 +170,23 @@ void Options::texts(const std::string& flag, const std::string& value_name,
         recorded_.set(key_of(flag), values);
         return true;
     };
-    app_->add_option(flag, take, help_text(help))
-        ->type_name(value_name)
-        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
-        ->group(heading_);
+    app_->add_option(flag, take)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    declare(flag, value_name, help).is_repeated = true;
+}
+
+void Options::duration(const std::string& flag, std::optional<double>& target,
+                       const std::string& help) {
+    const auto read = [flag, &target](const std::string& value) {
+        target = parse_duration(value, flag);
+    };
+    custom(flag, "TIME", read, help);
+}
+
+void Options::word(const std::string& flag, std::string& target, const std::string& words,
+                   const std::string& help) {
+    const std::vector<std::string> names = split(words, '|');
+    const auto take = [names, &target](std::size_t at) { target = names[at]; };
+    choose(flag, names, take, help).default_value = target;
 }
 
 void Options::count_or_auto(const std::string& flag, std::optional<std::size_t>& target,
@@ -147,11 +195,13 @@ void Options::count_or_auto(const std::string& flag, std::optional<std::size_t>&
         target.reset();
         if (value != "auto") target = parse_count(flag, value, least, most);
     };
-    custom(flag, "N|auto", read, help);
+    Option& option = custom(flag, "N|auto", read, help);
+    option.range = count_range(least, most);
+    option.default_value = target ? std::to_string(*target) : "auto";
 }
 
-void Options::choose(const std::string& flag, const std::vector<std::string>& names,
-                     const std::function<void(std::size_t)>& take, const std::string& help) {
+Option& Options::choose(const std::string& flag, const std::vector<std::string>& names,
+                        const std::function<void(std::size_t)>& take, const std::string& help) {
     const auto read = [flag, names, take](const std::string& value) {
         const auto found = std::find(names.begin(), names.end(), value);
         if (found == names.end()) {
@@ -159,7 +209,7 @@ void Options::choose(const std::string& flag, const std::vector<std::string>& na
         }
         take(static_cast<std::size_t>(found - names.begin()));
     };
-    custom(flag, join(names, "|"), read, help);
+    return custom(flag, join(names, "|"), read, help);
 }
 
 std::vector<std::string> Options::leading_arguments() const {
@@ -170,9 +220,11 @@ std::vector<std::string> Options::leading_arguments() const {
     return values;
 }
 
-void Options::argument(const std::string& name, std::string& target, const std::string& help) {
+void Options::argument(const std::string& name, const std::string& value_name, std::string& target,
+                       const std::string& help) {
     leading_.push_back(&target);
-    app_->add_option(name, target, help_text(help))->type_name("")->required();
+    app_->add_option(name, target)->required();
+    declare(name, value_name, help).is_required = true;
 }
 
 void Options::arguments(const std::string& name, std::vector<std::string>& target,
@@ -181,10 +233,8 @@ void Options::arguments(const std::string& name, std::vector<std::string>& targe
         target = values;
         return true;
     };
-    app_->add_option(name, take, help_text(help))
-        ->type_name("")
-        ->expected(0, -1)
-        ->allow_extra_args();
+    app_->add_option(name, take)->expected(0, -1)->allow_extra_args();
+    declare(name, "FILE", help).is_repeated = true;
 }
 
 void Options::exclusive(const std::string& flag, const std::string& other) {
@@ -224,7 +274,25 @@ std::string Options::settings_file() const {
     return given("--config") ? app_->get_config_ptr()->as<std::string>() : "";
 }
 
-std::string Options::usage() const { return app_->help(); }
+std::string Options::usage() const {
+    for (const Option& option : declared_) {
+        std::string help = option.help;
+        if (!option.default_value.empty()) help += " (default " + option.default_value + ")";
+        CLI::Option& shown = *app_->get_option(option.flag);
+        shown.description(wrap(help, 80 - help_column))->type_name("");
+        if (option.flag.starts_with('-')) shown.type_name(option.value_name)->group(option.group);
+    }
+    return app_->help();
+}
+
+Record Options::describe() const {
+    std::vector<Record> arguments, options;
+    for (const Option& option : declared_)
+        (option.flag.starts_with('-') ? options : arguments).push_back(option.describe());
+    Record record;
+    record.set("name", app_->get_name()).set("about", about_).set("arguments", arguments);
+    return record.set("options", options).set("tables", describe_tables());
+}
 
 void Options::check_lengths(Unit unit) const {
     for (const auto& [flag, length] : lengths_) check_unit(length, unit, flag);
@@ -241,12 +309,11 @@ double Options::read_length(const std::string& flag, const std::string& value, Z
 
 double Options::read_number(const std::string& flag, const std::string& value, Range range) {
     const double number = parse_number(value).value_or(missing);
-    const bool high_enough =
-        range.low_end == Zero::allowed ? number >= range.low : number > range.low;
-    if (!high_enough || number > range.high) {
-        throw UsageError("{}: {} is not a number {} {}{}", flag, in_quotes(value),
-                         range.low_end == Zero::allowed ? "of at least" : "above", range.low,
-                         range.high < 1e100 ? fmt::format(" and at most {}", range.high) : "");
+    if (!range.holds(number)) {
+        throw UsageError(
+            "{}: {} is not a number {} {}{}", flag, in_quotes(value),
+            range.low_end == Zero::allowed ? "of at least" : "above", range.low,
+            range.high < Range::unbounded ? fmt::format(" and at most {}", range.high) : "");
     }
     return number;
 }

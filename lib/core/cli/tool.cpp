@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 #include <new>
 #include <optional>
@@ -117,7 +118,8 @@ void Tool::alias_option() {
         check_alias(value);
         alias_ = value;
     };
-    custom("--as", "NAME", read_alias, "Store the result under this name");
+    custom("--as", "NAME", read_alias,
+           "Store the result under this name, so that a tool can run twice");
 }
 
 void Tool::output_options() {
@@ -126,7 +128,8 @@ void Tool::output_options() {
     set_recording(false);
     flag("--csv", csv_, "Print the main table as CSV");
     text("--table", "NAME", table_, "Print that table as CSV");
-    flag("--summary", summary_, "Print the summary as one JSON object");
+    flag("--summary", summary_,
+         "Print the summary as one JSON object; its warnings hold the caveats");
     flag("--report", report_, "Print the report in words, as on a terminal");
     for (const char* other : {"--csv", "--table"}) {
         exclusive(other, "--summary");
@@ -152,6 +155,7 @@ int Tool::filter(int argc, char** argv, const std::function<Findings(const Docum
         if (findings.csv) return write_output(output_, findings.csv);
         const std::string name = findings.result.name();
         const std::string main_table = findings.result.main_table;
+        if (std::getenv("LNET_CHECK_TABLES") != nullptr) check_declared(findings.result);
         document.store(std::move(findings.result));
         deliver(document, name, main_table, findings.report);
     });
@@ -165,15 +169,17 @@ int Tool::run(int argc, char** argv, const std::function<void()>& work) {
         return status;
     };
     try {
-        heading("Options");
+        heading("General");
         set_recording(true);
         flag("--literal", literal_, "Infer nothing from the data, and apply no remedy unasked");
         heading("Output");
         set_recording(false);
-        text("-o,--output", "FILE", output_, "Write to this file, whole or not at all");
+        text("-o,--output", "FILE", output_,
+             "Write to this file, whole or not at all; an input is never replaced");
         flag("-q,--quiet", quiet_, "Print no warnings and no progress");
-        heading("Options");
-        count("--threads", threads_, 1, 4096, "Threads to use (default: all cores)");
+        heading("General");
+        count("--threads", threads_, 1, 4096,
+              "Threads to use, which never changes a result (default: all cores)");
         if (std::string answer; !parse(argc, argv, answer)) {
             print("", answer);
             return 0;

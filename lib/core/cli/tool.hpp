@@ -26,6 +26,9 @@ public:
                       const std::string& purpose);
     /// Declares --encoding, for the files of places or, if given a target, for others.
     void encoding_option(std::vector<std::string>* target = nullptr);
+    void metric_option(std::string& metric, const std::string& help) {
+        text("--metric", "path|euclidean|directed|resistance|cost:COLUMN", metric, help);
+    }
     /// Declares --seed.
     void seed_option(std::uint64_t& seed);
     /// Declares --sim, --seed, --null and --shard.

@@ -9,8 +9,7 @@ namespace lnet::cli {
 
 void Tool::seed_option(std::uint64_t& seed) {
     seed_ = &seed;
-    count("--seed", seed, 0, std::numeric_limits<std::size_t>::max(),
-          "Seed of the random numbers (default 1)");
+    count("--seed", seed, 0, std::numeric_limits<std::size_t>::max(), "Seed of the random numbers");
 }
 
 Replicates Tool::replicate(const ReplicateRange& range, std::size_t width, std::span<double> totals,
@@ -27,8 +26,7 @@ void Tool::monte_carlo_options(MonteCarlo& plan) {
     monte_carlo_ = &plan;
     heading("Monte Carlo");
     count("--sim", plan.replicates.count, 0, 1'000'000,
-          fmt::format("Number of simulations (default {}; 999 gives p-values down to 0.001)",
-                      plan.count()));
+          "Number of simulations; 999 gives p-values down to 0.001");
     seed_option(plan.replicates.seed);
     text("--null", "MODEL", plan.null,
          "What to compare with: csr, junction, intensity:COLUMN, junction:COLUMN, or a model of "
@@ -89,12 +87,12 @@ void Tool::split_by_region(const Document& document) {
 
 void Tool::envelope_options(EnvelopeOptions& options) {
     choice("--envelope", options.band, {{"global", Band::global}, {"pointwise", Band::pointwise}},
-           "The band in lower and upper (default global)");
+           "The band in lower and upper; the p-value is always the global one");
     alpha_option(options.alpha);
 }
 
 void Tool::alpha_option(double& alpha) {
-    number("--alpha", alpha, {0.0, 0.5, Zero::refused}, "The level of significance (default 0.05)");
+    number("--alpha", alpha, {0.0, 0.5, Zero::refused}, "The level of significance");
 }
 
 void Tool::open_shard(Document& document) {
