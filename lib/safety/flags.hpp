@@ -32,7 +32,7 @@ inline void safety_flags(Tool& tool, safety::Options& options) {
 }
 
 inline void harm_flag(Tool& tool, safety::Options& options) {
-    const safety::BySeverity& harm = options.harm;
+    const auto& harm = options.harm;
     tool.custom(
             "--harm", "WEIGHTS",
             [&](const std::string& value) {
