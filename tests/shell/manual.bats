@@ -33,11 +33,15 @@ split_examples() {
 @test "every flag of every tool is on its page" {
     local tool flag
     for tool in "$(dirname "$(command -v lnet-build)")"/lnet-*; do
-        for flag in $("$tool" --help | grep -oE '^  (-[a-z],)?--[a-z0-9-]+' | grep -oE -- '--.*'); do
+        for flag in $("$tool" --describe | jq -r '.options[].flag'); do
             grep -qE -- "$flag([^a-z-]|$)" "$root/man/${tool##*/}.1.md" "$root/man/common-options.md" ||
                 { echo "${tool##*/} $flag is not documented" && false; }
         done
     done
+}
+
+@test "the tables of options and columns are what man/refresh writes" {
+    "$root/man/refresh" --check
 }
 
 setup_file() { build_town; }
