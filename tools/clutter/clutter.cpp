@@ -5,7 +5,7 @@
 #include "columns/place_names.hpp"
 #include "document/network_tables.hpp"
 #include "nulls/null_model.hpp"
-#include "timing.hpp"
+#include "space_time.hpp"
 
 namespace lnet::clutter {
 namespace {
@@ -21,7 +21,7 @@ void add_columns(const Clutter& clutter, const FeatureZones& zones, Result& resu
 }
 
 void add_tables(const Document& document, const Clutter& clutter, const FeatureZones& zones,
-                const std::optional<Timing>& timing, Result& result) {
+                const std::optional<SpaceTime>& space_time, Result& result) {
     Table entropy;
     entropy.set("k", counting_from(1, clutter.entropies.size()));
     entropy.set("entropy", clutter.entropies);
@@ -33,7 +33,7 @@ void add_tables(const Document& document, const Clutter& clutter, const FeatureZ
     table.set("events", zones.events);
     const Table cores = location_table(document.shapes(), zones.core);
     for (const char* axis : {"x", "y"}) table.set(axis, cores[axis]);
-    if (timing) timing->add_dates(zones, table);
+    if (space_time) space_time->add_dates(zones, table);
     result.add_table("features", std::move(table));
     result.add_lines(lines_table(zones.lines));
 }
@@ -151,7 +151,7 @@ void summarise(const Clutter& clutter, const FeatureZones& zones, Record& summar
 Findings analyse(const Document& document, const Options& given, Context& context) {
     Options request = given;
     MonteCarlo& monte_carlo = request.monte_carlo;
-    // Against an even background, every place that is always busy would be a brief zone.
+    // Against a uniform background, every place that is always busy would be a short-lived zone.
     if (request.duration && monte_carlo.null.empty() && request.background.empty() &&
         !context.literal())
         monte_carlo.null = "relabel";
@@ -172,17 +172,17 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     options.needs_evidence =
         !request.states_components && !context.literal() && (request.duration || !options.k);
     if (background) options.background = &*background;
-    std::optional<Timing> timing;
+    std::optional<SpaceTime> space_time;
     if (request.duration)
-        options.windows = &timing.emplace(document, request, null, context).windows();
-    const std::span<const Location> events = timing ? timing->events() : document.events();
+        options.windows = &space_time.emplace(document, request, null, context).windows();
+    const std::span<const Location> events = space_time ? space_time->events() : document.events();
 
     options.progress = context.progress("finding neighbours");
     Clutter clutter = find_clutter(document.network(), events, options);
-    FeatureZones zones = timing
-                             ? feature_zones(document.network(), events, clutter, timing->windows())
-                             : feature_zones(document.network(), events, clutter);
-    if (timing) timing->restore_rows(clutter, zones);
+    FeatureZones zones =
+        space_time ? feature_zones(document.network(), events, clutter, space_time->windows())
+                   : feature_zones(document.network(), events, clutter);
+    if (space_time) space_time->restore_rows(clutter, zones);
     if (clutter.stacked > 0) {
         context.warn(
             fmt::format("{} a volume of zero, as in a stack of more than {} on one spot; such "
@@ -194,17 +194,17 @@ Findings analyse(const Document& document, const Options& given, Context& contex
             "{} too few others in the same part of the network{}, and so no volume; such "
             "events are fitted and judged by that whole part",
             count_of(clutter.isolated, "event has", "events have"),
-            timing ? " at about the same time" : ""));
+            space_time ? " at about the same time" : ""));
     }
 
     Findings findings{context.new_result("clutter"),
-                      timing ? timing->describe(options, clutter, zones)
-                             : describe(document, options, clutter, zones)};
+                      space_time ? space_time->describe(options, clutter, zones)
+                                 : describe(document, options, clutter, zones)};
     add_columns(clutter, zones, findings.result);
-    add_tables(document, clutter, zones, timing, findings.result);
+    add_tables(document, clutter, zones, space_time, findings.result);
     summarise(clutter, zones, findings.result.summary);
     findings.result.summary.set("volume_unit", background ? "expected events" : "length");
-    if (timing) timing->summarise(options, findings.result.summary);
+    if (space_time) space_time->summarise(options, findings.result.summary);
     add_test(context, document, events, request, null, findings);
     return findings;
 }

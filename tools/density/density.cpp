@@ -11,7 +11,7 @@ namespace lnet::density {
 namespace {
 
 void check_options(const Options& request) {
-    struct Setting {
+    struct MethodOption {
         std::string flag;
         bool is_set;
         std::string methods;
@@ -19,7 +19,7 @@ void check_options(const Options& request) {
     const MonteCarlo& monte_carlo = request.monte_carlo;
     const std::string method = name_of(density_methods, request.smoothing.method);
     const std::string kernels = "heat sum split split-continuous convolution";
-    const std::vector<Setting> settings{
+    const std::vector<MethodOption> settings{
         {"--bandwidth", request.bandwidth || request.cross_validates || request.follows_scott,
          kernels},
         {"--kernel", request.kernel.has_value(), "sum split split-continuous convolution"},
@@ -33,7 +33,7 @@ void check_options(const Options& request) {
         {"--mark", !request.marks.mark.empty(), kernels},
         {"--region", request.regions.count > 0, kernels},
         {"--smooth", !request.smooth.empty(), kernels}};
-    for (const Setting& setting : settings) {
+    for (const MethodOption& setting : settings) {
         if (!setting.is_set || contains(" " + setting.methods + " ", " " + method + " ")) continue;
         throw UsageError("{} is not for --method {}, but for: {}", setting.flag, method,
                          join(split(setting.methods, ' '), ", "));

@@ -8,7 +8,7 @@
 namespace lnet::density {
 namespace {
 
-/// The share of an event of one period that goes to each, summing to one.
+/// The temporal kernel: the share of one period's event that each period gets. They sum to one.
 std::vector<double> shares_in_time(std::size_t own, std::size_t periods, double bandwidth,
                                    bool wraps) {
     std::vector<double> shares(periods, 0.0);
@@ -28,8 +28,8 @@ std::vector<double> shares_in_time(std::size_t own, std::size_t periods, double 
     return shares;
 }
 
-/// Scales the parts by turns, until they add up to the whole on each lixel and each has its share
-/// of the mass: iterative proportional fitting.
+/// Iterative proportional fitting: scales the parts until they add up to the whole on each lixel,
+/// and each has its share of the mass.
 void reconcile(std::vector<std::vector<double>>& parts, std::span<const double> shares,
                std::span<const double> whole, std::span<const Stretch> lixels) {
     const auto mass_of = [&](std::span<const double> values) {

@@ -10,7 +10,7 @@
 namespace lnet::density {
 namespace {
 
-/// Below a thousandth of the mean density a ratio says nothing.
+/// Below a thousandth of the mean density a ratio is only noise.
 double least_density(const DensityStudy& study, std::span<const double> weights) {
     return 1e-3 * accurate_sum(weights) / study.document.network().total_length();
 }

@@ -2,7 +2,7 @@
 
 #include "smoother.hpp"
 
-// What is made from several densities with one bandwidth.
+// Ratios of densities that share one bandwidth.
 namespace lnet::density {
 
 struct DensityStudy {

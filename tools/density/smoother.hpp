@@ -32,7 +32,7 @@ public:
 
     [[nodiscard]] const Sites& sites() const { return sites_; }
     [[nodiscard]] const LixelTable& lixels() const { return *lixels_; }
-    /// How the amount of smoothing was settled.
+    /// How the amount of smoothing was chosen.
     [[nodiscard]] const std::string& rule() const { return rule_; }
 
     /// Adds columns to the lixels, the events and any table of extra places.

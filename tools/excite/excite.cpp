@@ -16,16 +16,16 @@ namespace {
 constexpr std::size_t least_events = 20;
 constexpr std::size_t bins = 24;
 
-/// Of the others on the same date as an event with a time of day, the share that have one too.
-/// Whole years without one then lose no pairs.
+/// The chance that an event has a time of day, given that another on the same date has one. It is
+/// conditional so that whole years without times of day do not count as lost pairs.
 double share_with_clock(std::span<const std::optional<Moment>> times) {
-    struct Day {
+    struct DayCounts {
         double events = 0.0, with_clock = 0.0;
     };
-    std::map<std::string, Day> days;
+    std::map<std::string, DayCounts> days;
     for (const std::optional<Moment>& time : times) {
         if (!time || time->precision() > Precision::day) continue;
-        Day& day = days[moment_text(*time).substr(0, 10)];
+        DayCounts& day = days[moment_text(*time).substr(0, 10)];
         ++day.events;
         if (time->precision() <= Precision::second) ++day.with_clock;
     }
@@ -38,8 +38,8 @@ double share_with_clock(std::span<const std::optional<Moment>> times) {
     return kept / all;
 }
 
-/// The events whose times are good enough: those with a time of day if most have one, and else
-/// those with a date.
+/// The events whose times are precise enough: those with a time of day if most have one, and
+/// otherwise those with a date.
 struct TimedEvents {
     TimedEvents(const Document& document, bool is_literal, const Warn& warn) {
         const std::vector<std::optional<Moment>> times = event_times(document, warn);
@@ -291,7 +291,7 @@ std::string verdict(double p_value, std::size_t simulations) {
         p_text(p_value), count_of(simulations, "shuffle"));
 }
 
-void describe_fit(const Excitation& fit, Unit unit, bool is_doubted, Findings& findings) {
+void describe_fit(const Excitation& fit, Unit unit, bool is_insignificant, Findings& findings) {
     const Record& summary = findings.result.summary;
     if (fit.share.value == 0.0) {
         findings.report.emplace_back("The best fit has no secondary events.");
@@ -299,7 +299,7 @@ void describe_fit(const Excitation& fit, Unit unit, bool is_doubted, Findings& f
     }
     const auto length = [&](double value) { return length_text(value, unit); };
     const auto percent = [](double share) { return rounded_text(100.0 * share) + "%"; };
-    if (is_doubted) {
+    if (is_insignificant) {
         findings.report.push_back(
             fmt::format("The best fit makes {} of them secondary, but do not rely on that.",
                         with_interval(fit.share, percent)));

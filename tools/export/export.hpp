@@ -12,8 +12,8 @@ struct ExportRequest {
     bool as_points = false;
 };
 
-/// A table with its geometry, in the CRS that the request or the format calls for. Nothing stands
-/// for CSV, and for a table that has no place on the map.
+/// A table with its geometry, in the CRS that the request or the format calls for. Returns nothing
+/// for CSV, and for a table that has no geometry.
 [[nodiscard]] std::optional<gis::Features> export_features(const Document& document,
                                                            const ExportRequest& request,
                                                            std::optional<gis::Format> format,

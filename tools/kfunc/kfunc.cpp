@@ -48,9 +48,9 @@ void check_options(const Options& request) {
 }
 
 /// The statistic that was asked for, with its settings fixed by the observed pattern.
-class Curve {
+class CurveEstimator {
 public:
-    Curve(const Metric& metric, const Options& request, const MarkedPattern& observed)
+    CurveEstimator(const Metric& metric, const Options& request, const MarkedPattern& observed)
         : metric_(metric), request_(request) {
         if (request.stat != KStatistic::j) return;
         nearest_.emplace(metric, request.options,
@@ -167,7 +167,7 @@ std::string add_theory(Context& context, const NamedMetric& metric, const Option
             "finds it");
         return "none";
     }
-    // The more events, the less K itself varies, and the better its expectation must be known.
+    // K varies less with more events, so its expectation must then be more precise.
     const double budget =
         request.expects_exactly ? infinity : std::clamp(60.0 * as_double(events), 1e6, 3e7);
     MeanDiscLength mean = mean_disc_length(network, request.options, budget);
@@ -175,9 +175,9 @@ std::string add_theory(Context& context, const NamedMetric& metric, const Option
     return mean.exact ? "mean disc length" : "mean disc length over a sample of edges";
 }
 
-void add_test(Context& context, const Options& request, const Curve& curve,
-              const Patterns& patterns, KCurves& curves) {
-    // Where a curve is not defined it takes the value of theory, which is no evidence either way.
+void add_test(Context& context, const Options& request, const CurveEstimator& curve,
+              const PatternSource& patterns, KCurves& curves) {
+    // Where a curve is undefined it takes the theoretical value, which is no evidence either way.
     const auto filled = [&](std::vector<double> values) {
         for (std::size_t at = 0; at < values.size(); ++at)
             values[at] = std::isnan(values[at]) ? curves.expected[at] : values[at];
@@ -192,7 +192,7 @@ void add_test(Context& context, const Options& request, const Curve& curve,
 }
 
 void add_local(Context& context, const Metric& metric, const Options& request,
-               const Patterns& patterns, std::size_t simulations, Findings& findings) {
+               const PatternSource& patterns, std::size_t simulations, Findings& findings) {
     const PairedEvents observed = patterns.observed().paired();
     const std::vector<double> values = local_k(metric, observed, nullptr, request.options,
                                                context.progress("counting neighbours"));
@@ -277,8 +277,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         ratio > 1000.0 || ratio < 0.01)
         throw UsageError("--bandwidth must be from a thousandth of --r-max to a hundred times it");
 
-    const Patterns patterns(context, document, request);
-    const Curve curve(*metric.metric, request, patterns.observed());
+    const PatternSource patterns(context, document, request);
+    const CurveEstimator curve(*metric.metric, request, patterns.observed());
     KCurves curves = lay_out(metric, request, patterns.observed());
     NearestFunctions nearest;
     if (request.stat == KStatistic::j)

@@ -1,8 +1,8 @@
 #include "patterns.hpp"
 
 #include "base/text.hpp"
-#include "clock.hpp"
 #include "columns/open_roads.hpp"
+#include "event_times.hpp"
 #include "nulls/cluster_null.hpp"
 
 namespace lnet::kfunc {
@@ -24,7 +24,7 @@ PairedEvents MarkedPattern::paired() const {
     return result;
 }
 
-Patterns::Patterns(Context& context, const Document& document, const Options& request) {
+PatternSource::PatternSource(Context& context, const Document& document, const Options& request) {
     observed_.events.assign(document.events().begin(), document.events().end());
     observed_.roles = read_roles(document, request.marks, context.warner());
     for (std::uint8_t& role : observed_.roles)
@@ -32,23 +32,23 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     if (observed_.share(from_role) * observed_.share(to_role) == 0.0)
         throw DataError("no event is of the second type; give --to");
     if (request.t_max) {
-        Clock clock = read_clock(document, request, context.warner());
+        EventTimes clock = read_event_times(document, request, context.warner());
         observed_.times = std::move(clock.times);
         observed_.axis = clock.axis;
     }
     if (!request.lambda.empty()) {
-        observed_.intensity = allowance_.emplace(document, request, context.warner()).observed();
-        observed_.intensity_is_pooled = allowance_->is_pooled();
+        observed_.intensity = intensity_.emplace(document, request, context.warner()).observed();
+        observed_.intensity_is_pooled = intensity_->is_pooled();
     }
 
     const bool simulates = request.monte_carlo.count() > 0;
     std::string name = request.monte_carlo.null;
     if (name.empty() && simulates)
         name = request.t_max || request.stat == KStatistic::connect ? "relabel"
-               : allowance_ ? allowance_->usual_null(context.literal(), context.warner())
+               : intensity_ ? intensity_->usual_null(context.literal(), context.warner())
                             : usual_null(document, "", context.literal(), context.warner());
     const bool repeats_null =
-        allowance_ && allowance_->is_repeatable() && allowance_->is_followed_by(name);
+        intensity_ && intensity_->is_repeatable() && intensity_->is_followed_by(name);
     const std::string anew = repeats_null ? request.lambda : "";
     null_ = name == "independent"
                 ? independence_null(document, observed_.roles, to_role,
@@ -72,7 +72,7 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     }
     warn_of_heaping(document, null_, context.warner());
     if (!simulates) return;
-    if (allowance_) allowance_->prepare(null_);
+    if (intensity_) intensity_->prepare(null_);
     if (null_.holds_estimate && !repeats_null) {
         throw UsageError(
             "--null {} was estimated from these same events, so a p-value would not hold; use a "
@@ -81,7 +81,7 @@ Patterns::Patterns(Context& context, const Document& document, const Options& re
     }
 }
 
-std::vector<Location> Patterns::sample_places() const {
+std::vector<Location> PatternSource::sample_places() const {
     Rng rng(1, Purpose::design);
     std::vector<Location> places;
     for (int pattern = 0; pattern < 3; ++pattern) {
@@ -92,7 +92,7 @@ std::vector<Location> Patterns::sample_places() const {
     return places;
 }
 
-MarkedPattern Patterns::draw(Rng& rng) const {
+MarkedPattern PatternSource::draw(Rng& rng) const {
     MarkedPattern drawn = observed_;
     const bool stays = null_.kind == NullModel::Kind::relabel;
     if (!stays) drawn.events = null_.draw(rng);
@@ -101,9 +101,9 @@ MarkedPattern Patterns::draw(Rng& rng) const {
     if (!stays || drawn.times.empty())
         drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);
     if (!drawn.times.empty()) drawn.times = shuffled_marks(drawn.times, drawn.events.size(), rng);
-    if (stays || !allowance_) return drawn;
+    if (stays || !intensity_) return drawn;
     drawn.intensity_is_pooled = true;
-    drawn.intensity = allowance_->at(drawn.events, rng);
+    drawn.intensity = intensity_->at(drawn.events, rng);
     return drawn;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "allowance.hpp"
+#include "event_intensity.hpp"
 #include "kfunc.hpp"
 #include "methods/kfunc/relatives.hpp"
 #include "nulls/null_model.hpp"
@@ -23,13 +23,13 @@ struct MarkedPattern {
 };
 
 /// The observed pattern, and those of the null.
-class Patterns {
+class PatternSource {
 public:
-    Patterns(Context& context, const Document& document, const Options& request);
+    PatternSource(Context& context, const Document& document, const Options& request);
 
     [[nodiscard]] const MarkedPattern& observed() const { return observed_; }
     [[nodiscard]] const NullModel& null() const { return null_; }
-    [[nodiscard]] bool estimates_anew() const { return allowance_ && allowance_->estimates_anew(); }
+    [[nodiscard]] bool estimates_anew() const { return intensity_ && intensity_->estimates_anew(); }
     [[nodiscard]] MarkedPattern draw(Rng& rng) const;
     /// The places of a few patterns of the null together; the same for every seed.
     [[nodiscard]] std::vector<Location> sample_places() const;
@@ -37,7 +37,7 @@ public:
 private:
     MarkedPattern observed_;
     NullModel null_;
-    std::optional<Allowance> allowance_;
+    std::optional<EventIntensity> intensity_;
 };
 
 }  // namespace lnet::kfunc

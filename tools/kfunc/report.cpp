@@ -82,7 +82,7 @@ std::string conclusion(const Options& request, const KCurves& curves, const Null
     return fmt::format("{} {}, {}.", words.opening, join(findings, ", and "), p);
 }
 
-/// What else than the obvious could have led to a rejection.
+/// Other possible causes of a rejection.
 std::string caution(const Options& request, const NullModel& null) {
     if (null.kind == NullModel::Kind::relabel) return "";
     if (null.kind == NullModel::Kind::independent_types)

@@ -9,7 +9,7 @@ namespace lnet::kfunc {
 namespace {
 
 void test_each_event(Context& context, const Metric& metric, const Options& request,
-                     const Patterns& patterns, Findings& findings) {
+                     const PatternSource& patterns, Findings& findings) {
     const MarkedPattern& observed = patterns.observed();
     const PairedEvents paired = observed.paired();
     const auto excess = [&](std::span<const double> times) {
@@ -47,7 +47,7 @@ void check_space_time(const Options& request) {
 }
 
 void add_space_time(Context& context, const Metric& metric, const Options& request,
-                    const Patterns& patterns, Findings& findings) {
+                    const PatternSource& patterns, Findings& findings) {
     const MarkedPattern& observed = patterns.observed();
     findings.result.summary.set("t_max", observed.axis.t_max)
         .set("t_bandwidth", request.t_bandwidth.value_or(missing));

@@ -10,6 +10,6 @@ void check_space_time(const Options& request);
 
 /// The settings in time and, with --local, each event's own K and its test.
 void add_space_time(Context& context, const Metric& metric, const Options& request,
-                    const Patterns& patterns, Findings& findings);
+                    const PatternSource& patterns, Findings& findings);
 
 }  // namespace lnet::kfunc

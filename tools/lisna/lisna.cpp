@@ -36,13 +36,13 @@ Groups<EdgeId> edges_of_places(const Document& document, const Options& request)
             }};
 }
 
-Field read_field(Context& context, const Document& document, const Options& request) {
+PlaceValues read_field(Context& context, const Document& document, const Options& request) {
     const Network& network = document.network();
     const Groups<EdgeId> edges = edges_of_places(document, request);
     const std::vector<double> counts = edge_counts(network, document.events());
     const std::vector<double>* const column =
         request.value.empty() ? nullptr : &document.numbers(request.table(), request.value);
-    Field field;
+    PlaceValues field;
     for (std::uint32_t row = 0; row < edges.size(); ++row) {
         const double value = column != nullptr
                                  ? (*column)[row]
@@ -71,8 +71,8 @@ Field read_field(Context& context, const Document& document, const Options& requ
 }
 
 /// One order's statistics, moments and p-values, in the order of the correlogram's columns.
-std::vector<std::pair<std::string, double>> assess_order(const Field& field, std::size_t order,
-                                                         const PowerSums& sums,
+std::vector<std::pair<std::string, double>> assess_order(const PlaceValues& field,
+                                                         std::size_t order, const PowerSums& sums,
                                                          const std::vector<Association>& simulated,
                                                          bool permutes) {
     const Weights& weights = field.weights[order - 1];
@@ -109,8 +109,8 @@ std::vector<std::pair<std::string, double>> assess_order(const Field& field, std
     return cells;
 }
 
-void add_correlogram(const Options& request, const Field& field, const Significance& significance,
-                     bool permutes, Result& result) {
+void add_correlogram(const Options& request, const PlaceValues& field,
+                     const Significance& significance, bool permutes, Result& result) {
     const PowerSums sums(field.values);
     std::vector<Table::Entry> columns;
     for (std::size_t order = 1; order <= field.weights.size(); ++order) {
@@ -144,7 +144,7 @@ Column classify(const Significance& significance, double alpha) {
     return classes;
 }
 
-void add_columns(const Document& document, const Options& request, const Field& field,
+void add_columns(const Document& document, const Options& request, const PlaceValues& field,
                  const LocalAssociation& local, const Significance& significance,
                  const Column& classes, Result& result) {
     result.main_table = request.table();
@@ -173,9 +173,9 @@ void add_columns(const Document& document, const Options& request, const Field& 
 }
 
 /// What was found of single places.
-std::string describe_classes(const Document& document, const Options& request, const Field& field,
-                             const Significance& significance, const Column& classes,
-                             const Record& counts) {
+std::string describe_classes(const Document& document, const Options& request,
+                             const PlaceValues& field, const Significance& significance,
+                             const Column& classes, const Record& counts) {
     const std::vector<double>& p_values = significance.p_value;
     if (std::all_of(p_values.begin(), p_values.end(), [](double p) { return std::isnan(p); }))
         return "No single place was tested.";
@@ -203,7 +203,7 @@ std::string describe_classes(const Document& document, const Options& request, c
         describe_place(document, {field.places.edges[*hottest].front(), 0.0}));
 }
 
-Report describe(const Document& document, const Options& request, const Field& field,
+Report describe(const Document& document, const Options& request, const PlaceValues& field,
                 const Significance& significance, const Column& classes, const std::string& null,
                 Record& summary) {
     std::map<std::string, std::size_t, std::less<>> counts{
@@ -254,7 +254,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
             "--value can be tested with --null permutation only: scattering events would not "
             "change it");
     if (!request.by.empty() && request.sets.empty()) throw UsageError("--by needs --set");
-    const Field field = read_field(context, document, request);
+    const PlaceValues field = read_field(context, document, request);
     const LocalAssociation local =
         local_association(field.weights[request.order - 1], field.values);
     context.check_resolution(request.monte_carlo, request.alpha);

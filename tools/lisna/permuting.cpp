@@ -17,7 +17,7 @@ std::vector<std::uint32_t> draw_places(std::size_t count, std::size_t places, Rn
         drawn.resize(count);
         return drawn;
     }
-    // Each is written, and kept by moving on: whether it is new is unpredictable.
+    // Branchless append: whether a place is new is unpredictable.
     std::vector<std::uint8_t> taken(places, 0);
     drawn.resize(count + 1);
     for (std::size_t size = 0; size < count;) {
@@ -32,7 +32,7 @@ std::vector<std::uint32_t> draw_places(std::size_t count, std::size_t places, Rn
 
 }  // namespace
 
-Significance test_by_permuting(Context& context, const Options& request, const Field& field,
+Significance test_by_permuting(Context& context, const Options& request, const PlaceValues& field,
                                const LocalAssociation& local) {
     const Weights& weights = field.weights[request.order - 1];
     const std::size_t size = field.values.size();

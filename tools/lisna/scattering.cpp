@@ -4,7 +4,7 @@
 namespace lnet::lisna {
 namespace {
 
-/// How many events each edge has on average. For the models of lnet-sim it is only a yardstick.
+/// Each edge's expected count. For the models of lnet-sim it is only a reference value.
 std::vector<double> expected_counts(const Document& document, const NullModel& null) {
     const Network& network = document.network();
     const double fixed = as_double(null.on_junctions);
@@ -42,7 +42,7 @@ double excess_score(double count, double expected) {
 }  // namespace
 
 Significance test_by_scattering(Context& context, const Document& document, const Options& request,
-                                const Field& field, const NullModel& null) {
+                                const PlaceValues& field, const NullModel& null) {
     const Network& network = document.network();
     const std::size_t size = field.values.size();
     const Links& links = field.weights[request.order - 1].links;

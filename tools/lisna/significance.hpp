@@ -7,7 +7,7 @@
 namespace lnet::lisna {
 
 /// The values under study, and their neighbours at each order from 1.
-struct Field {
+struct PlaceValues {
     Places places;
     std::vector<double> values;
     std::vector<Weights> weights;
@@ -34,14 +34,15 @@ struct Significance {
     return all;
 }
 
-/// Scatters the events again, and recomputes everything. A place is judged by the count of events
-/// on its own and its neighbours' edges.
+/// Simulates new events, and recomputes everything. A place is tested by the count of events on its
+/// own and its neighbours' edges.
 [[nodiscard]] Significance test_by_scattering(Context& context, const Document& document,
-                                              const Options& request, const Field& field,
+                                              const Options& request, const PlaceValues& field,
                                               const NullModel& null);
 
 /// Shuffles the values over the places.
 [[nodiscard]] Significance test_by_permuting(Context& context, const Options& request,
-                                             const Field& field, const LocalAssociation& local);
+                                             const PlaceValues& field,
+                                             const LocalAssociation& local);
 
 }  // namespace lnet::lisna

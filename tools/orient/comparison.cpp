@@ -5,9 +5,9 @@
 namespace lnet::orient {
 namespace {
 
-// A pattern is kept as a sketch, which can be smoothed once the bandwidth is known: its own best
-// bandwidth, its median distance to a neighbour, then its harmonics or its angular K. Two types
-// make two sketches, end to end.
+// Each pattern is reduced to a summary that can be smoothed once the bandwidth is known. That holds
+// its own best bandwidth, its median distance to a neighbour, and then its Fourier coefficients or
+// its angular K. With two types, two summaries are concatenated.
 constexpr std::size_t sketch_head = 2;
 constexpr std::size_t sketch_size = sketch_head + whole_degrees + 1;
 
@@ -60,8 +60,8 @@ std::vector<double> divided(std::vector<double> values, std::span<const double> 
 
 }  // namespace
 
-Comparison compare_angles(Context& context, const Document& document, const Options& request,
-                          const NullModel& null) {
+AngleComparison compare_angles(Context& context, const Document& document, const Options& request,
+                               const NullModel& null) {
     static_cast<void>(document.shapes());  // made now, not by several threads at once
     const bool by_pairs = request.method == Method::pairs;
     const std::vector<std::uint8_t> roles = read_roles(document, request.marks, context.warner());
@@ -81,7 +81,7 @@ Comparison compare_angles(Context& context, const Document& document, const Opti
             return sketches(document, request, events, shuffled_marks(roles, events.size(), rng));
         });
 
-    Comparison result;
+    AngleComparison result;
     result.bandwidth = by_pairs ? std::round(request.bandwidth.value_or(10.0))
                                 : request.bandwidth.value_or(common_bandwidth(observed, simulated));
     result.distance = observed[1];

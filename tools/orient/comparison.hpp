@@ -9,7 +9,7 @@
 namespace lnet::orient {
 
 /// The events' angles beside those under a null, or beside those of a second type.
-struct Comparison {
+struct AngleComparison {
     std::vector<double> observed, expected, ratio;
     std::optional<Envelope> envelope;  ///< of the ratio
     double bandwidth = missing;
@@ -19,7 +19,7 @@ struct Comparison {
 };
 
 /// Throws DataError if the events give no angle.
-[[nodiscard]] Comparison compare_angles(Context& context, const Document& document,
-                                        const Options& request, const NullModel& null);
+[[nodiscard]] AngleComparison compare_angles(Context& context, const Document& document,
+                                             const Options& request, const NullModel& null);
 
 }  // namespace lnet::orient

@@ -20,7 +20,7 @@ void check_options(const Options& request) {
 }
 
 /// Runs of angles outside the envelope; one that passes east is one run.
-std::vector<Departure> find_arcs(const Comparison& comparison) {
+std::vector<Departure> find_arcs(const AngleComparison& comparison) {
     if (!comparison.envelope) return {};
     std::vector<double> ratio = comparison.ratio;
     Envelope envelope = *comparison.envelope;
@@ -36,9 +36,9 @@ std::vector<Departure> find_arcs(const Comparison& comparison) {
     return arcs;
 }
 
-/// Where the excess over the expected is largest; the ratio is too unsteady where little is
+/// The angle of the largest excess over the expected. The ratio would be too noisy where little is
 /// expected.
-double peak_angle(const Comparison& comparison) {
+double peak_angle(const AngleComparison& comparison) {
     double best = missing;
     double highest = -infinity;
     for (std::size_t at = 0; at < whole_degrees; ++at) {
@@ -49,7 +49,7 @@ double peak_angle(const Comparison& comparison) {
     return best;
 }
 
-void add_tables(const Comparison& comparison, Result& result) {
+void add_tables(const AngleComparison& comparison, Result& result) {
     const Column nulls = Column::of_nulls(whole_degrees);
     Table table;
     table.set("angle", counting_from(0, whole_degrees));
@@ -91,8 +91,8 @@ std::string arcs_text(std::vector<Departure> arcs, bool above) {
                        rest > 0 ? ", and in " + count_of(rest, "more arc") : "");
 }
 
-std::string conclusion(const Options& request, const Comparison& comparison, const NullModel& null,
-                       double p_value) {
+std::string conclusion(const Options& request, const AngleComparison& comparison,
+                       const NullModel& null, double p_value) {
     const MarkChoice& marks = request.marks;
     const std::string second = marks.to.empty() ? "the rest" : marks.to;
     const bool differs = p_value <= request.envelope.alpha;
@@ -116,7 +116,7 @@ std::string conclusion(const Options& request, const Comparison& comparison, con
     return text;
 }
 
-Report describe(const Document& document, const Options& request, const Comparison& comparison,
+Report describe(const Document& document, const Options& request, const AngleComparison& comparison,
                 const NullModel& null) {
     const Unit unit = document.unit();
     Report report{fmt::format(
@@ -150,19 +150,19 @@ Report describe(const Document& document, const Options& request, const Comparis
 }
 
 /// Clusters of five whose neighbours are about as near as the events' own.
-std::string matern_null(const Options& request, const Comparison& comparison) {
+std::string matern_null(const Options& request, const AngleComparison& comparison) {
     return fmt::format("matern:radius={:.3g},size=5",
                        5.0 * comparison.distance / (as_double(request.k) - 0.31));
 }
 
 void compare_nulls(Context& context, const Document& document, Options request,
-                   const Comparison& main, Findings& findings) {
+                   const AngleComparison& main, Findings& findings) {
     request.bandwidth = main.bandwidth;
     const double spacing = document.network().total_length() / as_double(document.events().size());
     std::vector<Record> records;
     for (const std::string& name :
          {matern_null(request, main), fmt::format("inhibition:radius={:.3g}", spacing / 4.0)}) {
-        const Comparison other =
+        const AngleComparison other =
             compare_angles(context, document, request, make_null(document, name, context.warner()));
         const double difference = total_variation(other.expected, main.expected);
         findings.result.tables.front().table.set("expected_" + name.substr(0, name.find(':')),
@@ -193,7 +193,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (monte_carlo.count() > 0) warn_of_junctions(document, null, context.warner());
     context.check_resolution(request.monte_carlo, request.envelope.alpha);
 
-    const Comparison comparison = compare_angles(context, document, request, null);
+    const AngleComparison comparison = compare_angles(context, document, request, null);
     Findings findings{context.new_result("orient"), describe(document, request, comparison, null)};
     add_tables(comparison, findings.result);
     std::vector<Record> arcs;

@@ -14,31 +14,31 @@ struct EdgeShare {
     double value = 0.0, rank = 0.0;  ///< the covariate's means, as it is and as a share of the null
 };
 
-/// Each edge's count if the rate is a straight line in each tenth of the covariate.
+/// Each edge's fitted count, if the rate is linear within each decile of the covariate.
 std::vector<double> fitted_counts(std::span<const EdgeShare> edges) {
-    struct Sums {
+    struct RegressionSums {
         double weight = 0.0, count = 0.0, value = 0.0, squares = 0.0, products = 0.0;
     };
-    std::array<Sums, 10> tenths{};
-    const auto sums_of = [&](const EdgeShare& edge) -> Sums& {
-        return tenths.at(std::min<std::size_t>(9, static_cast<std::size_t>(edge.rank * 10.0)));
+    std::array<RegressionSums, 10> deciles{};
+    const auto sums_of = [&](const EdgeShare& edge) -> RegressionSums& {
+        return deciles.at(std::min<std::size_t>(9, static_cast<std::size_t>(edge.rank * 10.0)));
     };
     for (const EdgeShare& edge : edges) {
         if (edge.weight == 0.0) continue;
-        Sums& sums = sums_of(edge);
+        RegressionSums& sums = sums_of(edge);
         sums.count += edge.count;
         sums.weight += edge.weight;
         sums.value += (edge.value - sums.value) * edge.weight / sums.weight;
     }
     for (const EdgeShare& edge : edges) {
-        Sums& sums = sums_of(edge);
+        RegressionSums& sums = sums_of(edge);
         sums.squares += edge.weight * std::pow(edge.value - sums.value, 2);
         sums.products += edge.count * (edge.value - sums.value);
     }
     std::vector<double> counts;
     counts.reserve(edges.size());
     for (const EdgeShare& edge : edges) {
-        const Sums& sums = sums_of(edge);
+        const RegressionSums& sums = sums_of(edge);
         const bool varies = sums.squares > 1e-24 * sums.weight * sums.value * sums.value;
         const double slope = varies ? sums.products / sums.squares : 0.0;
         const double rate = sums.count / sums.weight + slope * (edge.value - sums.value);
@@ -49,7 +49,7 @@ std::vector<double> fitted_counts(std::span<const EdgeShare> edges) {
 
 }  // namespace
 
-double design_effect(const Document& document, const Bands& bands, const Spread& spread,
+double design_effect(const Document& document, const CovariateBands& bands, const Spread& spread,
                      std::span<const Location> events) {
     constexpr std::uint32_t side = 7;
     const Network& network = document.network();

@@ -60,7 +60,8 @@ std::vector<Location> on_random_arms(const Network& network, std::span<const Loc
 }
 
 /// The covariate is taken as linear on each straight piece, as x and y are.
-Bands bands_of(const Document& document, const Expression& covariate, const NullModel& null) {
+CovariateBands bands_of(const Document& document, const Expression& covariate,
+                        const NullModel& null) {
     const double longest = covariate.kind == Expression::Kind::name
                                ? infinity
                                : document.network().total_length() / 1e5;
@@ -70,7 +71,7 @@ Bands bands_of(const Document& document, const Expression& covariate, const Null
     for (const Segment& segment : segments)
         places.insert(places.end(), {segment.location_at(0.25), segment.location_at(0.75)});
     const std::vector<double> values = values_at(document, covariate, places);
-    Bands bands;
+    CovariateBands bands;
     for (std::size_t at = 0; at < segments.size(); ++at) {
         const auto [low, high] = std::minmax(values[2 * at], values[2 * at + 1]);
         const Stretch& stretch = segments[at].stretch;
@@ -84,7 +85,7 @@ Bands bands_of(const Document& document, const Expression& covariate, const Null
 
 /// The junction null's: the roads have the events that are not on junctions, and the arms the rest.
 void add_junctions(const Document& document, const Expression& covariate, const NullModel& null,
-                   Bands& bands) {
+                   CovariateBands& bands) {
     const Network& network = document.network();
     const std::size_t on_roads = document.events().size() - null.on_junctions;
     for (Interval& band : bands.intervals)
@@ -189,8 +190,8 @@ std::string obstacle_to_tests(const Document& document, const Expression& covari
     return {};
 }
 
-/// The design effect that the tests allow for. Against a null that the user stated they allow for
-/// none, unless it is an intensity, which says only what the covariate must add to.
+/// The design effect that the tests allow for. A null that the user stated gets none, unless it is
+/// an intensity, which only sets the baseline for the covariate.
 double allowed_effect(Context& context, const NullModel& null, double found, bool is_stated) {
     if (found == 1.0) return 1.0;
     const bool is_allowed = !context.literal() && (!is_stated || null.intensity);
@@ -240,13 +241,13 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (!null.has_known_tails() && monte_carlo.count() == 0)
         throw UsageError("--null {} needs simulations; add --sim 999", null.name);
     warn_of_heaping(document, null, context.warner());
-    Bands bands = bands_of(document, covariate, null);
+    CovariateBands bands = bands_of(document, covariate, null);
     const Spread spread(bands.intervals);
     if (spread.low() == spread.high())
         throw DataError("{} is the same everywhere, so it can explain nothing",
                         in_quotes(request.covariate));
     const std::vector<EventValue> values = shared_values(document, covariate, document.events());
-    // The curve and the AUC stay those of the roads' length.
+    // The curve and the AUC are still measured against road length.
     std::optional<Spread> with_junctions;
     if (null.on_junctions > 0) {
         add_junctions(document, covariate, null, bands);

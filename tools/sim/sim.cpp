@@ -41,14 +41,15 @@ Document make_network(const std::string& model, Parameters& given, Rng& rng) {
 }
 
 /// Half are uniform, and half in clusters of about twenty that spread over two blocks.
-Drawn city_events(const Network& network, std::size_t count, Rng& rng) {
+SimulatedPattern city_events(const Network& network, std::size_t count, Rng& rng) {
     const Sampler uniform(network);
     const std::vector<Location> parents = uniform.draw(1 + count / 40, rng);
-    Drawn drawn{uniform.draw(count - count / 2, rng), "feature",
-                std::vector(count - count / 2, 0.0)};
+    SimulatedPattern drawn{uniform.draw(count - count / 2, rng), "feature",
+                           std::vector(count - count / 2, 0.0)};
     while (drawn.events.size() < count) {
         const double distance = std::abs(rng.normal()) * 2.0 * network.typical_edge_length();
-        drawn.events.push_back(wander(network, parents[rng.below(parents.size())], distance, rng));
+        drawn.events.push_back(
+            random_walk(network, parents[rng.below(parents.size())], distance, rng));
         drawn.labels.push_back(1.0);
     }
     return drawn;
@@ -90,7 +91,7 @@ void describe_intensity(const Document& document, Parameters given, Context& con
     }
 }
 
-NewDocument with_events(Document document, const Drawn& drawn, const Options& options,
+NewDocument with_events(Document document, const SimulatedPattern& drawn, const Options& options,
                         const Context& context, Column times = Column()) {
     Result result = context.new_result("sim");
     const std::string name = result.name();
@@ -115,7 +116,8 @@ NewDocument with_events(Document document, const Drawn& drawn, const Options& op
 }
 
 /// The one model in time. Its period begins with 2020.
-Drawn exciting_events(const Document& document, Parameters given, Rng& rng, Column& times) {
+SimulatedPattern exciting_events(const Document& document, Parameters given, Rng& rng,
+                                 Column& times) {
     constexpr int first_day = 18'262;
     const Surface surface = given.has("intensity")
                                 ? formula_surface(document, given.text("intensity"))
@@ -160,9 +162,10 @@ NewDocument simulate_network(const Options& options, Context& context) {
     const double on_junctions = parameters.number("on-junctions", 0.0, 1.0, 0.0);
     parameters.check_all_used(options.model);
     Rng rng(options.seed);
-    Drawn drawn = options.model == "city"
-                      ? city_events(document.network(), count, rng)
-                      : Drawn{Sampler(document.network()).draw(count, rng), "", {}};
+    SimulatedPattern drawn =
+        options.model == "city"
+            ? city_events(document.network(), count, rng)
+            : SimulatedPattern{Sampler(document.network()).draw(count, rng), "", {}};
     heap_on_junctions(document.network(), on_junctions, drawn.events, rng);
     return with_events(std::move(document), drawn, options, context);
 }
@@ -170,9 +173,10 @@ NewDocument simulate_network(const Options& options, Context& context) {
 NewDocument simulate_events(Document document, const Options& options, Context& context) {
     Rng rng(options.seed);
     Column times(Column::Kind::text);
-    const Drawn drawn = options.model == exciting_model
-                            ? exciting_events(document, options.parameters, rng, times)
-                            : make_model(document, options.model, options.parameters)(rng);
+    const SimulatedPattern drawn =
+        options.model == exciting_model
+            ? exciting_events(document, options.parameters, rng, times)
+            : make_model(document, options.model, options.parameters)(rng);
     describe_intensity(document, options.parameters, context);
     return with_events(std::move(document), drawn, options, context, std::move(times));
 }

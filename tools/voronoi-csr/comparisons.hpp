@@ -7,7 +7,7 @@
 // The tests that may be asked for beside the main one.
 namespace lnet::voronoi {
 
-/// What the null expects in each tile, up to a factor. For a model it is only a yardstick.
+/// Each tile's expected count, up to a factor. For a model it is only a reference value.
 [[nodiscard]] std::vector<double> tile_sizes(const Document& document, const Tiling& tiling,
                                              const NullModel& null);
 

@@ -133,7 +133,7 @@ Report describe(const Document& document, const Options& request, std::span<cons
     return report;
 }
 
-void warn_of_doubts(Context& context, const Options& request, const CountTest& test) {
+void warn_of_limits(Context& context, const Options& request, const CountTest& test) {
     if (std::isinf(test.chi2))
         context.warn(
             "some events lie in a tile where the null allows none, so chi2 is infinite, and "
@@ -185,7 +185,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
                                  is_sparse ? "a tile expects fewer than 5 events"
                                            : "the null was fitted to these events"));
     }
-    warn_of_doubts(context, request, test);
+    warn_of_limits(context, request, test);
     const std::size_t simulations = monte_carlo.count();
 
     Simulated simulated;

@@ -14,13 +14,13 @@ enum class Precision : std::uint8_t { second, day, month, year };
 
 /// A clock time with no zone, or a whole day, month or year.
 struct Moment {
-    int day = 0;                 ///< the first that it covers, from 1970-01-01
+    int day = 0;                 ///< the first day that it covers, from 1970-01-01
     std::optional<int> seconds;  ///< since midnight, if the hour is known
     int months = 0;              ///< 1 if only the month is known, and 12 if only the year
 
     [[nodiscard]] Precision precision() const;
     [[nodiscard]] int last_day() const;
-    /// Whether all of it lies from the first of two days to the last.
+    /// Whether it lies wholly between two days, both included.
     [[nodiscard]] bool is_within(int first, int last) const {
         return day >= first && last_day() <= last;
     }
@@ -34,7 +34,8 @@ struct Moment {
 [[nodiscard]] std::string moment_text(Moment time);
 /// YYYY-MM-DD.
 [[nodiscard]] std::string date_text(int day);
-/// The same day of the month so many months on, or that month's last day.
+/// Adds months to a day. It keeps the day of the month, or takes the last if the month is too
+/// short.
 [[nodiscard]] int add_months(int day, int months);
 
 }  // namespace lnet

@@ -9,8 +9,8 @@
 
 namespace lnet {
 
-/// Rows of which each row of a main table has any number, as an accident has casualties. A column
-/// here holds, one to a row, the values that the main table's column of that name sums up.
+/// A child table: each row of a main table has any number of rows here, as an accident has
+/// casualties. A column holds the single values that the main table's column of that name sums up.
 struct DetailRows {
     struct Range {
         std::size_t first = 0, count = 0;
@@ -20,7 +20,7 @@ struct DetailRows {
     std::vector<Range> ranges;  ///< one for each row of the main table
 };
 
-/// For each of the named columns, whose cells are lists with ; between, the values one to a row.
+/// Splits the named columns, whose cells are lists separated by ";", into one value a row.
 [[nodiscard]] std::vector<DetailRows> list_details(const Table& table,
                                                    const std::vector<std::string>& lists);
 

@@ -11,9 +11,9 @@ namespace lnet {
 
 /// With infinite degrees of freedom, the normal's.
 [[nodiscard]] double student_quantile(double chance, double degrees_of_freedom);
-/// The chance of at least so many successes.
+/// The chance of at least the given number of successes.
 [[nodiscard]] double binomial_tail(double successes, double trials, double chance);
-/// The chance of at most so many successes.
+/// The chance of at most the given number of successes.
 [[nodiscard]] double binomial_head(double successes, double trials, double chance);
 
 }  // namespace lnet

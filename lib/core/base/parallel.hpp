@@ -6,7 +6,7 @@
 
 namespace lnet {
 
-/// Told how many of how many steps are done. Calls come one at a time, from any thread.
+/// Receives the number of steps done, and their total. Calls come one at a time, from any thread.
 using Progress = std::function<void(std::size_t done, std::size_t total)>;
 
 /// The most threads that a parallel loop uses; 0 means every core that the process may run on.

@@ -6,7 +6,7 @@
 
 namespace lnet {
 
-/// Tells a progress, which must outlive it, how many steps are done, from any thread.
+/// A thread-safe count of finished steps, reported to a Progress that must outlive it.
 class ProgressCount {
 public:
     ProgressCount(const Progress& progress, std::size_t total)

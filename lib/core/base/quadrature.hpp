@@ -10,7 +10,7 @@ struct QuadratureNode {
     double share, weight;
 };
 
-/// Gauss and Legendre's rule on [0, 1], of 2, 3 or 5 points.
+/// Gauss-Legendre quadrature on [0, 1], with 2, 3 or 5 points.
 [[nodiscard]] inline std::span<const QuadratureNode> gauss_rule(std::size_t points) {
     static constexpr std::array<QuadratureNode, 2> two{
         {{0.21132486540518713, 0.5}, {0.7886751345948129, 0.5}}};
@@ -26,7 +26,8 @@ struct QuadratureNode {
     return points == 3 ? std::span<const QuadratureNode>(three) : five;
 }
 
-/// Calls visit(share, weight) with a rule in each of so many equal parts of [0, 1], rounded up.
+/// Composite quadrature: cuts [0, 1] into equal parts, whose number is rounded up, and calls
+/// visit(share, weight) at each node of the rule in each.
 template <typename Visit>
 void for_each_node(double parts, std::size_t points, const Visit& visit) {
     const double count = std::fmax(1.0, std::ceil(parts));

@@ -35,7 +35,7 @@ public:
         // The high half of a product (Lemire 2019). Its bias, count / 2^64, is beyond detection.
         return static_cast<std::size_t>(static_cast<Wide>((*this)()) * count >> 64U);
     }
-    /// Two for the price of one, where the count is small enough to leave the bias as slight.
+    /// Two indices from one random word, if the count is small enough to keep the bias negligible.
     std::array<std::uint32_t, 2> two_below(std::uint32_t count) {
         const Wide first = static_cast<Wide>((*this)()) * count;
         const std::uint64_t rest =
@@ -43,7 +43,7 @@ public:
         return {static_cast<std::uint32_t>(first >> 64U),
                 static_cast<std::uint32_t>(static_cast<Wide>(rest) * count >> 64U)};
     }
-    /// Fisher and Yates's; the standard library's shuffle differs from one to another.
+    /// Fisher-Yates, since std::shuffle differs between standard libraries.
     template <typename Items>
     void shuffle(Items& items) {
         for (std::size_t last = items.size(); last > 1; --last)

@@ -12,15 +12,15 @@ namespace lnet {
 namespace {
 
 /// The days that one time covers.
-struct Days {
+struct DayRange {
     int first = 0, last = 0;
 
     // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 takes the implied comparison with 0 for one
-    friend auto operator<=>(const Days&, const Days&) = default;
+    friend auto operator<=>(const DayRange&, const DayRange&) = default;
 };
 
 /// The zeros and limits of spreadsheets and databases.
-bool is_usual_placeholder(Days days) {
+bool is_usual_placeholder(DayRange days) {
     const int year = static_cast<int>(1970.0 + days.first / days_per_year);
     if (year > 1971 && year < 2098) return false;
     const std::string date = date_text(days.first);
@@ -33,98 +33,100 @@ bool is_usual_placeholder(Days days) {
 }
 
 /// In order. A day counts once, however many rows repeat it; a month or year counts for each row.
-std::vector<Days> sorted_days(std::span<const std::optional<Moment>> times) {
-    std::vector<Days> days;
+std::vector<DayRange> sorted_days(std::span<const std::optional<Moment>> times) {
+    std::vector<DayRange> days;
     days.reserve(times.size());
     for (const std::optional<Moment>& time : times) {
         if (time) days.push_back({time->day, time->last_day()});
     }
     std::sort(days.begin(), days.end());
-    const auto is_repeat = [](Days a, Days b) { return a == b && a.first == a.last; };
+    const auto is_repeat = [](DayRange a, DayRange b) { return a == b && a.first == a.last; };
     days.erase(std::unique(days.begin(), days.end(), is_repeat), days.end());
     return days;
 }
 
 /// Takes out the usual placeholders that have no other date within five years.
-std::vector<Days> take_placeholders(std::vector<Days>& days) {
+std::vector<DayRange> take_placeholders(std::vector<DayRange>& days) {
     constexpr int reach = 1826;
     const auto suspects =
         std::stable_partition(days.begin(), days.end(), std::not_fn(is_usual_placeholder));
-    const auto placeholders = std::stable_partition(suspects, days.end(), [&](Days suspect) {
-        const auto next = std::lower_bound(days.begin(), suspects, Days{suspect.first - reach, 0});
+    const auto placeholders = std::stable_partition(suspects, days.end(), [&](DayRange suspect) {
+        const auto next =
+            std::lower_bound(days.begin(), suspects, DayRange{suspect.first - reach, 0});
         return next != suspects && next->first <= suspect.last + reach;
     });
-    std::vector<Days> taken(placeholders, days.end());
+    std::vector<DayRange> taken(placeholders, days.end());
     std::inplace_merge(days.begin(), suspects, placeholders);
     days.erase(placeholders, days.end());
     return taken;
 }
 
-/// The dates believed so far.
-struct Bulk {
-    Days days;
+/// The range of dates accepted so far.
+struct AcceptedDates {
+    DayRange days;
     double count = 0.0;
     int longest_gap = 0;
 
     [[nodiscard]] double span() const { return days.last - days.first + 1; }
-    [[nodiscard]] int gap_to(Days next) const {
+    [[nodiscard]] int gap_to(DayRange next) const {
         return std::max({0, next.first - days.last, days.first - next.last});
     }
 
-    void add(Days next) {
+    void add(DayRange next) {
         longest_gap = std::max(longest_gap, gap_to(next));
         days = {std::min(days.first, next.first), std::max(days.last, next.last)};
         ++count;
     }
 
-    /// Whether neither chance, at one in a million, nor the bulk's own pauses explain a gap.
-    [[nodiscard]] bool is_silence(int gap) const {
+    /// Whether a gap is too long both for chance, at one in a million, and for the gaps seen so
+    /// far.
+    [[nodiscard]] bool is_long_gap(int gap) const {
         // Where there is an event every few days, a month with none is already too long.
         const int least = count < 30 ? 366 : span() / count < 5.0 ? 28 : 92;
         return gap > least && gap > std::min(3.0 * longest_gap, span()) &&
                (count - 1.0) * std::log1p(gap / span()) > std::log(1e6);
     }
 
-    /// Whether the dates beyond a gap, nearest first, are a record of their own: about as dense as
-    /// the bulk, or sparse enough to explain the gap.
-    [[nodiscard]] bool is_resumed(std::span<const Days> beyond) const {
+    /// Whether the dates beyond a gap, nearest first, continue the record: they are about as dense
+    /// as the accepted ones, or sparse enough to explain the gap.
+    [[nodiscard]] bool is_resumed(std::span<const DayRange> beyond) const {
         if (beyond.size() < 5) return false;
         const double spacing = std::abs(beyond[4].first - beyond[0].first) / 4.0;
         return spacing <= 4.0 * span() / count ||
                gap_to(beyond[0]) <= std::min(10.0 * spacing, span());
     }
 
-    /// Takes in dates, nearest first, up to the first stray.
-    void extend(std::span<const Days> outward) {
+    /// Accepts dates, nearest first, up to the first stray.
+    void extend(std::span<const DayRange> outward) {
         for (; !outward.empty(); outward = outward.subspan(1)) {
-            if (is_silence(gap_to(outward[0])) && !is_resumed(outward)) return;
+            if (is_long_gap(gap_to(outward[0])) && !is_resumed(outward)) return;
             add(outward[0]);
         }
     }
 };
 
-/// The bulk starts as all but a few dates at each end, and grows outwards.
-Days bulk_of(const std::vector<Days>& days) {
+/// The accepted range starts as all but a few dates at each end, and grows outwards.
+DayRange accepted_range(const std::vector<DayRange>& days) {
     if (days.empty()) return {std::numeric_limits<int>::max(), std::numeric_limits<int>::min()};
     const std::size_t few = std::min(std::max<std::size_t>(4, days.size() / 50), days.size() / 5);
-    Bulk bulk{days[few]};
-    for (std::size_t at = few; at < days.size() - few; ++at) bulk.add(days[at]);
-    bulk.extend(std::vector(days.rend() - static_cast<std::ptrdiff_t>(few), days.rend()));
-    bulk.extend(std::span(days).last(few));
-    return bulk.days;
+    AcceptedDates accepted{days[few]};
+    for (std::size_t at = few; at < days.size() - few; ++at) accepted.add(days[at]);
+    accepted.extend(std::vector(days.rend() - static_cast<std::ptrdiff_t>(few), days.rend()));
+    accepted.extend(std::span(days).last(few));
+    return accepted.days;
 }
 
 }  // namespace
 
 StrayDates::StrayDates(std::span<const std::optional<Moment>> times) {
-    std::vector<Days> days = sorted_days(times);
-    const std::vector<Days> placeholders = take_placeholders(days);
-    const Days bulk = bulk_of(days);
+    std::vector<DayRange> days = sorted_days(times);
+    const std::vector<DayRange> placeholders = take_placeholders(days);
+    const DayRange accepted = accepted_range(days);
     for (std::size_t row = 0; row < times.size(); ++row) {
         const std::optional<Moment>& time = times[row];
         if (!time) continue;
-        const Days own{time->day, time->last_day()};
-        if (own.last < bulk.first || own.first > bulk.last ||
+        const DayRange own{time->day, time->last_day()};
+        if (own.last < accepted.first || own.first > accepted.last ||
             std::binary_search(placeholders.begin(), placeholders.end(), own)) {
             rows.push_back(row);
             continue;

@@ -11,9 +11,9 @@
 
 namespace lnet {
 
-/// The dates that cannot be believed: placeholders such as 1900-01-01, and the few that a long
-/// silence parts from the rest, as a mistyped year does. A history that is sparse, seasonal or in
-/// several stretches has none. lnet(5) gives the rule.
+/// Implausible dates: placeholders such as 1900-01-01, and outliers that a long gap separates from
+/// the rest, such as a mistyped year. A record that is merely sparse, seasonal or interrupted has
+/// none. lnet(5) gives the rule.
 struct StrayDates {
     explicit StrayDates(std::span<const std::optional<Moment>> times);
 

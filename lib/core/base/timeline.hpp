@@ -24,7 +24,7 @@ struct Timeline {
 /// kernel estimate, corrected for the ends of the period (Diggle 1985).
 class Pace {
 public:
-    /// One at all times.
+    /// No trend: the rate is 1 at all times.
     Pace() = default;
     /// `weights` may be empty. The bandwidth is in days, and at least a 100,000th of the period.
     Pace(const Timeline& timeline, std::span<const double> weights, double bandwidth);

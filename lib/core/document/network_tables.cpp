@@ -11,9 +11,9 @@ namespace lnet {
 namespace {
 
 /// A numeric column whose cells are checked as they are read.
-class Cells {
+class CheckedColumn {
 public:
-    Cells(const Table& table, std::string_view name, std::string_view column)
+    CheckedColumn(const Table& table, std::string_view name, std::string_view column)
         : values_(numeric_column(table, name, column)), name_(name), column_(column) {}
 
     [[nodiscard]] double number(std::size_t row) const {
@@ -32,7 +32,7 @@ public:
         return static_cast<std::uint32_t>(value);
     }
 
-    /// Whoever rounds a document's numbers may push an offset just past its edge's end.
+    /// A program that rounds a document's numbers may push an offset just past its edge's end.
     [[nodiscard]] double offset(std::size_t row, double length) const {
         if (!(values_[row] >= -1e-9 * length && values_[row] <= (1.0 + 1e-9) * length)) {
             fail(row, fmt::format("is out of range: the edge is {} long", length));
@@ -85,15 +85,15 @@ const std::vector<double>& numeric_column(const Table& table, std::string_view n
 }
 
 Network read_network(const Table& vertices, const Table& edges) {
-    const Cells x(vertices, "vertices", "x");
-    const Cells y(vertices, "vertices", "y");
+    const CheckedColumn x(vertices, "vertices", "x");
+    const CheckedColumn y(vertices, "vertices", "y");
     std::vector<Point> points(vertices.rows());
     for (std::size_t row = 0; row < points.size(); ++row)
         points[row] = {x.number(row), y.number(row)};
 
-    const Cells from(edges, "edges", "from");
-    const Cells to(edges, "edges", "to");
-    const Cells length(edges, "edges", "length");
+    const CheckedColumn from(edges, "edges", "from");
+    const CheckedColumn to(edges, "edges", "to");
+    const CheckedColumn length(edges, "edges", "length");
     std::vector<Edge> links(edges.rows());
     for (std::size_t row = 0; row < links.size(); ++row) {
         links[row] = {from.index(row, points.size(), "vertices"),
@@ -104,9 +104,9 @@ Network read_network(const Table& vertices, const Table& edges) {
 
 Shapes read_shapes(const Network& network, const Table* bends) {
     if (bends == nullptr || bends->rows() == 0) return Shapes(network);
-    const Cells edge(*bends, "shapes", "edge");
-    const Cells x(*bends, "shapes", "x");
-    const Cells y(*bends, "shapes", "y");
+    const CheckedColumn edge(*bends, "shapes", "edge");
+    const CheckedColumn x(*bends, "shapes", "x");
+    const CheckedColumn y(*bends, "shapes", "y");
     const Groups<Point> by_edge(network.edge_count(), [&](const auto& add) {
         for (std::size_t row = 0; row < bends->rows(); ++row) {
             add(edge.index(row, network.edge_count(), "edges"),
@@ -126,8 +126,8 @@ Shapes read_shapes(const Network& network, const Table* bends) {
 std::vector<Location> read_locations(const Network& network, const Table& table,
                                      std::string_view name) {
     if (table.entries().empty()) return {};
-    const Cells edge(table, name, "edge");
-    const Cells offset(table, name, "offset");
+    const CheckedColumn edge(table, name, "edge");
+    const CheckedColumn offset(table, name, "offset");
     std::vector<Location> locations(table.rows());
     for (std::size_t row = 0; row < locations.size(); ++row) {
         const EdgeId id = edge.index(row, network.edge_count(), "edges");
@@ -138,9 +138,9 @@ std::vector<Location> read_locations(const Network& network, const Table& table,
 
 std::vector<Stretch> read_stretches(const Network& network, const Table& table,
                                     std::string_view name) {
-    const Cells edge(table, name, "edge");
-    const Cells start(table, name, "start");
-    const Cells end(table, name, "end");
+    const CheckedColumn edge(table, name, "edge");
+    const CheckedColumn start(table, name, "start");
+    const CheckedColumn end(table, name, "end");
     std::vector<Stretch> stretches(table.rows());
     for (std::size_t row = 0; row < stretches.size(); ++row) {
         const EdgeId id = edge.index(row, network.edge_count(), "edges");
@@ -153,7 +153,7 @@ std::vector<Stretch> read_stretches(const Network& network, const Table& table,
 
 std::vector<std::uint32_t> read_row_numbers(const Table& table, std::string_view name,
                                             std::string_view column, std::size_t count) {
-    const Cells cells(table, name, column);
+    const CheckedColumn cells(table, name, column);
     std::vector<std::uint32_t> numbers(table.rows());
     for (std::size_t row = 0; row < numbers.size(); ++row)
         numbers[row] = cells.index(row, count, "its table");

@@ -9,8 +9,8 @@
 #include "network/shapes.hpp"
 #include "network/zones.hpp"
 
-// Between the tables of a document and the types of the network room. Reading checks every row,
-// and throws a DataError that names the table, the row and the fault.
+// Conversions between a document's tables and the types of network/. Reading checks every row, and
+// throws a DataError that names the table, the row and the fault.
 namespace lnet {
 
 /// The column must be there and numeric; nulls pass as missing.

@@ -74,7 +74,7 @@ bool reads_as_formula(std::string_view text) {
     if (text.starts_with('\t') || text.starts_with('\r')) return true;
     const std::string_view body = trim(text);
     if (body.empty() || !contains("=+-@", body.substr(0, 1)) || parse_number(body)) return false;
-    // A signed number with a decimal comma, or with its digits in groups, computes nothing.
+    // A signed number with a decimal comma or grouped digits is not a formula.
     return !(contains("+-", body.substr(0, 1)) && body.size() > 1 && is_digit(body[1]) &&
              body.find_first_not_of("0123456789., ", 1) == std::string_view::npos);
 }

@@ -6,11 +6,11 @@
 // P-values that allow for making many tests at once. Missing values stay missing.
 namespace lnet {
 
-/// Those at or below q hold an expected share q of false discoveries (Benjamini and Hochberg 1995).
+/// Controls the false discovery rate (Benjamini and Hochberg 1995).
 [[nodiscard]] std::vector<double> benjamini_hochberg(std::span<const double> p_values);
 
-/// For each score, the Monte Carlo chance that the largest score anywhere is as large. Those at or
-/// below alpha include a false one in a share alpha of runs.
+/// Controls the family-wise error rate: each score's Monte Carlo p-value against the largest score
+/// anywhere.
 [[nodiscard]] std::vector<double> adjust_by_maximum(std::span<const double> scores,
                                                     std::vector<double> maxima);
 
@@ -18,8 +18,8 @@ struct LocalTests {
     std::vector<double> p_value, p_adjusted;
 };
 
-/// For one replicate: adds 1 to the tally of each place whose simulated score is as large as the
-/// observed one, or short of it by no more than the share `tie`.
+/// For one replicate: adds 1 to the tally of each place whose simulated score reaches the observed
+/// one, to within the relative tolerance `tie`.
 void tally_as_large(std::span<const double> observed, std::span<const double> simulated, double tie,
                     std::span<double> tallies);
 

@@ -12,7 +12,7 @@ namespace lnet {
 namespace {
 
 /// Curve 0 is the observed one.
-struct Curves {
+struct CurveSet {
     std::span<const double> observed;
     const Replicates& simulated;
 
@@ -23,9 +23,9 @@ struct Curves {
     }
 };
 
-/// Each curve's ranks from the nearer extreme, doubled to keep mean ranks whole, most extreme
-/// first.
-std::vector<std::vector<std::uint32_t>> sorted_ranks(const Curves& curves, Tails tails) {
+/// Each curve's pointwise ranks from the nearer extreme, most extreme first. They are doubled, so
+/// that the mean ranks of ties are integers.
+std::vector<std::vector<std::uint32_t>> sorted_ranks(const CurveSet& curves, Tails tails) {
     const std::size_t count = curves.count();
     std::vector ranks(count, std::vector<std::uint32_t>(curves.width()));
     std::vector<std::pair<double, std::size_t>> order(count);
@@ -50,7 +50,7 @@ std::vector<std::vector<std::uint32_t>> sorted_ranks(const Curves& curves, Tails
 }
 
 /// For each curve, the share of curves that are at least as extreme.
-std::vector<double> extremeness(const Curves& curves, Tails tails) {
+std::vector<double> extremeness(const CurveSet& curves, Tails tails) {
     const std::vector<std::vector<std::uint32_t>> ranks = sorted_ranks(curves, tails);
     std::vector<std::size_t> order(curves.count());
     std::iota(order.begin(), order.end(), 0U);
@@ -64,7 +64,7 @@ std::vector<double> extremeness(const Curves& curves, Tails tails) {
     return share;
 }
 
-void draw_global(const Curves& curves, const std::vector<double>& share, double alpha,
+void draw_global(const CurveSet& curves, const std::vector<double>& share, double alpha,
                  Envelope& envelope) {
     for (std::size_t curve = 0; curve < curves.count(); ++curve) {
         if (share[curve] <= alpha) continue;
@@ -75,7 +75,7 @@ void draw_global(const Curves& curves, const std::vector<double>& share, double 
     }
 }
 
-void draw_pointwise(const Curves& curves, const EnvelopeOptions& options, Envelope& envelope) {
+void draw_pointwise(const CurveSet& curves, const EnvelopeOptions& options, Envelope& envelope) {
     const double tail = options.tails == Tails::both ? options.alpha / 2.0 : options.alpha;
     const auto rank =
         std::max<std::size_t>(1, static_cast<std::size_t>(tail * as_double(curves.count()) + 1e-9));
@@ -91,7 +91,7 @@ void draw_pointwise(const Curves& curves, const EnvelopeOptions& options, Envelo
 
 Envelope envelope_test(std::span<const double> observed, const Replicates& simulated,
                        const EnvelopeOptions& options) {
-    const Curves curves{observed, simulated};
+    const CurveSet curves{observed, simulated};
     const std::vector<double> share = extremeness(curves, options.tails);
     Envelope envelope{std::vector<double>(curves.width(), infinity),
                       std::vector<double>(curves.width(), -infinity), share[0]};

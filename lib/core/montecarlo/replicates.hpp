@@ -56,7 +56,7 @@ using Statistic = std::function<std::vector<double>(Rng&)>;
 /// depend on their order.
 using CountingStatistic = std::function<std::vector<double>(Rng&, std::span<double> totals)>;
 
-/// For what is too wide to keep for every replicate.
+/// For statistics with too many values to store for every replicate.
 [[nodiscard]] Replicates run_replicates(const ReplicateRange& range, std::size_t width,
                                         std::span<double> totals,
                                         const CountingStatistic& statistic,

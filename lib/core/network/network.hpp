@@ -113,7 +113,7 @@ public:
     }
     /// The one location that stands for a vertex with at least one edge.
     [[nodiscard]] Location location_of(VertexId vertex) const;
-    /// The same place, spelt the same whichever edge named a vertex.
+    /// The canonical form of a location: a vertex gets the same one, whichever edge named it.
     [[nodiscard]] Location canonical(Location location) const;
 
 private:

@@ -13,7 +13,7 @@ struct Item {
     EdgeId edge;
 };
 
-/// Cuts across the longer side, again and again.
+/// Recursive bisection across the longer side.
 // NOLINTNEXTLINE(misc-no-recursion): the count halves each time
 void bisect(std::span<Item> items, std::size_t first, std::size_t count,
             std::vector<std::uint32_t>& regions) {

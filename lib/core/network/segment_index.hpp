@@ -14,7 +14,7 @@ struct SegmentId {
     std::uint32_t point = 0;  ///< its first point, in Polylines::points()
 };
 
-/// The point of a segment that is closest to some other point.
+/// The projection of a point on a segment: the segment's closest point to it.
 struct Foot {
     SegmentId segment;
     double share = 0.0;  ///< of the way along the segment

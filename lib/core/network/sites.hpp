@@ -28,7 +28,7 @@ struct Sites {
 
 [[nodiscard]] Sites find_sites(const Network& network, std::span<const Location> events);
 
-/// The signs of a pattern that a geocoder, not chance, has placed.
+/// Counts of events on junctions and on each other, which betray a geocoder.
 struct Heaping {
     std::size_t on_junctions = 0;
     std::size_t on_vertices = 0;

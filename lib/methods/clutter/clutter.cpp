@@ -50,25 +50,25 @@ bool is_mostly_isolated(const VolumeSample& sample) {
     return complete(sample) < sample.total / 2.0;
 }
 
-/// The share of the feature's events that the posterior leaves in doubt.
-double doubt(const Mixture& mixture, double entropy, const VolumeSample& sample) {
+/// The entropy of the classification, per event of the smaller component.
+double entropy_per_feature(const Mixture& mixture, double entropy, const VolumeSample& sample) {
     return entropy / (sample.total * std::min(mixture.shares[0], mixture.shares[1]));
 }
 
 std::size_t choose_k(const Neighbourhoods& all, std::size_t k_max, NeighbourRule rule,
                      std::vector<double>& entropies) {
     entropies.assign(k_max, missing);
-    std::vector<double> doubts(k_max, infinity);
+    std::vector<double> criteria(k_max, infinity);
     parallel_for(k_max, [&](std::size_t at) {
         const VolumeSample sample = sample_of(all, at + 1).pooled();
         if (complete(sample) < 2.0) return;
         const Mixture mixture = fit_mixture(sample, 2);
         entropies[at] = entropy(mixture, sample);
-        doubts[at] = doubt(mixture, entropies[at], sample);
+        criteria[at] = entropy_per_feature(mixture, entropies[at], sample);
     });
     if (rule == NeighbourRule::entropy) return levelling_point(entropies);
-    return 1 + static_cast<std::size_t>(std::min_element(doubts.begin(), doubts.end()) -
-                                        doubts.begin());
+    return 1 + static_cast<std::size_t>(std::min_element(criteria.begin(), criteria.end()) -
+                                        criteria.begin());
 }
 
 Mixture choose_mixture(const VolumeSample& sample, const ClutterOptions& options,
@@ -84,8 +84,8 @@ Mixture choose_mixture(const VolumeSample& sample, const ClutterOptions& options
     }
     Mixture mixture = fit_mixture(pooled, *components);
     Mixture single = fit_mixture(pooled, 1);
-    // Mostly isolated events say so little that two rates could be anything; they must be earned.
-    const bool is_unearned =
+    // Mostly isolated events hardly identify two rates, so the evidence for them must be strong.
+    const bool lacks_evidence =
         is_mostly_isolated(sample) && bic(single, pooled) <= bic(mixture, pooled);
     // In simulations, random events seldom pass these ratios. BIC is stricter, and misses half of
     // the brief zones.
@@ -93,7 +93,7 @@ Mixture choose_mixture(const VolumeSample& sample, const ClutterOptions& options
         options.needs_evidence &&
         2.0 * (mixture.log_likelihood - single.log_likelihood) / pooled.sharing() <
             (options.windows != nullptr ? 3.0 : 6.0);
-    if (is_unearned || is_chance) mixture = std::move(single);
+    if (lacks_evidence || is_chance) mixture = std::move(single);
     return refine(std::move(mixture), sample);
 }
 
@@ -148,7 +148,7 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
             clutter.k, options.windows != nullptr ? ", or a longer `duration`" : "");
     }
     clutter.mixture = choose_mixture(sample, options, clutter.bic);
-    // Few pairs tell a single rate poorly, and the plain count tells it well.
+    // A few pairs estimate a single rate poorly, and the plain count estimates it well.
     if (clutter.mixture.rates.size() == 1 && is_mostly_isolated(sample))
         clutter.mixture.rates[0] = as_double(n) / all.total_volume;
     classify(all, clutter);

@@ -14,7 +14,7 @@ namespace lnet {
 struct TimeWindows;
 
 enum class NeighbourRule {
-    separation,  ///< the K whose feature is best parted from the rest
+    separation,  ///< the K whose feature is best separated from the rest
     entropy,     ///< where the entropy curve levels off
 };
 

@@ -77,7 +77,7 @@ std::vector<double> logs_of(const Mixture& mixture) {
     return logs;
 }
 
-/// Where three successive estimates are heading.
+/// Extrapolates from three successive estimates.
 Mixture extrapolate(const Mixture& first, const Mixture& second, Mixture third) {
     const std::vector<double> a = logs_of(first);
     const std::vector<double> b = logs_of(second);
@@ -104,7 +104,7 @@ Mixture extrapolate(const Mixture& first, const Mixture& second, Mixture third) 
     return third;
 }
 
-/// A rate by which to order and start from, which is above zero even with no neighbour.
+/// A crude rate, for sorting and for starting values. It is positive even with no neighbour.
 double rough_rate(double neighbours, double volume) { return std::max(neighbours, 0.5) / volume; }
 
 /// The densest rows, up to a share of the events, start the first component; the others share
@@ -178,24 +178,24 @@ VolumeSample VolumeSample::pooled() const {
     const auto bin_of = [&](double volume) {
         return static_cast<std::size_t>((std::log(volume) - least) * bins_per_log);
     };
-    struct Bin {
+    struct VolumeBin {
         double neighbours = 0.0, events = 0.0, volume = 0.0;
     };
-    std::vector<Bin> bins(bin_of(*range.second) + 1);
-    std::map<std::pair<double, std::size_t>, Bin> isolated;
+    std::vector<VolumeBin> bins(bin_of(*range.second) + 1);
+    std::map<std::pair<double, std::size_t>, VolumeBin> isolated;
     for (std::size_t row = 0; row < volumes.size(); ++row) {
         const std::size_t at = bin_of(volumes[row]);
-        Bin& bin = neighbours[row] == k ? bins[at] : isolated[{neighbours[row], at}];
+        VolumeBin& bin = neighbours[row] == k ? bins[at] : isolated[{neighbours[row], at}];
         bin = {neighbours[row], bin.events + counts[row], bin.volume + counts[row] * volumes[row]};
     }
-    std::erase_if(bins, [](const Bin& bin) { return bin.events == 0.0; });
+    std::erase_if(bins, [](const VolumeBin& bin) { return bin.events == 0.0; });
     bins.reserve(bins.size() + isolated.size());
     for (const auto& entry : isolated) bins.push_back(entry.second);
-    std::stable_sort(bins.begin(), bins.end(), [](const Bin& a, const Bin& b) {
+    std::stable_sort(bins.begin(), bins.end(), [](const VolumeBin& a, const VolumeBin& b) {
         return rough_rate(a.neighbours, a.volume / a.events) >
                rough_rate(b.neighbours, b.volume / b.events);
     });
-    for (const Bin& bin : bins) {
+    for (const VolumeBin& bin : bins) {
         pool.neighbours.push_back(bin.neighbours);
         pool.counts.push_back(bin.events);
         pool.volumes.push_back(bin.volume / bin.events);
@@ -212,7 +212,7 @@ double Mixture::posterior(double neighbours, double volume) const {
 std::size_t Mixture::classify(double neighbours, double volume) const {
     std::size_t best = rates.size() - 1;
     for (std::size_t c = best; c-- > 0;) {
-        // Rates that EM is still drawing together are the same rate.
+        // Rates that EM is still bringing together count as equal.
         if (rates[c] < rates[best] * (1.0 + 1e-3)) continue;
         if (neighbours * std::log(rates[c] / rates[best]) > (rates[c] - rates[best]) * volume)
             best = c;
@@ -226,9 +226,10 @@ Mixture refine(Mixture start, const VolumeSample& sample) {
         Mixture third = em_step(second, sample);
         if (second.log_likelihood - start.log_likelihood < 1e-13 * sample.total)
             return densest_first(second);
-        Mixture leap = extrapolate(start, second, third);
-        Mixture landed = em_step(leap, sample);
-        start = leap.log_likelihood >= second.log_likelihood ? std::move(landed) : std::move(third);
+        Mixture extrapolated = extrapolate(start, second, third);
+        Mixture stabilised = em_step(extrapolated, sample);
+        start = extrapolated.log_likelihood >= second.log_likelihood ? std::move(stabilised)
+                                                                     : std::move(third);
     }
     static_cast<void>(em_step(start, sample));
     return densest_first(start);

@@ -22,27 +22,27 @@ struct VolumeSample {
     /// Nearly equal volumes pooled at their mean, densest first. That moves a fit by about 1e-4
     /// of itself, and makes its cost independent of the number of events.
     [[nodiscard]] VolumeSample pooled() const;
-    /// Neighbouring events share their discs, so this many volumes, about K, hold the evidence of
-    /// one independent volume.
+    /// Neighbouring events share their discs, so this many volumes, about K, count as one
+    /// independent observation.
     [[nodiscard]] double sharing() const;
 
     double k = 1.0;
     double total = 0.0;
     std::vector<double> volumes, counts;
     std::vector<double> neighbours;  ///< in each volume: K, or fewer for isolated events
-    /// Whether a feature may hold only some K events of all, which needs a start of its own.
+    /// Whether a feature may have only about K events in all, which needs its own start for EM.
     bool may_be_rare = false;
 };
 
 /// A mixture of Gamma(K, rate) distributions, densest first (Díaz-Sepúlveda et al., equation 3).
 struct Mixture {
     std::vector<double> rates, shares;
-    /// Less the terms that no parameter enters.
+    /// Up to an additive constant.
     double log_likelihood = 0.0;
 
-    /// The chance that an event with so many neighbours in such a volume is of the first component.
+    /// The posterior of the first component, for an event with these neighbours and this volume.
     [[nodiscard]] double posterior(double neighbours, double volume) const;
-    /// The component under which that has the highest density; of equals, the last.
+    /// The component that gives such an event the highest density; the last, if they tie.
     [[nodiscard]] std::size_t classify(double neighbours, double volume) const;
 };
 

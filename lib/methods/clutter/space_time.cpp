@@ -28,7 +28,7 @@ std::vector<std::uint32_t> in_order_of_time(std::span<const double> times) {
     return order;
 }
 
-/// Searches among the events of a window, which only ever moves on.
+/// Searches among the events of a time window, which only moves forward.
 class WindowSweep {
 public:
     WindowSweep(const Network& network, const Sites& sites, const TimeWindows& windows,
@@ -66,14 +66,14 @@ private:
     std::size_t first_ = 0, end_ = 0;
 };
 
-/// The way out from an event to each of its neighbours, nearest first.
-struct Passage {
+/// The distances and ranks of an event's neighbours, nearest first.
+struct RankedNeighbours {
     std::vector<double> radii;
     std::vector<double> ranks;  ///< among the other events of all times
     double passed = 0.0;        ///< of those, in all
 
-    Passage(const WindowSweep& window, const Sites& sites, std::span<const Neighbour> found,
-            std::size_t last_k) {
+    RankedNeighbours(const WindowSweep& window, const Sites& sites,
+                     std::span<const Neighbour> found, std::size_t last_k) {
         const Network& network = window.search().network();
         for (std::size_t at = 0; at < found.size();) {
             const double distance = found[at].distance;
@@ -85,7 +85,7 @@ struct Passage {
                 all += sites.events[found[at].site];
                 present += window.present(found[at].site);
             }
-            // Events that are equally far have no order, so each takes its mean rank in any.
+            // Events at equal distances each take their mean rank over all orders.
             for (std::size_t nth = 1; as_double(nth) <= present && radii.size() < last_k; ++nth) {
                 radii.push_back(distance);
                 ranks.push_back(passed + (all + 1.0) * as_double(nth) / (present + 1.0));
@@ -144,15 +144,15 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
     std::iota(all.of_event.begin(), all.of_event.end(), 0U);
 
     const auto measure = [&](WindowSweep& window, std::uint32_t event) {
-        const Passage passage(window, sites, window.run(event, last_k), last_k);
-        const std::size_t skipped = std::min(first_k - 1, passage.radii.size());
-        const std::span<const double> radii = std::span(passage.radii).subspan(skipped);
+        const RankedNeighbours ranked(window, sites, window.run(event, last_k), last_k);
+        const std::size_t skipped = std::min(first_k - 1, ranked.radii.size());
+        const std::span<const double> radii = std::span(ranked.radii).subspan(skipped);
         std::vector<double> sizes;
         double factor = window.share();
-        double whole = passage.passed;
+        double whole = ranked.passed;
         if (windows.allows_for_habits) {
-            sizes.assign(passage.ranks.begin() + static_cast<std::ptrdiff_t>(skipped),
-                         passage.ranks.end());
+            sizes.assign(ranked.ranks.begin() + static_cast<std::ptrdiff_t>(skipped),
+                         ranked.ranks.end());
         } else {
             sizes = disc_lengths(window.search(), radii, background);
             factor = windows.duration_at(timeline.times[event]) / time_unit;
@@ -160,7 +160,7 @@ Neighbourhoods space_time_neighbourhoods(const Network& network, const Sites& si
         }
         for (double& size : sizes) size *= factor;
         all.discs.set(event, radii, sizes);
-        all.others[event] = as_double(passage.radii.size());
+        all.others[event] = as_double(ranked.radii.size());
         all.whole[event] = whole * factor;
     };
     const std::vector<std::uint32_t> order = in_order_of_time(timeline.times);

@@ -17,7 +17,7 @@ public:
     NeighbourVolumes(const Network& network, const Sites& sites, std::size_t first_k,
                      std::size_t last_k, const Surface* background = nullptr);
 
-    /// With none yet, for volumes of another kind.
+    /// An empty table, to be filled with volumes of another kind.
     NeighbourVolumes(std::size_t sites, std::size_t first_k, std::size_t last_k);
 
     /// From the first K on, as far as the site has neighbours.
@@ -44,7 +44,7 @@ struct Neighbourhoods {
     NeighbourVolumes discs;
     std::vector<std::uint32_t> events;    ///< in each row
     std::vector<std::uint32_t> of_event;  ///< each event's row
-    /// By row, for where there are too few neighbours: all that there are, and in what volume.
+    /// By row, for rows with fewer than K neighbours: how many there are, and in what volume.
     std::vector<double> others, whole;
     double total_volume = 0.0;
     bool may_be_rare = false;  ///< as in VolumeSample

@@ -18,12 +18,12 @@ Addition best_addition(const Problem& problem, const Choice& choice, std::uint32
     for (const Corridor& corridor : choice.on(street))
         std::fill(is_taken.begin() + corridor.first + 1, is_taken.begin() + corridor.last + 1,
                   true);
-    const auto prize = [&](std::size_t at) {
+    const auto junction_value = [&](std::size_t at) {
         return stops[at].node == no_id ? 0.0 : choice.unheld()[stops[at].node];
     };
     std::vector<double> gain(stops.size(), 0.0), length(gain);
     for (std::size_t at = 1; at < stops.size(); ++at) {
-        gain[at] = gain[at - 1] + (is_taken[at] ? 0.0 : stops[at].value + prize(at));
+        gain[at] = gain[at - 1] + (is_taken[at] ? 0.0 : stops[at].value + junction_value(at));
         length[at] =
             length[at - 1] + (is_taken[at] ? 0.0 : stops[at].position - stops[at - 1].position);
     }
@@ -31,7 +31,8 @@ Addition best_addition(const Problem& problem, const Choice& choice, std::uint32
     const auto consider = [&](std::uint32_t first, std::uint32_t last) {
         const double more = length[last] - length[first];
         if (more <= 0.0 || !choice.has_room_for(more)) return;
-        const auto yield = static_cast<float>((gain[last] - gain[first] + prize(first)) / more);
+        const auto yield =
+            static_cast<float>((gain[last] - gain[first] + junction_value(first)) / more);
         if (yield > best.yield) best = {yield, {street, first, last}};
     };
     for (std::uint32_t first = 0, last = 1; last < stops.size(); ++last) {

@@ -11,7 +11,7 @@ inline constexpr double length_slack = 1e-7;
     return to.position - from.position >= problem.min_length * (1.0 - length_slack);
 }
 
-/// Some corridors, and what they hold with each junction counted once.
+/// A set of corridors and its total value, in which each junction counts once.
 class Choice {
 public:
     explicit Choice(const Problem& problem)
@@ -44,7 +44,7 @@ private:
     double value_ = 0.0, length_ = 0.0;
 };
 
-/// Spends what is left of the budget on whatever adds the most for its length.
+/// Greedily spends the rest of the budget on whatever adds the most value per length.
 void fill(const Problem& problem, Choice& choice);
 
 /// Tries every choice, if there are few. Returns whether it did, so that `best` is the optimum.

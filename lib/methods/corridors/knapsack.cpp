@@ -16,7 +16,7 @@ struct Plan {
     double surplus = 0.0, length = 0.0;
 };
 
-/// The problem with a price on length in place of the budget.
+/// The Lagrangian relaxation: a price on length replaces the budget.
 class Relaxation {
 public:
     explicit Relaxation(const Problem& problem) : problem_(problem) {
@@ -27,14 +27,15 @@ public:
         std::sort(order_.begin(), order_.end(), std::greater());
     }
 
-    /// At this price nothing pays.
+    /// A price at which no corridor is profitable.
     [[nodiscard]] double top_price() const { return order_.empty() ? 0.0 : 2.0 * order_[0].first; }
 
-    /// Each street in turn takes what pays, given the junctions that the others hold.
+    /// Each street in turn takes its profitable corridors, given the junctions that the others
+    /// hold.
     [[nodiscard]] Choice choose(double price) {
         Choice choice(problem_);
         for (int sweep = 0; sweep < 2; ++sweep) {
-            for (const auto& [yield, street] : paying(price)) {
+            for (const auto& [yield, street] : profitable(price)) {
                 choice.set(street, {});
                 choice.set(street, plan(street, price, choice.unheld()).corridors);
             }
@@ -42,8 +43,9 @@ public:
         return choice;
     }
 
-    /// A junction pays a part of its value to each corridor, and the rest once whatever is chosen.
-    /// Any parts and any price give a bound; subgradient steps lower it.
+    /// A junction's value is split: one part goes to each corridor through it, and the rest is
+    /// counted once whatever is chosen. Any split and any price give an upper bound; subgradient
+    /// steps lower it.
     [[nodiscard]] double bound(double price) {
         constexpr int rounds = 24;
         const std::vector<double>& values = problem_.node_values;
@@ -52,7 +54,7 @@ public:
         for (int round = 0; round < rounds; ++round) {
             std::vector<int> visits(values.size(), 0);
             double total = price * problem_.budget, length = 0.0;
-            for (const auto& [yield, street] : paying(price)) {
+            for (const auto& [yield, street] : profitable(price)) {
                 const Plan own = plan(street, price, parts);
                 total += own.surplus;
                 length += own.length;
@@ -73,7 +75,7 @@ public:
 private:
     using Offer = std::pair<float, std::uint32_t>;
 
-    [[nodiscard]] std::span<const Offer> paying(double price) const {
+    [[nodiscard]] std::span<const Offer> profitable(double price) const {
         return {order_.begin(),
                 std::partition_point(order_.begin(), order_.end(), [&](const Offer& offer) {
                     return offer.first * (1.0 + 1e-5) > price;
@@ -88,7 +90,7 @@ private:
         }
     }
 
-    /// The most that any corridor there holds for its length (Dinkelbach 1967).
+    /// The highest value per length of any corridor there (Dinkelbach 1967).
     double best_yield(std::uint32_t street) {
         double yield = 0.0;
         for (;;) {
@@ -100,7 +102,7 @@ private:
     }
 
     /// The corridors of one street with the greatest value less price times length, in one pass.
-    Plan plan(std::uint32_t street, double price, std::span<const double> prizes) {
+    Plan plan(std::uint32_t street, double price, std::span<const double> junction_values) {
         const std::vector<Stop>& stops = problem_.streets[street];
         openings_.resize(stops.size());
         starts_.assign(stops.size(), no_id);
@@ -110,7 +112,7 @@ private:
             const double tie = 1e-9 * price * problem_.min_length;
             sum += stops[at].value;
             openings_[at] = best.surplus - sum + price * stops[at].position;
-            if (stops[at].node != no_id) sum += prizes[stops[at].node];
+            if (stops[at].node != no_id) sum += junction_values[stops[at].node];
             for (; is_long_enough(problem_, stops[ready], stops[at]); ++ready) {
                 if (openings_[ready] > opening + tie) {
                     opening = openings_[ready];

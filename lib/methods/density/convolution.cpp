@@ -39,8 +39,7 @@ std::vector<double> ground_per_map(const DensityJob& job) {
     return ratios;
 }
 
-/// With a kernel of height 1 over the square of its factor; the constant cancels in either
-/// correction.
+/// The kernel is unnormalised, with height 1 / factor^2: the constant cancels in either correction.
 std::vector<double> sums_at(const PlaneSources& sources, std::span<const Point> targets,
                             const Smoothing& smoothing, double factor) {
     const double deviation = smoothing.bandwidth * factor;
@@ -72,8 +71,8 @@ std::vector<double> road_masses(const DensityJob& job, const Smoothing& smoothin
     return masses;
 }
 
-/// Beside an event that is nearly alone, the grid's error would swamp the rest, which is summed
-/// directly.
+/// At a nearly isolated event the grid's error would swamp the other events' contribution, so that
+/// is summed directly.
 void leave_out_exactly(const DensityJob& job, double bandwidth, const PlaneTargets& targets,
                        std::span<const double> masses, bool by_source, Density& result) {
     const std::span<const Point> points = std::span(targets.points).first(job.weights.size());

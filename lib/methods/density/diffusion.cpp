@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t terms = 21;
 constexpr double shift = 0.035;  // c: near the optimum of 1 / (sqrt(2) terms)
 
-/// A cell narrower than this conducts like one of this width: more would change nothing visible.
+/// Narrower cells get the conductance of this width; a higher one would change nothing visible.
 constexpr double narrowest = 1e-8;
 
 /// Chebyshev coefficients on [0, 1] of exp(-lambda / 2) / y, where y = 1 / (1 + c lambda).
@@ -69,8 +69,8 @@ public:
         }
     }
 
-    /// The step of Chebyshev's recurrence: previous becomes scale (2 B - 1) current - previous,
-    /// and `weight` times that is added to the sum. In two passes, as memory sets the pace.
+    /// One step of the Chebyshev recurrence: previous becomes scale (2 B - 1) current - previous,
+    /// and `weight` times that is added to the sum. It takes two passes, and is memory-bound.
     LNET_VECTOR_CLONES void advance(const Coefficients& current, double scale,
                                     Coefficients& previous, double weight, Coefficients& sum) {
         const std::vector<Cell>& cells = mesh_.cells();

@@ -7,7 +7,7 @@
 
 namespace lnet::heat {
 
-/// A number for each hat and each bubble of a mesh.
+/// A coefficient for each basis function of a mesh: its hats and its bubbles (see element.hpp).
 struct Coefficients {
     explicit Coefficients(const Mesh& mesh)
         : nodes(mesh.node_count(), 0.0), bubbles(mesh.cells().size(), Bubbles{}) {}

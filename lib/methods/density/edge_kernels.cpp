@@ -10,7 +10,7 @@ namespace {
 using Distances = EdgeKernels::Distances;
 
 /// A source's distances from the two ends of its edge.
-struct Leads {
+struct EndDistances {
     double to_from, to_to;
 
     [[nodiscard]] double to(const Distances& distances, std::size_t at) const {
@@ -29,11 +29,11 @@ struct Leads {
 
 // The usual kernel, Epanechnikov's, four at a time. `scale` is one over its reach.
 
-LNET_VECTOR_CLONES void add_parabola(const Distances& targets, Leads leads, double scale,
-                                     double peak, std::span<double> sums) {
+LNET_VECTOR_CLONES void add_parabola(const Distances& targets, EndDistances to_edge_ends,
+                                     double scale, double peak, std::span<double> sums) {
     for (std::size_t at = 0; at < sums.size(); at += 4) {
         Four u, sum;
-        leads.to_four(targets, at, u);
+        to_edge_ends.to_four(targets, at, u);
         u *= scale;
         const Four arch = 1.0 - u * u;
         std::memcpy(&sum, &sums[at], sizeof sum);
@@ -43,13 +43,13 @@ LNET_VECTOR_CLONES void add_parabola(const Distances& targets, Leads leads, doub
 }
 
 LNET_VECTOR_CLONES double parabola_mass(const Distances& starts, const Distances& ends,
-                                        std::span<const double> lengths, Leads leads,
+                                        std::span<const double> lengths, EndDistances to_edge_ends,
                                         double scale) {
     Four sum{};
     for (std::size_t at = 0; at < lengths.size(); at += 4) {
         Four start, end, top;
-        leads.to_four(starts, at, start);
-        leads.to_four(ends, at, end);
+        to_edge_ends.to_four(starts, at, start);
+        to_edge_ends.to_four(ends, at, end);
         std::memcpy(&top, &lengths[at], sizeof top);
         top = (top + start + end) * (scale / 2.0);
         start *= scale;
@@ -121,7 +121,7 @@ void EdgeKernels::start(EdgeId edge) {
 }
 
 double EdgeKernels::mass(double offset) const {
-    const Leads leads{offset, survey_.length() - offset};
+    const EndDistances to_edge_ends{offset, survey_.length() - offset};
     // Along a stretch the distance rises from both ends to a top.
     const auto over = [&](double start, double end, double length) {
         const double top = kernel_.mass_to((start + end + length) / 2.0);
@@ -129,17 +129,20 @@ double EdgeKernels::mass(double offset) const {
                std::max(0.0, top - kernel_.mass_to(end));
     };
     const double shortcut = survey_.from().distance(network_.edge(edge_).to);
-    double sum = over(0.0, std::min(leads.to_from, leads.to_to + shortcut), leads.to_from) +
-                 over(0.0, std::min(leads.to_to, leads.to_from + shortcut), leads.to_to);
+    double sum = over(0.0, std::min(to_edge_ends.to_from, to_edge_ends.to_to + shortcut),
+                      to_edge_ends.to_from) +
+                 over(0.0, std::min(to_edge_ends.to_to, to_edge_ends.to_from + shortcut),
+                      to_edge_ends.to_to);
     if (is_parabola_)
-        return sum + parabola_mass(to_starts_, to_ends_, lengths_, leads, 1.0 / kernel_.reach());
+        return sum +
+               parabola_mass(to_starts_, to_ends_, lengths_, to_edge_ends, 1.0 / kernel_.reach());
     for (std::size_t at = 0; at < lengths_.size(); ++at)
-        sum += over(leads.to(to_starts_, at), leads.to(to_ends_, at), lengths_[at]);
+        sum += over(to_edge_ends.to(to_starts_, at), to_edge_ends.to(to_ends_, at), lengths_[at]);
     return sum;
 }
 
 void EdgeKernels::add(double offset, double weight) {
-    const Leads leads{offset, survey_.length() - offset};
+    const EndDistances to_edge_ends{offset, survey_.length() - offset};
     const auto value_at = [&](double distance) {
         return distance <= survey_.from().limit()
                    ? weight * kernel_.at(std::min(distance, kernel_.reach()))
@@ -152,10 +155,10 @@ void EdgeKernels::add(double offset, double weight) {
         own_sums_[at] += value_at(std::min(direct, round_trip - direct));
     }
     if (is_parabola_)
-        return add_parabola(to_targets_, leads, 1.0 / kernel_.reach(), weight * kernel_.at(0.0),
-                            sums_);
+        return add_parabola(to_targets_, to_edge_ends, 1.0 / kernel_.reach(),
+                            weight * kernel_.at(0.0), sums_);
     for (std::size_t at = 0; at < sums_.size(); ++at)
-        sums_[at] += value_at(leads.to(to_targets_, at));
+        sums_[at] += value_at(to_edge_ends.to(to_targets_, at));
 }
 
 void EdgeKernels::finish(std::span<double> values) const {

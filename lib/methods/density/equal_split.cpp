@@ -13,9 +13,9 @@ struct Branch {
     double weight;
 };
 
-class PathFinder {
+class PathEnumerator {
 public:
-    PathFinder(const Network& network, const Kernel& kernel, bool continuous)
+    PathEnumerator(const Network& network, const Kernel& kernel, bool continuous)
         : network_(network), kernel_(kernel) {
         for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex)
             rules_.emplace_back(network.degree(vertex), continuous);
@@ -94,9 +94,9 @@ private:
     std::size_t direct_ = 0;
 };
 
-/// The density may jump at a vertex, so a place there is looked at along each of its edges.
-struct Sides {
-    explicit Sides(const DensityJob& job) {
+/// The density may jump at a vertex, so a place there is evaluated along each of its edges.
+struct DirectionalPlaces {
+    explicit DirectionalPlaces(const DensityJob& job) {
         for (std::uint32_t place = 0; place < job.places.size(); ++place) {
             const VertexId vertex = job.network.vertex_at(job.places[place]);
             if (vertex == no_id) locations.push_back(job.places[place]);
@@ -114,9 +114,9 @@ struct Sides {
     std::vector<double> values;
 };
 
-class Tally {
+class KernelSums {
 public:
-    Tally(const DensityJob& job, const Kernel& kernel)
+    KernelSums(const DensityJob& job, const Kernel& kernel)
         : job_(job),
           kernel_(kernel),
           sides_(job),
@@ -169,14 +169,14 @@ public:
 private:
     const DensityJob& job_;
     const Kernel& kernel_;
-    Sides sides_;
+    DirectionalPlaces sides_;
     QueryPoints points_, middles_;
     std::vector<double> masses_;
     double longest_ = 0.0;
 };
 
-/// From the weightiest paths that the budget allows.
-double rough_own_value(PathFinder& paths, Location site, double budget) {
+/// From the paths of greatest weight that the budget allows.
+double rough_own_value(PathEnumerator& paths, Location site, double budget) {
     paths.run(site, 0.5, budget);
     double own = paths.at_source(site);
     for (int halvings = 3;
@@ -185,8 +185,9 @@ double rough_own_value(PathFinder& paths, Location site, double budget) {
     return std::max(0.0, own);
 }
 
-/// Whether there are many sites, and of a sample hardly any has few enough paths to follow.
-bool is_hopeless(const DensityJob& job, PathFinder& paths, double tolerance, double budget) {
+/// Whether the sites are many, and nearly all of a sample have too many paths to follow.
+bool has_too_many_paths(const DensityJob& job, PathEnumerator& paths, double tolerance,
+                        double budget) {
     if (job.weights.size() <= many_sites) return false;
     std::size_t whole = 0;
     for (std::size_t at = 0; at < 1000; ++at)
@@ -201,9 +202,9 @@ Density equal_split(const DensityJob& job, const Smoothing& smoothing) {
     const bool continuous = smoothing.method == DensityMethod::split_continuous;
     const double budget =
         std::clamp(smoothing.path_budget / as_double(job.weights.size()), 16.0, 4e6);
-    PathFinder paths(job.network, kernel, continuous);
-    const bool gives_up = is_hopeless(job, paths, smoothing.tolerance, budget);
-    Tally tally(job, kernel);
+    PathEnumerator paths(job.network, kernel, continuous);
+    const bool gives_up = has_too_many_paths(job, paths, smoothing.tolerance, budget);
+    KernelSums tally(job, kernel);
     Density result(job);
     if (job.leaves_out) result.own.assign(job.weights.size(), 0.0);
     std::vector<Location> crowded;

@@ -82,7 +82,7 @@ struct Density {
 [[nodiscard]] std::vector<double> without_own(const Density& density, const Sites& sites,
                                               std::span<const double> weights);
 
-/// A rough count of the seconds that would take; the same on every machine.
+/// A rough estimate of the running time in seconds, which is the same on every machine.
 [[nodiscard]] double estimated_cost(const DensityJob& job, const Smoothing& smoothing);
 
 [[nodiscard]] inline bool has_bandwidth(DensityMethod method) {

@@ -5,7 +5,7 @@
 // The methods that estimate_density chooses among. Equations are those of Baddeley et al. (2021).
 namespace lnet::density {
 
-/// Beyond so many, some methods take short cuts, which lnet-density(1) lists.
+/// With more sites than this, some methods take short cuts, which lnet-density(1) lists.
 inline constexpr std::size_t many_sites = 100'000;
 
 /// Equations 5, 9 and 10; adaptive, as 24 and 25. A lixel gets the value at its middle.
@@ -22,8 +22,8 @@ inline constexpr std::size_t many_sites = 100'000;
 /// Each site's weight over its tile's length, averaged over resamples (Moradi et al. 2019).
 [[nodiscard]] Density voronoi(const DensityJob& job, const Smoothing& smoothing);
 
-/// A ladder of bandwidth factors, 12% apart. What has a factor between two rungs is shared between
-/// them, which costs a few fixed-bandwidth estimates (Davies and Baddeley 2018).
+/// A geometric grid of bandwidth factors, 12% apart. An adaptive estimate interpolates between the
+/// two nearest, and so costs only a few fixed-bandwidth ones (Davies and Baddeley 2018).
 class Ladder {
 public:
     explicit Ladder(const DensityJob& job);

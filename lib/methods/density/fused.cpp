@@ -48,7 +48,7 @@ FusedDensity::FusedDensity(const DensityJob& job, std::span<const double> exposu
     graph_.mass = graph_.length;
     for (EdgeId edge = 0; edge < job.network.edge_count(); ++edge) {
         std::uint32_t last = job.network.edge(edge).from;
-        bool is_empty_run = false;  // the optimum is level along one, so it is one node
+        bool is_empty_run = false;  // empty runs are level at the optimum: one node each
         for (const QueryPoints::QueryPoint& lixel : lixels.on(edge)) {
             if (!is_empty_run || masses[lixel.id] > 0.0) {
                 const auto node = static_cast<std::uint32_t>(graph_.mass.size());

@@ -33,9 +33,9 @@ private:
     std::vector<heat::Polynomial> pieces_;
 };
 
-/// Scott's rule: the geometric mean of the standard deviations of x and y, times n^(-1/6).
-/// Events on one level or upright line get the one-dimensional rule, sd times n^(-1/5).
-/// Throws DataError unless there are two events in different places.
+/// Scott's rule: the geometric mean of the standard deviations of x and y, times n^(-1/6). Events
+/// on one horizontal or vertical line get the one-dimensional rule, sd times n^(-1/5). Throws
+/// DataError unless there are two events in different places.
 [[nodiscard]] double scott_bandwidth(std::span<const Point> events);
 
 /// Returns the bandwidth. Throws DataError if it is lost in the network's rounding.

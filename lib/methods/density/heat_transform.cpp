@@ -6,13 +6,13 @@
 namespace lnet::heat {
 namespace {
 
-struct Node {
+struct ContourNode {
     Complex z, weight;
 };
 
-/// A hyperbola on which f(t) is the real part of the sum of weight exp(z t) F(z), for times in a
-/// range, and to about exp(-accuracy).
-std::vector<Node> contour(double first, double last, double accuracy = 25.0) {
+/// A hyperbolic contour for inverting the Laplace transform: f(t) is the real part of the sum of
+/// weight exp(z t) F(z). It serves a range of times, with an error of about exp(-accuracy).
+std::vector<ContourNode> contour(double first, double last, double accuracy = 25.0) {
     constexpr double pi = std::numbers::pi;
     double angle = 0.0, reach = 0.0, rate = 0.0;
     for (int step = 1; step < 100; ++step) {
@@ -26,7 +26,7 @@ std::vector<Node> contour(double first, double last, double accuracy = 25.0) {
     }
     const double count = std::ceil(accuracy / rate);
     const double size = pi * (4.0 * angle - pi) / reach * count / last;
-    std::vector<Node> nodes;
+    std::vector<ContourNode> nodes;
     for (int k = 0; k < count; ++k) {
         const Complex u(-angle, (k + 0.5) * reach / count);
         nodes.push_back({size * (1.0 + std::sin(u)), size * std::cos(u) * reach / count / pi});
@@ -52,7 +52,7 @@ struct Decay {
     }
     Decay(Complex its_kept, Complex its_lost) : kept(its_kept), lost(its_lost) {}
 
-    /// Over this way and another.
+    /// The decay over this distance followed by another.
     [[nodiscard]] Decay then(const Decay& next) const {
         const Complex both = kept * next.kept;
         return {std::norm(both) < 1e-260 ? 0.0 : both, lost + kept * kept * next.lost};
@@ -84,7 +84,7 @@ public:
     }
 
     [[nodiscard]] Complex own(std::size_t site) const {
-        return places_[site].echo + places_[site].left * places_[site].right;
+        return places_[site].reflected + places_[site].left * places_[site].right;
     }
 
     [[nodiscard]] std::vector<Complex> others(const std::vector<Complex>& loads) const {
@@ -98,11 +98,11 @@ public:
         std::vector<Complex> values(loads.size());
         Complex carried;
         for (std::size_t site = 0; site < loads.size(); ++site) {
-            const Place& place = places_[site];
+            const SiteResponse& place = places_[site];
             const Edge& edge = network_.edge(sites_[site].edge);
             carried *= place.from_previous;
             values[site] = place.from * at_vertices[edge.from] + place.to * at_vertices[edge.to] -
-                           loads[site] * place.echo + carried * place.right;
+                           loads[site] * place.reflected + carried * place.right;
             carried += loads[site] * place.left;
         }
         carried = 0.0;
@@ -114,11 +114,11 @@ public:
     }
 
 private:
-    struct Place {
+    struct SiteResponse {
         Complex from, to;     ///< how much of each end's value reaches it
         Complex left, right;  ///< within an edge, x gives y left(x) right(y), decayed over the way
         Complex from_previous;  ///< that decay, from the site before on the edge
-        Complex echo;           ///< what comes back to it from the vertices
+        Complex reflected;      ///< what comes back to it from the vertices
     };
 
     [[nodiscard]] Decay decay_over(double length) const {
@@ -128,7 +128,7 @@ private:
     /// `gaps` run from the edge's start, by each of the places, to its end.
     void place_on_edge(EdgeId id, std::span<const Decay> gaps,
                        const VertexSystem<Complex>::Inverse& inverse,
-                       std::span<Place> places) const {
+                       std::span<SiteResponse> places) const {
         Decay behind;
         for (std::size_t at = 0; at < places.size(); ++at) {
             behind = behind.then(gaps[at]);
@@ -141,14 +141,14 @@ private:
         const Edge& edge = network_.edge(id);
         Decay ahead;
         for (std::size_t at = places.size(); at-- > 0;) {
-            Place& place = places[at];
+            SiteResponse& place = places[at];
             ahead = ahead.then(gaps[at + 1]);
             place.from *= ahead.lost * whole;
             place.to = ahead.kept * place.left * whole;
             place.right = ahead.lost * whole * over_q;
-            place.echo = 2.0 * (place.from * place.from * inverse.diagonal[edge.from] +
-                                place.to * place.to * inverse.diagonal[edge.to] +
-                                2.0 * place.from * place.to * inverse.by_edge[id]);
+            place.reflected = 2.0 * (place.from * place.from * inverse.diagonal[edge.from] +
+                                     place.to * place.to * inverse.diagonal[edge.to] +
+                                     2.0 * place.from * place.to * inverse.by_edge[id]);
         }
     }
 
@@ -173,10 +173,10 @@ private:
     std::span<const Location> sites_;
     Complex q_;
     VertexSystem<Complex> system_;
-    std::vector<Place> places_;
+    std::vector<SiteResponse> places_;
 };
 
-/// Rounding can leave a value a little below zero or, on a speck of a component, make it no number.
+/// Rounding can make a value slightly negative or, on a tiny component, NaN.
 void tidy(std::vector<double>& values) {
     for (double& value : values) value = std::isfinite(value) && value > 0.0 ? value : 0.0;
 }
@@ -187,10 +187,10 @@ LeaveOutTransform::LeaveOutTransform(const DensityJob& job,
                                      const std::vector<std::vector<double>>& weights, double least,
                                      double most) {
     const FactorPattern pattern(job.network);
-    const std::vector<Node> nodes =
+    const std::vector<ContourNode> nodes =
         contour(least * least, most * most,
                 job.weights.size() > density::many_sites ? 15.0 : 25.0);  // enough to find the best
-    for (const Node& node : nodes) nodes_.push_back(node.z);
+    for (const ContourNode& node : nodes) nodes_.push_back(node.z);
     values_.resize(nodes.size());
     ProgressCount done(job.progress, nodes.size());
     parallel_for(nodes.size(), [&](std::size_t at) {
@@ -220,8 +220,8 @@ void leave_out(const DensityJob& job, double bandwidth, Density& result) {
     for (std::size_t site = 0; site < count; ++site)
         times.push_back(std::pow(bandwidth * job.scale(site), 2));
     const FactorPattern pattern(job.network);
-    const std::vector<Node> nodes = contour(*std::min_element(times.begin(), times.end()),
-                                            *std::max_element(times.begin(), times.end()));
+    const std::vector<ContourNode> nodes = contour(*std::min_element(times.begin(), times.end()),
+                                                   *std::max_element(times.begin(), times.end()));
     std::vector<std::vector<Point>> parts(nodes.size());  // own and others
     parallel_for(nodes.size(), [&](std::size_t at) {
         const Resolvent resolvent(job.network, pattern, job.sites(), nodes[at].z);
@@ -246,7 +246,7 @@ void leave_out(const DensityJob& job, double bandwidth, Density& result) {
     }
     tidy(result.own);
     tidy(result.others);
-    // What is left beside a lone event is the error of the contour.
+    // At an isolated event, what remains is only quadrature error.
     for (std::size_t site = 0; site < count; ++site) {
         if (result.others[site] < 1e-11 * job.weights[site] * result.own[site])
             result.others[site] = 0.0;

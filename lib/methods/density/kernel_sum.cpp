@@ -8,7 +8,7 @@
 namespace lnet::density {
 namespace {
 
-/// A mass is zero on a speck of a component that rounding hides.
+/// The mass is zero on a component so small that rounding hides it.
 double or_infinite(double mass) { return mass > 0.0 ? mass : infinity; }
 
 /// The kernel's integral over the network, about the source of a search that covers it.
@@ -21,8 +21,8 @@ double kernel_mass(const BoundedSearch& search, const Kernel& kernel) {
 }
 
 /// The job's places, then the middles of its lixels, each with its kernel.
-struct Targets {
-    Targets(const DensityJob& of_job, const Smoothing& of_smoothing)
+struct KernelTargets {
+    KernelTargets(const DensityJob& of_job, const Smoothing& of_smoothing)
         : job(of_job), smoothing(of_smoothing) {
         places.reserve(job.places.size() + job.lixels.size());
         places.assign(job.places.begin(), job.places.end());
@@ -46,11 +46,11 @@ struct Targets {
     double widest = 0.0;
 };
 
-/// Then an edge mostly has one of its two searches from the edge before.
+/// With sites this dense, an edge can usually reuse one of the previous edge's two searches.
 bool is_dense(const DensityJob& job) { return job.weights.size() >= job.network.edge_count(); }
 
 /// How many sites share their edge's searches; 0 if each searches alone.
-std::size_t sharing(const Targets& targets, EdgeId edge) {
+std::size_t sharing(const KernelTargets& targets, EdgeId edge) {
     const DensityJob& job = targets.job;
     if (!job.place_scale.empty() || job.network.edge(edge).length > targets.widest) return 0;
     const auto [first, last] =
@@ -59,7 +59,7 @@ std::size_t sharing(const Targets& targets, EdgeId edge) {
     return last - first >= (is_dense(job) ? 2 : 4) ? static_cast<std::size_t>(last - first) : 0;
 }
 
-void correct_uniformly(const Targets& targets, std::vector<double>& values,
+void correct_uniformly(const KernelTargets& targets, std::vector<double>& values,
                        std::vector<double>& own) {
     const Chunks chunks(values.size());
     parallel_for(
@@ -78,7 +78,7 @@ void correct_uniformly(const Targets& targets, std::vector<double>& values,
 }  // namespace
 
 Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
-    const Targets targets(job, smoothing);
+    const KernelTargets targets(job, smoothing);
     const QueryPoints queries(job.network, targets.places);
     BoundedSearch search(job.network, targets.widest);
     Density result(job);
@@ -125,7 +125,7 @@ Density kernel_sum(const DensityJob& job, const Smoothing& smoothing) {
 }
 
 double kernel_sum_cost(const DensityJob& job, const Smoothing& smoothing) {
-    const Targets targets(job, smoothing);
+    const KernelTargets targets(job, smoothing);
     const QueryPoints queries(job.network, targets.places);
     BoundedSearch search(job.network, targets.widest);
     const auto cost_of_first = [&](std::size_t count, bool spreads) {

@@ -16,15 +16,15 @@ public:
     Solver(const MassGraph& graph, double penalty)
         : graph_(graph),
           tiny_(1e-11 * penalty),
-          room_(2 * graph.links.size(), penalty),
+          residual_(2 * graph.links.size(), penalty),
           surplus_(graph.mass),
           level_(surplus_.size(), 0.0),
           height_(surplus_.size(), 0),
           is_queued_(surplus_.size(), false),
-          ways_(surplus_.size(), [&](const auto& add) {
+          arcs_(surplus_.size(), [&](const auto& add) {
               for (std::uint32_t link = 0; link < graph.links.size(); ++link) {
-                  add(graph.links[link].first, Way{graph.links[link].second, 2 * link});
-                  add(graph.links[link].second, Way{graph.links[link].first, 2 * link + 1});
+                  add(graph.links[link].first, FlowArc{graph.links[link].second, 2 * link});
+                  add(graph.links[link].second, FlowArc{graph.links[link].first, 2 * link + 1});
               }
           }) {}
 
@@ -44,13 +44,13 @@ public:
     }
 
 private:
-    struct Way {
+    struct FlowArc {
         std::uint32_t head, id;
     };
 
-    /// A link that has been cut has no room either way.
-    [[nodiscard]] bool is_open(const Way& way) const {
-        return room_[way.id] + room_[way.id ^ 1U] > 0.0;
+    /// A link that has been cut has no residual capacity in either direction.
+    [[nodiscard]] bool is_open(const FlowArc& arc) const {
+        return residual_[arc.id] + residual_[arc.id ^ 1U] > 0.0;
     }
 
     void add_connected_parts(const Nodes& nodes, std::vector<Nodes>& parts) {
@@ -59,9 +59,9 @@ private:
             if (std::exchange(height_[seed], 0) == 0) continue;
             Nodes& part = parts.emplace_back(1, seed);
             for (std::size_t at = 0; at < part.size(); ++at) {
-                for (const Way& way : ways_[part[at]]) {
-                    if (is_open(way) && std::exchange(height_[way.head], 0) != 0)
-                        part.push_back(way.head);
+                for (const FlowArc& arc : arcs_[part[at]]) {
+                    if (is_open(arc) && std::exchange(height_[arc.head], 0) != 0)
+                        part.push_back(arc.head);
                 }
             }
         }
@@ -83,8 +83,8 @@ private:
         return true;
     }
 
-    /// Heights become the number of links to a deficit, or no_id. Returns the nodes with a surplus
-    /// to move.
+    /// Global relabelling: each height becomes the number of links to a deficit, or no_id. Returns
+    /// the nodes that have a surplus to move.
     Nodes survey(const Nodes& region) {
         Nodes queue;
         for (const std::uint32_t node : region) {
@@ -94,55 +94,55 @@ private:
         }
         Nodes active;
         for (std::size_t at = 0; at < queue.size(); ++at) {
-            for (const Way& way : ways_[queue[at]]) {
-                if (room_[way.id ^ 1U] <= tiny_ || height_[way.head] != no_id) continue;
-                height_[way.head] = height_[queue[at]] + 1;
-                queue.push_back(way.head);
-                if (surplus_[way.head] > tiny_) active.push_back(way.head);
-                is_queued_[way.head] = surplus_[way.head] > tiny_;
+            for (const FlowArc& arc : arcs_[queue[at]]) {
+                if (residual_[arc.id ^ 1U] <= tiny_ || height_[arc.head] != no_id) continue;
+                height_[arc.head] = height_[queue[at]] + 1;
+                queue.push_back(arc.head);
+                if (surplus_[arc.head] > tiny_) active.push_back(arc.head);
+                is_queued_[arc.head] = surplus_[arc.head] > tiny_;
             }
         }
         std::reverse(active.begin(), active.end());
         return active;
     }
 
-    /// Pushes a node's surplus downhill, lifting the node while any is left. Returns how often it
-    /// did.
+    /// Discharges a node: pushes its surplus downhill, and relabels it while any is left. Returns
+    /// the number of relabellings.
     std::size_t discharge(std::uint32_t node, Nodes& active) {
-        for (std::size_t lifts = 0;; ++lifts) {
+        for (std::size_t relabels = 0;; ++relabels) {
             std::uint32_t lowest = no_id;
-            for (const Way& way : ways_[node]) {
-                if (room_[way.id] <= tiny_) continue;
-                if (height_[way.head] >= height_[node]) {
-                    lowest = std::min(lowest, height_[way.head]);
+            for (const FlowArc& arc : arcs_[node]) {
+                if (residual_[arc.id] <= tiny_) continue;
+                if (height_[arc.head] >= height_[node]) {
+                    lowest = std::min(lowest, height_[arc.head]);
                     continue;
                 }
-                const double amount = std::min(surplus_[node], room_[way.id]);
-                room_[way.id] -= amount;
-                room_[way.id ^ 1U] += amount;
+                const double amount = std::min(surplus_[node], residual_[arc.id]);
+                residual_[arc.id] -= amount;
+                residual_[arc.id ^ 1U] += amount;
                 surplus_[node] -= amount;
-                if ((surplus_[way.head] += amount) > tiny_ && !is_queued_[way.head]) {
-                    is_queued_[way.head] = true;
-                    active.push_back(way.head);
+                if ((surplus_[arc.head] += amount) > tiny_ && !is_queued_[arc.head]) {
+                    is_queued_[arc.head] = true;
+                    active.push_back(arc.head);
                 }
-                if (surplus_[node] <= tiny_) return lifts;
+                if (surplus_[node] <= tiny_) return relabels;
             }
             height_[node] = lowest == no_id ? no_id : lowest + 1;
-            if (lowest == no_id) return lifts;
+            if (lowest == no_id) return relabels;
         }
     }
 
     void route(const Nodes& region) {
         for (Nodes active = survey(region); !active.empty(); active = survey(region)) {
-            std::size_t lifts = 0;
-            for (std::size_t at = 0; at < active.size() && lifts < region.size() / 2 + 8; ++at) {
+            std::size_t relabels = 0;
+            for (std::size_t at = 0; at < active.size() && relabels < region.size() / 2 + 8; ++at) {
                 is_queued_[active[at]] = false;
-                lifts += discharge(active[at], active);
+                relabels += discharge(active[at], active);
             }
         }
     }
 
-    /// Parts the nodes that can reach no deficit from the others, if they hold a surplus.
+    /// The minimum cut: separates the nodes that can reach no deficit, if they hold a surplus.
     bool cut(const Nodes& region) {
         double trapped = 0.0;
         bool has_lower = false;
@@ -152,9 +152,9 @@ private:
         }
         if (!has_lower || trapped <= 1e4 * tiny_) return false;
         for (const std::uint32_t node : region) {
-            for (const Way& way : ways_[node]) {
-                if (height_[node] == no_id && height_[way.head] != no_id)
-                    room_[way.id] = room_[way.id ^ 1U] = 0.0;
+            for (const FlowArc& arc : arcs_[node]) {
+                if (height_[node] == no_id && height_[arc.head] != no_id)
+                    residual_[arc.id] = residual_[arc.id ^ 1U] = 0.0;
             }
         }
         return true;
@@ -162,10 +162,10 @@ private:
 
     const MassGraph& graph_;
     double tiny_;
-    std::vector<double> room_, surplus_, level_;
+    std::vector<double> residual_, surplus_, level_;
     std::vector<std::uint32_t> height_;
     std::vector<std::uint8_t> is_queued_;
-    Groups<Way> ways_;
+    Groups<FlowArc> arcs_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ struct MassGraph {
 /// jumps of log f along the links.
 ///
 /// At the optimum each link carries at most `penalty` of mass, from higher to lower. A region is
-/// level if its surplus can flow to its deficit; if not, a minimum cut parts the higher from the
+/// level if its surplus can flow to its deficit; if not, a minimum cut splits the higher from the
 /// lower, and each is treated alike (Hochbaum 2001; flows by Goldberg and Tarjan 1988).
 [[nodiscard]] std::vector<double> fuse_levels(const MassGraph& graph, double penalty);
 

@@ -34,19 +34,19 @@ Mesh::Mesh(const Network& network, std::span<const Location> events, double band
     std::sort(sorted.begin(), sorted.end());
 
     std::vector<std::uint32_t> nodes(network.vertex_count(), no_id);
-    std::vector<Span> warm;
+    std::vector<OffsetRange> reached;
     auto event = sorted.begin();
     for (EdgeId id = 0; id < network.edge_count(); ++id) {
         const Edge& edge = network.edge(id);
-        warm.clear();
-        if (to_event[edge.from] < radius) warm.push_back({0.0, radius - to_event[edge.from]});
+        reached.clear();
+        if (to_event[edge.from] < radius) reached.push_back({0.0, radius - to_event[edge.from]});
         for (; event != sorted.end() && event->edge == id; ++event) {
-            warm.push_back({event->offset - radius, event->offset + radius});
+            reached.push_back({event->offset - radius, event->offset + radius});
         }
         if (to_event[edge.to] < radius) {
-            warm.push_back({edge.length - (radius - to_event[edge.to]), edge.length});
+            reached.push_back({edge.length - (radius - to_event[edge.to]), edge.length});
         }
-        mesh_edge(id, warm, nodes);
+        mesh_edge(id, reached, nodes);
         first_cell_.push_back(static_cast<std::uint32_t>(cells_.size()));
     }
     number_for_elimination();
@@ -71,8 +71,9 @@ double Mesh::position(Location location) const {
     return location.offset / network_->edge(location.edge).length * cells_on(location.edge);
 }
 
-void Mesh::mesh_edge(EdgeId id, std::span<const Span> warm, std::vector<std::uint32_t>& nodes) {
-    if (warm.empty()) return;
+void Mesh::mesh_edge(EdgeId id, std::span<const OffsetRange> reached,
+                     std::vector<std::uint32_t>& nodes) {
+    if (reached.empty()) return;
     const Edge& edge = network_->edge(id);
     const double count = cells_on(id);
     const double width = edge.length / count / bandwidth_[id];
@@ -82,7 +83,7 @@ void Mesh::mesh_edge(EdgeId id, std::span<const Span> warm, std::vector<std::uin
     };
 
     double meshed = 0.0;
-    for (const Span& span : warm) {
+    for (const OffsetRange& span : reached) {
         double rank = std::max(meshed, std::floor(span.start / edge.length * count));
         const double end = std::min(count, std::ceil(span.end / edge.length * count));
         while (rank < end) {

@@ -36,12 +36,13 @@ public:
     [[nodiscard]] std::size_t cells_end(EdgeId edge) const { return first_cell_[edge + 1]; }
 
 private:
-    struct Span {
+    struct OffsetRange {
         double start, end;
     };
 
     [[nodiscard]] double cells_on(EdgeId edge) const;
-    void mesh_edge(EdgeId id, std::span<const Span> warm, std::vector<std::uint32_t>& nodes);
+    void mesh_edge(EdgeId id, std::span<const OffsetRange> reached,
+                   std::vector<std::uint32_t>& nodes);
     void number_for_elimination();
 
     const Network* network_;

@@ -15,9 +15,9 @@ constexpr std::size_t stencil = 22;
 constexpr double block_side = 64.0;  // deviations
 constexpr double reach_in_deviations = 7.0;
 
-class Grid {
+class GaussianGrid {
 public:
-    Grid(const Box& box, double deviation)
+    GaussianGrid(const Box& box, double deviation)
         : origin_(box.low),
           scale_(cells_per_deviation / deviation),
           width_(static_cast<std::size_t>((box.high.x - box.low.x) * scale_) + stencil + 2),
@@ -50,7 +50,7 @@ public:
     }
 
 private:
-    /// The narrower Gaussian at the cells round a position, from two exponentials.
+    /// The narrower Gaussian at the cells around a position, computed from only two exponentials.
     struct Profile {
         explicit Profile(double position)
             : first(static_cast<std::size_t>(std::max(0.0, position))) {
@@ -85,7 +85,8 @@ std::pair<double, double> clip(Point a, Point b, const Box& box) {
     return shares;
 }
 
-void spread_segment(Point a, Point b, double weight, const Box& box, double deviation, Grid& grid) {
+void spread_segment(Point a, Point b, double weight, const Box& box, double deviation,
+                    GaussianGrid& grid) {
     const std::pair<double, double> shares = clip(a, b, box);
     const double length = distance(a, b) * (shares.second - shares.first);
     if (!(length > 0.0)) return;
@@ -143,7 +144,7 @@ std::vector<double> PlaneSources::gaussian_sums(std::span<const Point> targets,
         std::vector<SegmentId> found;
         index_.find(box, found);
         if (found.empty()) return;
-        Grid grid(box, deviation);
+        GaussianGrid grid(box, deviation);
         for (const SegmentId segment : found) {
             const Point start = lines_.points()[segment.point];
             are_points_ ? grid.spread(start, weights_[segment.line])

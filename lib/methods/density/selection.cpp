@@ -25,18 +25,18 @@ std::size_t best_of(const std::vector<Trial>& trials) {
         trials.begin());
 }
 
-/// How a climb goes.
-struct Pace {
+/// The step size and stopping rule of an upward search.
+struct Schedule {
     double steps_to_double = 2.0;
-    std::size_t patience = 2;       ///< it ends when so many in a row are no better
+    std::size_t patience = 2;       ///< it ends after this many trials with no gain
     double least_gain = -infinity;  ///< or when the best is better than the one before by less
 };
 
-/// Tries values from `least` up, until the pace says to end, or one is refused.
-Selection climb(double least, double most, const Pace& pace, const Assess& assess,
-                const std::function<bool(double)>& can_afford, const Progress& progress) {
+/// Tries rising values from `least`, until the stopping rule holds or one costs too much.
+Selection search_upwards(double least, double most, const Schedule& schedule, const Assess& assess,
+                         const std::function<bool(double)>& can_afford, const Progress& progress) {
     const int steps = std::max(
-        1, static_cast<int>(std::ceil(pace.steps_to_double * std::log2(most / least) - 1e-9)));
+        1, static_cast<int>(std::ceil(schedule.steps_to_double * std::log2(most / least) - 1e-9)));
     Selection selection;
     const std::vector<Trial>& trials = selection.trials;
     for (int step = 0; step <= steps; ++step) {
@@ -46,13 +46,13 @@ Selection climb(double least, double most, const Pace& pace, const Assess& asses
         if (selection.is_cut_short) break;
         selection.trials.push_back(assess(value));
         const std::size_t best = best_of(trials);
-        if (trials.size() > best + pace.patience ||
-            (best > 0 && trials[best].criterion - trials[best - 1].criterion < pace.least_gain))
+        if (trials.size() > best + schedule.patience ||
+            (best > 0 && trials[best].criterion - trials[best - 1].criterion < schedule.least_gain))
             break;
         // Only the trials that are sure to come are counted.
         if (progress)
             progress(trials.size(),
-                     std::min(best + pace.patience, static_cast<std::size_t>(steps)) + 1);
+                     std::min(best + schedule.patience, static_cast<std::size_t>(steps)) + 1);
     }
     if (progress) progress(trials.size(), trials.size());
     const std::size_t best = best_of(trials);
@@ -88,7 +88,7 @@ Trial likelihood_of_places(const DensityJob& job, const std::vector<double>& oth
     return trial;
 }
 
-/// Where little is near, the chance of a type falls back on its overall share.
+/// Where few events are near, the chance of a type shrinks to its overall share.
 Trial likelihood_of_types(const DensityJob& job, std::span<const double> cases,
                           const std::vector<double>& all, const std::vector<double>& of_cases) {
     const double prior = 1e-3 * accurate_sum(job.weights) / job.network.total_length();
@@ -184,16 +184,16 @@ Selection cross_validate(const DensityJob& job, Smoothing smoothing,
         return trial;
     };
     // The likelihood of types is flat while the kernels do not meet, so it gets the whole range.
-    Pace pace{.patience = transform || !cases.empty() ? 1000U : 2U};
-    // Very many sites make the curve smooth, and each trial dear. Where the cost grows with the
-    // bandwidth, though, a long stride would stop well short of what can be afforded.
+    Schedule schedule{.patience = transform || !cases.empty() ? 1000U : 2U};
+    // With very many sites the curve is smooth and each trial is costly, so steps are long. But not
+    // if the cost grows with the bandwidth: they would stop well short of what is affordable.
     const bool strides = job.weights.size() > many_sites && !transform &&
                          smoothing.method != DensityMethod::sum &&
                          (smoothing.method != DensityMethod::convolution ||
                           smoothing.kernel == KernelShape::gaussian);
-    if (strides) pace = {0.5, pace.patience / 2};
-    Selection selection = climb(
-        range.first, range.second, pace, assess,
+    if (strides) schedule = {0.5, schedule.patience / 2};
+    Selection selection = search_upwards(
+        range.first, range.second, schedule, assess,
         [&](double bandwidth) {
             smoothing.bandwidth = bandwidth;
             return estimated_cost(job_for(0), smoothing) * as_double(weights.size()) <= budget;
@@ -214,7 +214,7 @@ Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_
     const std::array jobs{DensityJob{job.network, job.shapes, job.sites(), halves[0], job.lixels},
                           DensityJob{job.network, job.shapes, job.sites(), halves[1], job.lixels}};
     const std::array fits{FusedDensity(jobs[0]), FusedDensity(jobs[1])};
-    // With so many sites one fold is as telling as two, and a small gain is no gain.
+    // With this many sites one fold is precise enough, and small gains are ignored.
     const bool is_large = job.weights.size() > many_sites;
     const auto assess = [&](double penalty) {
         // Counts vary as the root of their number, and so should the penalty.
@@ -229,9 +229,9 @@ Selection choose_penalty(const DensityJob& job, std::size_t events, std::uint64_
         trial.value = penalty;
         return trial;
     };
-    return climb(
+    return search_upwards(
         unit / 2.0, unit * std::max(2.0, as_double(events)),
-        is_large ? Pace{1.0, 1, 5e-3 * accurate_sum(halves[1])} : Pace{}, assess,
+        is_large ? Schedule{1.0, 1, 5e-3 * accurate_sum(halves[1])} : Schedule{}, assess,
         [](double /*penalty*/) { return true; }, job.progress);
 }
 

@@ -34,8 +34,8 @@ struct Selection {
                                        std::span<const Location> events, const Sites& sites,
                                        double block, double share = 1.0);
 
-/// From a third of the distance within which three sites in four have another, to eight times
-/// Scott's rule. Near-stacks of events then cannot pull the choice towards zero.
+/// The range runs from a third of the upper quartile of the sites' nearest-neighbour distances to
+/// eight times Scott's rule. Nearly coincident events then cannot pull the choice towards zero.
 [[nodiscard]] std::pair<double, double> bandwidth_range(const DensityJob& job);
 
 /// The sum of the weighted logs of the density at each site without that site, less the density's
@@ -55,9 +55,8 @@ struct Selection {
 [[nodiscard]] Selection choose_penalty(const DensityJob& job, std::size_t events,
                                        std::uint64_t seed);
 
-/// The largest of the bandwidth, 0.7 of it, and so on, that costs at most so many seconds; for the
-/// Gaussian convolution, which is dearer when narrow, the least of its multiples. Nothing if none
-/// does.
+/// The largest of the bandwidth, 0.7 of it, and so on, that fits the time limit; nothing if none
+/// does. The Gaussian convolution costs more when narrow, so it gets the least multiple that fits.
 [[nodiscard]] std::optional<double> affordable_bandwidth(const DensityJob& job, Smoothing smoothing,
                                                          double budget);
 

@@ -17,9 +17,9 @@ Scattering::Scattering(std::size_t degree, bool continuous) {
 
 /// An edge shorter than a step passes part of a value on within that step, which ties its two
 /// vertices together in a sparse system.
-class SplitWave::March {
+class SplitWave::Stepper {
 public:
-    March(SplitWave& wave, std::span<const Location> sources, double reach, bool continuous)
+    Stepper(SplitWave& wave, std::span<const Location> sources, double reach, bool continuous)
         : wave_(wave), pattern_(wave.network_) {
         const Network& network = wave.network_;
         const std::vector<double> nearest = nearest_source(network, sources, 1.25 * reach).distance;
@@ -35,23 +35,24 @@ public:
             if (std::min(nearest[edge.from], nearest[edge.to]) == infinity) continue;
             const double delay = std::clamp(edge.length / wave.step_, 1e-6, as_double(wave.steps_));
             const auto size = static_cast<std::uint32_t>(delay) + 2;
-            Link link{id,
-                      {edge.from, edge.to},
-                      {rules_[edge.from].back, rules_[edge.to].back},
-                      cells,
-                      size,
-                      static_cast<std::uint32_t>(wave.steps_ % size),
-                      delay - std::floor(delay),
-                      delay < 1.0 ? 1.0 - delay : 0.0};
-            link.gain = 1.0 / (1.0 - link.at_once * link.at_once * link.back[0] * link.back[1]);
-            by_edge[id] = -link.at_once * link.gain;
+            ReachedEdge reached{id,
+                                {edge.from, edge.to},
+                                {rules_[edge.from].back, rules_[edge.to].back},
+                                cells,
+                                size,
+                                static_cast<std::uint32_t>(wave.steps_ % size),
+                                delay - std::floor(delay),
+                                delay < 1.0 ? 1.0 - delay : 0.0};
+            reached.gain =
+                1.0 / (1.0 - reached.at_once * reached.at_once * reached.back[0] * reached.back[1]);
+            by_edge[id] = -reached.at_once * reached.gain;
             for (std::size_t end = 0; end < 2; ++end) {
-                diagonal[link.ends[end]] +=
-                    link.at_once * link.at_once * link.back[1 - end] * link.gain;
+                diagonal[reached.ends[end]] +=
+                    reached.at_once * reached.at_once * reached.back[1 - end] * reached.gain;
                 wave.delays_[forward_arc(id) + end] = {cells + end, size};
             }
             cells += 2 * std::size_t{size};
-            links_.push_back(link);
+            reached_.push_back(reached);
         }
         wave.values_.assign(cells, 0.0);
         system_.emplace(network, pattern_, diagonal, by_edge);
@@ -62,33 +63,34 @@ public:
     /// `arriving` holds what the events on each arc send to its head, and `totals` what those on
     /// each vertex do. Both are left at zero.
     void advance(std::vector<double>& arriving, std::vector<double>& totals) {
-        for (Link& link : links_) {
-            link.cursor = (link.cursor == 0 ? link.size : link.cursor) - 1;
-            const double* const ring = wave_.values_.data() + link.first;
-            const std::size_t oldest = (link.cursor == 0 ? link.size : link.cursor) - 1;
-            const std::size_t next = (oldest == 0 ? link.size : oldest) - 1;
+        for (ReachedEdge& reached : reached_) {
+            reached.cursor = (reached.cursor == 0 ? reached.size : reached.cursor) - 1;
+            const double* const ring = wave_.values_.data() + reached.first;
+            const std::size_t oldest = (reached.cursor == 0 ? reached.size : reached.cursor) - 1;
+            const std::size_t next = (oldest == 0 ? reached.size : oldest) - 1;
             std::array<double, 2> known{};
             for (std::size_t way = 0; way < 2; ++way) {
-                known[way] = std::exchange(arriving[forward_arc(link.edge) + way], 0.0) +
-                             link.late * ring[2 * oldest + way] +
-                             (1.0 - link.late - link.at_once) * ring[2 * next + way];
+                known[way] = std::exchange(arriving[forward_arc(reached.edge) + way], 0.0) +
+                             reached.late * ring[2 * oldest + way] +
+                             (1.0 - reached.late - reached.at_once) * ring[2 * next + way];
             }
             for (std::size_t way = 0; way < 2; ++way) {
-                link.known[way] =
-                    link.gain * (known[way] - link.at_once * link.back[way] * known[1 - way]);
-                totals[link.ends[1 - way]] += link.known[way];
+                reached.known[way] =
+                    reached.gain *
+                    (known[way] - reached.at_once * reached.back[way] * known[1 - way]);
+                totals[reached.ends[1 - way]] += reached.known[way];
             }
         }
         system_->solve(totals);
-        for (const Link& link : links_) {
+        for (const ReachedEdge& reached : reached_) {
             for (std::size_t way = 0; way < 2; ++way) {
-                const double here = totals[link.ends[way]];
+                const double here = totals[reached.ends[way]];
                 const double returning =
-                    link.known[1 - way] +
-                    link.at_once * link.gain *
-                        (totals[link.ends[1 - way]] - link.at_once * link.back[1 - way] * here);
-                wave_.values_[link.first + 2 * std::size_t{link.cursor} + way] =
-                    here - link.back[way] * returning;
+                    reached.known[1 - way] + reached.at_once * reached.gain *
+                                                 (totals[reached.ends[1 - way]] -
+                                                  reached.at_once * reached.back[1 - way] * here);
+                wave_.values_[reached.first + 2 * std::size_t{reached.cursor} + way] =
+                    here - reached.back[way] * returning;
             }
         }
         std::fill(totals.begin(), totals.end(), 0.0);
@@ -96,7 +98,7 @@ public:
 
 private:
     /// An edge that the kernels reach. Way 0 runs forward, from end 0.
-    struct Link {
+    struct ReachedEdge {
         EdgeId edge;
         std::array<VertexId, 2> ends;
         std::array<double, 2> back;
@@ -111,7 +113,7 @@ private:
     SplitWave& wave_;
     FactorPattern pattern_;
     std::vector<Scattering> rules_;
-    std::vector<Link> links_;
+    std::vector<ReachedEdge> reached_;
     std::optional<VertexSystem<double>> system_;
 };
 
@@ -122,7 +124,7 @@ SplitWave::SplitWave(const Network& network, std::span<const Location> sources,
       steps_(steps),
       step_(kernel.reach() / as_double(steps)),
       delays_(2 * network.edge_count()) {
-    March march(*this, sources, kernel.reach(), continuous);
+    Stepper stepper(*this, sources, kernel.reach(), continuous);
     std::vector<double> arriving(delays_.size(), 0.0);
     std::vector<double> totals(network.vertex_count(), 0.0);
     for (std::size_t step = steps; step-- > 0;) {
@@ -134,18 +136,19 @@ SplitWave::SplitWave(const Network& network, std::span<const Location> sources,
             };
             const Location at = sources[source];
             if (const VertexId vertex = network.vertex_at(at); vertex != no_id) {
-                totals[vertex] += sent(0.0) * march.rule(vertex).start / march.rule(vertex).onward;
+                totals[vertex] +=
+                    sent(0.0) * stepper.rule(vertex).start / stepper.rule(vertex).onward;
             } else {
                 arriving[forward_arc(at.edge)] += sent(network.edge(at.edge).length - at.offset);
                 arriving[backward_arc(at.edge)] += sent(at.offset);
             }
         }
-        march.advance(arriving, totals);
+        stepper.advance(arriving, totals);
     }
 }
 
 double SplitWave::cell(std::uint32_t arc, std::size_t step) const {
-    const Delay& delay = delays_[arc];
+    const DelayLine& delay = delays_[arc];
     return step < std::min<std::size_t>(delay.size, steps_) ? values_[delay.first + 2 * step] : 0.0;
 }
 

@@ -7,13 +7,13 @@
 
 namespace lnet::density {
 
-/// What a vertex does to a path: each way out gets `onward` times its weight, less `back` times it
-/// for the way that it came.
+/// How a vertex splits a path: each outgoing arc gets `onward` times its weight, less `back` times
+/// it for the arc that leads back.
 struct Scattering {
     Scattering(std::size_t degree, bool continuous);
 
     double onward, back;
-    double start;  ///< what each way out gets of an event on the vertex: the mean of its limits
+    double start;  ///< each arc's share of an event on the vertex: the mean of its limits
 };
 
 /// The equal-split kernels of many events at once, beyond their own edges, without following paths.
@@ -31,12 +31,12 @@ public:
     [[nodiscard]] double integral(const Stretch& stretch) const;
 
 private:
-    /// A ring of the latest values that have entered an arc; empty if none ever does.
-    struct Delay {
+    /// A ring buffer of the latest values that have entered an arc; empty if none ever does.
+    struct DelayLine {
         std::size_t first = 0;
         std::uint32_t size = 0;
     };
-    class March;
+    class Stepper;
 
     [[nodiscard]] double cell(std::uint32_t arc, std::size_t step) const;
     [[nodiscard]] double along(std::uint32_t arc, double distance) const;
@@ -45,7 +45,7 @@ private:
     const Network& network_;
     std::size_t steps_;
     double step_;
-    std::vector<Delay> delays_;
+    std::vector<DelayLine> delays_;
     std::vector<double> values_;
 };
 

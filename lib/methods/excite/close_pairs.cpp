@@ -53,7 +53,7 @@ std::vector<ClosePair> Vicinity::pairs(std::span<const double> times, double t_m
         in_order.emplace_back(times[event], sites_.of_event[event], event);
     std::sort(in_order.begin(), in_order.end());
 
-    // Each site's events so far form a chain, from the latest back.
+    // Each site's events so far form a linked list, latest first.
     std::vector<std::uint32_t> latest(sites_.size(), no_id), before(times.size(), no_id);
     std::vector<double> latest_time(sites_.size(), -infinity);
     std::vector<ClosePair> pairs;
@@ -110,7 +110,7 @@ bool is_affordable(const Network& network, const Sites& sites, const Timeline& t
         near_sites += as_double(stride * found.size()) / sites.events[site];
         for (const Neighbour& other : found)
             pairs += as_double(stride) * sites.events[other.site] * soon / 2.0;
-        // Those are the pairs of chance alone, to which the secondary events add their own.
+        // Those pairs are expected by chance alone; secondary events add more.
         if (near_sites > 0.8 * as_double(most_near_sites) || pairs > 0.5 * as_double(most_pairs))
             return false;
     }

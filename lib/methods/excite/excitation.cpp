@@ -9,8 +9,8 @@ namespace lnet::excite {
 namespace {
 
 constexpr double most_share = 0.999;
-/// Stands for the events that might have been near a parent, so that one with none cannot claim a
-/// child far beyond the radius.
+/// A floor on the kernel sum around a parent. Without it, a parent with no other events nearby
+/// could claim a child far beyond the radius.
 constexpr double least_crowding = 1e-3;
 constexpr double z_95 = 1.959963984540054;
 
@@ -23,12 +23,12 @@ std::vector<double> spaced(double low, double high, std::size_t count) {
     return values;
 }
 
-/// The likelihood, over that of no excitation, is the product of 1 - share + share * pull over the
-/// events. An event's pull is the sum of space(radius) * time(delay) over its pairs.
-class Likelihood {
+/// The likelihood ratio against no excitation is the product over the events of 1 - share + share *
+/// triggering. An event's triggering is the sum of space(radius) * time(delay) over its pairs.
+class ExcitationLikelihood {
 public:
-    Likelihood(const Sample& sample, std::span<const ClosePair> pairs,
-               std::span<const double> rhythm)
+    ExcitationLikelihood(const Sample& sample, std::span<const ClosePair> pairs,
+                         std::span<const double> rhythm)
         : sample_(sample), pairs_(pairs), rhythm_(rhythm) {}
 
     /// `crowding` is that of each site at the radius, or empty.
@@ -75,8 +75,8 @@ public:
     }
 
     /// Of the events that have pairs, in the order of those.
-    [[nodiscard]] std::vector<double> pulls(std::span<const double> in_space,
-                                            std::span<const double> in_time) const {
+    [[nodiscard]] std::vector<double> triggerings(std::span<const double> in_space,
+                                                  std::span<const double> in_time) const {
         std::vector<double> sums;
         for (std::size_t at = 0; at < pairs_.size(); ++at) {
             if (at == 0 || pairs_[at].child != pairs_[at - 1].child) sums.push_back(0.0);
@@ -85,38 +85,38 @@ public:
         return sums;
     }
 
-    [[nodiscard]] double log_ratio(std::span<const double> pulls, double share) const {
+    [[nodiscard]] double log_ratio(std::span<const double> triggerings, double share) const {
         if (share == 0.0) return 0.0;
-        double sum = as_double(rhythm_.size() - pulls.size()) * std::log1p(-share);
-        for (const double pull : pulls) sum += std::log1p(share * (pull - 1.0));
+        double sum = as_double(rhythm_.size() - triggerings.size()) * std::log1p(-share);
+        for (const double triggering : triggerings) sum += std::log1p(share * (triggering - 1.0));
         return sum;
     }
 
     /// The first derivative in the share, and minus the second.
-    [[nodiscard]] std::pair<double, double> slopes(std::span<const double> pulls,
+    [[nodiscard]] std::pair<double, double> slopes(std::span<const double> triggerings,
                                                    double share) const {
-        double slope = -as_double(rhythm_.size() - pulls.size()) / (1.0 - share);
-        double bend = -slope / (1.0 - share);
-        for (const double pull : pulls) {
-            const double term = (pull - 1.0) / (1.0 + share * (pull - 1.0));
+        double slope = -as_double(rhythm_.size() - triggerings.size()) / (1.0 - share);
+        double curvature = -slope / (1.0 - share);
+        for (const double triggering : triggerings) {
+            const double term = (triggering - 1.0) / (1.0 + share * (triggering - 1.0));
             slope += term;
-            bend += term * term;
+            curvature += term * term;
         }
-        return {slope, bend};
+        return {slope, curvature};
     }
 
     /// Newton's method, kept within a bracket: the likelihood is concave in the share.
-    [[nodiscard]] double best_share(std::span<const double> pulls) const {
-        if (slopes(pulls, 0.0).first <= 0.0) return 0.0;
+    [[nodiscard]] double best_share(std::span<const double> triggerings) const {
+        if (slopes(triggerings, 0.0).first <= 0.0) return 0.0;
         double low = 0.0;
         double high = most_share;
         double share = 1.0 / as_double(rhythm_.size());
         for (int round = 0; round < 100; ++round) {
-            const auto [slope, bend] = slopes(pulls, share);
+            const auto [slope, curvature] = slopes(triggerings, share);
             (slope > 0.0 ? low : high) = share;
-            share += slope / bend;
+            share += slope / curvature;
             if (!(share >= low && share <= high)) share = (low + high) / 2.0;
-            if (slope * slope < 1e-10 * bend || high - low < 1e-12) break;
+            if (slope * slope < 1e-10 * curvature || high - low < 1e-12) break;
         }
         return share;
     }
@@ -124,7 +124,7 @@ public:
     /// At the best share.
     [[nodiscard]] double profile(std::span<const double> in_space,
                                  std::span<const double> in_time) const {
-        const std::vector<double> all = pulls(in_space, in_time);
+        const std::vector<double> all = triggerings(in_space, in_time);
         return log_ratio(all, best_share(all));
     }
 
@@ -134,7 +134,7 @@ private:
     std::span<const double> rhythm_;
 };
 
-struct Scales {
+struct KernelScales {
     double radius = 0.0, delay = 0.0;
 };
 
@@ -148,8 +148,8 @@ double climb(double start, double factor, double low, double high, const Gain& g
             .first);
 }
 
-Scales best_on_grid(const Sample& sample, const Likelihood& likelihood) {
-    Scales best{sample.vicinity.r_max(), sample.t_max};
+KernelScales best_on_grid(const Sample& sample, const ExcitationLikelihood& likelihood) {
+    KernelScales best{sample.vicinity.r_max(), sample.t_max};
     double top = 0.0;
     for (const double radius : spaced(sample.least_radius(), sample.vicinity.r_max(), 8)) {
         const std::vector<double> in_space = likelihood.space(radius);
@@ -163,10 +163,11 @@ Scales best_on_grid(const Sample& sample, const Likelihood& likelihood) {
     return best;
 }
 
-/// The two scales are nearly independent, so each is climbed in turn.
-Scales refined(const Sample& sample, const Likelihood& likelihood, Scales scales) {
+/// The two scales are nearly independent, so each is optimised in turn.
+KernelScales refined(const Sample& sample, const ExcitationLikelihood& likelihood,
+                     KernelScales scales) {
     for (int round = 0; round < 20; ++round) {
-        const Scales before = scales;
+        const KernelScales before = scales;
         const std::vector<double> in_space = likelihood.space(scales.radius);
         scales.delay = climb(
             scales.delay, 3.0, sample.least_delay(), sample.t_max,
@@ -183,25 +184,25 @@ Scales refined(const Sample& sample, const Likelihood& likelihood, Scales scales
     return scales;
 }
 
-void decluster(const Likelihood& likelihood, Scales scales, Excitation& fit) {
+void decluster(const ExcitationLikelihood& likelihood, KernelScales scales, Excitation& fit) {
     const std::vector<double> in_space = likelihood.space(scales.radius);
     const std::vector<double> in_time = likelihood.time(scales.delay);
-    const std::vector<double> pulls = likelihood.pulls(in_space, in_time);
-    const double share = fit.share.value = likelihood.best_share(pulls);
-    fit.likelihood_ratio = 2.0 * likelihood.log_ratio(pulls, share);
+    const std::vector<double> triggerings = likelihood.triggerings(in_space, in_time);
+    const double share = fit.share.value = likelihood.best_share(triggerings);
+    fit.likelihood_ratio = 2.0 * likelihood.log_ratio(triggerings, share);
     std::fill(fit.chance.begin(), fit.chance.end(), 0.0);
     fit.pair_chance.clear();
     for (std::size_t at = 0, child = 0; at < fit.pairs.size(); ++at) {
         child += at > 0 && fit.pairs[at].child != fit.pairs[at - 1].child ? 1U : 0U;
         fit.pair_chance.push_back(share * in_space[at] * in_time[at] /
-                                  (1.0 - share + share * pulls[child]));
+                                  (1.0 - share + share * triggerings[child]));
         fit.chance[fit.pairs[at].child] += fit.pair_chance.back();
     }
 }
 
 /// From the curvature of the profile likelihood in the logarithms of the two scales.
-void add_intervals(const Sample& sample, const Likelihood& likelihood, Scales scales,
-                   Excitation& fit) {
+void add_intervals(const Sample& sample, const ExcitationLikelihood& likelihood,
+                   KernelScales scales, Excitation& fit) {
     constexpr double step = 0.05;
     std::array<std::array<double, 3>, 3> gain{}, share{};
     double variance = 0.0;
@@ -209,11 +210,12 @@ void add_intervals(const Sample& sample, const Likelihood& likelihood, Scales sc
         const auto in_space =
             likelihood.space(scales.radius * std::exp(step * (as_double(r) - 1.0)));
         for (std::size_t d = 0; d < 3; ++d) {
-            const auto pulls = likelihood.pulls(
+            const auto triggerings = likelihood.triggerings(
                 in_space, likelihood.time(scales.delay * std::exp(step * (as_double(d) - 1.0))));
-            share.at(r).at(d) = likelihood.best_share(pulls);
-            gain.at(r).at(d) = likelihood.log_ratio(pulls, share.at(r).at(d));
-            if (r == 1 && d == 1) variance = 1.0 / likelihood.slopes(pulls, share[1][1]).second;
+            share.at(r).at(d) = likelihood.best_share(triggerings);
+            gain.at(r).at(d) = likelihood.log_ratio(triggerings, share.at(r).at(d));
+            if (r == 1 && d == 1)
+                variance = 1.0 / likelihood.slopes(triggerings, share[1][1]).second;
         }
     }
     const auto is_inside = [](double value, double low, double high) {
@@ -243,7 +245,7 @@ void add_intervals(const Sample& sample, const Likelihood& likelihood, Scales sc
                 2.0 * by_radius * by_delay * rd * of_radius * of_delay * independence;
     // The likelihood takes the number of events as given, but that is random too.
     variance += std::pow(fit.share.value, 2) / as_double(fit.chance.size());
-    // A count is nearly normal in its square root.
+    // The square root of a count is nearly normal.
     const double root = std::sqrt(fit.share.value);
     const double reach = z_95 * std::sqrt(variance) / (2.0 * root);
     fit.share.lower = std::pow(std::max(0.0, root - reach), 2);
@@ -257,12 +259,12 @@ Excitation fit_excitation(const Sample& sample) {
     Excitation fit;
     fit.pairs = sample.pairs(timeline.times);
     fit.chance.assign(timeline.times.size(), 0.0);
-    Scales scales;
+    KernelScales scales;
     for (const bool is_first : {true, false}) {
         std::vector<double> primary = fit.chance;
         for (double& chance : primary) chance = 1.0 - chance;
         const std::vector<double> rhythm = background_rhythm(timeline, primary, sample.t_max);
-        const Likelihood likelihood(sample, fit.pairs, rhythm);
+        const ExcitationLikelihood likelihood(sample, fit.pairs, rhythm);
         scales = refined(sample, likelihood, is_first ? best_on_grid(sample, likelihood) : scales);
         decluster(likelihood, scales, fit);
         if (fit.share.value == 0.0) break;
@@ -301,7 +303,7 @@ ShuffleTest::Outcome ShuffleTest::shuffled(Rng& rng) const {
 ShuffleTest::Outcome ShuffleTest::at(std::span<const double> times,
                                      std::span<const double> rhythm) const {
     Outcome outcome{0.0, sample_.pairs(times)};
-    const Likelihood likelihood(sample_, outcome.pairs, rhythm);
+    const ExcitationLikelihood likelihood(sample_, outcome.pairs, rhythm);
     std::vector<std::vector<double>> in_time;
     in_time.reserve(delays_.size());
     for (const double delay : delays_) in_time.push_back(likelihood.time(delay));

@@ -11,9 +11,9 @@
 //
 //     m(u) exp(-d(x, u)² / 2 radius²).
 //
-// As both kinds follow m, it cancels from the likelihood but for the integral of that density, for
-// which the sum over the events of other times stands. So m is never estimated, and may have masses
-// on junctions.
+// Both kinds follow m, so it cancels from the likelihood except in the integral of that density,
+// which is estimated by a sum over the events of other times. So m itself is never estimated, and
+// may have masses on junctions.
 namespace lnet::excite {
 
 /// With its 95% interval, which is missing if the likelihood has no peak inside the limits.
@@ -22,7 +22,7 @@ struct Estimate {
 };
 
 struct Excitation {
-    /// Of the events that are secondary, which is also the mean number that each sets off.
+    /// The share of events that are secondary, which is also the branching ratio.
     Estimate share;
     Estimate radius, delay;  ///< missing if the share is zero
     double likelihood_ratio = 0.0;
@@ -47,8 +47,8 @@ struct Sample {
     }
 };
 
-/// By maximum likelihood. The rhythm v is then found again from the events that seem primary
-/// (Zhuang, Ogata and Vere-Jones 2002), and the fit repeated.
+/// By maximum likelihood. The background rate v is then estimated again from the events that seem
+/// primary (stochastic declustering; Zhuang, Ogata and Vere-Jones 2002), and the fit repeated.
 [[nodiscard]] Excitation fit_excitation(const Sample& sample);
 
 /// The test that no event sets off another. Its statistic is the largest likelihood ratio on a

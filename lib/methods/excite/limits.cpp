@@ -3,7 +3,7 @@
 namespace lnet::excite {
 namespace {
 
-/// Chance alone seldom gives a likelihood ratio above this, and the scales of such a fit are noise.
+/// Chance alone seldom gives a likelihood ratio above this. Below it, the fitted scales are noise.
 constexpr double least_evidence = 12.0;
 
 /// A bias of a third of the standard error takes a 95% interval down to 94%.
@@ -60,7 +60,7 @@ LimitedFit fit_within_limits(const Network& network, std::span<const Location> e
             is_cut_in_space(fit, limits.r_max.value) && limits.r_max.value < limits.r_max.most;
         Limits wider{raised(limits.r_max, is_far ? 2.0 : 1.0),
                      raised(limits.t_max, is_late ? 4.0 : 1.0)};
-        // A longer delay may be paid for with distance that the radius does not need.
+        // A longer delay can be afforded by cutting a distance limit that is wider than needed.
         if (!is_far) wider.r_max.least = std::max(limits.r_max.least, 4.0 * fit.radius.value);
         if (!widens || !(is_late || is_far) || !narrow(wider, fits))
             return {limits, std::move(vicinity), std::move(fit)};

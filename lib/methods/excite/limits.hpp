@@ -16,7 +16,7 @@ struct Limits {
     Limit r_max, t_max;
 };
 
-/// Whether so many secondary events lie beyond a limit that the share's interval would miss.
+/// Whether enough secondary events lie beyond a limit to make the share's interval miss.
 [[nodiscard]] bool is_cut_in_space(const Excitation& fit, double r_max);
 [[nodiscard]] bool is_cut_in_time(const Excitation& fit, double t_max);
 

@@ -88,7 +88,8 @@ std::vector<double> background_rhythm(const Timeline& timeline, std::span<const 
 }
 
 Groups<std::uint32_t> like_times(const Timeline& timeline, double t_max) {
-    // A group of ten or so, over fifty times the longest delay, seldom leaves a pair together.
+    // With groups of ten or so, spread over fifty times the longest delay, a shuffle seldom leaves
+    // a pair together.
     const double parts = std::max(1.0, std::floor(std::min(as_double(timeline.times.size()) / 500.0,
                                                            timeline.days() / (50.0 * t_max))));
     return {static_cast<std::size_t>(parts) * hour_classes, [&](const auto& add) {

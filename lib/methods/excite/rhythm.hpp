@@ -5,7 +5,7 @@
 #include "base/groups.hpp"
 #include "base/timeline.hpp"
 
-// When events happen anyway. Times are days from 1970, known to the day or better.
+// The background rate in time. Times are days from 1970, known to the day or better.
 namespace lnet::excite {
 
 /// The rate at each event's time, over the mean rate: a trend, times a factor for the weekday, one
@@ -14,7 +14,7 @@ namespace lnet::excite {
 [[nodiscard]] std::vector<double> background_rhythm(const Timeline& timeline,
                                                     std::span<const double> weights, double t_max);
 
-/// Groups of events that may swap times under the null: those of one hour of the day, on working
+/// The strata within which the null permutes times: the events of one hour of the day, on working
 /// days or at weekends, in one long part of the period.
 [[nodiscard]] Groups<std::uint32_t> like_times(const Timeline& timeline, double t_max);
 

@@ -136,7 +136,7 @@ bool can_afford_all(const Network& network, double radius, double budget) {
     return visits_per_edge(network, radius, places) * as_double(network.edge_count()) <= budget;
 }
 
-/// How often each edge counts, so that the weighted edges add up to the network's length.
+/// A weight for each edge, such that the weighted lengths add up to the network's.
 std::vector<double> sample_weights(const Network& network, std::size_t count) {
     std::vector<double> weights(network.edge_count(), 0.0);
     for (const Location place : evenly_spread(network, count)) {
@@ -157,7 +157,7 @@ MeanDiscLength mean_disc_length(const Network& network, const KOptions& options,
         exact ? std::vector<double>(network.edge_count(), 1.0)
               : sample_weights(network, static_cast<std::size_t>(affordable));
 
-    // No disc grows beyond this radius, and larger ones would only cancel each other's digits.
+    // No disc grows beyond this radius, and larger radii would only lose digits to cancellation.
     std::vector<double> r = options.distances();
     for (double& radius : r) radius = std::min(radius, 2.0 * network.total_length());
 

@@ -9,7 +9,7 @@
 namespace lnet {
 namespace {
 
-/// What a pair on one spot weighs under the shortest path.
+/// The weight of a coincident pair under the shortest-path metric.
 double coincident_weight(const Network& network, Location place, const KOptions& options) {
     if (options.coincident == Coincident::ignore) return 0.0;
     return options.correction == Correction::ang ? 1.0 / directions_from(network, place) : 1.0;

@@ -68,7 +68,8 @@ public:
     }
 
 private:
-    /// Of one event's factor, if all shares are equal. That of zero is finite, and too low for exp.
+    /// The log of one event's factor, if all shares are equal. A zero factor gets a finite log at
+    /// which exp underflows.
     [[nodiscard]] double log_of(int perimeter) const {
         const double share = shares_[0][0];
         return share < perimeter ? std::log1p(-share / perimeter) : -1e3;

@@ -4,7 +4,8 @@
 
 namespace lnet {
 
-/// A sum over some sources of what the sites around them give, said in two ways that must agree.
+/// A sum, over some sources, of the contributions of the sites around them. It is given in two
+/// forms, by pairs and by rings, which must agree.
 struct NeighbourSum {
     std::span<const Location> sources;  ///< in order
     bool sources_are_sites = true;      ///< then a source's rings lack its own site

@@ -4,8 +4,8 @@
 #include "base/distributions.hpp"
 #include "methods/kfunc/relatives.hpp"
 
-// Pairs are filed in narrow bins with the first powers of their offsets. Those give the Gaussian
-// sum at any r to twelve digits, by its Taylor series, at a few multiplications a pair.
+// Pairs are binned narrowly, with the first few moments of their offsets in each bin. A Taylor
+// series then gives the Gaussian sum at any r to twelve digits, at a few multiplications a pair.
 namespace lnet {
 namespace {
 

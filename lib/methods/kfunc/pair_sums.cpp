@@ -36,8 +36,8 @@ bool are_comparable(std::span<const double> weights) {
     return most <= 1e7 * least;
 }
 
-/// A sweep pays for every radius and every junction within reach. So the roads around must be
-/// crowded too, and a source needs twice as many neighbours as there are radii.
+/// A sweep costs time for every radius and every junction within reach. So it pays only if the
+/// roads around are crowded too, and a source has twice as many neighbours as there are radii.
 bool repays_sweep(const Network& network, const WeighedPlaces& targets, EdgeId id,
                   std::size_t sources, const KOptions& options) {
     if (sources < 2) return false;
@@ -52,7 +52,7 @@ bool repays_sweep(const Network& network, const WeighedPlaces& targets, EdgeId i
     }
     const double blocks = options.r_max / std::max(edge.length, network.typical_edge_length());
     const double neighbours = sites / edges * 2.0 * blocks * std::max(1.0, 2.0 * blocks);
-    // Small patterns are quick either way but for their simulations, whose searches are stored.
+    // Small patterns are quick either way, and their simulations use stored searches.
     const double least_crowd = targets.places.size() < 20'000 ? 48.0 : 4.0;
     return as_double(sources) * sites >= least_crowd * edges &&
            std::min(neighbours, as_double(targets.places.size()) / 2.0) >=
@@ -109,36 +109,36 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
     if (!sum.by_rings || !metric.is_shortest_path() || !are_comparable(weights))
         return sum_over_sources(finders, sum.sources.size(), sum.width, sum.by_pairs, progress);
 
-    struct Means {
+    struct Workspace {
         std::unique_ptr<PairFinder> finder;
         std::optional<EdgeSweep> sweep;
     };
     const WeighedPlaces targets(metric.network(), sites.locations, weights);
     ProgressCount done(progress, sum.sources.size());
-    const auto add_edge = [&](Means& means, std::size_t begin, std::size_t end,
+    const auto add_edge = [&](Workspace& workspace, std::size_t begin, std::size_t end,
                               std::span<double> sums) {
         if (!repays_sweep(metric.network(), targets, sum.sources[begin].edge, end - begin,
                           options)) {
             for (std::size_t source = begin; source < end; ++source)
-                sum.by_pairs(*means.finder, source, sums);
+                sum.by_pairs(*workspace.finder, source, sums);
             return;
         }
-        if (!means.sweep)
-            means.sweep.emplace(metric.network(), targets, options.distances(),
-                                options.correction == Correction::ang);
-        means.sweep->start(sum.sources.subspan(begin, end - begin), sum.sources_are_sites);
+        if (!workspace.sweep)
+            workspace.sweep.emplace(metric.network(), targets, options.distances(),
+                                    options.correction == Correction::ang);
+        workspace.sweep->start(sum.sources.subspan(begin, end - begin), sum.sources_are_sites);
         for (std::size_t source = begin; source < end; ++source)
-            sum.by_rings(means.sweep->next(), source, sums);
+            sum.by_rings(workspace.sweep->next(), source, sums);
     };
     return sum_by_chunks(
         sum.sources.size(), sum.width,
         [&] {
-            return Means{finders(), {}};
+            return Workspace{finders(), {}};
         },
-        [&](Means& means, std::size_t begin, std::size_t end, std::span<double> sums) {
+        [&](Workspace& workspace, std::size_t begin, std::size_t end, std::span<double> sums) {
             for (std::size_t next = begin; begin < end; begin = next) {
                 while (next < end && sum.sources[next].edge == sum.sources[begin].edge) ++next;
-                add_edge(means, begin, next, sums);
+                add_edge(workspace, begin, next, sums);
                 done.add(next - begin);
             }
         });

@@ -9,8 +9,8 @@
 
 namespace lnet {
 
-/// Events with what each weighs as the first of a pair, and as the second: 1 over its intensity if
-/// it is of that type, else 0.
+/// Events with their weights as the first member of a pair and as the second. A weight is 1 over
+/// the event's intensity if it is of that type, else 0.
 struct PairedEvents {
     /// All of both types; `intensity` may be empty. Throws DataError if one is not positive.
     PairedEvents(std::span<const Location> at, std::span<const double> intensity);

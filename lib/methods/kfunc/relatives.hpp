@@ -39,9 +39,9 @@ struct TimeAxis {
                                                      std::span<const double> times,
                                                      const KOptions& options, const TimeAxis& axis);
 
-/// How far each event's count of neighbours within r_max and t_max exceeds what its counts in space
-/// alone and in time alone lead one to expect: a Poisson log likelihood ratio, or zero. Unlike K,
-/// it has much the same distribution on a busy street as on a quiet one.
+/// A Poisson log likelihood ratio for each event: its count of neighbours within r_max and t_max,
+/// against that expected from its counts in space alone and in time alone. It is zero where there
+/// is no excess. Unlike K, it has much the same distribution on a busy street as on a quiet one.
 struct LocalExcess {
     std::vector<double> score;
     std::vector<double> at_own_time;  ///< if only the others' times are those given

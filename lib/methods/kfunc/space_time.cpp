@@ -45,7 +45,7 @@ public:
         }
     }
 
-    /// Calls visit(other, lag) for the site's events, but for `first`, within reach of a time.
+    /// Calls visit(other, lag) for the site's events within reach of a time, except `first`.
     template <typename Visit>
     void around(std::uint32_t site, std::uint32_t first, double now, double reach,
                 const Visit& visit) const {

@@ -11,22 +11,22 @@ namespace lnet {
 
 EdgeSet fewest_hops(const Network& network, std::span<const Direction> directions, VertexId from,
                     VertexId to, Travel travel) {
-    struct Arrival {
+    struct PathLabel {
         std::size_t hops = no_row;
         double length = infinity;
         EdgeId edge = no_id;
         VertexId previous = no_id;
     };
-    std::vector<Arrival> best(network.vertex_count());
+    std::vector<PathLabel> best(network.vertex_count());
     best[from] = {0, 0.0, no_id, no_id};
     std::vector<VertexId> queue{from};
     for (std::size_t at = 0; at < queue.size(); ++at) {
-        const Arrival here = best[queue[at]];
+        const PathLabel here = best[queue[at]];
         for (const Arc& arc : network.arcs(queue[at])) {
             const Direction direction = directions[arc.edge()];
             if (travel != Travel::any && !allows(direction, arc.is_forward())) continue;
             if (travel == Travel::one_way && direction == Direction::both) continue;
-            Arrival& there = best[arc.head];
+            PathLabel& there = best[arc.head];
             if (std::pair(here.hops + 1, here.length + arc.length) >=
                 std::pair(there.hops, there.length))
                 continue;

@@ -38,7 +38,7 @@ struct SecondOrder {
                                        std::span<const std::uint32_t> replicate,
                                        std::size_t replicates);
 
-/// From one pattern, pooled over all pairs of edges so many hops apart, from 0.
+/// From one pattern, pooled over all pairs of edges at each number of hops, from 0.
 struct HopCurves {
     std::vector<double> k,
         expected;  ///< the K function up to that many hops, and its mean under CSR

@@ -13,17 +13,18 @@ struct Association {
     double moran = missing, geary = missing, getis = missing;
 };
 
-/// A value at each place, most of them equal to a base, so that work follows the others alone.
+/// A value at each place, stored as differences from a common base, so that the cost depends only
+/// on the places that differ.
 class SparseValues {
 public:
-    /// Starts afresh, at a cost that follows the places last used.
+    /// Resets it, at a cost proportional to the places last used.
     void reset(std::size_t places, double base);
     void add(std::uint32_t place, double amount) {
         used_[place / 64] |= std::uint64_t{1} << (place % 64);
         excess_[place] += amount;
     }
 
-    /// Must follow the last add(). The order makes the best of the cache.
+    /// Must follow the last add(). Lists the places in order, which suits the cache.
     void list_places();
 
     [[nodiscard]] double base() const { return base_; }

@@ -42,8 +42,8 @@ struct Places {
     Groups<EdgeId> edges;             ///< whose events each place counts
 };
 
-/// Each place's intensity as a weighted sum of edge counts, filed by edge so that a pattern costs
-/// only as much as its events.
+/// Each place's intensity as a weighted sum of edge counts. It is indexed by edge, so that a
+/// pattern costs time in proportion to its events.
 class IntensityMap {
 public:
     struct Term {

@@ -7,7 +7,7 @@
 namespace lnet {
 namespace {
 
-/// The sums of the first so many values of each draw.
+/// Prefix sums of the values of each draw.
 class DrawnSums {
 public:
     DrawnSums(std::span<const double> values, const std::vector<std::span<const double>>& draws)

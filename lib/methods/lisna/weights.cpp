@@ -63,7 +63,7 @@ std::vector<Links> links_by_order(const Links& adjacent, std::span<const std::ui
         std::size_t size = 1;
         for (Links& order : links) {
             for (const std::size_t end = size; begin < end; ++begin) {
-                // Each is written, and kept by moving on: whether it is new is unpredictable.
+                // Branchless append: whether a place is new is unpredictable.
                 for (const std::uint32_t other : adjacent[queue[begin]]) {
                     queue[size] = other;
                     size +=
@@ -76,7 +76,7 @@ std::vector<Links> links_by_order(const Links& adjacent, std::span<const std::ui
             order.end_group();
             count += as_double(order[place].size());
         }
-        // From the first few places the whole can be foreseen.
+        // The total is extrapolated from the first few places.
         check_links(place < 1000 ? count : count * as_double(rows.size()) / (place + 1.0) / 2.0);
     }
     return links;

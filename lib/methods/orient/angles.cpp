@@ -10,9 +10,9 @@ namespace lnet {
 namespace {
 
 /// The distinct places of both sets.
-struct Places {
-    Places(const Network& network, const Shapes& shapes, std::span<const Location> from,
-           std::span<const Location> to)
+struct DistinctPlaces {
+    DistinctPlaces(const Network& network, const Shapes& shapes, std::span<const Location> from,
+                   std::span<const Location> to)
         : tolerance(network.tolerance()) {
         std::vector<Location> all(from.begin(), from.end());
         all.insert(all.end(), to.begin(), to.end());
@@ -24,7 +24,7 @@ struct Places {
             (at < from.size() ? is_source : is_target)[sites.of_event[at]] = 1;
     }
 
-    /// One above the other on a bridge, two places have no angle either.
+    /// Two places that lie one above the other, as at a bridge, have no angle either.
     [[nodiscard]] bool have_angle(std::size_t a, std::size_t b) const {
         return is_target[b] == 1 && distance(points[a], points[b]) > tolerance;
     }
@@ -35,8 +35,7 @@ struct Places {
     std::vector<std::uint32_t> is_source, is_target;
 };
 
-/// The first whole degree that an angle does not exceed. Streets that run at a whole degree are not
-/// left to rounding.
+/// The ceiling of an angle in degrees, with a tolerance for streets that run at a whole degree.
 std::size_t degree_of(double angle) {
     return angle > 360.0 - 1e-6 ? 0
                                 : static_cast<std::size_t>(std::ceil(std::max(0.0, angle - 1e-6)));
@@ -71,19 +70,19 @@ std::vector<std::vector<Location>> perimeters(const BoundedSearch& search,
     return places;
 }
 
-void add_published(const BoundedSearch& search, const Shapes& shapes, const Places& places,
+void add_published(const BoundedSearch& search, const Shapes& shapes, const DistinctPlaces& places,
                    std::size_t site, std::vector<Neighbour>& neighbours,
                    std::vector<double>& sums) {
     std::sort(neighbours.begin(), neighbours.end(),
               [](const Neighbour& a, const Neighbour& b) { return a.distance < b.distance; });
     const Point centre = places.points[site];
-    const std::vector<std::vector<Location>> rims = perimeters(search, neighbours);
+    const std::vector<std::vector<Location>> circles = perimeters(search, neighbours);
     for (std::size_t at = 0; at < neighbours.size(); ++at) {
         const std::size_t own =
             degree_of(angle_between(centre, places.points[neighbours[at].site]));
-        for (const Location place : rims[at]) {
+        for (const Location place : circles[at]) {
             sums[std::max(own, degree_of(angle_between(centre, shapes.point_at(place))))] +=
-                1.0 / as_double(rims[at].size() * rims[at].size());
+                1.0 / as_double(circles[at].size() * circles[at].size());
         }
     }
 }
@@ -93,7 +92,7 @@ void add_published(const BoundedSearch& search, const Shapes& shapes, const Plac
 NeighbourAngles neighbour_angles(const Network& network, const Shapes& shapes,
                                  std::span<const Location> from, std::span<const Location> to,
                                  std::size_t k) {
-    const Places places(network, shapes, from, to);
+    const DistinctPlaces places(network, shapes, from, to);
     NeighbourSweep sweep(network, places.sites);
     NeighbourAngles result;
     std::vector<double> distances;
@@ -124,7 +123,7 @@ NeighbourAngles neighbour_angles(const Network& network, const Shapes& shapes,
 std::vector<double> angular_k(const Network& network, const Shapes& shapes,
                               std::span<const Location> from, std::span<const Location> to,
                               const PairOptions& options) {
-    const Places places(network, shapes, from, to);
+    const DistinctPlaces places(network, shapes, from, to);
     const SiteIndex index(network, places.sites.locations);
     BoundedSearch search(network, options.r_max);
     Perimeter perimeter;

@@ -12,8 +12,9 @@ inline constexpr std::size_t whole_degrees = 360;
 /// A narrower kernel would need more harmonics than are kept.
 inline constexpr double least_angular_bandwidth = 2.0;
 
-/// The first 180 Fourier coefficients of the angles' distribution, cosine and sine by turns. They
-/// give its smoothed density for any bandwidth, so that can be chosen after all simulations are in.
+/// The first 180 Fourier coefficients of the angles' distribution, cosine and sine alternating.
+/// They give the smoothed density for any bandwidth, which can thus be chosen after the
+/// simulations.
 [[nodiscard]] std::vector<double> harmonics(std::span<const WeightedAngle> angles);
 
 /// The density per degree, smoothed by a wrapped Gaussian kernel. All zero if there were no angles.
@@ -24,7 +25,7 @@ inline constexpr double least_angular_bandwidth = 2.0;
 /// Missing if there are no angles.
 [[nodiscard]] double circular_bandwidth(std::vector<WeightedAngle> angles);
 
-/// O* of equation 10: the share of an angular K within so many degrees of each angle.
+/// O* of equation 10: the share of an angular K within a window around each angle.
 [[nodiscard]] std::vector<double> window_shares(std::span<const double> angular_k,
                                                 std::size_t half_width);
 

@@ -12,7 +12,7 @@ namespace {
 
 using std::numbers::pi;
 
-/// At many events it is read off a fine grid.
+/// With many events it is read off a fine grid.
 std::vector<double> smoothed_at_events(const Spread& spread, std::span<const EventValue> at_events,
                                        double bandwidth) {
     std::vector<double> values;
@@ -111,8 +111,9 @@ RhoCurve estimate_rho(const Spread& spread, std::span<const EventValue> at_event
         }
         if (!(roads[at] > 1e-9 * spread.total() / (spread.high() - spread.low()))) sum = missing;
         curve.rho.push_back(sum);
-        // The band is for the rate itself, so it is free of the estimate's bias. Roots steady the
-        // variance. One more event's worth keeps the band open where there are none.
+        // The band is for the true rate, so it is free of the estimate's bias. A square root
+        // stabilises the variance. One extra event keeps the band's width positive where there are
+        // none.
         const double mean = std::max(means[at], 1e-7);
         const double rate = sum / mean;
         const double unit = sum > 0.0 ? design_effect * squares / sum / mean : 0.0;

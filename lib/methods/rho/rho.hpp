@@ -36,7 +36,7 @@ struct Uniformity {
     double mean = 0.0, berman_z2 = 0.0, kolmogorov = 0.0, cramer = 0.0, anderson = 0.0;
 };
 
-// The limiting chances of statistics at least so large.
+// Asymptotic upper tail probabilities.
 [[nodiscard]] double kolmogorov_tail(double scaled);
 [[nodiscard]] double cramer_tail(double value);
 [[nodiscard]] double anderson_tail(double value);

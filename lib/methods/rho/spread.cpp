@@ -17,12 +17,12 @@ Spread::Spread(std::vector<Interval> bands) : bands_(std::move(bands)) {
         most = std::max(most, band.high);
         total_ += band.weight;
     }
-    struct Change {
+    struct Breakpoint {
         double value, jump, slope;
     };
-    std::vector<Change> changes;
+    std::vector<Breakpoint> changes;
     for (Interval& band : bands_) {
-        // So steep a slope would leave its rounding in all that follow.
+        // The rounding error of so steep a slope would spoil all later sums.
         if (band.high - band.low < 1e-10 * (most - least))
             band.low = band.high = (band.low + band.high) / 2.0;
         const double share = band.weight / total_;
@@ -40,10 +40,10 @@ Spread::Spread(std::vector<Interval> bands) : bands_(std::move(bands)) {
                      (std::pow((band.low + band.high) / 2.0 - mean_, 2) +
                       std::pow(band.high - band.low, 2) / 12.0);
     std::sort(changes.begin(), changes.end(),
-              [](const Change& a, const Change& b) { return a.value < b.value; });
+              [](const Breakpoint& a, const Breakpoint& b) { return a.value < b.value; });
     long double slope = 0.0L;
     long double sum = 0.0L;
-    for (const Change& change : changes) {
+    for (const Breakpoint& change : changes) {
         if (knots_.empty() || change.value > knots_.back()) {
             if (!knots_.empty())
                 sum += slope * static_cast<long double>(change.value - knots_.back());
@@ -69,7 +69,7 @@ std::pair<double, double> Spread::shares(double value) const {
 
 std::vector<double> Spread::smoothed(std::span<const double> values, double bandwidth) const {
     std::vector<Interval> bands = bands_;
-    // Very many bands give way to bins of a hundredth of the bandwidth.
+    // If the bands are very many, they are binned at a hundredth of the bandwidth.
     if (const double bins = std::ceil(100.0 * (high() - low()) / bandwidth);
         as_double(bands.size()) > std::max(5000.0, bins)) {
         bands.clear();

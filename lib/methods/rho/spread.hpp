@@ -10,7 +10,7 @@ struct Interval {
     double low = 0.0, high = 0.0, weight = 0.0;
 };
 
-/// How a covariate's values are spread over the length of a network.
+/// The distribution of a covariate's values over the length of a network.
 class Spread {
 public:
     explicit Spread(std::vector<Interval> bands);

@@ -25,8 +25,8 @@ struct CountTest {
 /// The events are expected in proportion to the sizes.
 [[nodiscard]] CountTest test_counts(std::vector<double> observed, std::span<const double> sizes);
 
-/// Shares out independent events in proportion to the sizes, at a cost that does not grow with
-/// them.
+/// Draws multinomial counts in proportion to the sizes, at a cost that does not grow with the
+/// number of events.
 [[nodiscard]] std::vector<double> multinomial(std::size_t events, std::span<const double> sizes,
                                               Rng& rng);
 

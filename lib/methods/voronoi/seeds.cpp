@@ -13,8 +13,8 @@ constexpr std::array<Point, 2> axes{
 
 double along(Point axis, Point point) { return axis.x * point.x + axis.y * point.y; }
 
-/// A segment as seen along an axis.
-struct Shadow {
+/// A segment's projection on an axis.
+struct ProjectedSegment {
     double low, high, mass;
 
     [[nodiscard]] double mass_below(double cut) const {
@@ -22,26 +22,27 @@ struct Shadow {
     }
 };
 
-/// Where the mass below reaches `wanted`. Shadows that a bracket has passed are not looked at
-/// again.
-double find_cut(std::vector<Shadow> shadows, double low, double high, double wanted) {
+/// Finds by bisection the cut that has `wanted` mass below it. Projections that lie outside the
+/// bracket are dropped.
+double find_cut(std::vector<ProjectedSegment> projections, double low, double high, double wanted) {
     for (int halving = 0; halving < 60; ++halving) {
         const double middle = (low + high) / 2.0;
         double below = 0.0;
-        for (const Shadow& shadow : shadows) below += shadow.mass_below(middle);
+        for (const ProjectedSegment& projection : projections)
+            below += projection.mass_below(middle);
         (below < wanted ? low : high) = middle;
         std::size_t kept = 0;
-        for (const Shadow& shadow : shadows) {
-            wanted -= shadow.high <= low ? shadow.mass : 0.0;
-            shadows[kept] = shadow;
-            kept += shadow.high > low && shadow.low < high ? 1U : 0U;
+        for (const ProjectedSegment& projection : projections) {
+            wanted -= projection.high <= low ? projection.mass : 0.0;
+            projections[kept] = projection;
+            kept += projection.high > low && projection.low < high ? 1U : 0U;
         }
-        shadows.resize(kept);
+        projections.resize(kept);
     }
     return (low + high) / 2.0;
 }
 
-struct Cell {
+struct SeedCell {
     std::vector<Segment> segments;
     std::size_t seeds = 1;
 };
@@ -50,7 +51,7 @@ class Divider {
 public:
     explicit Divider(const Surface& surface) : values_(surface.values()) {}
 
-    [[nodiscard]] Location seed_of(const Cell& cell) const {
+    [[nodiscard]] Location seed_of(const SeedCell& cell) const {
         const Point centre = centre_of(cell);
         Location best;
         double least = infinity;
@@ -64,9 +65,9 @@ public:
     }
 
     /// Keeps the upper part in the cell, and returns the lower.
-    [[nodiscard]] Cell divide(Cell& cell) const {
+    [[nodiscard]] SeedCell divide(SeedCell& cell) const {
         const Point axis = wider_axis(cell);
-        Cell lower{{}, cell.seeds / 2};
+        SeedCell lower{{}, cell.seeds / 2};
         const double cut = cut_along(axis, cell, as_double(lower.seeds) / as_double(cell.seeds));
         cell.seeds -= lower.seeds;
         lower.segments.reserve(cell.segments.size());
@@ -95,7 +96,7 @@ private:
         return values_[segment.row] * segment.stretch.length();
     }
 
-    [[nodiscard]] Point centre_of(const Cell& cell) const {
+    [[nodiscard]] Point centre_of(const SeedCell& cell) const {
         Point sum;
         double total = 0.0;
         for (const Segment& segment : cell.segments) {
@@ -106,7 +107,7 @@ private:
         return {sum.x / total, sum.y / total};
     }
 
-    [[nodiscard]] Point wider_axis(const Cell& cell) const {
+    [[nodiscard]] Point wider_axis(const SeedCell& cell) const {
         const Point centre = centre_of(cell);
         std::array<double, 2> spread{};
         for (const Segment& segment : cell.segments) {
@@ -120,20 +121,20 @@ private:
                                                   : 0];  // a square does not leave it to rounding
     }
 
-    [[nodiscard]] double cut_along(Point axis, const Cell& cell, double share) const {
-        std::vector<Shadow> shadows;
-        shadows.reserve(cell.segments.size());
-        Shadow all{infinity, -infinity, 0.0};
+    [[nodiscard]] double cut_along(Point axis, const SeedCell& cell, double share) const {
+        std::vector<ProjectedSegment> projections;
+        projections.reserve(cell.segments.size());
+        ProjectedSegment all{infinity, -infinity, 0.0};
         for (const Segment& segment : cell.segments) {
             const double from = along(axis, segment.from);
             const double to = along(axis, segment.to);
-            const Shadow& shadow =
-                shadows.emplace_back(Shadow{std::min(from, to), std::max(from, to), mass(segment)});
-            all = {std::min(all.low, shadow.low), std::max(all.high, shadow.high),
-                   all.mass + shadow.mass};
+            const ProjectedSegment& projection = projections.emplace_back(
+                ProjectedSegment{std::min(from, to), std::max(from, to), mass(segment)});
+            all = {std::min(all.low, projection.low), std::max(all.high, projection.high),
+                   all.mass + projection.mass};
         }
-        // Just short of the share, so that a cut between two equal islands is not left to rounding.
-        return find_cut(std::move(shadows), all.low, all.high, (share - 1e-7) * all.mass);
+        // Just short of the share, so that rounding does not decide a cut between equal islands.
+        return find_cut(std::move(projections), all.low, all.high, (share - 1e-7) * all.mass);
     }
 
     const std::vector<double>& values_;
@@ -144,7 +145,7 @@ private:
 std::vector<Location> spread_seeds(const Shapes& shapes, const Surface& surface,
                                    std::size_t count) {
     const Divider divider(surface);
-    std::vector<Cell> waiting;
+    std::vector<SeedCell> waiting;
     waiting.push_back({shapes.segments(surface.stretches()), count});
     std::erase_if(waiting[0].segments,
                   [&](const Segment& segment) { return surface.values()[segment.row] <= 0.0; });

@@ -9,8 +9,8 @@ namespace lnet {
 
 /// Seeds for tiles of like size, chosen without the events and whatever the order of the lines.
 ///
-/// Straight cuts divide the surface's mass, again and again, into `count` equal cells. Each seed is
-/// the place in its cell that is nearest the cell's centre of mass.
+/// Recursive straight cuts divide the surface's mass into `count` equal cells. Each seed is the
+/// place in its cell that is nearest the cell's centre of mass.
 [[nodiscard]] std::vector<Location> spread_seeds(const Shapes& shapes, const Surface& surface,
                                                  std::size_t count);
 

@@ -6,7 +6,7 @@
 namespace lnet {
 namespace {
 
-/// Storing a result drops the earlier one of its name, and with it lixels that only that one used.
+/// Storing a result drops the earlier one of its name, along with any lixels that only it used.
 bool outlasts(const Document& document, const Result& result) {
     const Table* const lixels = document.find_table("lixels");
     if (lixels == nullptr) return false;

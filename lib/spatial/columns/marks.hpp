@@ -20,8 +20,8 @@ struct Categories {
     std::vector<std::uint32_t> of_row;  ///< no_id for a null
 };
 
-/// A column of events or else, by the name of a period such as month, a reading of their times.
-/// Periods with no event are categories too.
+/// The categories of a column of events or, for a name such as month, of that period of their
+/// times. Periods with no event are categories too.
 [[nodiscard]] Categories read_mark(const Document& document, const std::string& mark,
                                    const Warn& warn);
 

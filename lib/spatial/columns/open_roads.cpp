@@ -14,7 +14,7 @@ namespace {
 /// Beyond any date, and safe to add to.
 constexpr int forever = 100'000'000;
 
-/// For what lnet-build or the caller has said already.
+/// For warnings that lnet-build or the caller has already given.
 void ignore(const std::string& /*warning*/) {}
 
 std::vector<int> read_days(const Document& document, const std::string& name, bool takes_last) {

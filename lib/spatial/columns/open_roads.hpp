@@ -47,8 +47,8 @@ private:
 /// an event lies on a road that was never open.
 [[nodiscard]] std::optional<Surface> open_shares(const Document& document, const Warn& warn);
 
-/// The same on the edges of some places, or nothing. If the types of a mark are periods, each place
-/// gets the share of its own. None is under hardly_open.
+/// The same on the edges of some places, or nothing. If a mark's types are periods, each place gets
+/// the share of its own period. No share is less than hardly_open.
 [[nodiscard]] std::vector<double> open_shares_at(const Document& document,
                                                  std::span<const Location> places,
                                                  std::span<const std::size_t> of_places,

@@ -13,7 +13,7 @@ namespace {
 
 using Times = std::vector<std::optional<Moment>>;
 
-/// The period that each type is, if no type has two and no two share one.
+/// The period of each type, if types and periods correspond one to one.
 std::optional<std::vector<std::string>> as_periods(const Categories& types, const Times& times,
                                                    const std::string& period) {
     std::vector<std::string> names(types.names.size());
@@ -45,7 +45,7 @@ std::vector<std::vector<int>> days_in(const std::vector<std::string>& names,
 
 std::vector<std::vector<int>> period_days(const Document& document, const std::string& mark,
                                           const Categories& types, const Warn& warn) {
-    // Whoever read the mark as a period has named the stray dates already.
+    // The stray dates were already reported when the mark was read as a period.
     std::vector<std::string> strays;
     const Times times =
         event_times(document, [&](const std::string& warning) { strays.push_back(warning); });
@@ -61,7 +61,7 @@ std::vector<std::vector<int>> period_days(const Document& document, const std::s
     return {};
 }
 
-/// A period that the data does not reach is given the longest length, so as to change nothing.
+/// A period outside the data gets the longest length, so that it changes nothing.
 std::vector<double> period_lengths(const Document& document, const std::string& mark,
                                    const Categories& types, const Warn& warn) {
     std::vector<double> lengths;

@@ -7,8 +7,8 @@
 
 namespace lnet {
 
-/// If a mark's types are periods of the calendar, the days of each that the data covers; else
-/// nothing. A column counts as one if it parts the events just as a period does, as "Year" may.
+/// If a mark's types are calendar periods, the number of days of each that the data covers; else
+/// nothing. A column such as "Year" counts if it partitions the events exactly as a period does.
 [[nodiscard]] std::vector<double> period_lengths(const Document& document, const std::string& mark,
                                                  const Categories& types, const Warn& warn);
 

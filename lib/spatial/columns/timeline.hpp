@@ -5,9 +5,9 @@
 
 namespace lnet {
 
-/// The tick is a year, a month or a day if any time is known no better, and else whatever all the
-/// clock times were rounded to, if that is a quarter of an hour or more. Months and years count as
-/// equally long. There must be some times, and no months or years among finer ones.
+/// The tick is a year, a month or a day if that is the precision of the coarsest time. Otherwise it
+/// is the unit to which all clock times were rounded, if at least a quarter of an hour. Months and
+/// years count as equally long. There must be some times, and no months or years among finer ones.
 [[nodiscard]] Timeline as_timeline(std::span<const Moment> times);
 
 struct EventTimeline : Timeline {

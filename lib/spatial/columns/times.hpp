@@ -25,11 +25,10 @@ struct TimeSpan {
     [[nodiscard]] double days() const { return last - first + 1; }
 };
 
-/// year, quarter, month, week and day follow one another; hour, weekday and month_of_year come
-/// round.
+/// year, quarter, month, week and day are consecutive; hour, weekday and month_of_year are cyclic.
 [[nodiscard]] bool is_period(const std::string& name);
 [[nodiscard]] bool is_cyclic(const std::string& period);
-/// The coarsest time that tells which such period it is in.
+/// The coarsest precision that still determines a time's period.
 [[nodiscard]] Precision precision_of(const std::string& period);
 /// Such as 2025, 2025-Q1, 2025-03, or a date (for a week, its Monday's); 0 to 23, 1 (Monday) to 7,
 /// or 1 to 12. Nothing if the time is too coarse to tell, as a bare date is for the hour.

@@ -41,15 +41,16 @@ void NeighbourPattern::remove(Location event) {
     positions_[link].erase(std::ranges::upper_bound(positions_[link], position) - 1);
 }
 
-NeighbourPattern::Extent NeighbourPattern::extent_of(std::uint32_t link) const {
+NeighbourPattern::LinkEvents NeighbourPattern::events_on(std::uint32_t link) const {
     const std::vector<double>& own = positions_[link];
     if (own.empty()) return {link};
     return {link, own.front(), links_[link].length - own.back(), own.size()};
 }
 
-int NeighbourPattern::pairs_at(VertexId vertex, std::uint32_t on_it, const Extent& changed) const {
+int NeighbourPattern::pairs_at(VertexId vertex, std::uint32_t on_it,
+                               const LinkEvents& changed) const {
     const auto seen = [&](LinkEnd end) {
-        const Extent extent = end.link == changed.link ? changed : extent_of(end.link);
+        const LinkEvents extent = end.link == changed.link ? changed : events_on(end.link);
         return std::pair(end.is_start ? extent.from_start : extent.from_end, extent.events);
     };
     const std::span<const LinkEnd> ends = ends_at(vertex);
@@ -90,9 +91,9 @@ int NeighbourPattern::gain(Location place) const {
     const double ahead = next == own.end() ? infinity : *next - position;
     int pairs = close(behind) + close(ahead) - close(behind + ahead);
     if (std::isfinite(behind + ahead)) return pairs;
-    const Extent before = extent_of(id);
-    const Extent after{id, std::min(before.from_start, position),
-                       std::min(before.from_end, link.length - position), before.events + 1};
+    const LinkEvents before = events_on(id);
+    const LinkEvents after{id, std::min(before.from_start, position),
+                           std::min(before.from_end, link.length - position), before.events + 1};
     const auto change_at = [&](VertexId vertex) {
         return pairs_at(vertex, on_junction_[vertex], after) -
                pairs_at(vertex, on_junction_[vertex], before);
@@ -117,7 +118,7 @@ std::vector<Location> NeighbourPattern::steps() const {
             const VertexId vertex = links_.vertex_at(end);
             if (on_junction_[vertex] > 0) add_step(links_.inside(end, radius_));
             for (const LinkEnd other : ends_at(vertex)) {
-                const Extent seen = extent_of(other.link);
+                const LinkEvents seen = events_on(other.link);
                 if (other.id() != end.id())
                     add_step(links_.inside(
                         end, radius_ - (other.is_start ? seen.from_start : seen.from_end)));

@@ -10,8 +10,8 @@
 // more than a radius apart that way.
 namespace lnet {
 
-/// Events that come and go. Those on one spot follow each other at no distance, and one on a
-/// junction stands between all its arms.
+/// A pattern with insertion and removal. Coincident events are consecutive, at distance zero, and
+/// an event on a junction separates all its arms.
 class NeighbourPattern {
 public:
     /// The links must outlive the pattern.
@@ -28,19 +28,20 @@ public:
     [[nodiscard]] std::vector<Location> steps() const;
 
 private:
-    /// What the ends of a link see of its events.
-    struct Extent {
+    /// A link's events, as far as they matter to the vertices at its ends.
+    struct LinkEvents {
         std::uint32_t link = no_id;
         double from_start = infinity, from_end = infinity;
         std::size_t events = 0;
     };
 
     [[nodiscard]] VertexId junction_at(Location place) const;
-    [[nodiscard]] Extent extent_of(std::uint32_t link) const;
+    [[nodiscard]] LinkEvents events_on(std::uint32_t link) const;
     [[nodiscard]] std::span<const LinkEnd> ends_at(VertexId vertex) const { return ends_[vertex]; }
-    /// The close pairs at a vertex with so many events on it, if one link were as given.
-    [[nodiscard]] int pairs_at(VertexId vertex, std::uint32_t on_it, const Extent& changed) const;
-    /// Whether the link is close from end to end, and empty.
+    /// The number of close pairs at a vertex, given its count of events and the state of one link.
+    [[nodiscard]] int pairs_at(VertexId vertex, std::uint32_t on_it,
+                               const LinkEvents& changed) const;
+    /// Whether the link is empty and no longer than the radius.
     [[nodiscard]] bool is_bridge(std::uint32_t link) const;
     [[nodiscard]] int gain_on(VertexId junction) const;
     [[nodiscard]] int close(double distance) const { return distance <= limit_ ? 1 : 0; }

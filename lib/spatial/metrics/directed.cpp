@@ -108,7 +108,7 @@ public:
             };
     }
 
-    /// A few targets are searched from, against the traffic.
+    /// If the targets are few, the searches start from them and run against the traffic.
     [[nodiscard]] std::vector<double> to_nearest(std::span<const Location> places,
                                                  std::span<const Location> targets) const override {
         if (as_double(targets.size()) > std::sqrt(as_double(places.size())))

@@ -22,7 +22,7 @@ struct Pair {
 
 enum class Weighing { none, by_perimeter };
 
-/// One thread's means of finding sites. What it returns lasts until its next call.
+/// Finds the sites near a source; each thread has its own. A result is valid until the next call.
 class PairFinder {
 public:
     virtual ~PairFinder() = default;
@@ -30,9 +30,10 @@ public:
     /// In no particular order. The radius must not be beyond the one that the finder was made for.
     [[nodiscard]] virtual std::span<Pair> within(Location source, double radius,
                                                  Weighing weighing) = 0;
-    /// At least the nearest sites that hold so many events, if there are such, and any that tie.
+    /// The nearest sites that hold the wanted number of events, if there are enough, with any that
+    /// tie. It may return more.
     [[nodiscard]] virtual std::span<Pair> nearest(Location source, std::size_t events) = 0;
-    /// Distances that differ by no more are equal.
+    /// Distances that differ by no more than this are equal.
     [[nodiscard]] virtual double tolerance() const = 0;
 };
 using FinderFactory = std::function<std::unique_ptr<PairFinder>()>;
@@ -48,7 +49,7 @@ public:
     /// From each place to the nearest target; infinite if none can be reached.
     [[nodiscard]] virtual std::vector<double> to_nearest(std::span<const Location> places,
                                                          std::span<const Location> targets) const;
-    /// Lets the metric prepare for so many calls of within(). Results change only by rounding.
+    /// Lets the metric prepare for this many calls of within(). Results change only by rounding.
     virtual void expect_searches(double radius, double count) {
         expect_searches_from(radius, count, {});
     }

@@ -14,19 +14,19 @@ namespace {
 /// A network whose lengths are the costs, and the length of road per unit of cost on each edge.
 struct Costs {
     Network network;
-    std::vector<double> slowness;
+    std::vector<double> jacobian;
 };
 
 Costs priced(const Network& roads, std::span<const double> costs) {
     std::vector<Edge> edges = roads.edges();
-    std::vector<double> slowness;
+    std::vector<double> jacobian;
     for (EdgeId id = 0; id < edges.size(); ++id)
-        slowness.push_back(std::exchange(edges[id].length, costs[id]) / costs[id]);
+        jacobian.push_back(std::exchange(edges[id].length, costs[id]) / costs[id]);
     // The vertices set the size of rounding errors, and so must be to the scale of the costs.
     const double scale = accurate_sum(costs) / roads.total_length();
     std::vector<Point> vertices = roads.vertices();
     for (Point& vertex : vertices) vertex = {vertex.x * scale, vertex.y * scale};
-    return {{std::move(vertices), std::move(edges)}, std::move(slowness)};
+    return {{std::move(vertices), std::move(edges)}, std::move(jacobian)};
 }
 
 class PathMetric : public Metric {
@@ -36,8 +36,8 @@ public:
         : Metric(roads), costs_(priced(roads, costs)) {}
 
     [[nodiscard]] const Network& graph() const { return costs_ ? costs_->network : network(); }
-    [[nodiscard]] std::span<const double> slowness() const {
-        return costs_ ? costs_->slowness : std::span<const double>{};
+    [[nodiscard]] std::span<const double> jacobian() const {
+        return costs_ ? costs_->jacobian : std::span<const double>{};
     }
     [[nodiscard]] Location on_graph(Location at) const {
         return costs_ ? Location{at.edge, at.offset / network().edge(at.edge).length *
@@ -94,13 +94,14 @@ struct IndexedSites {
 
 /// The perimeter counts in whole numbers unless edges have costs.
 template <typename Count>
-class PathFinder : public PairFinder {
+class PathPairFinder : public PairFinder {
 public:
-    PathFinder(const PathMetric& metric, std::shared_ptr<const IndexedSites> sites, double radius)
+    PathPairFinder(const PathMetric& metric, std::shared_ptr<const IndexedSites> sites,
+                   double radius)
         : metric_(metric),
           sites_(std::move(sites)),
           search_(metric.graph(), radius),
-          perimeter_(metric.slowness()) {}
+          perimeter_(metric.jacobian()) {}
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
         const StoredSearch* const stored = metric_.stored(source, radius);
@@ -184,8 +185,8 @@ private:
 FinderFactory PathMetric::finders(const Sites& sites, double radius) const {
     return [this, indexed = std::make_shared<const IndexedSites>(*this, sites),
             radius]() -> std::unique_ptr<PairFinder> {
-        if (costs_) return std::make_unique<PathFinder<double>>(*this, indexed, radius);
-        return std::make_unique<PathFinder<int>>(*this, indexed, radius);
+        if (costs_) return std::make_unique<PathPairFinder<double>>(*this, indexed, radius);
+        return std::make_unique<PathPairFinder<int>>(*this, indexed, radius);
     };
 }
 

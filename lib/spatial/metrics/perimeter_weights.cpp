@@ -10,25 +10,25 @@ namespace {
 constexpr std::size_t vector_width = 4, float_width = 8;
 
 /// Reads and writes up to three values past the count, but changes none of them.
-LNET_VECTOR_CLONES void add_slowness(Slowness slowness, const double* __restrict distances,
+LNET_VECTOR_CLONES void add_jacobian(Jacobian jacobian, const double* __restrict distances,
                                      std::size_t count, double* __restrict sums) {
     const double last = distances[count - 1];
     for (std::size_t first = 0; first < count; first += vector_width) {
         for (std::size_t lane = 0; lane < vector_width; ++lane) {
             const double r = distances[first + lane];
-            const double value = slowness.at(r);
+            const double value = jacobian.at(r);
             sums[first + lane] += r <= last ? value : 0.0;
         }
     }
 }
 
-/// The same for an arch, whose second side begins past `high`; it goes up to seven past the count.
-/// A root in single precision and a step of Halley's method cost less than a root in double, if
-/// they are in two passes, so that few steps wait for each other.
-LNET_VECTOR_CLONES void add_arch_slowness(double c, double d, double high,
-                                          const double* __restrict distances, std::size_t count,
-                                          float* __restrict rough, double* __restrict sums) {
-    const auto least = static_cast<float>(Arch::least_square);
+/// The same for a parabola, whose second side begins past `high`; it goes up to seven values past
+/// the count. A single-precision root and a step of Halley's method cost less than a
+/// double-precision root, if done in two passes to shorten the dependency chains.
+LNET_VECTOR_CLONES void add_parabola_jacobian(double c, double d, double high,
+                                              const double* __restrict distances, std::size_t count,
+                                              float* __restrict rough, double* __restrict sums) {
+    const auto least = static_cast<float>(Parabola::least_square);
     for (std::size_t first = 0; first < count; first += float_width) {
         for (std::size_t lane = 0; lane < float_width; ++lane) {
             const auto square = static_cast<float>(c + d * distances[first + lane]);
@@ -70,7 +70,7 @@ void PerimeterWeights::start(std::span<Pair> pairs, double tolerance) {
     rough_.resize(sums_.size());
     fronts_.assign(pairs.size() + 1, 0);
     distances_.assign(sums_.size(),
-                      1e30);  // never reached, but a number, so that zero times it is zero
+                      1e30);  // unreachable, but finite, so that zero times it is zero
     bins_.assign(4 * pairs.size() + 1, 0);
     bins_per_unit_ =
         pairs.empty() ? 1.0 : as_double(bins_.size()) / (pairs.back().distance + tolerance);
@@ -79,33 +79,34 @@ void PerimeterWeights::start(std::span<Pair> pairs, double tolerance) {
     std::exclusive_scan(bins_.begin(), bins_.end(), bins_.begin(), 0U);
 }
 
-void PerimeterWeights::add(double low, double high, Location end, const Slowness& slowness) {
+void PerimeterWeights::add(double low, double high, Location end, const Jacobian& jacobian) {
     const std::size_t first = count_to(low + tolerance_);
     std::size_t last = count_to(high + tolerance_);
     for (; last > first && distances_[last - 1] >= high - tolerance_; --last)
-        arrivals_.push_back({&pairs_[last - 1], network_.canonical(end), slowness.at(high)});
-    if (last > first) add_slowness(slowness, &distances_[first], last - first, &sums_[first]);
+        arrivals_.push_back({&pairs_[last - 1], network_.canonical(end), jacobian.at(high)});
+    if (last > first) add_jacobian(jacobian, &distances_[first], last - first, &sums_[first]);
 }
 
-void PerimeterWeights::add_arch(const Arch& arch, Location top) {
-    if (arch.peak <= arch.low + tolerance_) return;
-    const std::size_t first = count_to(arch.low + tolerance_);
-    const std::size_t last = count_to(arch.peak + tolerance_);
+void PerimeterWeights::add_parabola(const Parabola& parabola, Location top) {
+    if (parabola.peak <= parabola.low + tolerance_) return;
+    const std::size_t first = count_to(parabola.low + tolerance_);
+    const std::size_t last = count_to(parabola.peak + tolerance_);
     if (last == first) return;
-    const bool has_two_sides = arch.peak > arch.high + tolerance_;
-    if (distances_[last - 1] >= arch.peak - tolerance_ ||
-        arch.c + arch.d * distances_[last - 1] <= Arch::least_square) {
-        const Slowness slowness{.c = arch.c, .d = arch.d, .least_square = Arch::least_square};
-        add(arch.low, arch.peak, top, slowness);
-        if (has_two_sides) add(arch.high, arch.peak, top, slowness);
-    } else if (!has_two_sides && std::abs(arch.c + arch.d * arch.low - 1.0) +
-                                         std::abs(arch.d) * (arch.peak - arch.low) <
+    const bool has_two_sides = parabola.peak > parabola.high + tolerance_;
+    if (distances_[last - 1] >= parabola.peak - tolerance_ ||
+        parabola.c + parabola.d * distances_[last - 1] <= Parabola::least_square) {
+        const Jacobian jacobian{
+            .c = parabola.c, .d = parabola.d, .least_square = Parabola::least_square};
+        add(parabola.low, parabola.peak, top, jacobian);
+        if (has_two_sides) add(parabola.high, parabola.peak, top, jacobian);
+    } else if (!has_two_sides && std::abs(parabola.c + parabola.d * parabola.low - 1.0) +
+                                         std::abs(parabola.d) * (parabola.peak - parabola.low) <
                                      1e-10) {
-        ++fronts_[first];  // as on a road that is on no circuit
+        ++fronts_[first];  // as on a road that is in no cycle
         --fronts_[last];
     } else {
-        add_arch_slowness(arch.c, arch.d, arch.high + tolerance_, &distances_[first], last - first,
-                          rough_.data(), &sums_[first]);
+        add_parabola_jacobian(parabola.c, parabola.d, parabola.high + tolerance_,
+                              &distances_[first], last - first, rough_.data(), &sums_[first]);
     }
 }
 
@@ -122,7 +123,7 @@ void PerimeterWeights::finish(double directions) {
                next->place.edge == first->place.edge &&
                next->place.offset - first->place.offset <= 4.0 * tolerance_;
              ++next) {
-            sum += next->slowness;
+            sum += next->jacobian;
         }
         first->pair->weight += sum / as_double(next - first);
         first = next;

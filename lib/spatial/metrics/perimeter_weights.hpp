@@ -9,9 +9,9 @@
 
 namespace lnet {
 
-/// The length that goes by per unit of distance r, on a stretch: (a + b r) over the root of
-/// (c + d r) (e + f r). That is the form in each metric. As it stands it is 1.
-struct Slowness {
+/// The Jacobian: length of road per unit of distance r along a stretch. In every metric it has the
+/// form (a + b r) / sqrt((c + d r) (e + f r)). The default is 1.
+struct Jacobian {
     double a = 1.0, b = 0.0, c = 1.0, d = 0.0, e = 1.0, f = 0.0;
     double least_square = 0.0;  ///< under the root
 
@@ -21,15 +21,15 @@ struct Slowness {
     }
 };
 
-/// A stretch on which the distance is a parabola, and rises from both ends to a peak, which may be
-/// the higher end. At a distance r its slope is the root of c + d r.
-struct Arch {
+/// A stretch on which the distance is a parabola. It rises from both ends to a peak, which may be
+/// at the higher end. At a distance r its slope is sqrt(c + d r).
+struct Parabola {
     static constexpr double least_square = 1e-12;
     double low, high, peak, c, d;
 };
 
-/// Weighs pairs under any metric, from the stretches along which the distance from their source
-/// rises.
+/// Computes the pairs' weights in any metric, from the stretches along which the distance from
+/// their source rises.
 class PerimeterWeights {
 public:
     explicit PerimeterWeights(const Network& network) : network_(network) {}
@@ -38,9 +38,9 @@ public:
     void start(std::span<Pair> pairs, double tolerance);
 
     /// A stretch on which the distance rises from `low` to `high`, which it reaches at `end`.
-    void add(double low, double high, Location end, const Slowness& slowness);
+    void add(double low, double high, Location end, const Jacobian& jacobian);
 
-    void add_arch(const Arch& arch, Location top);
+    void add_parabola(const Parabola& parabola, Location top);
 
     /// `directions` is how many leave the source.
     void finish(double directions);
@@ -49,7 +49,7 @@ private:
     struct Arrival {
         Pair* pair;
         Location place;
-        double slowness;
+        double jacobian;
     };
 
     [[nodiscard]] std::size_t bin_of(double distance) const;
@@ -58,9 +58,9 @@ private:
 
     const Network& network_;
     std::span<Pair> pairs_;
-    std::vector<double> distances_, sums_;  // of the pairs, and a few to spare
+    std::vector<double> distances_, sums_;  // of the pairs, with padding
     std::vector<float> rough_;
-    std::vector<int> fronts_;  // how many of slowness 1 begin at each pair, less those that end
+    std::vector<int> fronts_;          // net fronts of Jacobian 1 that begin at each pair
     std::vector<std::uint32_t> bins_;  // the first pair in each
     double bins_per_unit_ = 0.0;
     double tolerance_ = 0.0;

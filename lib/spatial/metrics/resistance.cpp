@@ -30,15 +30,15 @@ public:
           fields_(metric.tree),
           perimeter_(network_) {
         const std::vector<std::uint32_t> first = first_on_each_edge(network_, sites.locations);
-        for (const Road& road : tree_.roads)
-            sites_of_road_.emplace_back(first[road.id], first[road.id + 1]);
+        for (const TreeEdge& tree_edge : tree_.tree_edges)
+            sites_of_road_.emplace_back(first[tree_edge.id], first[tree_edge.id + 1]);
     }
 
     std::span<Pair> within(Location source, double radius, Weighing weighing) override {
-        const std::span<const NearRoad> near_roads = solve_from(source, radius);
+        const std::span<const NearEdge> near_edges = solve_from(source, radius);
         pairs_.clear();
-        for (const NearRoad& near : near_roads) {
-            const auto [first, end] = sites_of_road_[near.road];
+        for (const NearEdge& near : near_edges) {
+            const auto [first, end] = sites_of_road_[near.tree_edge];
             for (std::uint32_t site = first; site < end; ++site) {
                 const double resistance = between(source, near, sites_.locations[site].offset);
                 if (resistance <= radius + tolerance())
@@ -47,14 +47,16 @@ public:
         }
         if (weighing == Weighing::none || pairs_.empty()) return pairs_;
         perimeter_.start(pairs_, tolerance());
-        for (const NearRoad& near : near_roads) {
-            const Road& road = tree_.roads[near.road];
-            if (road.id == source.edge) {
-                add_arch({road.id, 0.0, source.offset}, road.bend, between(source, near, 0.0), 0.0);
-                add_arch({road.id, source.offset, road.length}, road.bend, 0.0,
-                         between(source, near, road.length));
+        for (const NearEdge& near : near_edges) {
+            const TreeEdge& tree_edge = tree_.tree_edges[near.tree_edge];
+            if (tree_edge.id == source.edge) {
+                add_parabola({tree_edge.id, 0.0, source.offset}, tree_edge.curvature,
+                             between(source, near, 0.0), 0.0);
+                add_parabola({tree_edge.id, source.offset, tree_edge.length}, tree_edge.curvature,
+                             0.0, between(source, near, tree_edge.length));
             } else {
-                add_arch({road.id, 0.0, road.length}, road.bend, near.at_from, near.at_to);
+                add_parabola({tree_edge.id, 0.0, tree_edge.length}, tree_edge.curvature,
+                             near.at_from, near.at_to);
             }
         }
         perimeter_.finish(directions_from(network_, source));
@@ -67,13 +69,13 @@ public:
     [[nodiscard]] double tolerance() const final { return tree_.tolerance; }
 
 private:
-    using Road = ResistanceTree::Road;
-    using NearRoad = ResistanceFields::NearRoad;
+    using TreeEdge = ResistanceTree::TreeEdge;
+    using NearEdge = ResistanceFields::NearEdge;
 
-    /// Sources mostly come in the order of the sites, so the next of those are solved with it.
-    std::span<const NearRoad> solve_from(Location source, double radius) {
+    /// Sources mostly come in site order, so the next few sites are solved in the same batch.
+    std::span<const NearEdge> solve_from(Location source, double radius) {
         if (const std::size_t lane = fields_.lane_of(source, radius); lane < ResistanceFields::most)
-            return fields_.near_roads(lane);
+            return fields_.near_edges(lane);
         const auto site =
             std::lower_bound(sites_.locations.begin(), sites_.locations.end(), source);
         const std::span<const Location> rest(site, sites_.locations.end());
@@ -81,29 +83,29 @@ private:
                           ? rest.first(std::min(rest.size(), ResistanceFields::most))
                           : std::span<const Location>(&source, 1),
                       radius);
-        return fields_.near_roads(0);
+        return fields_.near_edges(0);
     }
 
-    [[nodiscard]] double between(Location source, const NearRoad& near, double offset) const {
-        const Road& road = tree_.roads[near.road];
+    [[nodiscard]] double between(Location source, const NearEdge& near, double offset) const {
+        const TreeEdge& tree_edge = tree_.tree_edges[near.tree_edge];
         const double gap = std::abs(offset - source.offset);
-        if (road.id == source.edge) return gap + road.bend * gap * gap;
-        return near.at_from + (near.at_to - near.at_from) * offset / road.length -
-               road.bend * offset * (road.length - offset);
+        if (tree_edge.id == source.edge) return gap + tree_edge.curvature * gap * gap;
+        return near.at_from + (near.at_to - near.at_from) * offset / tree_edge.length -
+               tree_edge.curvature * offset * (tree_edge.length - offset);
     }
 
     /// The resistance rises from one or both ends of a stretch to its top.
-    void add_arch(const Stretch& stretch, double bend, double first, double last) {
+    void add_parabola(const Stretch& stretch, double curvature, double first, double last) {
         const double length = stretch.length();
         if (length <= 0.0) return;
-        const double slope = (last - first) / length - bend * length;
-        const double rise = slope <= 0.0                    ? 0.0
-                            : slope >= -2.0 * bend * length ? length
-                                                            : slope / (-2.0 * bend);
-        const double peak = rise < length ? first + rise * (slope + bend * rise) : last;
-        perimeter_.add_arch({std::min(first, last), std::max(first, last), peak,
-                             slope * slope - 4.0 * bend * first, 4.0 * bend},
-                            {stretch.edge, rise < length ? stretch.start + rise : stretch.end});
+        const double slope = (last - first) / length - curvature * length;
+        const double rise = slope <= 0.0                         ? 0.0
+                            : slope >= -2.0 * curvature * length ? length
+                                                                 : slope / (-2.0 * curvature);
+        const double peak = rise < length ? first + rise * (slope + curvature * rise) : last;
+        perimeter_.add_parabola({std::min(first, last), std::max(first, last), peak,
+                                 slope * slope - 4.0 * curvature * first, 4.0 * curvature},
+                                {stretch.edge, rise < length ? stretch.start + rise : stretch.end});
     }
 
     const ResistanceTree& tree_;

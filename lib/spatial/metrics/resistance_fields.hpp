@@ -17,7 +17,7 @@ namespace lnet {
 struct ResistanceTree {
     explicit ResistanceTree(const Network& network);
 
-    struct Node {
+    struct TreeNode {
         double pivot = 0.0;        ///< its reciprocal
         double own = 0.0;          ///< G(v, v)
         double least_own = 0.0;    ///< in its subtree and among its rows
@@ -26,17 +26,17 @@ struct ResistanceTree {
         std::uint32_t end = 0;     ///< of its subtree
         std::uint32_t parent = 0;  ///< no_id for the root of a component
     };
-    struct Road {
-        double length, bend;
+    struct TreeEdge {
+        double length, curvature;
         std::uint32_t from, to;  ///< nodes
         EdgeId id;
     };
 
-    std::vector<Node> nodes;          ///< and one more, where the last one's rows and edges end
+    std::vector<TreeNode> nodes;      ///< and one more, where the last one's rows and edges end
     std::vector<std::uint32_t> rows;  ///< of L: ancestors
     std::vector<double> factors;
-    std::vector<Road> roads;
-    std::vector<std::uint32_t> road_of_edge;
+    std::vector<TreeEdge> tree_edges;
+    std::vector<std::uint32_t> tree_edge_of;
     double tolerance = 0.0;
 };
 
@@ -45,18 +45,18 @@ class ResistanceFields {
 public:
     static constexpr std::size_t most = 8;
     using Lanes = std::array<double, most>;
-    struct NearRoad {
+    struct NearEdge {
         double at_from, at_to;  ///< the resistances to its ends
-        std::uint32_t road;
+        std::uint32_t tree_edge;
     };
 
     explicit ResistanceFields(const ResistanceTree& tree);
 
     void solve(std::span<const Location> sources, double radius);
-    /// The lane of a source that has been solved as far as the radius, or else `most`.
+    /// The lane in which a source has been solved as far as the radius, or `most` if there is none.
     [[nodiscard]] std::size_t lane_of(Location source, double radius) const;
-    /// The source's own, and those of its component with an end within the radius.
-    [[nodiscard]] std::span<const NearRoad> near_roads(std::size_t lane) const {
+    /// The source's edge, and the edges of its component that have an end within the radius.
+    [[nodiscard]] std::span<const NearEdge> near_edges(std::size_t lane) const {
         return near_[lane];
     }
 
@@ -64,7 +64,7 @@ private:
     void sweep_up();
     void sweep_down(std::uint32_t root);
     void note_roads(std::uint32_t node);
-    void note_road(std::size_t lane, std::uint32_t road);
+    void note_road(std::size_t lane, std::uint32_t tree_edge);
 
     const ResistanceTree& tree_;
     std::vector<Location> sources_;
@@ -74,8 +74,8 @@ private:
     std::vector<std::uint32_t> climbed_;  // the nodes between the sources and their roots
     // A bit for each lane: whether it climbed through the node, and whether the node is near it.
     std::vector<std::uint8_t> lanes_through_, lanes_near_;
-    std::array<std::uint32_t, most> own_roads_{};
-    std::array<std::vector<NearRoad>, most> near_;
+    std::array<std::uint32_t, most> own_edges_{};
+    std::array<std::vector<NearEdge>, most> near_;
 };
 
 }  // namespace lnet

@@ -15,7 +15,7 @@ namespace lnet {
                                           std::span<const Location> events, double reach,
                                           const Surface* background = nullptr);
 
-/// --null clusters: so many events, in such clusters.
+/// --null clusters: a fixed number of events, in the fitted clusters.
 [[nodiscard]] NullModel cluster_null(const Document& document, const ClusterLevels& levels,
                                      std::size_t count);
 

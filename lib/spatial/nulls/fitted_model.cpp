@@ -10,7 +10,7 @@
 namespace lnet {
 namespace {
 
-/// A proposal is taken about half the time, so this many leave few events where they started.
+/// About half the proposals are accepted, so after this many sweeps nearly all events have moved.
 constexpr int sweeps = 8;
 
 /// Appends a term's value on each lixel, and then on each vertex the mean of its arms.
@@ -83,8 +83,8 @@ std::size_t FittedModel::row_of(Location place) const {
     return row;
 }
 
-// Metropolis's rule, with a Gaussian penalty on the gap between the sums. Of a free sum's variance
-// n it leaves about `slack`, the least at which events can still move.
+// Metropolis sampling, with a Gaussian penalty on the difference from the observed sums. It cuts a
+// sum's variance from n to about `slack`, the least at which events can still move.
 std::vector<Location> FittedModel::draw_alike(const Sampler& sampler, Rng& rng) const {
     const Design& design = basis_.design;
     std::vector<Location> events = sampler.draw(document_.events().size(), rng);

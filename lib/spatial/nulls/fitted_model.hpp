@@ -9,8 +9,8 @@
 
 namespace lnet {
 
-/// A log-linear intensity that was fitted to the document's events. It follows them more closely
-/// than it would follow other events from it, and a test must allow for that.
+/// A log-linear intensity fitted to the document's events. It matches them better than it would
+/// match new events drawn from it, and a test must allow for that.
 class FittedModel {
 public:
     /// Null unless the column is the main one of such a fit, and its covariates are still there.
@@ -20,9 +20,9 @@ public:
 
     FittedModel(const Document& document, const std::string& column, const std::string& formula);
 
-    /// Events from the sampler, which must follow the fit, with nearly the observed sum of each
-    /// term. Those sums are sufficient, so the fit is these events' own too, and its error drops
-    /// out of a test.
+    /// Draws events from the sampler, which must follow the fit, conditioned on nearly the observed
+    /// sum of each term. The sums are sufficient statistics, so these events have the same fit, and
+    /// its estimation error cancels in a test.
     [[nodiscard]] std::vector<Location> draw_alike(const Sampler& sampler, Rng& rng) const;
 
     /// The model fitted to other events: its intensity along the roads, up to a factor.

@@ -25,7 +25,7 @@ Process with_mean(const Document& document, const std::string& name, Parameters 
         name, count_of(count, "event"));
 }
 
-/// For independent events or clusters, which come one after another: the first so many.
+/// For independent events or clusters, which are drawn in sequence: keeps the first events.
 Process first_events(Process draw, const std::string& name, std::size_t count) {
     return [draw = std::move(draw), name, count](Rng& rng) {
         std::vector<Location> events;
@@ -39,7 +39,7 @@ Process first_events(Process draw, const std::string& name, std::size_t count) {
     };
 }
 
-/// For Cox processes, which stay such when thinned: so many, of a pattern that has more.
+/// For Cox processes, which thinning preserves: thins a larger pattern to the wanted number.
 Process some_events(Process draw, const std::string& name, std::size_t count) {
     return [draw = std::move(draw), name, count](Rng& rng) {
         std::vector<Location> events;
@@ -53,8 +53,7 @@ Process some_events(Process draw, const std::string& name, std::size_t count) {
     };
 }
 
-/// For models that reject some of their proposals: with enough of those to leave so many on
-/// average.
+/// For models that reject some proposals: makes enough to leave the wanted number on average.
 Process tuned(const Document& document, const std::string& name, const Parameters& parameters,
               std::size_t count) {
     const double wanted = as_double(count);

@@ -16,7 +16,7 @@ namespace lnet {
 namespace {
 
 /// What a model is made from.
-struct Recipe {
+struct ModelInputs {
     const Document& document;
     Parameters& given;
 
@@ -52,101 +52,105 @@ Process poisson_process(const Surface& surface, double mean) {
     };
 }
 
-Process poisson_process(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    return poisson_process(surface, recipe.mean(surface));
+Process poisson_process(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    return poisson_process(surface, inputs.mean(surface));
 }
 
 Model unmarked(Process process) {
-    return [process = std::move(process)](Rng& rng) { return Drawn{process(rng), "", {}}; };
+    return [process = std::move(process)](Rng& rng) {
+        return SimulatedPattern{process(rng), "", {}};
+    };
 }
 
-Model uniform(const Recipe& recipe) {
-    return unmarked(binomial_process(Sampler(recipe.intensity()), recipe.count()));
+Model uniform(const ModelInputs& inputs) {
+    return unmarked(binomial_process(Sampler(inputs.intensity()), inputs.count()));
 }
 
-Model poisson(const Recipe& recipe) { return unmarked(poisson_process(recipe)); }
+Model poisson(const ModelInputs& inputs) { return unmarked(poisson_process(inputs)); }
 
-ClusterOptions cluster_options(const Recipe& recipe, ClusterShape shape, const Surface& surface) {
+ClusterOptions cluster_options(const ModelInputs& inputs, ClusterShape shape,
+                               const Surface& surface) {
     ClusterOptions options{.shape = shape,
-                           .size = recipe.given.number("size", 1e-3, 1e7, 5.0),
-                           .radius = recipe.radius()};
+                           .size = inputs.given.number("size", 1e-3, 1e7, 5.0),
+                           .radius = inputs.radius()};
     options.parents =
-        within_limit(recipe.given.has("parents") ? recipe.given.number("parents", 0, 1e7)
-                                                 : recipe.mean(surface) / options.size);
+        within_limit(inputs.given.has("parents") ? inputs.given.number("parents", 0, 1e7)
+                                                 : inputs.mean(surface) / options.size);
     within_limit(options.parents * options.size);
     return options;
 }
 
 template <ClusterShape shape>
-Model clusters(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    const ClusterOptions options = cluster_options(recipe, shape, surface);
-    return [&network = recipe.network(), parents = Sampler(surface), options](Rng& rng) {
-        Labelled drawn = draw_clusters(network, parents, options, rng);
-        return Drawn{std::move(drawn.events), "cluster", std::move(drawn.labels)};
+Model clusters(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    const ClusterOptions options = cluster_options(inputs, shape, surface);
+    return [&network = inputs.network(), parents = Sampler(surface), options](Rng& rng) {
+        LabelledPattern drawn = draw_clusters(network, parents, options, rng);
+        return SimulatedPattern{std::move(drawn.events), "cluster", std::move(drawn.labels)};
     };
 }
 
-Bearing bearing(const Recipe& recipe, double usual_width) {
-    return {recipe.given.number("angle", -360, 360),
-            recipe.given.number("width", 0, 90, usual_width)};
+Bearing bearing(const ModelInputs& inputs, double usual_width) {
+    return {inputs.given.number("angle", -360, 360),
+            inputs.given.number("width", 0, 90, usual_width)};
 }
 
-Model directional(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    return [&network = recipe.network(), &shapes = recipe.document.shapes(),
+Model directional(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    return [&network = inputs.network(), &shapes = inputs.document.shapes(),
             parents = Sampler(surface),
-            options = cluster_options(recipe, ClusterShape::matern, surface),
-            way = bearing(recipe, 1.0)](Rng& rng) {
-        Labelled drawn = keep_in_line(shapes, draw_clusters(network, parents, options, rng), way);
-        return Drawn{std::move(drawn.events), "cluster", std::move(drawn.labels)};
+            options = cluster_options(inputs, ClusterShape::matern, surface),
+            way = bearing(inputs, 1.0)](Rng& rng) {
+        LabelledPattern drawn =
+            keep_in_line(shapes, draw_clusters(network, parents, options, rng), way);
+        return SimulatedPattern{std::move(drawn.events), "cluster", std::move(drawn.labels)};
     };
 }
 
-Model immigration_model(const Recipe& recipe, const Surface& surface,
+Model immigration_model(const ModelInputs& inputs, const Surface& surface,
                         const ImmigrationOptions& options) {
-    return unmarked([&network = recipe.network(), &shapes = recipe.document.shapes(),
+    return unmarked([&network = inputs.network(), &shapes = inputs.document.shapes(),
                      arrivals = Sampler(surface), options](Rng& rng) {
         return draw_immigration_death(network, shapes, arrivals, options, rng);
     });
 }
 
-Model immigration(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    const ImmigrationOptions options{within_limit(recipe.mean(surface)), bearing(recipe, 18.0),
-                                     recipe.given.length("r-min", recipe.document.unit(), 0.0),
-                                     recipe.radius(), recipe.given.number("gamma", 0, 1, 0.0)};
-    return immigration_model(recipe, surface, options);
+Model immigration(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    const ImmigrationOptions options{within_limit(inputs.mean(surface)), bearing(inputs, 18.0),
+                                     inputs.given.length("r-min", inputs.document.unit(), 0.0),
+                                     inputs.radius(), inputs.given.number("gamma", 0, 1, 0.0)};
+    return immigration_model(inputs, surface, options);
 }
 
 template <auto thin>
-Model thinned(const Recipe& recipe) {
+Model thinned(const ModelInputs& inputs) {
     return unmarked(
-        [&network = recipe.network(), propose = poisson_process(recipe),
-         radius = recipe.radius()](Rng& rng) { return thin(network, propose(rng), radius); });
+        [&network = inputs.network(), propose = poisson_process(inputs),
+         radius = inputs.radius()](Rng& rng) { return thin(network, propose(rng), radius); });
 }
 
-Model inhibition(const Recipe& recipe) {
-    return unmarked([&network = recipe.network(), proposals = Sampler(recipe.intensity()),
-                     count = recipe.count(), radius = recipe.radius()](Rng& rng) {
+Model inhibition(const ModelInputs& inputs) {
+    return unmarked([&network = inputs.network(), proposals = Sampler(inputs.intensity()),
+                     count = inputs.count(), radius = inputs.radius()](Rng& rng) {
         return draw_inhibited(network, proposals, count, radius, rng);
     });
 }
 
 /// The feature's intensity, on the edges with both ends in --box if that is given.
-Surface feature_intensity(const Recipe& recipe) {
-    Surface surface = formula_surface(recipe.document, recipe.given.text("feature"));
-    if (!recipe.given.has("box")) return surface;
+Surface feature_intensity(const ModelInputs& inputs) {
+    Surface surface = formula_surface(inputs.document, inputs.given.text("feature"));
+    if (!inputs.given.has("box")) return surface;
     std::vector<double> corners;
-    for (const std::string& part : split(recipe.given.text("box"), ','))
+    for (const std::string& part : split(inputs.given.text("box"), ','))
         corners.push_back(parse_number(trim(part)).value_or(missing));
     if (corners.size() != 4 || !(corners[0] <= corners[2] && corners[1] <= corners[3])) {
         throw UsageError("--box: {} is not XMIN,YMIN,XMAX,YMAX",
-                         in_quotes(recipe.given.text("box")));
+                         in_quotes(inputs.given.text("box")));
     }
     const Box box{{corners[0], corners[1]}, {corners[2], corners[3]}};
-    const Network& network = recipe.network();
+    const Network& network = inputs.network();
     std::vector<double> values = surface.values();
     for (std::size_t row = 0; row < values.size(); ++row) {
         const Edge& edge = network.edge(surface.stretches()[row].edge);
@@ -160,11 +164,11 @@ Surface feature_intensity(const Recipe& recipe) {
     return inside;
 }
 
-Model clutter(const Recipe& recipe) {
-    const Surface feature = feature_intensity(recipe);
-    return [background = poisson_process(recipe),
+Model clutter(const ModelInputs& inputs) {
+    const Surface feature = feature_intensity(inputs);
+    return [background = poisson_process(inputs),
             features = poisson_process(feature, feature.integral())](Rng& rng) {
-        Drawn drawn{background(rng), "feature", {}};
+        SimulatedPattern drawn{background(rng), "feature", {}};
         drawn.labels.assign(drawn.events.size(), 0.0);
         for (const Location event : features(rng)) drawn.events.push_back(event);
         drawn.labels.resize(drawn.events.size(), 1.0);
@@ -175,10 +179,10 @@ Model clutter(const Recipe& recipe) {
 using Field = std::function<std::vector<double>(std::span<const Location>, Rng&)>;
 
 /// The field is constant on pieces of a tenth of the radius.
-Model cox(const Recipe& recipe, Field field) {
-    const Surface surface = recipe.intensity();
-    const double scale = within_limit(recipe.mean(surface)) / surface.integral();
-    std::vector<Stretch> pieces = cut_lixels(recipe.network(), recipe.radius() / 10.0);
+Model cox(const ModelInputs& inputs, Field field) {
+    const Surface surface = inputs.intensity();
+    const double scale = within_limit(inputs.mean(surface)) / surface.integral();
+    std::vector<Stretch> pieces = cut_lixels(inputs.network(), inputs.radius() / 10.0);
     std::vector<double> means;
     means.reserve(pieces.size());
     for (const Stretch& piece : pieces) means.push_back(scale * surface.integral(piece));
@@ -195,96 +199,96 @@ Model cox(const Recipe& recipe, Field field) {
     });
 }
 
-CoxModel cox_model(const Recipe& recipe, CoxFamily family) {
+CoxModel cox_model(const ModelInputs& inputs, CoxFamily family) {
     return {
-        family, recipe.radius(),
-        recipe.given.number("variance", 1e-3, family == CoxFamily::log_gaussian ? 20.0 : 1e5, 1.0)};
+        family, inputs.radius(),
+        inputs.given.number("variance", 1e-3, family == CoxFamily::log_gaussian ? 20.0 : 1e5, 1.0)};
 }
 
 template <CoxFamily family>
-Model planar_cox(const Recipe& recipe) {
-    return cox(recipe, [&shapes = recipe.document.shapes(), model = cox_model(recipe, family)](
+Model planar_cox(const ModelInputs& inputs) {
+    return cox(inputs, [&shapes = inputs.document.shapes(), model = cox_model(inputs, family)](
                            std::span<const Location> places, Rng& rng) {
         return draw_field(model, shapes.points_at(places), rng);
     });
 }
 
-Model tree_cox(const Recipe& recipe) {
-    return cox(recipe,
-               [&network = recipe.network(), model = cox_model(recipe, CoxFamily::log_gaussian)](
+Model tree_cox(const ModelInputs& inputs) {
+    return cox(inputs,
+               [&network = inputs.network(), model = cox_model(inputs, CoxFamily::log_gaussian)](
                    std::span<const Location> places, Rng& rng) {
                    return draw_tree_field(model, network, places, rng);
                });
 }
 
-Model switzer(const Recipe& recipe) {
-    return cox(recipe, [&shapes = recipe.document.shapes(), chord = recipe.radius()](
+Model switzer(const ModelInputs& inputs) {
+    return cox(inputs, [&shapes = inputs.document.shapes(), chord = inputs.radius()](
                            std::span<const Location> places, Rng& rng) {
         return draw_mosaic(chord, shapes.points_at(places), rng);
     });
 }
 
-Model cell(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    return unmarked([surface, mean = within_limit(recipe.mean(surface))](Rng& rng) {
+Model cell(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    return unmarked([surface, mean = within_limit(inputs.mean(surface))](Rng& rng) {
         return draw_cells(surface, mean, rng);
     });
 }
 
-/// Immigration and death, with no direction favoured, settle to Strauss's process.
+/// With no favoured direction, the immigration-death process converges to a Strauss process.
 template <bool is_hard_core>
-Model strauss(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    const ImmigrationOptions options{within_limit(recipe.mean(surface)), Bearing{0.0, -1.0}, 0.0,
-                                     recipe.radius(),
-                                     is_hard_core ? 0.0 : recipe.given.number("gamma", 0, 1)};
-    return immigration_model(recipe, surface, options);
+Model strauss(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    const ImmigrationOptions options{within_limit(inputs.mean(surface)), Bearing{0.0, -1.0}, 0.0,
+                                     inputs.radius(),
+                                     is_hard_core ? 0.0 : inputs.given.number("gamma", 0, 1)};
+    return immigration_model(inputs, surface, options);
 }
 
-Model markov(const Recipe& recipe) {
-    const Surface surface = recipe.intensity();
-    const double gamma = recipe.given.number("gamma", 0, 3);
-    const double mean = recipe.mean(surface);
+Model markov(const ModelInputs& inputs) {
+    const Surface surface = inputs.intensity();
+    const double gamma = inputs.given.number("gamma", 0, 3);
+    const double mean = inputs.mean(surface);
     within_limit(mean * std::pow(std::max(1.0, gamma), 2));
     return unmarked(
-        [links = std::make_shared<const StreetLinks>(recipe.network(), recipe.document.shapes()),
-         arrivals = Sampler(surface), mean, radius = recipe.radius(),
+        [links = std::make_shared<const StreetLinks>(inputs.network(), inputs.document.shapes()),
+         arrivals = Sampler(surface), mean, radius = inputs.radius(),
          gamma](Rng& rng) { return draw_markov(*links, arrivals, mean, radius, gamma, rng); });
 }
 
-struct Maker {
+struct NamedModel {
     std::string_view name;
-    Model (*make)(const Recipe&);
+    Model (*make)(const ModelInputs&);
 };
 
-constexpr std::array makers{
-    Maker{"uniform", uniform},
-    Maker{"poisson", poisson},
-    Maker{"matern", clusters<ClusterShape::matern>},
-    Maker{"thomas", clusters<ClusterShape::thomas>},
-    Maker{"matern1", thinned<thin_matern_1>},
-    Maker{"matern2", thinned<thin_matern_2>},
-    Maker{"inhibition", inhibition},
-    Maker{"clutter", clutter},
-    Maker{"directional", directional},
-    Maker{"immigration", immigration},
-    Maker{"cox-thomas", planar_cox<CoxFamily::thomas>},
-    Maker{"cox-matern", planar_cox<CoxFamily::matern>},
-    Maker{"lgcp", planar_cox<CoxFamily::log_gaussian>},
-    Maker{"lgcp-tree", tree_cox},
-    Maker{"switzer", switzer},
-    Maker{"cell", cell},
-    Maker{"strauss", strauss<false>},
-    Maker{"hardcore", strauss<true>},
-    Maker{"markov", markov},
+constexpr std::array named_models{
+    NamedModel{"uniform", uniform},
+    NamedModel{"poisson", poisson},
+    NamedModel{"matern", clusters<ClusterShape::matern>},
+    NamedModel{"thomas", clusters<ClusterShape::thomas>},
+    NamedModel{"matern1", thinned<thin_matern_1>},
+    NamedModel{"matern2", thinned<thin_matern_2>},
+    NamedModel{"inhibition", inhibition},
+    NamedModel{"clutter", clutter},
+    NamedModel{"directional", directional},
+    NamedModel{"immigration", immigration},
+    NamedModel{"cox-thomas", planar_cox<CoxFamily::thomas>},
+    NamedModel{"cox-matern", planar_cox<CoxFamily::matern>},
+    NamedModel{"lgcp", planar_cox<CoxFamily::log_gaussian>},
+    NamedModel{"lgcp-tree", tree_cox},
+    NamedModel{"switzer", switzer},
+    NamedModel{"cell", cell},
+    NamedModel{"strauss", strauss<false>},
+    NamedModel{"hardcore", strauss<true>},
+    NamedModel{"markov", markov},
 };
 
 }  // namespace
 
 std::vector<std::string> model_names() {
     std::vector<std::string> names;
-    names.reserve(makers.size());
-    for (const Maker& maker : makers) names.emplace_back(maker.name);
+    names.reserve(named_models.size());
+    for (const NamedModel& maker : named_models) names.emplace_back(maker.name);
     return names;
 }
 
@@ -295,7 +299,7 @@ std::optional<CoxFamily> cox_family(const std::string& model) {
 }
 
 Model make_model(const Document& document, const std::string& name, Parameters parameters) {
-    for (const Maker& maker : makers) {
+    for (const NamedModel& maker : named_models) {
         if (maker.name != name) continue;
         Model model = maker.make({document, parameters});
         parameters.check_all_used(name);

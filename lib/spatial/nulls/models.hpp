@@ -15,13 +15,13 @@ namespace lnet {
 inline constexpr double max_simulated_events = 5e7;
 
 /// A simulated pattern, with what the model knows of each event.
-struct Drawn {
+struct SimulatedPattern {
     std::vector<Location> events;
     std::string mark;  ///< what the labels are, such as "cluster"; or nothing
     std::vector<double> labels;
 };
 /// May be called from several threads at once, as long as the document's network lives.
-using Model = std::function<Drawn(Rng&)>;
+using Model = std::function<SimulatedPattern(Rng&)>;
 
 /// The point processes of lnet-sim, which serve as nulls too.
 [[nodiscard]] std::vector<std::string> model_names();

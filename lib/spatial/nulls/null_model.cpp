@@ -17,7 +17,7 @@ constexpr std::string_view intensity_prefix = "intensity:", junction_prefix = "j
 
 bool is_many(std::size_t count, std::size_t events) { return count >= 2 && 20 * count >= events; }
 
-/// So many events on junctions and the rest along the roads, both in proportion to the surface.
+/// A fixed number of events on junctions and the rest on roads, both in proportion to the surface.
 Process weighted_junction_process(const Network& network, const Surface& surface, std::size_t count,
                                   std::size_t on_junctions) {
     std::vector<Location> junctions;

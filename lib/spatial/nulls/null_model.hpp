@@ -51,13 +51,13 @@ struct NullModel {
     }
 };
 
-/// The share of the events that are on junctions, if that is enough to refute a null of events in
-/// general position; otherwise zero.
+/// The share of the events that are on junctions, if that is enough to refute a continuous null;
+/// otherwise zero.
 [[nodiscard]] double heaped_share(const Network& network, std::span<const Location> events);
 
-/// The name of the null to use: the one that was `stated`, or else that of independent events, even
-/// or in proportion to `column`. Unless `literal`, it keeps a heap of events on junctions, and says
-/// so.
+/// The name of the null to use. It is the `stated` one, or else independent events, uniform or in
+/// proportion to `column`. Unless `literal`, heaping on junctions selects the junction null, with a
+/// warning.
 [[nodiscard]] std::string usual_null(const Document& document, const std::string& stated,
                                      bool literal, const Warn& warn,
                                      const std::string& column = {});
@@ -87,8 +87,7 @@ template <typename Mark>
     return marks;
 }
 
-/// Warns if so many events sit on vertices or on each other that this alone refutes a null of
-/// events in general position.
+/// Warns if enough events lie on vertices or on each other to refute any continuous null.
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn);
 
 }  // namespace lnet

@@ -8,13 +8,13 @@
 namespace lnet {
 namespace {
 
-constexpr std::size_t lanes = 12;  // so many sums stay in registers
+constexpr std::size_t lanes = 12;  // this many sums fit in registers
 using Lanes = std::array<double, lanes>;
 
-LNET_VECTOR_CLONES Lanes sum_within(std::span<const Reach> rays, Lanes radii) {
+LNET_VECTOR_CLONES Lanes sum_within(std::span<const DistanceRange> rays, Lanes radii) {
     const auto limits = std::bit_cast<std::array<Four, lanes / 4>>(radii);
     std::array<Four, lanes / 4> sums{};
-    for (const Reach ray : rays) {
+    for (const DistanceRange ray : rays) {
 #pragma GCC unroll 3
         for (std::size_t at = 0; at < sums.size(); ++at) {
             const Four beyond = limits[at] - ray.start;
@@ -27,7 +27,8 @@ LNET_VECTOR_CLONES Lanes sum_within(std::span<const Reach> rays, Lanes radii) {
 
 }  // namespace
 
-std::vector<double> lengths_within(std::span<const Reach> rays, std::span<const double> radii) {
+std::vector<double> lengths_within(std::span<const DistanceRange> rays,
+                                   std::span<const double> radii) {
     std::vector<double> lengths(radii.size());
     for (std::size_t first = 0; first < radii.size(); first += lanes) {
         const std::size_t count = std::min(lanes, radii.size() - first);

@@ -8,24 +8,24 @@
 namespace lnet {
 
 /// The distances from the source that a ray spans.
-struct Reach {
+struct DistanceRange {
     double start, length;
 };
 
-/// How much of the rays lies within each radius, at a cost of rays times radii, but with no branch.
-[[nodiscard]] std::vector<double> lengths_within(std::span<const Reach> rays,
+/// The total length of the rays within each radius. It costs rays times radii, but has no branches.
+[[nodiscard]] std::vector<double> lengths_within(std::span<const DistanceRange> rays,
                                                  std::span<const double> radii);
 
-/// Those of the rays that for_each_ray visits. Valid until the thread's next call.
+/// The distance ranges of the rays that for_each_ray visits. Valid until the thread's next call.
 template <typename Search>
-[[nodiscard]] std::span<const Reach> reaches_of(const Search& search, double radius) {
-    thread_local std::vector<Reach> kept;
+[[nodiscard]] std::span<const DistanceRange> reaches_of(const Search& search, double radius) {
+    thread_local std::vector<DistanceRange> kept;
     std::size_t most = 4;  // the source's own
     for (const VertexId vertex : search.reached()) most += search.network().degree(vertex);
     kept.resize(std::max(kept.size(), most));
-    Reach* end = kept.data();
+    DistanceRange* end = kept.data();
     const double tolerance = search.network().tolerance();
-    // Each is written, and kept by moving on: whether it is empty is unpredictable.
+    // Branchless append: whether a ray is empty is unpredictable.
     for_each_gap(search, [&](const Ray& ray, double there) {
         const double length = length_in_disc(ray, there, radius, tolerance);
         *end = {ray.distance, length};

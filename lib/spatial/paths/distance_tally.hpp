@@ -11,9 +11,9 @@
 
 namespace lnet {
 
-/// Weights at fixed distances, which come and go over a series of turns, and how much of them lies
-/// within any distance. They are filed in buckets: a change costs one addition, a turn one pass
-/// over the buckets, and a question the scan of one.
+/// Answers "how much weight lies within this distance?" over a series of turns, while weights at
+/// fixed distances are added and removed. They are kept in buckets: an update costs one addition, a
+/// turn one pass over the buckets, and a query the scan of one bucket.
 class DistanceTally {
 public:
     /// Empties it, for distances from `least` to `most`.
@@ -23,7 +23,7 @@ public:
         count_ = change_count_ = 0;
         first_change_.assign(turns, no_id);
     }
-    /// Must come before so many calls of add().
+    /// Reserves room for calls of add(), and must precede them.
     void make_room(std::size_t more) {
         if (added_.size() >= count_ + more) return;
         added_.resize(2 * (count_ + more));
@@ -37,7 +37,7 @@ public:
         added_[count_++] = {distance, begin == 0 ? weight : 0.0, 0, 0};
     }
 
-    /// Files what was added, to suit so many questions a turn.
+    /// Sorts the added weights into buckets, sized for the given number of queries a turn.
     void file(std::size_t questions) {
         const auto buckets =
             static_cast<std::size_t>(1.0 + std::sqrt(0.4 * as_double(questions * count_)));
@@ -90,7 +90,7 @@ public:
         const Four before{before_[bucket], 0.0, 0.0, 0.0};
         below += before;
         up_to += before;
-        // What is read past the end is too far to count.
+        // The padding past the end has distances too large to count.
         std::uint32_t at = starts_[bucket];
         do {
 #pragma GCC unroll 2
@@ -111,7 +111,7 @@ private:
         double distance, weight;
         std::uint32_t bucket, place;
     };
-    struct Change {
+    struct Update {
         double weight;
         std::uint32_t item, next;
     };
@@ -129,7 +129,7 @@ private:
     double least_ = 0.0, most_ = 0.0, per_unit_ = 0.0, last_ = 0.0;
     std::size_t count_ = 0, change_count_ = 0;
     std::vector<Added> added_;
-    std::vector<Change> changes_;
+    std::vector<Update> changes_;
     std::vector<std::uint32_t> first_change_, starts_;
     std::vector<double> distances_, weights_, totals_, before_;
 };

@@ -17,7 +17,7 @@ void DynamicPattern::remove(Location event) {
     --on_edge_[event.edge];
 }
 
-std::span<const DynamicPattern::Member> DynamicPattern::near(Location place) {
+std::span<const DynamicPattern::NearbyEvent> DynamicPattern::near(Location place) {
     search_.run(place);
     near_.clear();
     for_each_ray(search_, radius_, [&](const Ray& ray) {

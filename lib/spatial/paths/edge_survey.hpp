@@ -7,13 +7,13 @@
 
 namespace lnet {
 
-/// A change in the perimeter, at the least of three distances from a source on some edge.
+/// A step of the perimeter count. Its distance from a source on the edge is the least of three.
 struct NearbyStep {
     double via_from, via_to;  ///< beyond that end of the edge
     double fixed;             ///< where paths by the two ends meet
     int after, at;  ///< the change once the distance is passed, and at the distance itself
 
-    /// From a source that is so far from the two ends.
+    /// The step's distance, given the source's distances from the two ends.
     [[nodiscard]] double distance(double to_from, double to_to) const {
         return std::min(std::min(to_from + via_from, to_to + via_to), fixed);
     }

@@ -15,7 +15,7 @@ struct Cut {
     std::int16_t at, radii;
 };
 
-/// Sorts distances from 0 to `limit` by filing them in bins, which leaves few out of order.
+/// Bucket sort of distances from 0 to `limit`; the bins leave few out of order.
 void sort_cuts(std::span<const Cut> cuts, double limit, std::vector<std::uint32_t>& bins,
                std::vector<Cut>& sorted) {
     const double per_unit = 3.0 * as_double(cuts.size()) / limit;
@@ -42,15 +42,15 @@ void sort_cuts(std::span<const Cut> cuts, double limit, std::vector<std::uint32_
 }
 
 /// The targets that a source reaches by one end of its edge, and how far it is from that end.
-struct Side {
+struct EndTargets {
     DistanceTally tally;
     double lead = 0.0;
 };
 
 /// Writes two rings for each set of equal cuts: the targets before it, and those exactly on it.
 /// Returns the end of what it wrote.
-LNET_VECTOR_CLONES Ring* fill_rings(std::span<const Cut> cuts, const Side& behind,
-                                    const Side& ahead, double tolerance, int fronts,
+LNET_VECTOR_CLONES Ring* fill_rings(std::span<const Cut> cuts, const EndTargets& behind,
+                                    const EndTargets& ahead, double tolerance, int fronts,
                                     std::uint32_t radii, Ring* out) {
     double passed = 0.0;
     std::uint32_t step = 0;
@@ -79,7 +79,7 @@ LNET_VECTOR_CLONES Ring* fill_rings(std::span<const Cut> cuts, const Side& behin
 }  // namespace sweeping
 
 using sweeping::Cut;
-using sweeping::Side;
+using sweeping::EndTargets;
 
 std::vector<std::uint32_t> first_on_each_edge(const Network& network,
                                               std::span<const Location> places) {
@@ -155,8 +155,8 @@ private:
         return at;
     }
 
-    /// A target that is passed lies at minus its offset from the first end. Where there is a short
-    /// cut between the ends, the farthest sources take that.
+    /// A target that the source has passed lies at minus its offset from the first end. If a
+    /// shorter path joins the two ends, the farthest sources reach it by that.
     void add_own_edge(double from, double to, bool skips_own) {
         const double shortcut = std::min(length_, survey_.from().distance(network_.edge(edge_).to));
         const double half_round = (length_ + shortcut) / 2.0;
@@ -194,7 +194,8 @@ private:
             const double via_from =
                 std::min(from_start + offset, from_end + (edge.length - offset));
             const double via_to = std::min(to_start + offset, to_end + (edge.length - offset));
-            // From here on the second end is the shorter way. It is mostly the last target's too.
+            // Sources from here on reach the target by the second end. The switch is usually the
+            // same as for the last target.
             const double parting = (length_ + via_to - via_from) / 2.0;
             if (!(offsets_[turn] <= parting && parting <= offsets_[turn + 1]))
                 turn = sources_before(parting);
@@ -224,7 +225,7 @@ private:
     double length_ = 0.0;
     std::vector<double> offsets_;  // of the sources, between two infinities
     std::uint32_t turns_ = 0, turn_ = 0;
-    Side behind_, ahead_;
+    EndTargets behind_, ahead_;
     std::vector<NearbyStep> steps_;
     std::vector<Cut> radii_, cuts_, sorted_;
     std::vector<std::uint32_t> bins_;

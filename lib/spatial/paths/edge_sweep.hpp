@@ -8,11 +8,11 @@
 
 namespace lnet {
 
-/// Where each edge's places begin, among some that are in order; and where the last edge's end.
+/// For places sorted by edge: the index of each edge's first, and then their number.
 [[nodiscard]] std::vector<std::uint32_t> first_on_each_edge(const Network& network,
                                                             std::span<const Location> places);
 
-/// Places with weights, filed by edge.
+/// Weighted places, indexed by edge.
 struct WeighedPlaces {
     /// The places must be canonical and in order, as find_sites gives them. Both spans must outlive
     /// this.
@@ -33,10 +33,10 @@ struct Ring {
 
 /// Sums the targets around each of many sources on one edge, without visiting pairs.
 ///
-/// Each target is filed once by its distance from either end of the edge. As the source moves
-/// along, a target changes from the first file to the second at most once, and the weight within
-/// any distance is a prefix sum of each. Sharing the two searches is from Chan et al. (2022).
-/// Sums are exact for whole weights; others carry the rounding of the largest nearby.
+/// The targets are indexed once by their distance from each end of the edge. As the source moves
+/// along, a target switches from the first index to the second at most once, and the weight within
+/// any distance is a prefix sum of each. Sharing the two searches is from Chan et al. (2022). Sums
+/// are exact for integer weights; otherwise their rounding is that of the largest nearby.
 class EdgeSweep {
 public:
     /// The radii rise from zero. The network and the targets must outlive the sweep.

@@ -5,12 +5,14 @@
 namespace lnet {
 namespace {
 
-struct Claim {
+struct QueueEntry {
     double distance;
     VertexId vertex;
     std::uint32_t source;
 
-    friend bool operator<(const Claim& a, const Claim& b) { return a.distance > b.distance; }
+    friend bool operator<(const QueueEntry& a, const QueueEntry& b) {
+        return a.distance > b.distance;
+    }
 };
 
 }  // namespace
@@ -20,7 +22,7 @@ NearestSource nearest_source(const Network& network, std::span<const Location> s
     NearestSource nearest{std::vector<double>(network.vertex_count(), infinity),
                           std::vector<std::uint32_t>(network.vertex_count(), no_id)};
     const double tolerance = network.tolerance();
-    std::priority_queue<Claim> queue;
+    std::priority_queue<QueueEntry> queue;
     const auto offer = [&](VertexId vertex, double distance, std::uint32_t source) {
         const double lead = nearest.distance[vertex] - distance;
         // Distances that differ by rounding alone are a tie, which the lower number wins.
@@ -39,14 +41,14 @@ NearestSource nearest_source(const Network& network, std::span<const Location> s
         offer(edge.to, edge.length - sources[source].offset, source);
     }
     while (!queue.empty()) {
-        const Claim claim = queue.top();
+        const QueueEntry entry = queue.top();
         queue.pop();
-        if (claim.distance != nearest.distance[claim.vertex] ||
-            claim.source != nearest.source[claim.vertex]) {
+        if (entry.distance != nearest.distance[entry.vertex] ||
+            entry.source != nearest.source[entry.vertex]) {
             continue;
         }
-        for (const Arc& arc : network.arcs(claim.vertex)) {
-            offer(arc.head, claim.distance + arc.length, claim.source);
+        for (const Arc& arc : network.arcs(entry.vertex)) {
+            offer(arc.head, entry.distance + arc.length, entry.source);
         }
     }
     return nearest;

@@ -17,7 +17,7 @@ NeighbourSweep::NeighbourSweep(const Network& network, const Sites& sites)
 }
 
 // The heap is written out so that choosing a child takes no branch, which halves its time.
-inline void NeighbourSweep::push(Front front) {
+inline void NeighbourSweep::push(QueuedGoal front) {
     std::size_t at = heap_.size();
     heap_.emplace_back();
     for (; at > 0 && heap_[(at - 1) / 2].distance > front.distance; at = (at - 1) / 2) {
@@ -26,9 +26,9 @@ inline void NeighbourSweep::push(Front front) {
     heap_[at] = front;
 }
 
-inline NeighbourSweep::Front NeighbourSweep::pop() {
-    const Front nearest = heap_.front();
-    const Front last = heap_.back();
+inline NeighbourSweep::QueuedGoal NeighbourSweep::pop() {
+    const QueuedGoal nearest = heap_.front();
+    const QueuedGoal last = heap_.back();
     const std::size_t size = heap_.size() - 1;
     std::size_t at = 0;
     for (std::size_t child = 1; child < size; child = 2 * at + 1) {
@@ -97,7 +97,7 @@ std::span<const Neighbour> NeighbourSweep::run(Location source, std::size_t want
     std::size_t met = 0;
     double limit = infinity;
     while (!heap_.empty() && heap_.front().distance <= limit) {
-        const Front front = pop();
+        const QueuedGoal front = pop();
         if (front.goal == Goal::vertex) {
             if (front.distance == distance_[front.id]) settle(front.id);
             continue;

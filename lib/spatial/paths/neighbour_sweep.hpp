@@ -30,18 +30,18 @@ public:
 
 private:
     enum class Goal : std::uint32_t { vertex, site_ahead, site_behind };
-    struct Front {
+    struct QueuedGoal {
         double distance;
         std::uint32_t id;
         Goal goal;
     };
 
     void start(Location source);
-    void push(Front front);
-    Front pop();
+    void push(QueuedGoal front);
+    QueuedGoal pop();
     void offer(VertexId vertex, double distance);
     void settle(VertexId vertex);
-    /// Aims at a site, if it is on the edge, from an offset that is `distance` from the source.
+    /// Queues a site, if it is on the edge, as reached from an offset `distance` from the source.
     void aim(std::uint32_t site, Goal goal, Location from, double distance);
 
     const Network* network_;
@@ -53,7 +53,7 @@ private:
     std::vector<VertexId> reached_;
     std::vector<bool> is_found_;
     std::vector<Neighbour> found_;
-    std::vector<Front> heap_;
+    std::vector<QueuedGoal> heap_;
 };
 
 }  // namespace lnet

@@ -43,7 +43,7 @@ void BasicPerimeter<Count>::collect_steps(const BoundedSearch& search) {
     for (const VertexId vertex : search.reached()) room += 1 + network.degree(vertex);
     if (steps_.size() < room) steps_.resize(2 * room);
 
-    // Each candidate is written, and kept by moving on: whether to keep it is unpredictable.
+    // Branchless append: whether a candidate is kept is unpredictable.
     Step* out = steps_.data();
     const auto add = [&](bool keep, double distance, Count after, bool is_meeting) {
         *out = {distance, no_id, after, is_meeting ? after / 2 : 0};

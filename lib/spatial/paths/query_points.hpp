@@ -8,7 +8,7 @@
 
 namespace lnet {
 
-/// Many places, filed by edge and offset, at which something is to be added up.
+/// The places at which a sum is evaluated, indexed by edge and offset.
 class QueryPoints {
 public:
     struct QueryPoint {

@@ -25,14 +25,15 @@ struct Ray {
     }
 };
 
-/// How far a front that enters a gap at distance `here` gets before it meets one that enters the
-/// other end at `there`.
+/// Two fronts enter a gap from its ends, at distances `here` and `there` from the source. Returns
+/// how far the first gets before they meet.
 [[nodiscard]] inline double share_of_gap(double here, double there, double gap, double tolerance) {
     const double share = (there + gap - here) / 2.0;
     return share >= gap - tolerance ? gap : share <= tolerance ? 0.0 : share;
 }
 
-/// The length of a ray's share of its gap that is within the radius; not positive if none is.
+/// The length of the ray that is within the radius and before the fronts meet; not positive if
+/// none.
 [[nodiscard]] inline double length_in_disc(const Ray& ray, double there, double radius,
                                            double tolerance) {
     return std::min(share_of_gap(ray.distance, there, ray.length, tolerance),

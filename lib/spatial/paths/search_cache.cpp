@@ -11,12 +11,12 @@ namespace {
 constexpr double least_searches = 8.0;
 constexpr std::int64_t high_half = std::int64_t{1} << 32;
 
-std::size_t cell_of(double position, std::size_t cells) {
+std::size_t cell_of(double position, std::size_t bins) {
     return static_cast<std::size_t>(std::clamp(static_cast<std::int64_t>(position), std::int64_t{0},
-                                               static_cast<std::int64_t>(cells) - 2));
+                                               static_cast<std::int64_t>(bins) - 2));
 }
 
-/// Asks for one of many equal parts, so that the wait for it is hidden behind other work.
+/// Prefetches one of many equal parts of some memory, to overlap the latency with other work.
 [[gnu::always_inline]] inline void fetch(std::span<const std::byte> memory, std::size_t part,
                                          std::size_t bytes) {
     if ((part + 1) * bytes > memory.size()) return;
@@ -24,23 +24,23 @@ std::size_t cell_of(double position, std::size_t cells) {
         __builtin_prefetch(&memory[part * bytes + at], 0, 2);
 }
 
-/// From the source, a step is no nearer or farther than from its piece's middle, give or take the
-/// source's own distance from there. So only those within that of a distance need a look.
+/// A step's distance from the source differs from its distance from the piece's middle by at most
+/// the source's own distance from there. So each query examines only a window of that width.
 LNET_VECTOR_CLONES void count_each(std::span<const StoredSearch::Block> blocks,
-                                   std::span<const StoredSearch::Cell> cells, double per_unit,
+                                   std::span<const StoredSearch::DistanceBin> bins, double per_unit,
                                    double middle, std::pair<double, double> to_ends,
                                    double tolerance, std::span<double> distances,
                                    const StoredSearch::Reading& ahead) {
     const auto [to_from, to_to] = to_ends;
     const double slack = std::abs(to_from - middle) + 2.0 * tolerance;
-    // The windows are found first, so that no loop's end waits for memory.
-    thread_local std::vector<std::pair<StoredSearch::Cell, std::uint32_t>> kept;
+    // The windows are found in a first pass, so that no loop bound waits for memory.
+    thread_local std::vector<std::pair<StoredSearch::DistanceBin, std::uint32_t>> kept;
     kept.resize(std::max(kept.size(), distances.size()));
     const std::span windows(kept);
     for (std::size_t next = 0; next < distances.size(); ++next) {
         windows[next] = {
-            cells[cell_of((distances[next] - slack) * per_unit, cells.size())],
-            cells[cell_of((distances[next] + slack) * per_unit, cells.size()) + 1].block + 1};
+            bins[cell_of((distances[next] - slack) * per_unit, bins.size())],
+            bins[cell_of((distances[next] + slack) * per_unit, bins.size()) + 1].block + 1};
     }
     for (std::size_t next = 0; next < distances.size(); ++next) {
         fetch(ahead[0], next, 128);
@@ -97,7 +97,8 @@ StoredSearch::StoredSearch(const EdgeSurvey& survey, std::size_t pieces) {
                              survey.length());
 }
 
-StoredSearch::Piece::Piece(std::span<const NearbyStep> steps, double its_middle, double length)
+StoredSearch::StepTable::StepTable(std::span<const NearbyStep> steps, double its_middle,
+                                   double length)
     : middle(its_middle), blocks((steps.size() + 3) / 4) {  // the spare steps change nothing
     std::vector<std::pair<double, std::uint32_t>> order;
     for (std::uint32_t at = 0; at < steps.size(); ++at)
@@ -105,12 +106,12 @@ StoredSearch::Piece::Piece(std::span<const NearbyStep> steps, double its_middle,
     std::sort(order.begin(), order.end());
     const std::size_t cell_count = 2 * blocks.size() + 1;
     cells_per_unit = as_double(cell_count - 1) / std::max(order.back().first, 1e-6 * length);
-    cells.reserve(cell_count);
+    bins.reserve(cell_count);
     int count = 2;
-    Cell cell{0, count};
+    DistanceBin cell{0, count};
     for (std::uint32_t at = 0; at < order.size(); ++at) {
         if (at % 4 == 0) cell = {at / 4, count};
-        cells.resize(cell_of(order[at].first * cells_per_unit, cell_count) + 1, cell);
+        bins.resize(cell_of(order[at].first * cells_per_unit, cell_count) + 1, cell);
         const NearbyStep& step = steps[order[at].second];
         Block& block = blocks[at / 4];
         block.via_from[at % 4] = step.via_from;
@@ -119,10 +120,10 @@ StoredSearch::Piece::Piece(std::span<const NearbyStep> steps, double its_middle,
         block.changes[at % 4] = step.at * high_half + step.after - step.at;
         count += step.after;
     }
-    cells.resize(cell_count, cell);
+    bins.resize(cell_count, cell);
 }
 
-const StoredSearch::Piece& StoredSearch::piece_at(double offset) const {
+const StoredSearch::StepTable& StoredSearch::piece_at(double offset) const {
     const auto piece = static_cast<std::size_t>(offset / (2.0 * pieces_[0].middle));
     return pieces_[std::min(piece, pieces_.size() - 1)];
 }
@@ -130,42 +131,42 @@ const StoredSearch::Piece& StoredSearch::piece_at(double offset) const {
 void StoredSearch::count_perimeters(const BoundedSearch& search, std::span<double> distances,
                                     const Reading& next) const {
     const std::pair to_ends = search.network().to_ends(search.source());
-    const Piece& piece = piece_at(to_ends.first);
+    const StepTable& piece = piece_at(to_ends.first);
     if (next[0].empty() &&
         2 * distances.size() > piece.blocks.size()) {  // nearly all will be wanted, in no order
-        for (std::size_t at = 0; at < piece.cells.size(); at += 8)
-            __builtin_prefetch(&piece.cells[at]);
+        for (std::size_t at = 0; at < piece.bins.size(); at += 8)
+            __builtin_prefetch(&piece.bins[at]);
         for (const Block& block : piece.blocks) {
             __builtin_prefetch(&block.via_from, 0, 2);
             __builtin_prefetch(&block.fixed, 0, 2);
         }
     }
-    count_each(piece.blocks, piece.cells, piece.cells_per_unit, piece.middle, to_ends,
+    count_each(piece.blocks, piece.bins, piece.cells_per_unit, piece.middle, to_ends,
                search.tolerance(), distances, next);
 }
 
 StoredSearch::Reading StoredSearch::reading_from(double offset) const {
-    const Piece& piece = piece_at(offset);
+    const StepTable& piece = piece_at(offset);
     return {std::as_bytes(std::span(piece.blocks)), std::as_bytes(vertices()),
-            std::as_bytes(std::span(piece.cells))};
+            std::as_bytes(std::span(piece.bins))};
 }
 
 bool StoredSearch::is_quicker(const BoundedSearch& search, std::size_t distances) const {
     const double steps = as_double(steps_.size());
     if (as_double(distances) > steps / 2.0) return false;
     const double offset = search.network().to_ends(search.source()).first;
-    const Piece& piece = piece_at(offset);
-    const double share_seen = 2.0 * std::abs(offset - piece.middle) * piece.cells_per_unit /
-                              as_double(piece.cells.size());
+    const StepTable& piece = piece_at(offset);
+    const double share_seen =
+        2.0 * std::abs(offset - piece.middle) * piece.cells_per_unit / as_double(piece.bins.size());
     return as_double(distances) * (8.0 + 0.3 * steps * std::min(1.0, share_seen)) < 5.0 * steps;
 }
 
 std::size_t StoredSearch::bytes() const {
-    const Piece& piece = pieces_[0];
+    const StepTable& piece = pieces_[0];
     return sizeof *this + vertices_.size() * sizeof(NearbyVertex) +
            steps_.size() * sizeof(NearbyStep) +
            pieces_.size() * (sizeof piece + piece.blocks.size() * sizeof(Block) +
-                             piece.cells.size() * sizeof(Cell));
+                             piece.bins.size() * sizeof(DistanceBin));
 }
 
 SearchCache::SearchCache(const Network& network, double radius, std::span<const double> searches,
@@ -173,13 +174,13 @@ SearchCache::SearchCache(const Network& network, double radius, std::span<const 
     : radius_(radius), edges_(network.edge_count()) {
     std::vector<EdgeId> wanted;
     for (EdgeId edge = 0; edge < searches.size(); ++edge) {
-        // From most of a long edge a search finds little, and so costs little.
+        // Searches from a long edge mostly reach little, and so are cheap.
         const double useful = std::min(1.0, radius / network.edge(edge).length / 2.0);
         if (useful * searches[edge] >= least_searches) wanted.push_back(edge);
     }
     std::stable_sort(wanted.begin(), wanted.end(),
                      [&](EdgeId a, EdgeId b) { return searches[a] > searches[b]; });
-    // In batches, each of which would take half of what is left if it were like the last.
+    // Works in batches, each sized to use half of the remaining memory, judging by the last.
     std::span<const EdgeId> left = wanted;
     for (std::size_t size = 8; size > 0 && !left.empty();) {
         const std::span<const EdgeId> batch = left.first(std::min(size, left.size()));

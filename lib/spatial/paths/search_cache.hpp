@@ -21,12 +21,12 @@ public:
     [[nodiscard]] std::span<const NearbyVertex> vertices() const { return vertices_; }
     /// For Perimeter::build.
     [[nodiscard]] std::span<const NearbyStep> steps() const { return steps_; }
-    /// Replaces each distance from the source of a recalled search by what Perimeter::count gives.
-    /// Meanwhile it fetches the memory that the next source will read, if that is given.
+    /// Replaces each distance from the source of a recalled search by its Perimeter::count.
+    /// Meanwhile it prefetches the memory of the next source, if that is given.
     void count_perimeters(const BoundedSearch& search, std::span<double> distances,
                           const Reading& next = {}) const;
     [[nodiscard]] Reading reading_from(double offset) const;
-    /// Whether that is quicker, for so many distances, than building a Perimeter.
+    /// Whether, for this many distances, that is quicker than building a Perimeter.
     [[nodiscard]] bool is_quicker(const BoundedSearch& search, std::size_t distances) const;
     [[nodiscard]] std::size_t bytes() const;
 
@@ -37,32 +37,33 @@ public:
     };
     /// A range of distances from a piece's middle: the block of its first step, and the count
     /// before that block.
-    struct Cell {
+    struct DistanceBin {
         std::uint32_t block;
         int before;
     };
 
 private:
-    struct Piece {
-        Piece(std::span<const NearbyStep> steps, double its_middle, double length);
+    struct StepTable {
+        StepTable(std::span<const NearbyStep> steps, double its_middle, double length);
 
         double middle;
         std::vector<Block> blocks;  ///< in order of distance from there
-        std::vector<Cell> cells;
+        std::vector<DistanceBin> bins;
         double cells_per_unit = 0.0;
     };
-    [[nodiscard]] const Piece& piece_at(double offset) const;
+    [[nodiscard]] const StepTable& piece_at(double offset) const;
 
     std::vector<NearbyVertex> vertices_;
     std::vector<NearbyStep> steps_;
-    std::vector<Piece> pieces_;
+    std::vector<StepTable> pieces_;
 };
 
 /// Stored searches for the edges from which simulations will search most often.
 class SearchCache {
 public:
-    /// `searches` is how many each edge expects. Those that would repay it are stored, the busiest
-    /// first, up to about so many bytes. The choice does not depend on the threads.
+    /// `searches` is the expected number from each edge. Edges that repay the cost are stored,
+    /// busiest first, until the memory limit is about reached. The choice does not depend on the
+    /// threads.
     SearchCache(const Network& network, double radius, std::span<const double> searches,
                 double budget = 128e6);
 
@@ -75,8 +76,8 @@ private:
     std::vector<std::unique_ptr<const StoredSearch>> edges_;
 };
 
-/// How so many searches will fall on the edges: as a sample of their sources does where it comes
-/// back to an edge, and otherwise by length.
+/// The expected number of searches from each edge. It follows a sample of their sources on the
+/// edges that recur in it, and is proportional to length elsewhere.
 [[nodiscard]] std::vector<double> searches_by_edge(const Network& network, double count,
                                                    std::span<const Location> sample);
 

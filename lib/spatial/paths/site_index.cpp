@@ -3,17 +3,17 @@
 namespace lnet {
 
 SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
-    : sites_(sites), approaches_(network.vertex_count(), [&](const auto& add) {
+    : sites_(sites), from_ends_(network.vertex_count(), [&](const auto& add) {
           for (std::uint32_t site = 0; site < sites.size(); ++site) {
               const Location at = sites[site];
               if (const VertexId vertex = network.vertex_at(at); vertex != no_id) {
-                  add(vertex, Approach{0.0, infinity, vertex, site, no_id, true});
+                  add(vertex, SiteFromEnd{0.0, infinity, vertex, site, no_id, true});
                   continue;
               }
               const Edge& edge = network.edge(at.edge);
               const double rest = edge.length - at.offset;
-              add(edge.from, Approach{at.offset, rest, edge.to, site, at.edge, true});
-              add(edge.to, Approach{rest, at.offset, edge.from, site, at.edge, false});
+              add(edge.from, SiteFromEnd{at.offset, rest, edge.to, site, at.edge, true});
+              add(edge.to, SiteFromEnd{rest, at.offset, edge.from, site, at.edge, false});
           }
       }) {
     for (const Location at : sites.first(sites.size() <= few_sites ? sites.size() : 0)) {
@@ -21,9 +21,9 @@ SiteIndex::SiteIndex(const Network& network, std::span<const Location> sites)
         ends_.push_back({to_from, to_to, network.edge(at.edge).from, network.edge(at.edge).to});
     }
     for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
-        const std::span<Approach> near = approaches_[vertex];
+        const std::span<SiteFromEnd> near = from_ends_[vertex];
         if (near.size() < 2) continue;
-        std::sort(near.begin(), near.end(), [](const Approach& a, const Approach& b) {
+        std::sort(near.begin(), near.end(), [](const SiteFromEnd& a, const SiteFromEnd& b) {
             return a.along < b.along || (a.along == b.along && a.site < b.site);
         });
     }
@@ -40,16 +40,16 @@ void SiteIndex::find(const BoundedSearch& search, std::vector<Neighbour>& found)
     if (inside_edge) find_on_source_edge(search, found);
 
     for (const VertexId vertex : search.reached()) {
-        for (const Approach& approach : approaches_[vertex]) {
-            const double distance = search.distance(vertex) + approach.along;
+        for (const SiteFromEnd& from_end : from_ends_[vertex]) {
+            const double distance = search.distance(vertex) + from_end.along;
             if (distance > limit) break;
-            const double rival = search.distance(approach.other) + approach.along_from_other;
-            if (rival < distance || (rival == distance && !approach.wins_ties)) continue;
-            if (approach.edge == source.edge && inside_edge &&
-                std::abs(sites_[approach.site].offset - source.offset) <= limit) {
+            const double rival = search.distance(from_end.other) + from_end.along_from_other;
+            if (rival < distance || (rival == distance && !from_end.wins_ties)) continue;
+            if (from_end.edge == source.edge && inside_edge &&
+                std::abs(sites_[from_end.site].offset - source.offset) <= limit) {
                 continue;  // already found along the edge
             }
-            found.push_back({distance, approach.site});
+            found.push_back({distance, from_end.site});
         }
     }
 }

@@ -35,7 +35,7 @@ public:
 
 private:
     /// A site as seen from one end of its edge.
-    struct Approach {
+    struct SiteFromEnd {
         double along;
         double along_from_other;
         VertexId other;
@@ -57,7 +57,7 @@ private:
     void find_on_source_edge(const BoundedSearch& search, std::vector<Neighbour>& found) const;
 
     std::span<const Location> sites_;
-    Groups<Approach> approaches_;
+    Groups<SiteFromEnd> from_ends_;
     std::vector<Ends> ends_;  // of each site, if they are few
 };
 

@@ -6,14 +6,14 @@ namespace lnet {
 namespace {
 
 /// A place on an edge whose nearest seed is known.
-struct Post {
+struct LabelledOffset {
     double offset;
     double distance;
     std::uint32_t tile;
 };
 
-void share_out(EdgeId edge, const Post& left, const Post& right, double tolerance,
-               std::vector<Tiling::Piece>& pieces) {
+void share_out(EdgeId edge, const LabelledOffset& left, const LabelledOffset& right,
+               double tolerance, std::vector<Tiling::Piece>& pieces) {
     const double gap = right.offset - left.offset;
     const double share = share_of_gap(left.distance, right.distance, gap, tolerance);
     if (share > 0.0) pieces.push_back({{edge, true, left.offset, left.distance, share}, left.tile});
@@ -38,9 +38,9 @@ Tiling::Tiling(const Network& network, std::span<const Location> seeds)
     auto next = order.begin();
     for (EdgeId id = 0; id < network.edge_count(); ++id) {
         const Edge& edge = network.edge(id);
-        Post left{0.0, nearest_.distance[edge.from], nearest_.source[edge.from]};
+        LabelledOffset left{0.0, nearest_.distance[edge.from], nearest_.source[edge.from]};
         for (; next != order.end() && seeds[*next].edge == id; ++next) {
-            const Post seed{seeds[*next].offset, 0.0, *next};
+            const LabelledOffset seed{seeds[*next].offset, 0.0, *next};
             const bool repeats = left.distance + seed.offset - left.offset <= tolerance;
             if (repeats || network.vertex_at(seeds[*next]) != no_id) continue;
             share_out(id, left, seed, tolerance, pieces_);

@@ -25,10 +25,10 @@ public:
     }
 
 private:
-    /// One of as many equally likely slots as there are rows with a mass.
+    /// There is one equally likely slot for each row with a mass.
     struct Slot {
         double own_share;
-        std::array<std::uint32_t, 2> rows;  ///< the one that has the rest of the slot, then its own
+        std::array<std::uint32_t, 2> rows;  ///< the alias, then the slot's own row
     };
 
     std::vector<Slot> slots_;

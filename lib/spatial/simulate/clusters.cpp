@@ -26,11 +26,11 @@ void add_from_disc(const BoundedSearch& search, double radius, std::size_t count
 
 }  // namespace
 
-Location wander(const Network& network, Location start, double distance, Rng& rng) {
+Location random_walk(const Network& network, Location start, double distance, Rng& rng) {
     std::uint32_t arc = rng.below(2) == 0 ? forward_arc(start.edge) : backward_arc(start.edge);
     double along =
         distance + (arc % 2 == 0 ? start.offset : network.edge(start.edge).length - start.offset);
-    // After so many turns, as on a tiny island, the walk has long forgotten where it began.
+    // After this many turns, as on a tiny island, the walk is independent of its start.
     for (int turns = 0; turns < 10'000 && along > network.edge(arc / 2).length; ++turns) {
         const Edge& edge = network.edge(arc / 2);
         along -= edge.length;
@@ -48,8 +48,8 @@ std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng) 
     std::vector<double> shares;
     const double shift = rng.uniform();
     for (std::size_t cell = 0; as_double(cell) - shift < mean; ++cell) {
-        const double luck = rng.uniform();
-        for (int count = luck < 0.1 ? 0 : luck < 89.0 / 90.0 ? 1 : 10; count > 0; --count) {
+        const double chance = rng.uniform();
+        for (int count = chance < 0.1 ? 0 : chance < 89.0 / 90.0 ? 1 : 10; count > 0; --count) {
             const double place = as_double(cell) - shift + rng.uniform();
             if (place >= 0.0 && place < mean) shares.push_back(place / mean);
         }
@@ -68,9 +68,9 @@ std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng) 
     return events;
 }
 
-Labelled draw_clusters(const Network& network, const Sampler& parents,
-                       const ClusterOptions& options, Rng& rng) {
-    Labelled drawn;
+LabelledPattern draw_clusters(const Network& network, const Sampler& parents,
+                              const ClusterOptions& options, Rng& rng) {
+    LabelledPattern drawn;
     BoundedSearch search(network, options.radius);
     double cluster = 0.0;
     drawn.parents = parents.draw(rng.poisson(options.parents), rng);
@@ -82,7 +82,7 @@ Labelled draw_clusters(const Network& network, const Sampler& parents,
         } else {
             for (std::size_t child = 0; child < count; ++child) {
                 drawn.events.push_back(
-                    wander(network, parent, std::abs(rng.normal()) * options.radius, rng));
+                    random_walk(network, parent, std::abs(rng.normal()) * options.radius, rng));
             }
         }
         drawn.labels.resize(drawn.events.size(), cluster++);

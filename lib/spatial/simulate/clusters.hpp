@@ -7,7 +7,7 @@
 namespace lnet {
 
 /// Events, each with the number of the cluster that made it.
-struct Labelled {
+struct LabelledPattern {
     std::vector<Location> events;
     std::vector<double> labels;
     std::vector<Location> parents;  ///< by label
@@ -26,15 +26,16 @@ struct ClusterOptions {
 };
 
 /// A Neyman-Scott process: unseen Poisson parents, each with a Poisson number of events.
-[[nodiscard]] Labelled draw_clusters(const Network& network, const Sampler& parents,
-                                     const ClusterOptions& options, Rng& rng);
+[[nodiscard]] LabelledPattern draw_clusters(const Network& network, const Sampler& parents,
+                                            const ClusterOptions& options, Rng& rng);
 
 /// The cell process of Baddeley and Silverman (1984). The roads, laid end to end, are cut into
 /// cells that each expect one event, and hold 0, 1 or 10, with a variance of 1.
 [[nodiscard]] std::vector<Location> draw_cells(const Surface& surface, double mean, Rng& rng);
 
-/// Where one arrives after going so far in a random direction, taking any other road at each
-/// vertex and turning round only at dead ends.
-[[nodiscard]] Location wander(const Network& network, Location start, double distance, Rng& rng);
+/// The end of a random walk of a given length. It starts in a random direction, takes any other
+/// road at each vertex, and turns round only at dead ends.
+[[nodiscard]] Location random_walk(const Network& network, Location start, double distance,
+                                   Rng& rng);
 
 }  // namespace lnet

@@ -102,7 +102,8 @@ double CoxModel::pair_correlation(double distance) const {
 
 std::vector<double> draw_field(const CoxModel& model, std::span<const Point> places, Rng& rng) {
     if (model.family != CoxFamily::log_gaussian) return shot_noise(model, places, rng);
-    // Waves with Cauchy frequencies have exactly this covariance, and so many are nearly Gaussian.
+    // Random Fourier features: waves with Cauchy frequencies have exactly this covariance, and the
+    // sum of this many is nearly Gaussian.
     Waves waves{};
     for (std::size_t wave = 0; wave < wave_count; ++wave) {
         const double scale = 1.0 / (2.0 * pi * model.radius * std::abs(rng.normal()));

@@ -20,7 +20,7 @@ struct CoxModel {
     double radius = 1.0;  ///< the standard deviation, the disc's radius, or the covariance's scale
     double variance = 1.0;  ///< of the field; if log-Gaussian, of its logarithm
 
-    /// At a distance as the crow flies.
+    /// At a Euclidean distance.
     [[nodiscard]] double pair_correlation(double distance) const;
 };
 

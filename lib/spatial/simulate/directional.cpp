@@ -4,8 +4,9 @@
 
 namespace lnet {
 
-Labelled keep_in_line(const Shapes& shapes, const Labelled& clusters, Bearing bearing) {
-    Labelled kept{{}, {}, clusters.parents};
+LabelledPattern keep_in_line(const Shapes& shapes, const LabelledPattern& clusters,
+                             Bearing bearing) {
+    LabelledPattern kept{{}, {}, clusters.parents};
     for (std::size_t at = 0; at < clusters.events.size(); ++at) {
         const Location parent = clusters.parents[static_cast<std::size_t>(clusters.labels[at])];
         if (!bearing.joins(shapes.point_at(parent), shapes.point_at(clusters.events[at]))) continue;
@@ -32,7 +33,7 @@ std::vector<Location> draw_immigration_death(const Network& network, const Shape
         }
         const Location arrival = arrivals.draw(rng);
         double chance = 1.0;
-        for (const DynamicPattern::Member& other : present.near(arrival)) {
+        for (const DynamicPattern::NearbyEvent& other : present.near(arrival)) {
             const bool in_line =
                 options.bearing.joins(shapes.point_at(arrival), shapes.point_at(other.location));
             if (other.distance > options.r_min && !in_line) chance *= options.gamma;

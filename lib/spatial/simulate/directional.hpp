@@ -16,8 +16,8 @@ struct Bearing {
 };
 
 /// Keeps the events that lie on the bearing from their parent.
-[[nodiscard]] Labelled keep_in_line(const Shapes& shapes, const Labelled& clusters,
-                                    Bearing bearing);
+[[nodiscard]] LabelledPattern keep_in_line(const Shapes& shapes, const LabelledPattern& clusters,
+                                           Bearing bearing);
 
 struct ImmigrationOptions {
     double mean =

@@ -28,7 +28,7 @@ double radius_at(double reach, std::size_t step) {
 /// The distances from a sample of the events to all the others.
 struct PairDistances {
     std::vector<double> bounds;
-    Bins counts{};       ///< a pair that is met from both its ends counts once
+    Bins counts{};       ///< each unordered pair counts once
     Bins independent{};  ///< the chance of each bin, were the other event unrelated
 };
 
@@ -83,8 +83,8 @@ Bins sibling_chances(std::span<const double> bounds, double radius) {
     return chances;
 }
 
-/// Of each level, its step among the radii and the share of all pairs that it accounts for.
-struct Candidate {
+/// A candidate model: each level's index among the radii, and its share of all pairs.
+struct ClusterFit {
     std::vector<std::size_t> steps;
     std::array<double, most_levels> shares{};
     double gain = 0.0;  ///< twice the log of the likelihood ratio to independent events
@@ -92,7 +92,7 @@ struct Candidate {
 
 /// By EM, from clusters of one event.
 void fit_shares(const PairDistances& pairs, std::span<const Bins> siblings, double others,
-                Candidate& candidate) {
+                ClusterFit& candidate) {
     const std::size_t levels = candidate.steps.size();
     std::fill_n(candidate.shares.begin(), levels, 1.0 / (others + as_double(most_levels)));
     const double total = accurate_sum(pairs.counts);
@@ -105,10 +105,11 @@ void fit_shares(const PairDistances& pairs, std::span<const Bins> siblings, doub
                 chances[bin] += candidate.shares[level] * siblings[candidate.steps[level]][bin];
         }
         for (std::size_t level = 0; level < levels; ++level) {
-            double credit = 0.0;
+            double responsibility = 0.0;
             for (std::size_t bin = 0; bin <= rings; ++bin)
-                credit += pairs.counts[bin] * siblings[candidate.steps[level]][bin] / chances[bin];
-            candidate.shares[level] *= credit / total;
+                responsibility +=
+                    pairs.counts[bin] * siblings[candidate.steps[level]][bin] / chances[bin];
+            candidate.shares[level] *= responsibility / total;
         }
     }
     candidate.gain = 0.0;
@@ -116,10 +117,10 @@ void fit_shares(const PairDistances& pairs, std::span<const Bins> siblings, doub
         candidate.gain += 2.0 * pairs.counts[bin] * std::log(chances[bin] / pairs.independent[bin]);
 }
 
-/// Each of them with each tighter level added.
-std::vector<Candidate> deepened(const std::vector<Candidate>& candidates) {
-    std::vector<Candidate> deeper;
-    for (const Candidate& candidate : candidates) {
+/// Extends each candidate by each possible tighter level.
+std::vector<ClusterFit> deepened(const std::vector<ClusterFit>& candidates) {
+    std::vector<ClusterFit> deeper;
+    for (const ClusterFit& candidate : candidates) {
         for (std::size_t step = candidate.steps.empty() ? 0 : candidate.steps.back() + least_gap;
              step < radius_count; ++step)
             deeper.emplace_back(candidate).steps.push_back(step);
@@ -139,12 +140,12 @@ ClusterLevels fit_cluster_levels(const Network& network, const Shapes& shapes,
     for (std::size_t step = 0; step < radius_count; ++step)
         siblings[step] = sibling_chances(pairs.bounds, radius_at(reach, step));
 
-    Candidate kept;
-    std::vector<Candidate> candidates(1);
+    ClusterFit kept;
+    std::vector<ClusterFit> candidates(1);
     for (std::size_t depth = 1; depth <= most_levels && kept.steps.size() + 1 == depth; ++depth) {
         candidates = deepened(candidates);
-        Candidate best;
-        for (Candidate& candidate : candidates) {
+        ClusterFit best;
+        for (ClusterFit& candidate : candidates) {
             fit_shares(pairs, siblings, others, candidate);
             const double smallest = std::ranges::min(std::span(candidate.shares).first(depth));
             if (candidate.gain > best.gain && smallest * others >= least_size) best = candidate;
@@ -175,7 +176,7 @@ Process nested_cluster_process(const Network& network, ClusterLevels levels, std
                 for (const Location parent : family) {
                     for (std::size_t left = rng.poisson(mean); left > 0; --left) {
                         const double distance = std::abs(rng.normal()) * levels[level].radius;
-                        children.push_back(wander(network, parent, distance, rng));
+                        children.push_back(random_walk(network, parent, distance, rng));
                     }
                 }
                 family.swap(children);

@@ -15,10 +15,11 @@ Ray part_of(const Ray& ray, double from, double length) {
     return {ray.edge, ray.is_forward, ray.offset_after(from), ray.distance + from, length};
 }
 
-/// The weight of a ray takes the Gaussian at its middle, so it must be short beside the radius.
-class Litter {
+/// Draws the locations of one event's offspring. A ray is weighted by the Gaussian at its middle,
+/// so rays are cut much shorter than the radius.
+class OffspringSampler {
 public:
-    Litter(const BoundedSearch& search, const Surface& surface, double radius)
+    OffspringSampler(const BoundedSearch& search, const Surface& surface, double radius)
         : surface_(surface), radius_(radius), source_(search.source()) {
         for_each_ray(search, farthest * radius, [&](const Ray& ray) {
             const auto pieces = static_cast<std::size_t>(std::ceil(8.0 * ray.length / radius));
@@ -30,7 +31,7 @@ public:
         });
     }
 
-    /// Halving the ray again and again finds even a junction's mass.
+    /// Repeated bisection of the ray resolves even a junction's point mass.
     [[nodiscard]] Location draw(Rng& rng) const {
         if (totals_.empty() || !(totals_.back() > 0.0)) return source_;
         const auto chosen =
@@ -77,11 +78,11 @@ Cascade draw_cascade(const Network& network, const Surface& surface, const SelfE
         const std::size_t children = rng.poisson(model.share);
         if (children == 0) continue;
         search.run(all.events[parent]);
-        const Litter litter(search, surface, model.radius);
+        const OffspringSampler offspring(search, surface, model.radius);
         for (std::size_t child = 0; child < children; ++child) {
             const double time = all.times[parent] - model.delay * std::log1p(-rng.uniform());
             if (time >= model.days) continue;
-            Location place = litter.draw(rng);
+            Location place = offspring.draw(rng);
             place.offset = std::min(place.offset, network.edge(place.edge).length);
             all.events.push_back(place);
             all.times.push_back(time);

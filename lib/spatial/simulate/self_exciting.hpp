@@ -8,7 +8,7 @@
 namespace lnet {
 
 struct SelfExciting {
-    double events = 0.0;  ///< their mean number, but for those that would fall after the end
+    double events = 0.0;  ///< their mean number, including any after the period's end
     double share = 0.0;   ///< the mean number that each sets off
     double radius = 1.0;
     double delay = 1.0, days = 365.0;

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double negligible = 1e-13;
 
-/// A column that is being summed, and the rows that it has so far.
+/// A sparse accumulator: the column being summed, and its nonzero rows so far.
 class OpenColumn {
 public:
     explicit OpenColumn(std::size_t size) : values_(size, 0.0), rows_(size + 1) {}

@@ -20,8 +20,8 @@ struct ScaledRow {
 
 namespace detail {
 
-/// Takes Width doubles, from `at`, of each row off the target. A complex factor's two parts are
-/// summed apart, so that the loop has no shuffles.
+/// Subtracts Width doubles of each row, starting at `at`, from the target. The real and imaginary
+/// parts of a factor are summed separately, so that the loop has no shuffles.
 template <typename Lanes, std::size_t Width, typename Number>
 [[gnu::always_inline]] inline void subtract_block(double* target, std::size_t at,
                                                   std::span<const ScaledRow<Number>> rows) {

@@ -9,8 +9,8 @@
 namespace lnet {
 namespace {
 
-/// An entry of L is a ratio to the diagonal. One so small changes nothing, and a zero costs no
-/// work.
+/// Entries of L, which are ratios to the diagonal, are dropped below this: they change nothing, and
+/// a zero costs no work.
 constexpr double least_factor = 1e-24;
 
 // The library's complex product tests for infinities, which doubles its cost.
@@ -42,8 +42,8 @@ void subtract_rows(std::span<Number> target, const std::vector<ScaledRow<Number>
     }
 }
 
-/// Calls visit(position in `rows`, place in the factor) for the rows after one, in that one's
-/// column. That has them all, and often no others.
+/// Calls visit(position in `rows`, place in the factor) for each row after a given one, within that
+/// one's column. The column contains all those rows, and often no others.
 template <typename Visit>
 void for_each_later_row(const FactorPattern& pattern, std::span<const std::uint32_t> rows,
                         std::size_t one, const Visit& visit) {
@@ -128,8 +128,8 @@ void VertexSystem<Number>::factorise() {
     std::vector<Number> pivots, update;
     for (std::size_t panel = 0; panel + 1 < pattern.panels.size(); ++panel) {
         const std::uint32_t first = pattern.panels[panel], end = pattern.panels[panel + 1];
-        // What the panel's finished columns take from a later one, diagonal first, whose rows are
-        // the last so many of theirs.
+        // The update that the panel's finished columns make to a later column, diagonal first. Its
+        // rows are a suffix of theirs.
         const auto find_update = [&](std::size_t size) {
             terms.clear();
             for (std::size_t done = 0; done < pivots.size(); ++done) {

@@ -104,7 +104,7 @@ TEST_CASE("the nulls that are fitted to the clustering hold their level") {
         int rejected = 0;
         for (std::uint64_t seed = 1; seed <= 400; ++seed) {
             Rng rng(seed);
-            Labelled drawn =
+            LabelledPattern drawn =
                 draw_clusters(grid, Sampler(grid), {.parents = 30, .size = 4, .radius = 20}, rng);
             for (double& label : drawn.labels) label = std::fmod(label, 2.0);
             Document document = make_document(grid, drawn.events);

@@ -114,13 +114,13 @@ TEST_CASE("disc lengths and nearest neighbours equal the reference") {
 
 TEST_CASE("vector instructions sum the rays to the same bits as a plain loop") {
     Rng rng(1);
-    std::vector<Reach> rays(500);
-    for (Reach& ray : rays) ray = {rng.uniform(0.0, 9.0), rng.uniform()};
+    std::vector<DistanceRange> rays(500);
+    for (DistanceRange& ray : rays) ray = {rng.uniform(0.0, 9.0), rng.uniform()};
     std::vector<double> radii, sums;
     for (int count = 0; count < 40; ++count) {
         radii.push_back(rng.uniform(0.0, 10.0));
         sums.push_back(0.0);
-        for (const Reach ray : rays)
+        for (const DistanceRange ray : rays)
             sums.back() += std::clamp(radii.back() - ray.start, 0.0, ray.length);
         CHECK(lengths_within(rays, radii) == sums);
     }

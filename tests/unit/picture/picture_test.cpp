@@ -13,7 +13,7 @@ constexpr Colour own_colour = 0x123456;
 std::vector<std::vector<Point>> lines_in(const Scene& scene, Colour colour) {
     std::vector<std::vector<Point>> lines;
     for (const auto& mark : scene.marks) {
-        const auto* strokes = std::get_if<Strokes>(&mark);
+        const auto* strokes = std::get_if<StrokedLines>(&mark);
         if (strokes == nullptr || strokes->colour != colour) continue;
         for (std::size_t line = 0; line < strokes->lines.size(); ++line)
             lines.emplace_back(strokes->lines[line].begin(), strokes->lines[line].end());

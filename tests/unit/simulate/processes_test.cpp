@@ -34,7 +34,7 @@ TEST_CASE("wandering keeps events uniform, through junctions, loops and dead end
     Rng rng(1);
     std::vector<double> counts(3, 0.0);
     for (int trial = 0; trial < 50000; ++trial)
-        ++counts[wander(network, uniform.draw(rng), 4.3, rng).edge];
+        ++counts[random_walk(network, uniform.draw(rng), 4.3, rng).edge];
     CHECK(std::abs(binomial_z(counts[0], 50000, 0.1)) < 3.0);
     CHECK(std::abs(binomial_z(counts[1], 50000, 0.3)) < 3.0);
 }

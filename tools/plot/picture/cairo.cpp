@@ -34,7 +34,7 @@ struct Painter {
         cairo_new_sub_path(pen);
         for (const Point point : points) cairo_line_to(pen, point.x, point.y);
     }
-    void operator()(const Strokes& strokes) const {
+    void operator()(const StrokedLines& strokes) const {
         constexpr double dash = 5.0;
         use(strokes.colour);
         cairo_set_line_width(pen, strokes.width);

@@ -21,7 +21,7 @@ struct Classes {
 /// or, for skewed values, that grow; with `is_signed`, blue below zero and red above.
 [[nodiscard]] Classes classify(const Column& column, bool is_signed);
 
-/// The nth of some colours that colour-blind readers can tell apart; they come round again.
+/// The nth colour of a cyclic palette that colour-blind readers can tell apart.
 [[nodiscard]] Colour distinct_colour(std::size_t index);
 
 }  // namespace lnet::picture

@@ -55,7 +55,7 @@ public:
     [[nodiscard]] double length() const { return length_; }
 
     void draw(Scene& scene, Colour colour, double width, double radius) {
-        if (lines_.size() > 0) scene.add(Strokes{std::move(lines_), colour, width});
+        if (lines_.size() > 0) scene.add(StrokedLines{std::move(lines_), colour, width});
         if (!dots_.empty()) scene.add(Dots{std::move(dots_), colour, radius});
     }
 
@@ -108,7 +108,7 @@ void draw_scale_bar(Scene& scene, const Frame& frame, bool is_in_metres) {
                    11.0});
 }
 
-/// Markers that would hide each other move aside, on a leader.
+/// Overlapping markers are moved aside, with a leader line.
 void draw_numbered(Scene& scene, const Map& map, const Frame& frame, Point legend) {
     std::vector<Point> taken;
     for (const Marker& site : map.numbered) {

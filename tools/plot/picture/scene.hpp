@@ -17,7 +17,7 @@ inline constexpr Colour ink = 0x222222, faint = 0xe6e6e6, grey = 0x777777, white
 // Of Okabe and Ito's (2008) set, which colour-blind readers can tell apart.
 inline constexpr Colour blue = 0x0072b2, vermilion = 0xd55e00, pale_blue = 0xcfe3f0;
 
-struct Strokes {
+struct StrokedLines {
     Polylines lines;
     Colour colour = ink;
     double width = 1.0;
@@ -44,7 +44,7 @@ struct Text {
     bool is_bold = false, is_upright = false;
 };
 
-/// What follows is cut to the box, or with none is whole again.
+/// Clips the shapes that follow to the box; with no box, ends the clipping.
 struct Clip {
     std::optional<Box> box;
 };
@@ -52,7 +52,7 @@ struct Clip {
 /// A picture, in points from the top left, and in the order of drawing.
 struct Scene {
     double width = 800.0, height = 520.0;
-    std::vector<std::variant<Strokes, Polygon, Dots, Text, Clip>> marks;
+    std::vector<std::variant<StrokedLines, Polygon, Dots, Text, Clip>> marks;
 
     template <typename Mark>
     void add(Mark mark) {
@@ -60,7 +60,7 @@ struct Scene {
     }
     void line(std::vector<Point> points, Colour colour, double line_width = 1.0,
               bool is_dashed = false) {
-        Strokes strokes{{}, colour, line_width, is_dashed};
+        StrokedLines strokes{{}, colour, line_width, is_dashed};
         strokes.lines.add_line(points);
         add(std::move(strokes));
     }
@@ -72,7 +72,7 @@ struct Scene {
 /// Safe inside an element or a quoted attribute of XML or HTML.
 [[nodiscard]] std::string escaped(std::string_view text);
 
-/// At most so many letters, ending in an ellipsis if some were cut.
+/// Shortens a text to a number of characters, with an ellipsis if any were cut.
 [[nodiscard]] std::string shortened(std::string_view text, std::size_t letters);
 
 [[nodiscard]] std::string to_svg(const Scene& scene);

@@ -17,7 +17,7 @@ struct SvgWriter {
             fmt::format_to(std::back_inserter(out), "{}{:.1f} {:.1f}",
                            &point == points.data() ? 'M' : ' ', point.x, point.y);
     }
-    void operator()(const Strokes& strokes) const {
+    void operator()(const StrokedLines& strokes) const {
         // XML readers refuse very long attributes.
         for (std::size_t first = 0; first < strokes.lines.size(); first += 2000) {
             out += fmt::format(R"(<path fill="none" stroke="#{:06x}" stroke-width="{:.2f}"{} d=")",

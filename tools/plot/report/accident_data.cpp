@@ -61,8 +61,8 @@ std::string spot_data(const Document& document, const Grid& grid, const NameInde
 
 /// For counts alone. A list such as "Driver;Pedestrian" counts for each of its parts, and a value
 /// that few accidents have is not named.
-struct Tally {
-    explicit Tally(const Facet& of)
+struct LevelCounts {
+    explicit LevelCounts(const Facet& of)
         : facet(of), named{of.key, of.label, of.role}, parts(of.levels.size()) {
         named.note = of.note;
         std::vector<double> counts(of.levels.size(), 0.0);
@@ -103,7 +103,7 @@ struct Tally {
 };
 
 /// For the leading places.
-std::string tally_data(const std::vector<Tally>& tallies, const Numbers& members) {
+std::string tally_data(const std::vector<LevelCounts>& tallies, const Numbers& members) {
     constexpr std::size_t most_places = 2'000;
     std::map<std::uint32_t, Numbers> events;
     for (std::uint32_t event = 0; event < members.size(); ++event) {
@@ -115,7 +115,7 @@ std::string tally_data(const std::vector<Tally>& tallies, const Numbers& members
         if (as_double(own.size()) < views::Disclosure::least_count) continue;
         std::vector<std::string> counts;
         counts.reserve(tallies.size());
-        for (const Tally& tally : tallies) counts.push_back(tally.data(own));
+        for (const LevelCounts& tally : tallies) counts.push_back(tally.data(own));
         rows.push_back(fmt::format(R"("{}":[{}])", row, join(counts, ",")));
     }
     return "{" + join(rows, ",") + "}";
@@ -129,7 +129,7 @@ std::string accident_data(const Contents& contents, const Grid& grid, const Name
     Numbers order(depth == Depth::counts ? 0 : document.events().size());
     std::iota(order.begin(), order.end(), 0U);
     std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
-        // The file's order would tell which accident on a spot came first in its month.
+        // The file's order would reveal which accident on a spot came first in its month.
         if (document.events()[a] < document.events()[b]) return true;
         if (document.events()[b] < document.events()[a]) return false;
         for (const Facet& facet : contents.facets) {
@@ -138,7 +138,7 @@ std::string accident_data(const Contents& contents, const Grid& grid, const Name
         return false;
     });
     std::vector<std::string> facets, members, tallies;
-    std::vector<Tally> counted;
+    std::vector<LevelCounts> counted;
     for (const Facet& facet : contents.facets) {
         if (depth == Depth::counts) {
             if (facet.is_charted())

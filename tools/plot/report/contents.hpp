@@ -5,7 +5,7 @@
 
 namespace lnet::report {
 
-/// A way to sort the accidents, as page/data.ts has it.
+/// A classification of the accidents, for filters and charts; see page/data.ts.
 struct Facet {
     std::string key, label, role;
     std::vector<std::string> levels{""};    ///< the first is for a value that is not known

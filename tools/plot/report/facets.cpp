@@ -36,7 +36,7 @@ std::vector<Facet> time_facets(const Contents& contents) {
         {"hour", "Hour", "hour", numbered(0, 23)},
         {"day", "", "day", numbered(1, 31)},
         {"minute", "", "minute", numbered(0, 59)}};
-    // A part of a year must not pass for a good one.
+    // A partial year must not be mistaken for a year with few accidents.
     if (const std::string period = period_text(span.first, span.last);
         period.size() > std::strlen("2000 to 2000"))
         facets[0].note = period;

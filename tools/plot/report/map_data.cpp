@@ -11,7 +11,7 @@
 namespace lnet::report {
 namespace {
 
-/// Joins lines that follow on, and drops the points that add nothing to their shape.
+/// Joins consecutive lines, and drops the points that add nothing to their shape.
 class Joiner {
 public:
     explicit Joiner(double tolerance) : tolerance_(tolerance) {}
@@ -56,8 +56,8 @@ std::string class_column(const Contents& contents) {
     return "";
 }
 
-/// By edge. A class has no order of its own, so it is judged by how far its streets run. With no
-/// class, traffic serves, and with neither each street's own length.
+/// Each edge's importance. Road classes have no order of their own, so they are ranked by the
+/// length of their streets. With no class, traffic is used, and with neither, the street's length.
 std::vector<double> importance(const Contents& contents, const Strokes& strokes) {
     const Network& network = contents.document.network();
     const Table& edges = contents.document.table("edges");
@@ -81,7 +81,7 @@ std::vector<double> importance(const Contents& contents, const Strokes& strokes)
     return scores;
 }
 
-/// 0, 1 or 2, by the share of the edges that matter more.
+/// The tier, 0, 1 or 2, by the share of edges that are more important.
 std::vector<std::uint32_t> weights_of(const std::vector<double>& scores) {
     std::vector<double> order = scores;
     std::sort(order.begin(), order.end(), std::greater());
@@ -201,7 +201,7 @@ std::vector<std::string> layers_of(const Contents& contents, const Grid& grid) {
     return layers;
 }
 
-/// On Chebyshev's nodes, where a polynomial follows a projection to within centimetres.
+/// Samples at Chebyshev nodes, so that a polynomial matches the projection to within centimetres.
 std::string degree_data(const Document& document, const Grid& grid) {
     constexpr int count = 9;
     const Box box = grid.box.widened(0.05 * grid.box.extent());

@@ -9,7 +9,7 @@
 // The JSON that the page's script reads; page/data.ts describes it.
 namespace lnet::report {
 
-/// Places become whole steps from the last, which keeps a state's roads to a few megabytes.
+/// Coordinates are quantised and delta-encoded, which keeps a state's roads to a few megabytes.
 struct Grid {
     explicit Grid(const Document& document);
 

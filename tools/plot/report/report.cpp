@@ -12,7 +12,7 @@ namespace {
 /// Most mail servers take an attachment of 20 MB.
 constexpr std::size_t most_bytes = 19'500'000;
 
-/// No document knows its town's name, so the area is told by its place and its best-known streets.
+/// A document has no town name, so the area is described by its position and its main streets.
 std::string area_text(const Contents& contents, const Grid& grid, const NameIndex& index) {
     constexpr std::size_t named = 3;
     const Document& document = contents.document;

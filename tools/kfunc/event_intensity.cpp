@@ -1,4 +1,4 @@
-#include "allowance.hpp"
+#include "event_intensity.hpp"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 
 namespace lnet::kfunc {
 
-Allowance::Allowance(const Document& document, const Options& request, const Warn& warn)
+EventIntensity::EventIntensity(const Document& document, const Options& request, const Warn& warn)
     : document_(document), request_(request), origin_(document, request.lambda) {
     const std::string& column = request.lambda;
     const bool at_events = document.has_column("events", column);
@@ -57,7 +57,7 @@ Allowance::Allowance(const Document& document, const Options& request, const War
     }
 }
 
-void Allowance::read_at_events(const Warn& warn) {
+void EventIntensity::read_at_events(const Warn& warn) {
     const std::string& column = request_.lambda;
     if (!document_.has_column("events", column)) {
         throw DataError(
@@ -84,7 +84,7 @@ void Allowance::read_at_events(const Warn& warn) {
 }
 
 /// Each type's inverse intensities measure the whole network, so several in one role share it.
-void Allowance::read_own_types(const Categories& types) {
+void EventIntensity::read_own_types(const Categories& types) {
     if (request_.stat == KStatistic::dot || request_.stat == KStatistic::connect ||
         origin_.intensity->junctions == IntensityOf::Junctions::apart) {
         throw UsageError(
@@ -107,20 +107,21 @@ void Allowance::read_own_types(const Categories& types) {
     }
 }
 
-std::string Allowance::usual_null(bool literal, const Warn& warn) const {
+std::string EventIntensity::usual_null(bool literal, const Warn& warn) const {
     if (!surface_) return lnet::usual_null(document_, "", literal, warn);
     // An estimate that cannot be repeated has a test only as its own null.
     return lnet::usual_null(document_, "", literal || (origin_.is_from_events && !estimator_), warn,
                             surface_name_);
 }
 
-bool Allowance::is_followed_by(const std::string& null) const {
+bool EventIntensity::is_followed_by(const std::string& null) const {
     return surface_ &&
            (null == "intensity:" + surface_name_ || null == "junction:" + surface_name_);
 }
 
-/// Values at the events say nothing of other places, unless they are the null's own.
-void Allowance::adopt_intensity_of(const NullModel& null) {
+/// Values known only at the events cannot serve simulated ones, unless they follow the null's
+/// intensity.
+void EventIntensity::adopt_intensity_of(const NullModel& null) {
     const Network& network = document_.network();
     const Surface own = null.intensity.value_or(Surface(network, 1.0));
     std::vector<double> ratios = own.at(document_.events());
@@ -137,7 +138,7 @@ void Allowance::adopt_intensity_of(const NullModel& null) {
         scaled_to(network, own, own.integral() * accurate_sum(ratios) / as_double(ratios.size()));
 }
 
-void Allowance::prepare(const NullModel& null) {
+void EventIntensity::prepare(const NullModel& null) {
     null_name_ = null.name;
     const bool stays = null.kind == NullModel::Kind::relabel;
     if (stays && (surface_ || request_.t_max)) return;
@@ -160,7 +161,7 @@ void Allowance::prepare(const NullModel& null) {
     estimates_anew_ = true;
 }
 
-std::vector<double> Allowance::at(std::span<const Location> events, Rng& rng) const {
+std::vector<double> EventIntensity::at(std::span<const Location> events, Rng& rng) const {
     if (estimates_anew_ && !events.empty()) {
         // An event with none in reach has no estimate; the observed ones all had.
         const double least = *std::min_element(observed_.begin(), observed_.end());

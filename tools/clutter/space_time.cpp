@@ -1,4 +1,4 @@
-#include "timing.hpp"
+#include "space_time.hpp"
 
 #include <map>
 
@@ -7,8 +7,8 @@
 
 namespace lnet::clutter {
 
-Timing::Timing(const Document& document, const Options& request, const NullModel& null,
-               Context& context)
+SpaceTime::SpaceTime(const Document& document, const Options& request, const NullModel& null,
+                     Context& context)
     : document_(document),
       timeline_(read_timeline(document, "--duration", context.warner())),
       windows_(timeline_, request.duration.value_or(0.0)) {
@@ -48,7 +48,7 @@ Timing::Timing(const Document& document, const Options& request, const NullModel
     }
 }
 
-void Timing::restore_rows(Clutter& clutter, FeatureZones& zones) const {
+void SpaceTime::restore_rows(Clutter& clutter, FeatureZones& zones) const {
     for (std::vector<double>* values : {&clutter.volume, &clutter.radius, &clutter.posterior,
                                         &clutter.component, &clutter.feature, &zones.of_event}) {
         std::vector<double> by_row;
@@ -58,7 +58,7 @@ void Timing::restore_rows(Clutter& clutter, FeatureZones& zones) const {
     }
 }
 
-void Timing::add_dates(const FeatureZones& zones, Table& table) const {
+void SpaceTime::add_dates(const FeatureZones& zones, Table& table) const {
     std::vector<std::string> from(zones.length.size()), until(from);
     for (std::size_t event = 0; event < zones.of_event.size(); ++event) {
         if (std::isnan(zones.of_event[event])) continue;
@@ -71,15 +71,15 @@ void Timing::add_dates(const FeatureZones& zones, Table& table) const {
     table.set("until", Column::of_texts(until));
 }
 
-void Timing::summarise(const ClutterOptions& options, Record& summary) const {
+void SpaceTime::summarise(const ClutterOptions& options, Record& summary) const {
     summary.set("duration", windows_.duration())
         .set("volume_unit", windows_.allows_for_habits || options.background != nullptr
                                 ? "expected events"
                                 : "length times days");
 }
 
-Report Timing::describe(const ClutterOptions& options, const Clutter& clutter,
-                        const FeatureZones& zones) const {
+Report SpaceTime::describe(const ClutterOptions& options, const Clutter& clutter,
+                           const FeatureZones& zones) const {
     const Unit unit = document_.unit();
     const auto rate_text = [&](double rate) {
         if (windows_.allows_for_habits)

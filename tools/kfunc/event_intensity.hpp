@@ -10,15 +10,15 @@
 namespace lnet::kfunc {
 
 /// The intensity that --lambda names, at the observed events and at simulated ones.
-class Allowance {
+class EventIntensity {
 public:
-    Allowance(const Document& document, const Options& request, const Warn& warn);
+    EventIntensity(const Document& document, const Options& request, const Warn& warn);
 
     [[nodiscard]] const std::vector<double>& observed() const { return observed_; }
     /// Whether it is of all types together, and so must be shared among them.
     [[nodiscard]] bool is_pooled() const { return surface_.has_value(); }
-    /// The null of independent events with this intensity, which is even if it is known at the
-    /// events only. See lnet::usual_null.
+    /// The null of independent events with this intensity; uniform if the intensity is known only
+    /// at the events. See lnet::usual_null.
     [[nodiscard]] std::string usual_null(bool literal, const Warn& warn) const;
     /// Whether a null of that name is in proportion to this intensity.
     [[nodiscard]] bool is_followed_by(const std::string& null) const;

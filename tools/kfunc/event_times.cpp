@@ -1,4 +1,4 @@
-#include "clock.hpp"
+#include "event_times.hpp"
 
 #include "base/text.hpp"
 #include "columns/timeline.hpp"
@@ -24,7 +24,7 @@ Pace pace_of(const Timeline& timeline, double bandwidth, const Warn& warn) {
 
 }  // namespace
 
-Clock read_clock(const Document& document, const Options& request, const Warn& warn) {
+EventTimes read_event_times(const Document& document, const Options& request, const Warn& warn) {
     EventTimeline timeline = read_timeline(document, "--t-max", warn);
     TimeAxis axis{timeline.start, timeline.end, request.t_max.value_or(0.0), request.t_steps,
                   timeline.tick};

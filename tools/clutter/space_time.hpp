@@ -8,15 +8,15 @@
 namespace lnet::clutter {
 
 /// What --duration adds: the windows of time, and the dates and words of the zones.
-class Timing {
+class SpaceTime {
 public:
     /// Throws DataError unless every event has a time, and a window is at most half the period.
-    Timing(const Document& document, const Options& request, const NullModel& null,
-           Context& context);
+    SpaceTime(const Document& document, const Options& request, const NullModel& null,
+              Context& context);
 
     [[nodiscard]] const TimeWindows& windows() const { return windows_; }
-    /// Those that the windows are of. Rows with the same place and clock time are taken for one
-    /// accident, or each set of them would be a brief zone.
+    /// The events to analyse. Rows with the same place and clock time count as one accident;
+    /// otherwise each set of them would be a short-lived zone.
     [[nodiscard]] std::span<const Location> events() const { return events_; }
     /// Turns the results for those events into results for each row.
     void restore_rows(Clutter& clutter, FeatureZones& zones) const;
