@@ -45,7 +45,8 @@ lnet_module(positions IN files USES gis paths ARCHIVE files)
 # libosmium is all headers, and slow to compile.
 set_source_files_properties(files/gis/osm_pbf.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-lnet_module(safety IN . USES context columns conditions projection methods/hotspots ARCHIVE files)
+lnet_module(safety IN . USES context columns conditions projection methods/risk LIBRARIES PkgConfig::GLIB ARCHIVE files)
+target_compile_definitions(lnet_safety PRIVATE LNET_VERSION="${PROJECT_VERSION}")
 
 target_compile_features(lnet INTERFACE cxx_std_20)
 target_link_libraries(files INTERFACE lnet gdal proj sqlite3 cctz csv expat glib-2.0 archive z)

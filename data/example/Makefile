@@ -17,16 +17,15 @@ SETTINGS := $(wildcard settings.toml)
 ifeq ($(SETTINGS),)
 NETWORK := work/roads.json
 BUILD := --unique-by id --severity severity
-FORECAST := --months 36 --exposure aadt --class class
-SEARCH := $(FORECAST) --weight harm --mark user --from cyclist
-STUDY := --exposure aadt --class class --end end
+SEARCH := --months 36 --exposure aadt --class class --weight harm --mark user --from cyclist
+EFFECT := --end end
 else
 # Options that change the network apply to the file of roads, so no saved copy serves.
 NETWORK := $(ROADS)
 BUILD := --config $(SETTINGS)
-FORECAST := $(BUILD)
 SEARCH := $(BUILD)
-STUDY := $(BUILD)
+EFFECT := $(BUILD)
+LATER := $(BUILD)
 endif
 
 # An export that loses more than this share of its rows stops the job.
@@ -67,8 +66,9 @@ $(NOW)/hotspots.json: work/accidents.json Makefile
 $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg: $(NOW)/hotspots.json
 	lnet-export -q hotspots $< -o $@
 
+# These continue the study of lnet-hotspots, but the works are judged on all the years.
 work/findings.json: $(NOW)/hotspots.json $(WORKS)
-	lnet-risk -q $< $(FORECAST) | lnet-corridors -q $(FORECAST) $(if $(WORKS),| lnet-effect -q --treated $(WORKS) $(STUDY)) -o $@
+	lnet-risk -q $< $(LATER) | lnet-corridors -q $(LATER) $(if $(WORKS),| lnet-effect -q --treated $(WORKS) --months 1200 $(EFFECT)) -o $@
 
 $(NOW)/corridors.gpkg $(NOW)/effect.csv: work/findings.json
 	lnet-export -q $(basename $(@F)) $< -o $@

@@ -7,6 +7,7 @@ namespace lnet::cli {
 
 /// Declares the flags that the tools that forecast have in common.
 inline void safety_flags(Tool& tool, safety::Options& options) {
+    tool.join_study();
     tool.heading("Roads");
     tool.text("--name", "COLUMN", options.name,
               "Street names, of edges (default: a column that looks like them)");

@@ -76,8 +76,8 @@ Period::Period(const Document& document, const Options& options, Context& contex
     if (events.empty() || span.empty()) return;
     if (end >= span.last) check_last_month(times, span, warn);
 
-    // Rates are by the time that the data cover, not by the time that was asked for. Chance leaves
-    // a gap in which seven events were due once in a thousand times; over a month, less will do.
+    // Exposure is the time that the data cover. A gap in which 7 events were expected has a Poisson
+    // probability of 0.001; for a gap of over a month, 2 expected events are evidence enough.
     const double daily = as_double(times.size()) / span.days();
     const auto is_uncovered = [&](int days) {
         return days > 2 && days * daily > (days > 31 ? 2.0 : 7.0);

@@ -78,7 +78,7 @@ SeverityMix::SeverityMix(const Study& study, const risk::Forecast& forecast,
     const double known = accurate_sum(counts_);
     severe_share_.assign(study.units().size(), severe.empty() ? 0.0F : 1.0F);
     if (severe.empty() || as_double(severe.size()) == known) return;
-    const std::vector<double> means = study.forecast_of(severe).mean;
+    const std::vector<double> means = study.forecast_of("severe forecast", severe);
     for (std::size_t unit = 0; unit < means.size(); ++unit)
         severe_share_[unit] = static_cast<float>(std::min(
             1.0, means[unit] / forecast.mean[unit] * as_double(study.events().size()) / known));

@@ -23,31 +23,54 @@ Options with_scales(const Document& document, Options options) {
     return options;
 }
 
-Strokes strokes_of(const Document& document, const StreetNames& names, const Period& period,
-                   double radius) {
+std::vector<bool> breaks_of(const Document& document, const Period& period, double radius,
+                            std::optional<int> before) {
     std::vector<Location> events;
-    events.reserve(period.events.size());
-    for (const std::uint32_t event : period.events) events.push_back(document.events()[event]);
-    return {document.network(), document.shapes(), names, 0.75 * radius,
-            telling_breaks(document.network(), events, radius)};
+    for (const std::uint32_t event : period.events) {
+        const std::optional<Moment>& time = period.times[event];
+        if (!before || (time && time->last_day() < *before))
+            events.push_back(document.events()[event]);
+    }
+    return telling_breaks(document.network(), events, radius);
+}
+
+/// Every field of a forecast that is stored. A new field needs a place here.
+void forecast_fields(Archive& archive, risk::Forecast& forecast) {
+    for (auto* kinds : {&forecast.roads, &forecast.typical.kinds}) {
+        for (risk::RateModel::Kind& kind : *kinds) {
+            archive(kind.events, kind.overdispersion);
+            archive.each(kind.terms, [&](risk::Term& term) {
+                archive.each(term.name, std::ref(archive));
+                archive(term.scale, term.is_stated, term.is_of_neighbours, term.is_traffic,
+                        term.estimate, term.error, term.spread);
+            });
+        }
+    }
+    archive(forecast.drift, forecast.volatility);
+    for (std::vector<double>* values : {&forecast.mean, &forecast.shape, &forecast.typical.mean,
+                                        &forecast.typical.overdispersion})
+        archive.rounded(*values);
 }
 
 }  // namespace
 
-Study::Study(const Document& document, const Options& options, Period period, const Warn& warn)
+Study::Study(const Document& document, const Options& options, Period period, const Warn& warn,
+             std::optional<int> units_before)
     : document_(document),
       options_(with_scales(document, options)),
       period_(std::move(period)),
       names_(read_street_names(document, options.name)),
-      strokes_(strokes_of(document, names_, period_, *options_.junction_radius)),
+      breaks_(breaks_of(document, period_, *options_.junction_radius, units_before)),
+      strokes_(document.network(), document.shapes(), names_, 0.75 * *options_.junction_radius,
+               breaks_),
       units_(strokes_, *options_.junction_radius, *options_.window),
       in_focus_(options.focus.empty() || document.events().empty()
                     ? std::vector(document.events().size(), true)
                     : events_where(document.table("events"), options.focus, "--focus", warn,
-                                   event_details(document))) {
+                                   event_details(document))),
+      fits_(document) {
     units_.set_open_shares(open_shares_of(document, units_, period_, warn));
-    features_ = risk::road_features(
-        units_, names_, read_attributes(document, options, units_, warn), options.regions);
+    attributes_ = read_attributes(document, options, units_, warn);
     cells_.reserve(document.events().size());
     for (const Location event : document.events()) cells_.push_back(units_.cell_at(event));
     std::copy_if(period_.events.begin(), period_.events.end(), std::back_inserter(events_),
@@ -73,12 +96,88 @@ std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> even
     return accidents;
 }
 
-risk::Forecast Study::forecast_of(std::span<const std::uint32_t> chosen) const {
-    std::vector<std::uint32_t> others;
-    std::set_difference(period_.events.begin(), period_.events.end(), chosen.begin(), chosen.end(),
-                        std::back_inserter(others));
-    return for_roads_ahead(
-        *this, risk::forecast_focus(units_, features_, accidents(chosen), accidents(others)));
+/// All that the units are made from.
+Fingerprint Study::of_roads() const {
+    const Network& network = document_.network();
+    const Polylines& lines = document_.shapes().lines();
+    std::vector<double> numbers{units_.junction_radius(), units_.window()};
+    numbers.insert(numbers.end(), breaks_.begin(), breaks_.end());
+    std::string names;
+    for (EdgeId id = 0; id < network.edge_count(); ++id) {
+        const Edge& edge = network.edge(id);
+        numbers.insert(numbers.end(), {as_double(edge.from), as_double(edge.to), edge.length,
+                                       as_double(lines.start(id)), as_double(names.size())});
+        names += names_.of(id);
+    }
+    return Fingerprint().with(numbers).with(names).with(network.vertices()).with(lines.points());
+}
+
+/// All that fit() reads. A new input of the forecast needs a place here.
+Fingerprint Study::of_forecast(std::span<const std::uint32_t> chosen) const {
+    Fingerprint inputs = of_roads().with(period_.events).with(chosen);
+    for (const risk::Attribute& attribute : attributes_)
+        inputs = inputs.with(attribute.name)
+                     .with(attribute.values)
+                     .with(std::array{static_cast<int>(attribute.scale), int{attribute.is_traffic},
+                                      int{attribute.is_of_vertices}});
+    std::vector<double> numbers;
+    for (const risk::Accident& accident : accidents(period_.events))
+        numbers.insert(numbers.end(), {as_double(accident.cell), accident.time});
+    for (std::uint32_t unit = 0; unit < units_.size(); ++unit) {
+        if (units_.open_share(unit) != 1.0)
+            numbers.insert(numbers.end(), {as_double(unit), units_.open_share(unit)});
+    }
+    return inputs.with(numbers);
+}
+
+bool Study::ends_with_region() const {
+    if (options_.regions.is_partial)
+        static_cast<void>(risk::through_routes(units_, options_.regions));
+    return options_.regions.is_partial;
+}
+
+const risk::Features& Study::features() const {
+    if (features_) return *features_;
+    const Betweenness routes = fits_.get(
+        "betweenness", "", of_roads(),
+        [&] { return risk::through_routes(units_, options_.regions); },
+        [](Archive& archive, Betweenness& counts) {
+            archive.each(counts.near, std::ref(archive));
+            archive.each(counts.far, std::ref(archive));
+        });
+    return features_.emplace(risk::road_features(units_, names_, attributes_, routes));
+}
+
+const risk::PriorRates& Study::prior() const {
+    return prior_ ? *prior_ : prior_.emplace(units_, features(), accidents(period_.events));
+}
+
+risk::Forecast Study::fit(std::span<const std::uint32_t> chosen) const {
+    return risk::forecast_units(prior(), accidents(chosen));
+}
+
+risk::Forecast Study::forecast() const {
+    if (events_.empty())
+        throw DataError("there are no events to forecast from{}",
+                        period_.events.empty() ? "" : ": none satisfies --focus");
+    risk::Forecast made = fits_.get(
+        "forecast", period_.words(), of_forecast(events_), [&] { return fit(events_); },
+        forecast_fields);
+    const double scale =
+        as_double(events_.size()) / accurate_sum(made.mean);  // undoes the rounding
+    for (double& mean : made.mean) mean *= scale;
+    made.share = risk::cell_shares(units_, accidents(period_.events));
+    scale_to_roads_ahead(*this, {&made.mean, &made.typical.mean});
+    return made;
+}
+
+std::vector<double> Study::forecast_of(const std::string& name,
+                                       std::span<const std::uint32_t> chosen) const {
+    std::vector<double> means = fits_.get(
+        name, period_.words(), of_forecast(chosen), [&] { return fit(chosen).mean; },
+        std::mem_fn(&Archive::rounded));
+    scale_to_roads_ahead(*this, {&means});
+    return means;
 }
 
 Column Study::by_event(std::span<const double> of_cell) const {

@@ -3,15 +3,19 @@
 #include "context/context.hpp"
 #include "methods/risk/forecast.hpp"
 #include "safety/period.hpp"
+#include "safety/stored_fits.hpp"
 
 namespace lnet::safety {
 
 /// A document as the tools that forecast see it: units of road with their features, and the
-/// accidents of a period in their cells.
+/// accidents of a period in their cells. What is costly is made when first asked for, unless the
+/// document holds it, so threads must not share a study.
 class Study {
 public:
-    /// Only the period's events have a say in anything. The document must outlive the study.
-    Study(const Document& document, const Options& options, Period period, const Warn& warn);
+    /// Only the period's events are used. The units are cut by those before `units_before`, if it
+    /// is given. The document must outlive the study.
+    Study(const Document& document, const Options& options, Period period, const Warn& warn,
+          std::optional<int> units_before = {});
     Study(const Study&) = delete;
     Study& operator=(const Study&) = delete;
 
@@ -20,7 +24,12 @@ public:
     [[nodiscard]] const Period& period() const { return period_; }
     [[nodiscard]] const StreetNames& names() const { return names_; }
     [[nodiscard]] const Units& units() const { return units_; }
-    [[nodiscard]] const risk::Features& features() const { return features_; }
+    [[nodiscard]] const risk::Features& features() const;
+    /// The regressions for all of the period's events.
+    [[nodiscard]] const risk::PriorRates& prior() const;
+    /// In a run of one region, does its share of the work and returns true: the rest is
+    /// lnet-merge's.
+    [[nodiscard]] bool ends_with_region() const;
 
     /// These two are for any event of the document.
     [[nodiscard]] std::uint32_t cell_of(std::uint32_t event) const { return cells_[event]; }
@@ -31,10 +40,11 @@ public:
     [[nodiscard]] std::vector<risk::Accident> accidents(
         std::span<const std::uint32_t> events) const;
 
-    /// Of events(), which must not be empty.
-    [[nodiscard]] risk::Forecast forecast() const { return forecast_of(events_); }
-    /// Of some of the period's events, in order, with its others as evidence.
-    [[nodiscard]] risk::Forecast forecast_of(std::span<const std::uint32_t> chosen) const;
+    /// Of events(). Throws DataError if there are none.
+    [[nodiscard]] risk::Forecast forecast() const;
+    /// By unit, for some of the period's events, with its others as evidence. It is stored by name.
+    [[nodiscard]] std::vector<double> forecast_of(const std::string& name,
+                                                  std::span<const std::uint32_t> chosen) const;
 
     /// A column of events: for those of events() their cell's value, and for others null.
     [[nodiscard]] Column by_event(std::span<const double> of_cell) const;
@@ -43,17 +53,27 @@ public:
     [[nodiscard]] std::string events_in_words() const;
     /// Sets events, focus, from, until, junction_radius and window.
     void summarise(Record& summary) const;
+    /// Adds the fits, for the next tool. Call it last.
+    void store_fits(Result& result) const { fits_.add_to(result); }
 
 private:
+    [[nodiscard]] Fingerprint of_roads() const;
+    [[nodiscard]] Fingerprint of_forecast(std::span<const std::uint32_t> chosen) const;
+    [[nodiscard]] risk::Forecast fit(std::span<const std::uint32_t> chosen) const;
+
     const Document& document_;
     Options options_;  // with the radius and the window filled in
     Period period_;
     StreetNames names_;
+    std::vector<bool> breaks_;
     Strokes strokes_;
     Units units_;
-    risk::Features features_;
+    std::vector<risk::Attribute> attributes_;
     std::vector<std::uint32_t> cells_, events_;
     std::vector<bool> in_focus_;
+    mutable StoredFits fits_;
+    mutable std::optional<risk::Features> features_;
+    mutable std::optional<risk::PriorRates> prior_;
 };
 
 }  // namespace lnet::safety

@@ -12,13 +12,13 @@
 namespace lnet::safety {
 namespace {
 
-using hotspots::ShareTrial;
+using risk::ShareTrial;
 
 constexpr std::size_t most_values = 40;
 constexpr std::size_t least_events = 3;
 
-/// A district, a speed limit or a road's class stands out everywhere, and tells nothing: events at
-/// one site then agree on it far more often than any two do.
+/// Whether a mark describes the place, as a district or a speed limit does: events at
+/// one site agree on it far more often than any two do.
 bool belongs_to_the_place(std::span<const Members> sites, const Categories& mark) {
     std::vector<double> all(mark.names.size(), 0.0);
     double pairs = 0.0;
@@ -144,7 +144,7 @@ void add_traits(const Study& study, std::span<const Members> sites, double alpha
         }
         traits.emplace_back(trait.mark, trait.value);
     });
-    const std::vector<double> p_values = hotspots::adjusted_share_tests(trials);
+    const std::vector<double> p_values = risk::adjusted_share_tests(trials);
     std::vector<std::size_t> found;
     for (std::size_t at = 0; at < trials.size(); ++at) {
         if (p_values[at] <= alpha) found.push_back(at);

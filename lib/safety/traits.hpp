@@ -1,6 +1,6 @@
 #pragma once
 
-#include "methods/hotspots/share_tests.hpp"
+#include "methods/risk/share_tests.hpp"
 #include "safety/study.hpp"
 
 // What sorts of accident a place has, and which are commoner there than at its like.
@@ -18,8 +18,8 @@ struct Trait {
     std::vector<std::int8_t> of_event;
 };
 
-[[nodiscard]] std::vector<hotspots::ShareTrial> trials_of(std::span<const Members> sites,
-                                                          const Trait& trait);
+[[nodiscard]] std::vector<risk::ShareTrial> trials_of(std::span<const Members> sites,
+                                                      const Trait& trait);
 
 /// Adds the columns fatal and serious, if the events have a severity.
 void add_severities(const Study& study, std::span<const Members> sites, Table& table);

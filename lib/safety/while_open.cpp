@@ -41,19 +41,16 @@ std::vector<double> open_shares_of(const Document& document, const Units& units,
     return shares;
 }
 
-risk::Forecast for_roads_ahead(const Study& study, risk::Forecast forecast) {
+void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<double>*> means) {
     const Period& period = study.period();
-    if (!has_road_dates(study.document()) || !period.first || !period.last) return forecast;
+    if (!has_road_dates(study.document()) || !period.first || !period.last) return;
     const Units& units = study.units();
     const std::vector<double> ahead = by_unit(
         units, OpenRoads(study.document())
                    .shares(days_between(*period.last + 1, 2 * *period.last - *period.first + 1)));
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
-        const double change = ahead[unit] / units.open_share(unit);
-        forecast.mean[unit] *= change;
-        forecast.typical.mean[unit] *= change;
+        for (std::vector<double>* own : means) (*own)[unit] *= ahead[unit] / units.open_share(unit);
     }
-    return forecast;
 }
 
 }  // namespace lnet::safety

@@ -10,7 +10,7 @@ namespace lnet::safety {
 [[nodiscard]] std::vector<double> open_shares_of(const Document& document, const Units& units,
                                                  const Period& period, const Warn& warn);
 
-/// From a forecast for roads as open as they were, one for the next period of the same length.
-[[nodiscard]] risk::Forecast for_roads_ahead(const Study& study, risk::Forecast forecast);
+/// Scales forecasts by unit to the share of the next period, as long, for which each road is open.
+void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<double>*> means);
 
 }  // namespace lnet::safety

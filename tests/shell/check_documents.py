@@ -56,7 +56,7 @@ def check_lixels(tables):
 def check_results(document, built):
     """Each table and column is an input or has one owner, and all that is owned is there."""
     tables, results = document["tables"], document["results"]
-    if results.keys() != document["summary"].keys() - {"build"}:
+    if results.keys() != document["summary"].keys() - {"build", "study"}:
         yield "the results are not those of the summaries"
     whole = [name for result in results.values() for name in result["tables"]]
     owned = [(name, column) for result in results.values() for name, columns in result["columns"].items() for column in columns]
@@ -64,7 +64,7 @@ def check_results(document, built):
         yield "two results own the same thing"
     yield from (f"the table {name} is listed but absent" for name in whole if name not in tables)
     yield from (f"{name}.{column} is listed but absent" for name, column in owned if column not in tables.get(name, {}))
-    for name in tables.keys() - set(whole):
+    for name in tables.keys() - {*whole, "study_fits"}:
         for column in tables[name].keys() - (STRETCH if name == "lixels" else built.get(name, {}).keys()):
             if (name, column) not in owned:
                 yield f"nothing owns {name}.{column}"

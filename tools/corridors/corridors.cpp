@@ -253,15 +253,12 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const Warn warn = context.warner();
     const safety::Study study(document, options.study,
                               safety::Period(document, options.study, context), warn);
-    if (study.events().empty())
-        throw DataError("there are no events to forecast from{}",
-                        study.period().events.empty() ? "" : ": none satisfies --focus");
     safety::check_severities(study, options.rank == "harm");
+    const risk::Forecast forecast = study.forecast();
     if (study.period().events.size() < 100)
         warn("with under a hundred events, the forecast is little more than an even spread");
 
     const Units& units = study.units();
-    const risk::Forecast forecast = study.forecast();
     const std::map<std::string, ByCell> measures = measures_of(study, forecast);
     const ByCell& values = measures.at(options.rank);
     if (!(accurate_sum(values) > 0.0)) throw DataError("by --harm, every event weighs nothing");
@@ -286,6 +283,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     add_tables(study, list, measures, findings.result);
     add_details(study, forecast, list, findings.result);
     findings.report = describe(study, options, findings.result);
+    study.store_fits(findings.result);
     return findings;
 }
 

@@ -1,1 +1,1 @@
-lnet_tool(effect USES safety positions methods/effect ARCHIVE files)
+lnet_tool(effect USES safety positions methods/effect methods/hotspots ARCHIVE files)

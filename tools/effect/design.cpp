@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "methods/risk/record_features.hpp"
+#include "methods/risk/forecast.hpp"
 #include "network/segment_index.hpp"
 
 namespace lnet::effect {
@@ -47,20 +47,9 @@ std::vector<double> typical_counts(const safety::Study& study, const EarlyCounts
     std::vector<double> base(units.size());
     for (std::uint32_t unit = 0; unit < units.size(); ++unit)
         base[unit] = units.open_length(unit) * early.exposure[unit];
-    const risk::RateModel roads = risk::fit_rates({units, early.all, base, {&study.features()}});
-    const risk::Features records =
-        risk::record_features(units, early.all, roads, risk::Neighbourhood::broad);
-    risk::RateModel typical = risk::fit_rates({units, early.all, roads.mean, {&records}});
-    if (early.in_focus != early.all) {
-        // A place may have been chosen for its other accidents, so they inform its prior.
-        const double share = 1.0 - accurate_sum(early.in_focus) / accurate_sum(early.all);
-        for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
-            const double prior = 1.0 / typical.overdispersion[unit];
-            base[unit] = (prior + early.all[unit] - early.in_focus[unit]) /
-                         (prior / typical.mean[unit] + share);
-        }
-        typical = risk::fit_rates({units, early.in_focus, base, {&study.features()}});
-    }
+    risk::RateModel typical = risk::PriorRates(units, study.features(), early.all, std::move(base),
+                                               risk::Neighbourhood::broad)
+                                  .of_focus(early.in_focus);
     for (std::uint32_t unit = 0; unit < units.size(); ++unit)
         typical.mean[unit] /= early.exposure[unit];
     return std::move(typical.mean);

@@ -219,14 +219,16 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const Warn warn = context.warner();
     safety::Period period(document, options.study, context);
     require_times(TimeSpan(period.times), "a before-and-after study");
-    const safety::Study study(document, options.study, std::move(period), warn);
+    WorksFile file(options, warn);
+    const std::optional<int> first_works = file.first_start_after(period.first.value_or(0));
+    const safety::Study study(document, options.study, std::move(period), warn, first_works);
     if (study.events().empty())
         throw DataError("there are no events to study{}",
                         study.period().events.empty() ? "" : ": none satisfies --focus");
     const std::optional<double> cost = mean_cost(study);
 
     const Roads roads(study);
-    std::vector<Work> works = read_works(roads, options, warn);
+    std::vector<Work> works = std::move(file).place_on(roads);
     std::vector<bool> is_treated(study.units().cell_count(), false);
     // A road that opened or closed has changed too, and is no untreated site.
     for (std::uint32_t cell = 0; cell < is_treated.size(); ++cell)
@@ -265,6 +267,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         }
     }
     result.add_column("events", "_place", study.by_event(places));
+    study.store_fits(result);
     return findings;
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 double years_in(Days days) { return days.size() / days_per_year; }
 
-struct Tally {
+struct YearTotals {
     double accidents = 0.0, years = 0.0, sites = 0.0;
 
     [[nodiscard]] double rate() const { return years > 0.0 ? accidents / years : missing; }
@@ -18,10 +18,10 @@ struct Tally {
 
 /// Year -1 ends where the works start, and year 1 starts where they end. What is left at the ends
 /// of the data counts if it is a quarter of a year, or all that there is.
-void tally_years(const Site& site, const TreatedSite& dates, std::map<int, Tally>& tallies) {
+void tally_years(const Site& site, const TreatedSite& dates, std::map<int, YearTotals>& tallies) {
     const auto add = [&](int year, Days days) {
         if (std::abs(year) > 1 && years_in(days) < 0.24) return false;
-        Tally& tally = tallies[year];
+        YearTotals& tally = tallies[year];
         tally = {tally.accidents + count_within(site.accidents, days), tally.years + years_in(days),
                  tally.sites + 1.0};
         return true;
@@ -150,10 +150,10 @@ Table place_lines(const Units& units, std::span<const Work> works) {
 }
 
 Table year_table(const Design& design, const Evaluation& found) {
-    std::map<int, Tally> treated, like, expected;
+    std::map<int, YearTotals> treated, like, expected;
     for (std::size_t at = 0; at < design.treated.size(); ++at) {
         const TreatedSite& site = design.treated[at];
-        std::map<int, Tally> own;
+        std::map<int, YearTotals> own;
         tally_years(site.site, site, own);
         tally_years(site.site, site, treated);
         for (const auto& [year, tally] : own) {

@@ -114,8 +114,7 @@ void place_shapes(const gis::Layer& layer, const Footprints& footprints, std::ve
     }
 }
 
-std::vector<Work> works_of(gis::Layer layer, const Roads& roads, const Options& options,
-                           const Warn& warn) {
+std::vector<Work> dated_works(const gis::Layer& layer, const Options& options, const Warn& warn) {
     const Table& cells = layer.sheet.cells;
     std::vector<Work> works(layer.sheet.lines.size());
     if (works.empty()) throw DataError("it has no rows");
@@ -136,7 +135,11 @@ std::vector<Work> works_of(gis::Layer layer, const Roads& roads, const Options& 
     if (layer.other_geometry > 0)
         warn(fmt::format("passed over, since a file holds points, lines or polygons, not a mix: {}",
                          count_of(layer.other_geometry, "shape")));
+    return works;
+}
 
+std::vector<Work> placed_works(std::vector<Work> works, gis::Layer layer, const Roads& roads,
+                               const Options& options, const Warn& warn) {
     const Footprints footprints(roads);
     if (layer.geometry == gis::Geometry::points) {
         place_points(layer, roads.study.document(), options, footprints, works, warn);
@@ -168,18 +171,37 @@ double Roads::length_of(std::span<const std::uint32_t> cells) const {
     return length;
 }
 
-std::vector<Work> read_works(const Roads& roads, const Options& options, const Warn& warn_all) {
+WorksFile::WorksFile(const Options& options, const Warn& warn)
+    : options_(options),
+      file_(input_name(options.treated)),
+      warn_([warn, file = file_](const std::string& warning) { warn(file + ": " + warning); }) {
     std::vector<gis::Source> sources = gis::open_sources(options.treated, options.encodings);
-    const std::string file = input_name(options.treated);
-    const Warn warn = [&](const std::string& warning) { warn_all(file + ": " + warning); };
     const gis::LayerRequest request{
         gis::Geometry::points, options.layer, "--treated-layer",
         [](const Row& names) { return !find_position_columns(names).empty(); },
         [&](const Row& names) { return match_name(names, options.date).has_value(); }};
     try {
-        return works_of(gis::read_layer(std::move(sources), request, warn), roads, options, warn);
+        layer_ = gis::read_layer(std::move(sources), request, warn_);
+        works_ = dated_works(layer_, options, warn_);
     } catch (const DataError& error) {
-        throw DataError("{}: {}", file, error.what());
+        throw DataError("{}: {}", file_, error.what());
+    }
+}
+
+std::optional<int> WorksFile::first_start_after(int day) const {
+    std::optional<int> first;
+    for (const Work& work : works_) {
+        if (work.start && work.start->day > day && (!first || work.start->day < *first))
+            first = work.start->day;
+    }
+    return first;
+}
+
+std::vector<Work> WorksFile::place_on(const Roads& roads) && {
+    try {
+        return placed_works(std::move(works_), std::move(layer_), roads, options_, warn_);
+    } catch (const DataError& error) {
+        throw DataError("{}: {}", file_, error.what());
     }
 }
 

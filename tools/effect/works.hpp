@@ -1,6 +1,7 @@
 #pragma once
 
 #include "effect.hpp"
+#include "gis/layer.hpp"
 #include "methods/effect/before_after.hpp"
 #include "methods/hotspots/search_line.hpp"
 #include "safety/places.hpp"
@@ -40,9 +41,23 @@ struct Work {
     [[nodiscard]] bool is_studied() const { return left_out.empty(); }
 };
 
-/// Each row with its name, its road and its dates as they are written.
-[[nodiscard]] std::vector<Work> read_works(const Roads& roads, const Options& options,
-                                           const Warn& warn);
+/// The file of treated places. Its dates are read before the roads are cut into units.
+class WorksFile {
+public:
+    WorksFile(const Options& options, const Warn& warn);
+
+    /// The first day after `day` on which works start.
+    [[nodiscard]] std::optional<int> first_start_after(int day) const;
+    /// Each row with its name, its road and its dates as they are written.
+    [[nodiscard]] std::vector<Work> place_on(const Roads& roads) &&;
+
+private:
+    const Options& options_;
+    std::string file_;
+    Warn warn_;
+    gis::Layer layer_;
+    std::vector<Work> works_;
+};
 
 /// Sets the periods, and sees that no road counts twice. Returns the works that can be studied, by
 /// date and then by place on the map.

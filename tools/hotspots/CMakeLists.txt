@@ -1,1 +1,1 @@
-lnet_tool(hotspots USES safety nulls ARCHIVE files)
+lnet_tool(hotspots USES safety nulls methods/hotspots ARCHIVE files)

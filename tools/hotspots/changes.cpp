@@ -4,7 +4,7 @@
 #include "base/text.hpp"
 #include "earlier_run.hpp"
 #include "methods/hotspots/prospective_scan.hpp"
-#include "methods/hotspots/share_tests.hpp"
+#include "methods/risk/share_tests.hpp"
 #include "montecarlo/adjust.hpp"
 
 namespace lnet::hotspots {
@@ -14,15 +14,15 @@ constexpr std::array run_months{1, 2, 3, 6};
 constexpr std::size_t shuffles = 999;
 
 /// Every accident that is known, the latest first.
-struct Timeline {
+struct KnownAccidents {
     std::vector<std::uint32_t> sites;
     std::size_t since = 0;                          ///< how many the earlier run cannot have had
     std::map<std::size_t, std::string> run_starts;  ///< in words, by the run's number of events
 };
 
 /// Today's accidents, and those of the earlier run that have since left the period.
-Timeline dated_timeline(const SiteList& list, const EarlierRun& earlier, int earlier_last,
-                        int first, int last) {
+KnownAccidents dated_timeline(const SiteList& list, const EarlierRun& earlier, int earlier_last,
+                              int first, int last) {
     std::vector<std::pair<int, std::uint32_t>> dated;
     for (std::uint32_t row = 0; row < list.sites.size(); ++row) {
         for (const std::uint32_t event : list.sites[row].events) {
@@ -43,7 +43,7 @@ Timeline dated_timeline(const SiteList& list, const EarlierRun& earlier, int ear
                                  [&](const auto& event) { return event.first >= day; }) -
             dated.begin());
     };
-    Timeline timeline{{}, count_from(earlier_last + 1), {}};
+    KnownAccidents timeline{{}, count_from(earlier_last + 1), {}};
     for (const auto& event : dated) timeline.sites.push_back(event.second);
     timeline.run_starts[timeline.since] = date_text(earlier_last);
     const int month = parse_moment(date_text(last).substr(0, 7)).value_or(Moment{}).day;
@@ -56,12 +56,12 @@ Timeline dated_timeline(const SiteList& list, const EarlierRun& earlier, int ear
 }
 
 /// With no dates, what a site has beyond its earlier count is taken to be new.
-Timeline undated_timeline(const SiteList& list, const EarlierRun& earlier) {
+KnownAccidents undated_timeline(const SiteList& list, const EarlierRun& earlier) {
     std::vector<std::size_t> before(list.sites.size(), 0);
     for (const EarlierRun::Event& event : earlier.events) {
         if (event.today != no_id) ++before[event.today];
     }
-    Timeline timeline;
+    KnownAccidents timeline;
     for (std::uint32_t row = 0;
          row < before.size() && list.study.events().size() > earlier.events.size(); ++row)
         timeline.sites.insert(
@@ -76,7 +76,7 @@ Timeline undated_timeline(const SiteList& list, const EarlierRun& earlier) {
 
 /// What the accidents since the earlier run say of each site.
 struct Evidence {
-    Evidence(const SiteList& list, const Timeline& timeline)
+    Evidence(const SiteList& list, const KnownAccidents& timeline)
         : splits(list.sites.size()),
           rises(splits.size()),
           p_rise(splits.size(), missing),
@@ -85,12 +85,12 @@ struct Evidence {
             as_double(timeline.since) / as_double(std::max<std::size_t>(1, timeline.sites.size()));
         for (std::size_t at = 0; at < timeline.sites.size(); ++at) {
             if (timeline.sites[at] == no_id) continue;
-            ShareTrial& split = splits[timeline.sites[at]];
+            risk::ShareTrial& split = splits[timeline.sites[at]];
             split = {split.count + (at < timeline.since ? 0.0 : 1.0), split.total + 1.0,
                      1.0 - share};
         }
         if (timeline.since == 0 || timeline.since == timeline.sites.size()) return;
-        p_fall = adjusted_share_tests(splits);
+        p_fall = risk::adjusted_share_tests(splits);
         std::vector<std::size_t> runs;
         for (const auto& [events, start] : timeline.run_starts) {
             runs.push_back(events);
@@ -117,7 +117,7 @@ struct Evidence {
         return splits[row].total - splits[row].count;
     }
 
-    std::vector<ShareTrial> splits;  ///< the count is of the accidents before
+    std::vector<risk::ShareTrial> splits;  ///< the count is of the accidents before
     std::vector<Rise> rises;
     std::vector<std::string> starts;
     std::vector<double> p_rise, p_fall;
@@ -222,7 +222,7 @@ void compare_runs(const Document& previous, SiteList& list, Findings& findings, 
     }
     const safety::Period& period = list.study.period();
     const bool is_dated = earlier.last && period.first && period.last;
-    const Timeline timeline =
+    const KnownAccidents timeline =
         is_dated ? dated_timeline(list, earlier, *earlier.last, *period.first, *period.last)
                  : undated_timeline(list, earlier);
     if (timeline.since == 0)
@@ -250,7 +250,7 @@ void compare_runs(const Document& previous, SiteList& list, Findings& findings, 
                                                       : "steady";
         if (site.change == "steady") continue;
         if (rises) site.alerted = period.last;
-        const ShareTrial& split = evidence.splits[row];
+        const risk::ShareTrial& split = evidence.splits[row];
         const Rise& rise = evidence.rises[row];
         const double expected = split.total - split.expected();
 

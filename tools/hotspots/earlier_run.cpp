@@ -31,16 +31,6 @@ void check_comparable(const Document& earlier, const SiteList& today, const std:
     }
 }
 
-/// A document from before summaries held the model has its flags in the history.
-Record earlier_model(const Document& earlier, const std::string& result) {
-    if (earlier.summary(result).has("model")) return earlier.summary(result).member("model");
-    Record model = model_of({});
-    for (const Record& step : earlier.history()) {
-        if (step.text("result") == result) model = model_of({}).merge(step.member("options"));
-    }
-    return model;
-}
-
 void carry_over(const Document& earlier, const Document& today, std::span<Point> points) {
     if (earlier.crs() == today.crs()) return;
     const Reprojection to_today(earlier.crs(), today.crs());
@@ -113,14 +103,16 @@ Record model_of(const Options& request) {
 
 EarlierRun::EarlierRun(const Document& earlier, const SiteList& today, const std::string& result) {
     check_comparable(earlier, today, result);
-    const Record then = earlier_model(earlier, result);
+    const Record summary = earlier.summary(result);
     const Record now = model_of(today.request);
+    // With no model in the summary, only the focus is known, and no site is called gone.
+    const Record then = summary.has("model") ? summary.member("model")
+                                             : Record(now).set("focus", summary.text("focus"));
     for (const char* flag : model_flags) {
         if (then.text(flag) != now.text(flag)) differences.push_back(std::string("--") + flag);
     }
-    has_todays_model = differences.empty() && earlier.summary(result).has("model");
-    if (const std::optional<Moment> until = parse_moment(earlier.summary(result).text("until")))
-        last = until->day;
+    has_todays_model = differences.empty() && summary.has("model");
+    if (const std::optional<Moment> until = parse_moment(summary.text("until"))) last = until->day;
 
     std::map<double, std::uint32_t> of_rank;
     for (auto& [rank, site] : read_sites(earlier, today.study.document(), result)) {

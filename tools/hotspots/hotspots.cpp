@@ -22,13 +22,11 @@ void warn_of_sprawl(const Complexes& complexes, const Warn& warn) {
             with_commas(most)));
 }
 
-/// What counts are in proportion to, before any feature has its say.
+/// The offset of the regression, by unit.
 std::vector<double> base_rates(const safety::Study& study, const NullModel& null) {
     const Units& units = study.units();
     if (!null.intensity && study.events().size() < study.period().events.size())
-        return risk::fit_roads(units, study.features(),
-                               count_by_unit(units, study.accidents(study.period().events)))
-            .mean;
+        return study.prior().roads.mean;
     std::vector<double> base(units.size(), 0.0);
     std::vector<Stretch> stretches;
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
@@ -52,10 +50,8 @@ void summarise_model(const Screening& screening, const SiteList& list, Record& s
             overdispersion += site.observed() * site.overdispersion;
         }
         double traffic_power = missing;
-        const std::string& exposure = list.request.study.exposure;
         for (const risk::Term& term : kind.terms) {
-            if (term.name == exposure || term.name == exposure + " of the main road" ||
-                term.name == exposure + " of the side road")
+            if (term.is_traffic)
                 traffic_power = term.estimate + (std::isnan(traffic_power) ? 0.0 : traffic_power);
         }
         summary.set(is_junction ? "junctions" : "sections",
@@ -104,7 +100,7 @@ void find_sites(SiteList& list, const NullModel& null, Context& context, Record&
     summary.set("significant", significant);
 }
 
-void foretell(SiteList& list) {
+void forecast_sites(SiteList& list) {
     const safety::Study& study = list.study;
     if (list.sites.empty()) return;
     const risk::Forecast forecast = study.forecast();
@@ -184,6 +180,8 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const safety::Study study(document, request.study,
                               safety::Period(document, request.study, context), warn);
     safety::check_severities(study, request.rank == "harm");
+    Findings findings{context.new_result("hotspots"), {}};
+    if (study.ends_with_region()) return findings;
     if (study.events().empty())
         warn(fmt::format("there are no events in the period{}, so the list is empty",
                          study.period().events.empty() ? "" : " that satisfy --focus"));
@@ -191,11 +189,10 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     warn_of_sprawl(places.complexes(), warn);
     const SearchLine line(study.units(), places.complexes());
 
-    Findings findings{context.new_result("hotspots"), {}};
     Result& result = findings.result;
     SiteList list{request, study, places, line};
     find_sites(list, null, context, result.summary);
-    foretell(list);
+    forecast_sites(list);
     weigh(list, weights);
     put_in_order(list, warn);
     name_sites(list, warn);
@@ -214,6 +211,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     findings.report.insert(findings.report.begin(), opening.begin(), opening.end());
     result.tables.push_back({result.name() + "_watch", watch_table(list)});
     add_sites(list, std::move(table), result);
+    study.store_fits(result);
     return findings;
 }
 

@@ -9,8 +9,8 @@ void add_type(const SiteList& list, std::span<const std::uint8_t> roles, Table& 
     safety::Trait trait;
     for (const std::uint8_t role : roles)
         trait.of_event.push_back(role == no_role ? -1 : (role & from_role) != 0 ? 1 : 0);
-    const std::vector<ShareTrial> trials = safety::trials_of(list.members(), trait);
-    const std::vector<double> p_values = adjusted_share_tests(trials);
+    const std::vector<risk::ShareTrial> trials = safety::trials_of(list.members(), trait);
+    const std::vector<double> p_values = risk::adjusted_share_tests(trials);
     Column observed, expected;
     std::vector<std::string> flagged;
     for (std::size_t row = 0; row < trials.size(); ++row) {

@@ -7,9 +7,9 @@
 namespace lnet::risk {
 
 /// The tables `terms` and `cure`, the overdispersion, and the same in words.
-void add_lessons(const safety::Study& study, const Forecast& forecast, Findings& findings);
+void add_model_summary(const safety::Study& study, const Forecast& forecast, Findings& findings);
 
-/// The table `backtest`: how well the map, counting and a density foretold the later events.
+/// The table `backtest`: how well the map, counting and a density predicted the later events.
 void add_backtest(const safety::Study& study, const Surface& map,
                   std::span<const std::uint32_t> later, Findings& findings, const Warn& warn);
 

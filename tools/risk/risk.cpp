@@ -139,14 +139,12 @@ Findings analyse(const Document& document, const Options& options, Context& cont
                              count_of(lost, "event")));
     }
     const safety::Study study(document, options.study, std::move(period), warn);
-    if (study.events().empty())
-        throw DataError("there are no events to forecast from{}",
-                        study.period().events.empty() ? "" : ": none satisfies --focus");
+    Findings findings{context.new_result("risk"), {}};
+    if (study.ends_with_region()) return findings;
+    const Forecast forecast = study.forecast();
     if (study.period().events.size() < 100)
         warn("with under a hundred events, the forecast is little more than an even spread");
 
-    Findings findings{context.new_result("risk"), {}};
-    const Forecast forecast = study.forecast();
     study.summarise(findings.result.summary);
     findings.result.summary.set("forecast", accurate_sum(forecast.mean))
         .set("level", interval_level);
@@ -164,8 +162,9 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     if (options.backtest)
         add_backtest(study, Surface(document.network(), even.stretches, rates[0]), later, findings,
                      warn);
-    add_lessons(study, forecast, findings);
+    add_model_summary(study, forecast, findings);
     add_map(study, options, std::move(even), std::move(rates), findings.result, warn);
+    study.store_fits(findings.result);
     return findings;
 }
 

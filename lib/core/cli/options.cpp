@@ -40,13 +40,16 @@ public:
         : app_(app), for_build_(for_build) {}
 
     std::vector<CLI::ConfigItem> from_config(std::istream& input) const override {
-        std::map<std::string, std::vector<std::string>> values;
+        std::map<std::string, std::vector<std::string>> values, above;
         try {
             for (const Setting& setting :
                  parse_settings(std::string(std::istreambuf_iterator<char>(input), {}))) {
-                if (setting.tool == "lnet-build") for_build_ += setting.text;
+                const bool is_shared = setting.tool.empty() && is_shared_flag(setting.key);
+                if (is_shared) for_build_ += setting.text;
+                if (setting.tool == "lnet-build") for_build_ += "[build]\n" + setting.text;
+                if (is_shared && app_.get_option_no_throw("--" + setting.key) == nullptr) continue;
                 if (setting.tool.empty() || setting.tool == app_.get_name()) {
-                    add(setting, values[setting.key]);
+                    add(setting, (is_shared ? above : values)[setting.key]);
                 } else if (!is_installed(setting.tool)) {
                     throw UsageError("line {}: its section names no tool: {}", setting.line,
                                      in_quotes(setting.tool));
@@ -55,6 +58,7 @@ public:
         } catch (const UsageError& error) {
             throw UsageError("{}: {}", app_.get_config_ptr()->as<std::string>(), error.what());
         }
+        values.merge(above);  // the tool's own section wins
         std::vector<CLI::ConfigItem> taken;
         for (const auto& [key, inputs] : values) {
             if (!inputs.empty()) taken.push_back({{}, key, inputs});
@@ -269,6 +273,12 @@ bool Options::parse(int argc, const char* const* argv, std::string& answer) {
 }
 
 bool Options::given(const std::string& flag) const { return app_->count(flag) > 0; }
+
+void Options::supply(const std::string& flag, const std::string& value) {
+    if (CLI::Option* const option = app_->get_option_no_throw(flag))
+        option->add_result(value)->run_callback();
+    recorded_ = in_declared_order(recorded_, *app_);
+}
 
 std::string Options::settings_file() const {
     return given("--config") ? app_->get_config_ptr()->as<std::string>() : "";

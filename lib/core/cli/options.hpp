@@ -126,6 +126,8 @@ public:
     /// Throws UsageError.
     bool parse(int argc, const char* const* argv, std::string& answer);
     [[nodiscard]] bool given(const std::string& flag) const;
+    /// After parse(), acts as if the flag had been given that value, if it is declared.
+    void supply(const std::string& flag, const std::string& value);
     [[nodiscard]] std::string usage() const;
     /// The file of --config, if any, and the lines of its section [build].
     [[nodiscard]] std::string settings_file() const;

@@ -11,6 +11,7 @@
 #include "base/error.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "document/study_flags.hpp"
 
 namespace lnet::cli {
 namespace {
@@ -77,6 +78,15 @@ std::vector<std::string> take_toml(const std::vector<std::string>& lines, std::s
 }
 
 }  // namespace
+
+bool is_shared_flag(const std::string& key) {
+    return std::ranges::count(study_flags, key) > 0 ||
+           std::ranges::count(
+               split("alpha bandwidth correction day-first encoding envelope from k lambda lixel "
+                     "mark metric month-first null r-max r-min seed sim steps t-max to weight",
+                     ' '),
+               key) > 0;
+}
 
 std::vector<Setting> parse_settings(std::string_view text) {
     if (!is_utf8(text)) throw UsageError("it is not UTF-8 text; save it as that");

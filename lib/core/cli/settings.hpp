@@ -9,6 +9,10 @@
 // here, because values may be bare and keys may repeat, which TOML forbids and CLI11 2.1 misreads.
 namespace lnet::cli {
 
+/// Whether several tools have this flag, so that those that lack it pass over it above the
+/// sections.
+[[nodiscard]] bool is_shared_flag(const std::string& key);
+
 struct Setting {
     std::string tool;  ///< of its section, with "lnet-"; empty before the first section
     std::string key;   ///< the flag without its dashes

@@ -7,7 +7,6 @@
 #include <cstdlib>
 #include <filesystem>
 #include <new>
-#include <optional>
 #include <utility>
 
 #include "base/file.hpp"
@@ -19,6 +18,7 @@
 #include "cli/output.hpp"
 #include "document/json_reader.hpp"
 #include "document/network_tables.hpp"
+#include "document/study_flags.hpp"
 #include "document/table_writer.hpp"
 
 namespace lnet::cli {
@@ -46,7 +46,7 @@ void check_alias(const std::string& alias) {
                          in_quotes(alias));
     }
     for (const char* taken :
-         {"build", "vertices", "edges", "shapes", "events", "lixels", "shard"}) {
+         {"build", "vertices", "edges", "shapes", "events", "lixels", "shard", "study"}) {
         if (alias == taken) throw UsageError("--as: the name '{}' is reserved", taken);
     }
 }
@@ -144,21 +144,41 @@ int Tool::filter(int argc, char** argv, const std::function<Findings(const Docum
     output_options();
     return run(argc, argv, [&] {
         Document document = read_input();
-        std::optional<Findings> found;
-        try {
-            found = analyse(document);
-        } catch (const RegionDone&) {
-            return write_shard(document);
-        }
-        Findings& findings = *found;
+        const Record study = is_in_study_ ? inherit_study(document) : Record();
+        Findings findings = analyse(document);
         if (shard_.index > 0) return write_shard(document);
         if (findings.csv) return write_output(output_, findings.csv);
         const std::string name = findings.result.name();
         const std::string main_table = findings.result.main_table;
         if (std::getenv("LNET_CHECK_TABLES") != nullptr) check_declared(findings.result);
         document.store(std::move(findings.result));
+        if (is_in_study_ && document.tool_of("study").empty()) document.set_summary("study", study);
         deliver(document, name, main_table, findings.report);
     });
+}
+
+/// Inherited flags are recorded as if given, so the history says what each result was made with.
+Record Tool::inherit_study(const Document& document) {
+    const Record kept = document.tool_of("study").empty() ? document.summary("study") : Record();
+    Record study;
+    std::vector<std::string> changed;
+    for (const std::string key : study_flags) {
+        const std::string own = recorded().text(key);
+        const std::string theirs =
+            std::isnan(kept.number(key)) ? kept.text(key) : number_text(kept.number(key));
+        if (own.empty() && !theirs.empty()) supply("--" + key, theirs);
+        // Prices added later alter no earlier result.
+        if (kept.has(key) && !own.empty() && own != theirs && !(key == "cost" && theirs.empty()))
+            changed.push_back("--" + key);
+        study.set_or_null(key, own.empty() ? theirs : own);
+    }
+    check_units(document.unit());
+    if (!changed.empty())
+        warn(
+            fmt::format("this starts another study, which differs in {} from that of the earlier "
+                        "results; to keep one study, give its flags to the first tool",
+                        join(changed, ", ")));
+    return study;
 }
 
 int Tool::run(int argc, char** argv, const std::function<void()>& work) {

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <string>
 #include <vector>
@@ -38,6 +37,8 @@ public:
     enum class RegionWork { every_sum, first_sum };
     /// Declares --region.
     void region_option(Regions& regions, RegionWork work = RegionWork::every_sum);
+    /// Has filter() take the study's flags from the document, and leave them there.
+    void join_study() { is_in_study_ = true; }
     /// What the user is told when work other than simulating will take long.
     void advise(const std::string& how_to_shorten) { advice_ = how_to_shorten; }
     /// Declares --envelope and --alpha.
@@ -93,8 +94,7 @@ public:
     [[nodiscard]] std::vector<std::string> output_arguments() const;
 
 private:
-    struct RegionDone : std::exception {};
-
+    [[nodiscard]] Record inherit_study(const Document& document);
     [[nodiscard]] Replicates replicate(const ReplicateRange& range, std::size_t width,
                                        std::span<double> totals,
                                        const CountingStatistic& statistic) override;
@@ -111,7 +111,7 @@ private:
     std::vector<std::string> read_;  // digests, for the history
     std::string output_, table_;
     bool csv_ = false, summary_ = false, report_ = false, quiet_ = false;
-    bool has_report_ = false;
+    bool has_report_ = false, is_in_study_ = false;
     std::size_t threads_ = 0;
     const std::uint64_t* seed_ = nullptr;
     const MonteCarlo* monte_carlo_ = nullptr;

@@ -73,11 +73,11 @@ void Tool::split_by_region(const Document& document) {
             is_own.push_back(region + 1 == shard_.index);
     }
     regions_->count = shard_.count;
+    regions_->is_partial = shard_.index > 0;
     regions_->sum = [this, is_own](std::size_t width, const Regions::Part& part) {
         std::vector<double> sums = shard_.index > 0 ? part(is_own) : std::vector(width, 0.0);
         if (shard_.index > 0) {
             log_.add(Replicates(0, 0), sums);
-            if (region_work_ == RegionWork::first_sum) throw RegionDone();
         } else {
             static_cast<void>(log_.next_replicates(0, 0, sums));
         }

@@ -276,6 +276,10 @@ void Document::store(Result result) {
 
     Json entry{{"tool", result.tool()}, {"tables", Json::array()}, {"columns", Json::object()}};
     for (Result::NewTable& added : result.tables) {
+        if (added.name == "study_fits") {  // it outlives the result that fitted it
+            set_table(added.name, std::move(added.table));
+            continue;
+        }
         // Lixels are shared: results own columns there, and the last one out takes the table.
         if (find_table(added.name) != nullptr) {
             throw DataError("the document already has a table {}; name this result with --as",
@@ -323,6 +327,8 @@ void Document::drop_result(const std::string& name) {
 
 void Document::drop_results() {
     while (!state_->results.empty()) drop_result(std::string(state_->results.begin().key()));
+    remove_summary("study");
+    remove_table("study_fits");
 }
 
 void Document::replace_events(Table events) {

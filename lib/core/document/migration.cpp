@@ -1,6 +1,7 @@
 #include "document/migration.hpp"
 
 #include "base/text.hpp"
+#include "document/study_flags.hpp"
 
 namespace lnet {
 namespace {
@@ -42,10 +43,25 @@ void add_intensity_of(Document& document, const std::string& result) {
     document.set_summary(result, summary);
 }
 
+/// Before summary.study, a study's flags were only in the history. The latest of each holds.
+void add_study(Document& document) {
+    if (document.summary("study").dump() != "{}") return;
+    Record study;
+    for (const std::string& result : document.result_names()) {
+        if (!contains(" risk hotspots corridors effect ", " " + document.tool_of(result) + " "))
+            continue;
+        const Record options = recorded_options(document, result);
+        for (const char* flag : study_flags)
+            study.set_or_null(flag, (options.has(flag) ? options : study).text(flag));
+        document.set_summary("study", study);
+    }
+}
+
 }  // namespace
 
 void migrate(Document& document) {
     for (const std::string& result : document.result_names()) add_intensity_of(document, result);
+    add_study(document);
 }
 
 }  // namespace lnet

@@ -23,6 +23,7 @@ struct Regions {
     std::size_t count = 0;  ///< zero if the work is not split
     /// Returns one region's part in that region's run, and the whole sum once the runs are joined.
     std::function<std::vector<double>(std::size_t width, const Part& part)> sum = {};
+    bool is_partial = false;  ///< in one region's run, whose findings are discarded
 };
 
 }  // namespace lnet

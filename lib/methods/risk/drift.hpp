@@ -5,7 +5,7 @@
 namespace lnet::risk {
 
 /// How fast a unit's record goes stale: the rate r for which weighing accidents by exp(-r age)
-/// best foretells each part of the period from the parts before (Harvey and Fernandes 1989).
+/// best predicts each part of the period from the parts before (Harvey and Fernandes 1989).
 /// Zero if there are no times.
 [[nodiscard]] double fit_drift(const Units& units, const RateModel& typical,
                                std::span<const Accident> accidents);

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "methods/risk/neighbours.hpp"
-#include "streets/betweenness.hpp"
 
 namespace lnet::risk {
 namespace {
@@ -80,7 +79,11 @@ public:
             const char* const arm = is_indicator
                                         ? (rank == 0 ? ", on any arm" : ", on three arms")
                                         : (rank == 0 ? " of the main road" : " of the side road");
-            add(Units::junctions, {feature.name + arm, {}, feature.scale},
+            add(Units::junctions,
+                {.name = feature.name + arm,
+                 .values = {},
+                 .scale = feature.scale,
+                 .is_traffic = feature.is_traffic},
                 [&](std::uint32_t junction) {
                     read_arms(junction);
                     return rank < arms.size() ? arms[rank] : missing;
@@ -124,7 +127,8 @@ void add_attributes(const Units& units, std::span<const Attribute> attributes,
         first_arm.push_back(first_arm.back() + units.network().degree(units.vertex(junction)));
     for (const Attribute& attribute : attributes) {
         const Feature feature{
-            attribute.name, {}, attribute.scale, true, attribute.is_traffic ? 1.0 : 0.0};
+            attribute.name,      {}, attribute.scale, true, attribute.is_traffic ? 1.0 : 0.0, false,
+            attribute.is_traffic};
         if (attribute.is_of_vertices) {
             maker.add(Units::junctions, feature, [&](std::uint32_t junction) {
                 return attribute.values[units.vertex(junction)];
@@ -138,17 +142,6 @@ void add_attributes(const Units& units, std::span<const Attribute> attributes,
                 return attribute.values[first_arm[junction] + arm];
             });
     }
-}
-
-Betweenness through_routes(const Units& units, const Regions& regions) {
-    const StreetLinks& links = units.links();
-    std::vector<double> costs;  // drivers keep to long streets
-    costs.reserve(links.size());
-    for (std::uint32_t link = 0; link < links.size(); ++link) {
-        const double street = units.strokes().length(units.strokes().of_link(link));
-        costs.push_back(links[link].length * std::pow(1.0 + street / units.window(), -0.25));
-    }
-    return betweenness(links, costs, regions);
 }
 
 /// Long streets and through routes stand in for traffic.
@@ -281,9 +274,19 @@ std::vector<Location> sample_places(const Units& units) {
     return places;
 }
 
+Betweenness through_routes(const Units& units, const Regions& regions) {
+    const StreetLinks& links = units.links();
+    std::vector<double> costs;  // drivers keep to long streets
+    costs.reserve(links.size());
+    for (std::uint32_t link = 0; link < links.size(); ++link) {
+        const double street = units.strokes().length(units.strokes().of_link(link));
+        costs.push_back(links[link].length * std::pow(1.0 + street / units.window(), -0.25));
+    }
+    return betweenness(links, costs, regions);
+}
+
 Features road_features(const Units& units, const StreetNames& names,
-                       std::span<const Attribute> attributes, const Regions& regions) {
-    const Betweenness routes = through_routes(units, regions);  // first: a region's run ends there
+                       std::span<const Attribute> attributes, const Betweenness& routes) {
     FeatureMaker maker(units);
     add_attributes(units, attributes, maker);
     add_shapes(units, maker);

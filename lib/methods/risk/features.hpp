@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "network/regions.hpp"
+#include "streets/betweenness.hpp"
 #include "streets/units.hpp"
 
 namespace lnet::risk {
@@ -18,10 +18,11 @@ struct Feature {
     Scale scale = Scale::plain;
     /// The user's covariates are hardly shrunk. Those that lnet derives share a learned prior.
     bool is_stated = false;
-    double usual_coefficient = 0.0;  ///< what it is shrunk towards
-    /// A sum over all neighbours falls as a unit's own count rises, so a negative coefficient could
-    /// smuggle that count in. It is not allowed.
+    double usual_coefficient = 0.0;  ///< the mean of its prior
+    /// Its coefficient may not be negative: a sum over the other units falls as a unit's own count
+    /// rises, so that would leak the count into its own prior.
     bool is_of_neighbours = false;
+    bool is_traffic = false;  ///< made from the exposure
 };
 
 /// For each kind of unit.
@@ -40,10 +41,18 @@ struct Attribute {
     bool is_traffic = false, is_of_vertices = false;
 };
 
+/// The betweenness of each link, by routes that favour long streets: a proxy for traffic.
+[[nodiscard]] Betweenness through_routes(const Units& units, const Regions& regions = {});
+
 /// The attributes, and what the lines alone tell: arms, strokes, through routes, bends and the
 /// density of streets. Features that do not vary are left out.
 [[nodiscard]] Features road_features(const Units& units, const StreetNames& names,
                                      std::span<const Attribute> attributes,
-                                     const Regions& regions = {});
+                                     const Betweenness& routes);
+[[nodiscard]] inline Features road_features(const Units& units, const StreetNames& names,
+                                            std::span<const Attribute> attributes,
+                                            const Regions& regions = {}) {
+    return road_features(units, names, attributes, through_routes(units, regions));
+}
 
 }  // namespace lnet::risk

@@ -5,7 +5,7 @@
 #include "streets/units.hpp"
 
 // Sums over a unit's neighbours, with weights that fade with distance. The unit itself is always
-// left out, so that its own count cannot vouch for itself.
+// left out, so that its own count does not enter its prior.
 namespace lnet::risk {
 
 struct Tally {

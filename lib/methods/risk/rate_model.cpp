@@ -8,9 +8,9 @@ namespace lnet::risk {
 namespace {
 
 constexpr double least_empty_rows = 20'000.0;
-/// A derived feature is cut off so many deviations out: one freak must not get a freak forecast.
+/// Derived features are clamped at so many standard deviations, to limit extrapolation.
 constexpr double widest_score = 4.0;
-/// And one that hardly varies is not magnified, or it would serve as a mere map of the events.
+/// Floor on the standard deviation that scales them, so that a near-constant one cannot overfit.
 constexpr double least_spread = 0.4;
 
 /// A feature as it enters the regression.
@@ -51,7 +51,7 @@ public:
         offset_.reserve(run_.size());
         for (std::uint32_t unit = run_.first; unit < run_.end; ++unit) {
             offset_.push_back(std::log(std::max(data.base[unit], 1e-100)));
-            events_ += has_say(unit - run_.first) ? data.counts[unit] : 0.0;
+            events_ += is_included(unit - run_.first) ? data.counts[unit] : 0.0;
         }
         if (events_ == 0.0) return;
         // Half by road and half by event, so that the scale suits the places that matter.
@@ -97,7 +97,7 @@ public:
                 {feature.name, feature.scale, feature.is_stated, feature.is_of_neighbours,
                  feature.usual_coefficient + fit.coefficients[at] * regressor.scale,
                  std::sqrt(fit.covariance[at * (regressors_.size() + 2)]) * regressor.scale,
-                 regressor.spread});
+                 regressor.spread, feature.is_traffic});
         }
         if (data_.wants_uncertainty)
             add_uncertainty(fit, std::span(model.uncertainty).subspan(run_.first, run_.size()));
@@ -109,7 +109,7 @@ private:
         std::vector<std::size_t> rows;
     };
 
-    [[nodiscard]] bool has_say(std::size_t row) const {
+    [[nodiscard]] bool is_included(std::size_t row) const {
         return data_.left_out == nullptr || !(*data_.left_out)[run_.first + row];
     }
 
@@ -123,7 +123,7 @@ private:
         }
     }
 
-    /// Empty units are taken more often where more was expected, and weigh the less for it.
+    /// Samples units with no event in proportion to their offset, with inverse-probability weights.
     [[nodiscard]] Sample draw_sample() const {
         const auto empty = as_double(std::count(counts_.begin(), counts_.end(), 0.0));
         const double wanted = std::max(least_empty_rows, run_.size() - empty);
@@ -138,7 +138,7 @@ private:
                 is_sure
                     ? 1.0
                     : std::min(1.0, wanted * (0.3 / empty + 0.7 * std::exp(offset_[row]) / total));
-            if (!has_say(row) || (due += chance) < 1.0) continue;
+            if (!is_included(row) || (due += chance) < 1.0) continue;
             due -= 1.0;
             sample.rows.push_back(row);
             sample.data.counts.push_back(counts_[row]);
@@ -154,14 +154,14 @@ private:
         return sample;
     }
 
-    /// Units with no say in the means still tell how widely like units differ.
+    /// Units that are excluded from the regression still count towards the overdispersion.
     [[nodiscard]] Overdispersion fit_spread(const Sample& sample,
                                             std::span<const double> means) const {
         std::vector<double> counts = sample.data.counts, weights = sample.data.weights, own;
         own.reserve(counts.size());
         for (const std::size_t row : sample.rows) own.push_back(means[row]);
         for (std::size_t row = 0; row < means.size(); ++row) {
-            if (has_say(row)) continue;
+            if (is_included(row)) continue;
             counts.push_back(counts_[row]);
             weights.push_back(1.0);
             own.push_back(means[row]);

@@ -11,6 +11,7 @@ struct Term {
     bool is_stated = false, is_of_neighbours = false;
     double estimate = 0.0, error = 0.0;  ///< per unit of the feature
     double spread = 0.0;                 ///< the feature's standard deviation
+    bool is_traffic = false;
 };
 
 /// A safety performance function (AASHTO 2010) for each kind of unit.
@@ -34,7 +35,8 @@ struct RateData {
     std::span<const double> counts;
     std::span<const double> base;  ///< by unit: what the mean is in proportion to, a priori
     std::vector<const Features*> features;
-    const std::vector<bool>* left_out = nullptr;  ///< units that get a mean, but no say in it
+    const std::vector<bool>* left_out =
+        nullptr;  ///< units that are predicted, but excluded from the fit
     bool wants_uncertainty = false;
     double stated_ridge = 4.0;  ///< one over the prior variance of a stated coefficient
 };

@@ -32,7 +32,8 @@ void add_ratios(const Units& units, const std::string& name, std::span<const Tal
 
 Features record_features(const Units& units, std::span<const double> counts, const RateModel& roads,
                          Neighbourhood reach, const std::vector<bool>* left_out) {
-    // A busy unit's count tells more of that unit than of its street, so it is weighed down.
+    // Inverse-variance weights: a busy unit's count says more about that unit than about its
+    // street.
     std::vector<Tally> records(units.size());
 
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {

@@ -1,5 +1,5 @@
 #include "methods/hotspots/screening.hpp"
-#include "methods/hotspots/share_tests.hpp"
+#include "methods/risk/share_tests.hpp"
 #include "support/checks.hpp"
 #include "support/documents.hpp"
 #include "support/networks.hpp"
@@ -154,9 +154,8 @@ TEST_CASE("the simulated maximum of two events has its exact distribution") {
 
 TEST_CASE("a share's p-value is a binomial tail, times the trials that could have done as well") {
     // Only the trials with six and eight events can reach 1 / 2^6.
-    const std::vector<hotspots::ShareTrial> trials{
-        {6, 6, 0.5}, {1, 8, 0.5}, {1, 1, 0.5}, {0, 1, 0.5}};
-    const std::vector<double> p_values = hotspots::adjusted_share_tests(trials);
+    const std::vector<risk::ShareTrial> trials{{6, 6, 0.5}, {1, 8, 0.5}, {1, 1, 0.5}, {0, 1, 0.5}};
+    const std::vector<double> p_values = risk::adjusted_share_tests(trials);
     CHECK(trials[0].expected() == 3.0);
     CHECK(p_values[0] == near(2.0 / 64, 1e-12));
     CHECK(p_values[1] == 1.0);

@@ -26,14 +26,6 @@ Contents::Contents(const views::Published& of, const Options& with)
     facets = facets_of(*this);
 }
 
-std::string Contents::latest(const std::string& flag) const {
-    std::string value;
-    for (const Record& step : history) {
-        if (const std::string own = step.member("options").text(flag); !own.empty()) value = own;
-    }
-    return value;
-}
-
 Record Contents::source_of_events() const {
     Record source;
     for (const Record& step : history) {

@@ -28,8 +28,9 @@ struct Contents {
     /// The document and the options must outlive it.
     Contents(const views::Published& of, const Options& with);
 
-    /// The value of a flag in the latest step that had it.
-    [[nodiscard]] std::string latest(const std::string& flag) const;
+    [[nodiscard]] std::string study_flag(std::string_view flag) const {
+        return document.summary("study").text(flag);
+    }
     /// The step of lnet-build that read the events, or that of lnet-sim; empty if there is none.
     [[nodiscard]] Record source_of_events() const;
     [[nodiscard]] const Facet* facet(std::string_view role) const;

@@ -49,7 +49,7 @@ private:
 
 std::string class_column(const Contents& contents) {
     const Table& edges = contents.document.table("edges");
-    if (edges.has(contents.latest("class"))) return contents.latest("class");
+    if (edges.has(contents.study_flag("class"))) return contents.study_flag("class");
     for (const std::string& name : edges.names()) {
         if (contains(to_lower(name), "class") || to_lower(name) == "highway") return name;
     }
@@ -73,7 +73,7 @@ std::vector<double> importance(const Contents& contents, const Strokes& strokes)
         }
         for (EdgeId edge = 0; edge < scores.size() && sums.size() > 1; ++edge)
             scores[edge] = sums[classes.of_row[edge]].first / sums[classes.of_row[edge]].second;
-    } else if (const Column* traffic = edges.find(contents.latest("exposure"));
+    } else if (const Column* traffic = edges.find(contents.study_flag("exposure"));
                traffic != nullptr && traffic->is_numeric()) {
         for (EdgeId edge = 0; edge < scores.size(); ++edge)
             scores[edge] = traffic->is_null(edge) ? 0.0 : traffic->numbers()[edge];

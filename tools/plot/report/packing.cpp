@@ -38,7 +38,7 @@ std::string Grid::lines(const Polylines& lines) const {
 }
 
 NameIndex::NameIndex(const Contents& contents) {
-    const std::string column = contents.latest("name");
+    const std::string column = contents.study_flag("name");
     streets = read_street_names(contents.document,
                                 contents.document.has_column("edges", column) ? column : "");
     std::map<std::string_view, std::size_t> known{{"", 0}};

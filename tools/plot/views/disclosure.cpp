@@ -180,9 +180,15 @@ Published::Published(const Document& whole, Disclosure allowed) : disclosure(std
             document.store(Result(tool, result));
         document.set_summary(result, published_summary(whole, result, disclosure, redaction));
     }
+    if (whole.tool_of("study").empty()) {
+        Record study;  // only the names of the roads' columns: a focus may quote a record
+        for (const char* flag : {"name", "class", "exposure"})
+            study.set(flag, whole.summary("study").text(flag));
+        document.set_summary("study", study);
+    }
     for (const Record& step : whole.history()) document.add_history(redaction.step(step));
     for (const std::string& name : whole.table_names()) {
-        if (name != "events")
+        if (name != "events" && name != "study_fits")
             document.set_table(name,
                                published_table(name, whole.table(name), disclosure, redaction));
     }

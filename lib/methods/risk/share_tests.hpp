@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-namespace lnet::hotspots {
+namespace lnet::risk {
 
 /// A binomial trial: `count` of a site's `total` events were of a type with this share elsewhere.
 struct ShareTrial {
@@ -16,4 +16,4 @@ struct ShareTrial {
 /// significant (Tarone 1990).
 [[nodiscard]] std::vector<double> adjusted_share_tests(std::span<const ShareTrial> trials);
 
-}  // namespace lnet::hotspots
+}  // namespace lnet::risk

@@ -1,4 +1,4 @@
-#include "methods/hotspots/share_tests.hpp"
+#include "methods/risk/share_tests.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "base/distributions.hpp"
 #include "base/numbers.hpp"
 
-namespace lnet::hotspots {
+namespace lnet::risk {
 
 std::vector<double> adjusted_share_tests(std::span<const ShareTrial> trials) {
     std::vector<double> least;  // the p-value that each could reach at best
@@ -25,4 +25,4 @@ std::vector<double> adjusted_share_tests(std::span<const ShareTrial> trials) {
     return adjusted;
 }
 
-}  // namespace lnet::hotspots
+}  // namespace lnet::risk

@@ -26,7 +26,7 @@ double neighbours_factor(std::span<const Term> terms) {
     return std::exp2(power);
 }
 
-/// Every term that the user gave, and the three others that matter most, if they are beyond doubt.
+/// Every term that the user gave, and the three others that matter most, if they are significant.
 std::string terms_in_words(std::vector<Term> terms, bool with_stated) {
     std::stable_sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
         return std::pair(a.is_stated, static_cast<float>(std::abs(a.estimate * a.spread))) >
@@ -135,7 +135,7 @@ std::pair<double, double> usual_spread(const Forecast& forecast, Run units) {
 
 }  // namespace
 
-void add_lessons(const safety::Study& study, const Forecast& forecast, Findings& findings) {
+void add_model_summary(const safety::Study& study, const Forecast& forecast, Findings& findings) {
     const bool has_focus = study.events().size() < study.period().events.size();
     Record& summary = findings.result.summary;
     Report& report = findings.report;

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <map>
+#include <ranges>
+
+#include "document/document.hpp"
+
+namespace lnet::safety {
+
+/// A digest of a fit's inputs, and of the version of lnet.
+class Fingerprint {
+public:
+    /// Of a range of values that have no padding.
+    template <std::ranges::contiguous_range Range>
+    [[nodiscard]] Fingerprint with(const Range& values) const {
+        return with_bytes(std::as_bytes(std::span(values)));
+    }
+    [[nodiscard]] const std::string& text() const { return text_; }
+
+private:
+    [[nodiscard]] Fingerprint with_bytes(std::span<const std::byte> bytes) const;
+
+    std::string text_;
+};
+
+/// Writes values as bytes, or reads them back, so that one list of a fit's fields serves both.
+struct Archive {
+    bool is_reading = false;
+    std::string bytes = {};
+    std::size_t position = 0;
+
+    template <typename... Values>
+    requires(std::is_trivially_copyable_v<Values>&&...) void operator()(Values&... values) {
+        (copy(&values, sizeof values), ...);
+    }
+    /// A string or a vector, with each item handed to `visit`.
+    void each(auto& items, const auto& visit) {
+        std::size_t size = items.size();
+        (*this)(size);
+        if (is_reading) items.resize(std::min(size, bytes.size()));
+        for (auto& item : items) visit(item);
+    }
+    /// In single precision.
+    void rounded(std::vector<double>& values) {
+        each(values, [&](double& value) {
+            auto single = static_cast<float>(value);
+            (*this)(single);
+            value = single;
+        });
+    }
+
+private:
+    void copy(void* value, std::size_t size);
+};
+
+/// The document's table `study_fits`: what is costly to fit, kept for the next tool.
+class StoredFits {
+public:
+    explicit StoredFits(const Document& document);
+
+    /// The stored value if it was made from these inputs. Otherwise fit(), which takes the place of
+    /// the one of that name and period. Both pass through fields(archive, value), so they are
+    /// equal.
+    template <typename Fit, typename Fields>
+    [[nodiscard]] auto get(const std::string& name, const std::string& period,
+                           const Fingerprint& inputs, const Fit& fit, const Fields& fields) {
+        Entry& entry = entries_[{name, period}];
+        const bool is_stored = entry.digest == inputs.with(entry.data).text();
+        Archive archive{is_stored, is_stored ? decoded(entry.data) : ""};
+        decltype(fit()) value = is_stored ? decltype(fit()){} : fit();
+        fields(archive, value);
+        if (!is_stored) {
+            entry.data = encoded(archive.bytes);
+            entry.digest = inputs.with(entry.data).text();
+        }
+        return value;
+    }
+    void add_to(Result& result) const;
+
+private:
+    struct Entry {
+        std::string digest, data;  // the digest covers the data too, so an edit there is noticed
+    };
+
+    static std::string encoded(const std::string& bytes);
+    static std::string decoded(std::string text);
+
+    std::map<std::pair<std::string, std::string>, Entry> entries_;
+};
+
+}  // namespace lnet::safety
