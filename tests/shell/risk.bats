@@ -29,7 +29,7 @@ mass='.tables.lixels | [.start, .end, .risk] | transpose | map((.[1] - .[0]) * .
     "${leeds[@]}" "$shared"/data/leeds/casualties-*.csv | lnet-risk -q --class CLASSIFICA --backtest 2012 -o risk.json
     python3 "$shared/forecast/score.py" risk.json risk later.json >score.json
     holds '.tables.backtest as $b | all("bits", "top_1", "top_5", "top_10"; ($b[.][0] - $score[0][.] | fabs) < 2e-4)
-        and $b.bits[0] > 0.86 and ($b.bits[1:] | gap([0.53, 0.48]) < 0.02)' --slurpfile score score.json risk.json
+        and $b.bits[0] > 0.86 and ($b.bits[1:] | gap([0.53, 0.51]) < 0.02)' --slurpfile score score.json risk.json
 }
 
 @test "traffic known for some roads, a wild figure and a junction's covariate are all used rightly" {

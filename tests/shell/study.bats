@@ -4,15 +4,15 @@
 source "$BATS_TEST_DIRNAME/helpers.bash"
 setup_file() { lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity -o "$town"; }
 
-flags=(--exposure aadt --focus "user = 'cyclist'" --months 30)
+cyclists=(--exposure aadt --focus "user = 'cyclist'" --months 30)
 
 # found DOCUMENT: what lnet-corridors adds to it.
 found() { lnet-corridors -q "$@" | jq -c '[.tables.corridors, .summary.corridors, .history[-1].options]'; }
 
 @test "later tools inherit the flags, and give what they would alone" {
-    lnet-hotspots -q "$town" "${flags[@]}" --sim 0 --harm fatal=50 | lnet-risk -q -o study.json
-    cmp <(found study.json) <(found "$town" "${flags[@]}" --harm fatal=50)
-    cmp <(lnet-risk -q study.json --table terms) <(lnet-risk -q "$town" "${flags[@]}" --table terms)
+    lnet-hotspots -q "$town" "${cyclists[@]}" --sim 0 --harm fatal=50 | lnet-risk -q -o study.json
+    cmp <(found study.json) <(found "$town" "${cyclists[@]}" --harm fatal=50)
+    cmp <(lnet-risk -q study.json --table terms) <(lnet-risk -q "$town" "${cyclists[@]}" --table terms)
     lnet-corridors -q study.json --exposure aadt --summary | holds '.warnings | all(test("study") | not)'
     lnet-build -q study.json "$example/accidents.csv" | holds '.summary.study == null and .tables.study_fits == null'
 }
@@ -24,7 +24,7 @@ found() { lnet-corridors -q "$@" | jq -c '[.tables.corridors, .summary.corridors
 }
 
 @test "a document saved without its study gets it from the history" {
-    lnet-risk -q "$town" "${flags[@]}" -o study.json
+    lnet-risk -q "$town" "${cyclists[@]}" -o study.json
     cmp <(jq 'del(.summary.study, .tables.study_fits)' study.json | found) <(found study.json)
 }
 
