@@ -8,7 +8,7 @@ shell(
   `lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity |
      jq --arg name "$awkward" '.tables.edges.name[] |= (if . == "Rope St" then $name else . end) | .tables.events[$name] = (.tables.events.edge | keys | map(if . % 2 == 0 then $name else "@x" end))' |
      lnet-risk -q --exposure aadt --backtest 2025 | lnet-hotspots -q --exposure aadt | lnet-hotspots -q --focus "user = 'cyclist'" --rank forecast --as bikes |
-     lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" -o town.json
+     jq '.summary.study.focus = null' | lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" -o town.json
    lnet-plot -q town.json --columns "id,user,$awkward" -o town.html
    lnet-plot -q town.json --no-events -o bare.html
    jq '.tables.events |= map_values([range(150) as $copy | .[]]) | .tables.events.id |= (keys | map("case \\(.)"))' town.json | lnet-plot -q --columns id,time -o large.html`,

@@ -24,8 +24,8 @@ plant_secrets() {
     awk -F, 'NR == 1 { print "id,test" } NR > 1 { print $1 "," ($8 == "cyclist" ? "Zqdrunk" : "Zqsober") }' Zqfile.csv >Zqtests.csv
     lnet-build -q "$example/roads.geojson" Zqfile.csv --severity severity --attach cas=Zqtests.csv --attach-by id --where "plate <> 'Zqnone'" |
         jq '.tables.events.build_light = (.tables.events.edge | keys | map(if . % 2 == 0 then "dark" else "Zqlamp" end))' |
-        lnet-hotspots -q --id id --mark sex --from Zqfemale --sim 99 | lnet-hotspots -q --focus "cause = 'Zqsuicide'" --sim 99 --as focused |
-        lnet-risk -q --focus 'age = 7654321' --backtest 2025 | lnet-corridors -q | lnet-effect -q --treated "$example/works.csv" --focus "cas_test = 'Zqsober'" |
+        lnet-hotspots -q --id id --mark sex --from Zqfemale --sim 99 | lnet-corridors -q | lnet-hotspots -q --focus "cause = 'Zqsuicide'" --sim 99 --as focused |
+        lnet-risk -q --focus 'age = 7654321' --backtest 2025 | lnet-corridors -q --as inherits | lnet-effect -q --treated "$example/works.csv" --focus "cas_test = 'Zqsober'" |
         lnet-density -q --mark age --from 7654321 | lnet-density -q --by sex --as by | lnet-kfunc -q --stat cross --mark sex --from Zqfemale --sim 19 |
         lnet-orient -q --mark cas_test --from Zqdrunk --cross --sim 19 | lnet-fit -q '~ log(aadt)' --mark sex --separate | lnet-lisna -q --sim 19 |
         lnet-clutter -q --duration 30d | lnet-excite -q --sim 19 | lnet-dist -q | lnet-spacing -q --sim 19 |
