@@ -63,6 +63,12 @@ faults_of() {
     [[ $(grep -rl '<CLI/' lib tools) == lib/core/cli/options.cpp ]]
 }
 
+@test "no message of a method names a flag or a tool" {
+    local pattern='"[^"]*(--[a-z]|lnet-[a-z])'
+    grep -qrE "$pattern" "$root/tools"
+    run -1 grep -rnE "$pattern" "$root/lib/methods"
+}
+
 @test "only lib/files includes GDAL, and only the tools that read or write GIS files load it" {
     cd "$root"
     [[ $(grep -rlE '#include <(gdal|ogr|cpl)' lib tools | cut -d/ -f1,2 | sort -u) == lib/files ]]

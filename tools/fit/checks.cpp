@@ -14,8 +14,8 @@ namespace {
 constexpr std::size_t usual_simulations = 199;
 constexpr std::size_t listed_cells = 10;
 
-/// Counts at places, as they are and over the root of the intensity.
-struct Measure {
+/// Weights at places: raw counts, and counts divided by the square root of the intensity.
+struct ResidualMeasure {
     std::vector<Location> places;
     std::vector<double> raw, pearson;
 
@@ -29,14 +29,14 @@ struct Measure {
 /// The residual measures of Baddeley et al. (2005), each spread by the heat kernel.
 void map_residuals(const Fitted& fitted, double bandwidth, Record& summary) {
     const Design& design = fitted.basis.design;
-    Measure observed, expected;
+    ResidualMeasure observed, expected;
     const std::vector<double> rates =
         predict(fitted.basis, {fitted.fit.coefficients, {}}, fitted.rows.nodes(), design.events)
             .value;
     for (std::size_t event = 0; event < design.events; ++event)
         observed.add(fitted.rows.place(fitted.rows.nodes() + event), 1.0, rates[event]);
     for (std::size_t node = 0; node < fitted.rows.nodes(); ++node) {
-        // A long node is spread out, in parts that the kernel cannot tell apart.
+        // Splits a long node into parts of at most a quarter of the bandwidth.
         const double extent = design.weights[node];
         const double parts = fitted.rows.is_atom(node) ? 1.0 : std::ceil(4.0 * extent / bandwidth);
         const Location middle = fitted.rows.place(node);
@@ -48,8 +48,8 @@ void map_residuals(const Fitted& fitted, double bandwidth, Record& summary) {
         }
     }
     for (const auto& [suffix, weights] :
-         {std::pair{"_raw", &Measure::raw}, {"_pearson", &Measure::pearson}}) {
-        const auto smoothed = [&, own = weights](const Measure& measure) {
+         {std::pair{"_raw", &ResidualMeasure::raw}, {"_pearson", &ResidualMeasure::pearson}}) {
+        const auto smoothed = [&, own = weights](const ResidualMeasure& measure) {
             return HeatDensity(fitted.document.network(), measure.places, bandwidth, measure.*own)
                 .means(fitted.lixels.lixels);
         };
@@ -154,12 +154,12 @@ void add_influence(const Fitted& fitted, const CellFit& model) {
     fitted.findings.result.add_column("events", "_influence", std::move(own));
 }
 
-/// The splines, and the terms that are numbers in one variable alone, by that variable.
-std::vector<Curve> curves_of(const Fitted& fitted, const Formula& formula) {
-    std::vector<Curve> curves = fitted.splines;
-    for (Curve& spline : curves) spline.name = spline.axis.source;
+/// The splines, then the numeric terms of a single variable, grouped by that variable.
+std::vector<TermCurve> curves_of(const Fitted& fitted, const Formula& formula) {
+    std::vector<TermCurve> curves = fitted.splines;
+    for (TermCurve& spline : curves) spline.name = spline.axis.source;
     for (const std::string& name : formula.variables()) {
-        Curve curve{name, variable_named(name), {}};
+        TermCurve curve{name, variable_named(name), {}};
         std::size_t first = 1;
         for (const auto& [term_name, end] : fitted.term_ends) {
             const auto term = std::find_if(
@@ -184,7 +184,7 @@ void add_partial_residuals(const Fitted& fitted, const CellFit& model, const For
     const double reach = student_quantile(0.975, infinity);
     Column term(Column::Kind::text);
     Column z, effects, partial, lower, upper;
-    for (const Curve& curve : curves_of(fitted, formula)) {
+    for (const TermCurve& curve : curves_of(fitted, formula)) {
         const std::vector<double> values = in_cells(fitted, curve.axis);
         const Bins bins(values, model.means,
                         std::clamp<std::size_t>(fitted.basis.design.events / 30, 3, 25));

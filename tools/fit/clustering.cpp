@@ -14,7 +14,7 @@ std::uint32_t blocks_a_side(const Fitted& fitted) {
     return static_cast<std::uint32_t>(std::lround(std::sqrt(fitted.request.blocks)));
 }
 
-/// The block of each node and event, of blocks that expect equal counts.
+/// The block of each node and event. Blocks have equal expected counts.
 std::vector<std::uint32_t> blocks_of_rows(const Fitted& fitted, std::uint32_t side) {
     const Network& network = fitted.document.network();
     std::vector<Point> points(fitted.means.size() + fitted.basis.design.events);
@@ -65,9 +65,9 @@ std::vector<Stretch> node_stretches(const Fitted& fitted) {
     return stretches;
 }
 
-/// For each pattern from a Cox model: the logarithms of its own radius and variance or, with no
-/// `r_max`, zeros. Then with --robust each coefficient's squared error, and the jackknife's idea of
-/// it.
+/// Parametric bootstrap of a Cox model. Each row has the refitted log radius and log variance
+/// (zeros without `r_max`), then with --robust each coefficient's squared error and jackknife
+/// variance.
 Replicates bootstrap(const Fitted& fitted, const CoxModel& model, std::optional<double> r_max) {
     const Design& design = fitted.basis.design;
     const CellFit by_cell = fitted.by_cell();
@@ -82,7 +82,7 @@ Replicates bootstrap(const Fitted& fitted, const CoxModel& model, std::optional<
         fitted.simulations(0), 2 + (is_robust ? 2 * columns : 0), [&](Rng& rng) {
             CoxSampler::Pattern pattern;
             while (pattern.events.empty()) pattern = sampler.draw(rng);
-            // Scaled to the fitted total, the counts are near enough for one step.
+            // Scales the counts to the fitted total, so that one scoring step is enough.
             const double scale = as_double(pattern.events.size()) / as_double(design.events);
             std::vector<double> counts(by_cell.size(), 0.0);
             for (const std::uint32_t node : pattern.stretches) counts[cell_of[node]] += 1.0 / scale;

@@ -3,20 +3,19 @@
 #include "outputs.hpp"
 #include "simulate/cox.hpp"
 
-// What is done about events that come in clusters: robust errors, Cox models and their bootstrap.
+// Inference for clustered events: robust errors, Cox models and their bootstrap.
 namespace lnet::fit {
 
 /// The covariance of the coefficients by the jackknife over blocks of the map.
 [[nodiscard]] std::vector<double> clustered_covariance(const Fitted& fitted);
 
-/// For each cell, its place among side x side blocks of the map that expect equal counts.
+/// Assigns the cells to side x side blocks of the map with equal expected counts.
 [[nodiscard]] std::vector<std::uint32_t> blocks_of_cells(const Fitted& fitted, std::uint32_t side);
 
 /// Replaces the covariance by that of a jackknife of such blocks.
 void allow_for_clustering(Fitted& fitted);
 
-/// Widens that by as much as it falls short in simulations of a log-Gaussian Cox model like the
-/// events.
+/// Corrects the jackknife's bias, as measured on simulations of a fitted log-Gaussian Cox model.
 void calibrate_jackknife(Fitted& fitted, double r_max);
 
 /// Fits the clustering, with intervals if there are simulations, and takes the errors from it.

@@ -11,17 +11,6 @@
 namespace lnet::fit {
 namespace {
 
-CountData count_data(const Design& design, const std::vector<double>& counts) {
-    CountData data{design.columns(), {}, counts, {}, std::vector(counts.size(), 1.0), true};
-    for (std::size_t column = 0; column < design.columns(); ++column) {
-        const auto values = std::span(design.values).subspan(column * design.rows(), counts.size());
-        data.values.insert(data.values.end(), values.begin(), values.end());
-    }
-    for (std::size_t cell = 0; cell < counts.size(); ++cell)
-        data.offset.push_back(design.offset[cell] + std::log(design.weights[cell]));
-    return data;
-}
-
 void describe_overdispersion(Fitted& fitted) {
     const double k = fitted.overdispersion;
     // The means of a smooth fit follow the counts too closely for this error, or for the test.
@@ -65,13 +54,14 @@ Estimated fit_without_smooths(const Fitted& fitted, const Formula& formula) {
     model.basis = orthonormal_basis(fitted.rows.design(formula, false, &model.term_ends));
     const std::size_t columns = model.basis.design.columns();
     model.degrees = as_double(columns) + as_double(fitted.is_negative_binomial());
-    // Poisson's fit names a term that runs away, and is the limit as theta grows.
+    // Poisson's fit names a term that diverges, and is the limit as theta grows.
     model.fit = maximise_counts(model.basis, fitted.counts, columns);
     model.means = node_means(model.basis, model.fit);
     model.fit.log_likelihood = model.poisson_log_likelihood =
         count_log_likelihood(fitted.counts, model.means, 0.0);
     if (!fitted.is_negative_binomial()) return model;
-    CountFit fit = fit_negative_binomial(count_data(model.basis.design, fitted.counts));
+    CountFit fit = fit_negative_binomial(
+        model.basis.design, {fitted.counts, std::vector(fitted.counts.size(), 1.0), true});
     if (!(fit.log_likelihood > model.fit.log_likelihood + 1e-6)) return model;
     model.fit = {std::move(fit.coefficients), std::move(fit.covariance), fit.log_likelihood};
     model.overdispersion = fit.overdispersion;
@@ -116,8 +106,8 @@ void describe_counts(Fitted& fitted) {
     if (std::abs(expected / as_double(events) - 1.0) > 0.1)
         fitted.context.warn(
             fmt::format("the fit expects {} events in all, where there are {}: unlike a Poisson "
-                        "fit it need not "
-                        "match the total, and misses it if a term is wrong or counts do not grow "
+                        "fit it need not match the total, and misses it if a term is wrong or "
+                        "counts do not grow "
                         "with a lixel's length",
                         rounded_text(expected), with_commas(events)));
     const std::size_t heaped =

@@ -32,7 +32,7 @@ Estimated fit_other(const Fitted& fitted, const Formula& formula) {
     return model;
 }
 
-/// Of the deviance between two nested models. The larger one's residuals tell of the clustering.
+/// The deviance test of two nested models, with the larger one's robust covariance.
 double clustered_p_value(const Fitted& fitted, const Estimated& other, double deviance) {
     if (fitted.degrees >= other.degrees)
         return ClusteredDeviance(fitted.basis, fitted.plain_covariance, fitted.fit.covariance,
@@ -169,7 +169,7 @@ double fit_with_penalty(Fitted& fitted, const Formula& formula, double lasso_sha
     return path.degrees_of_freedom[path.best];
 }
 
-/// Whether --sim is there for the jackknife's sake.
+/// Whether --sim asks for the jackknife to be calibrated.
 bool calibrates(const Options& request) {
     return request.robust && request.simulations > 0U && request.model == "poisson" &&
            !request.checks && !request.is_local;

@@ -23,7 +23,7 @@ namespace {
 constexpr std::size_t max_cells = 250'000'000;
 constexpr std::size_t max_coefficients = 500;
 
-struct Node {
+struct QuadratureNode {
     Location place;
     double weight;
     bool is_atom = false;
@@ -45,8 +45,9 @@ std::vector<Location> rims(const Document& document, double radius) {
 
 /// One node integrates a constant exactly; x and y get Gauss's rule on each straight segment.
 /// `steps` are where the interaction changes.
-std::vector<Node> quadrature(const Document& document, const std::vector<std::string>& variables,
-                             const RowOptions& options, std::vector<Location> steps) {
+std::vector<QuadratureNode> quadrature(const Document& document,
+                                       const std::vector<std::string>& variables,
+                                       const RowOptions& options, std::vector<Location> steps) {
     const Network& network = document.network();
     std::vector<Stretch> pieces = covariate_pieces(document, variables, infinity);
     if (!options.counted.empty()) pieces.assign(options.counted.begin(), options.counted.end());
@@ -55,7 +56,7 @@ std::vector<Node> quadrature(const Document& document, const std::vector<std::st
                         network.tolerance());
     for (const Stretch& lixel : options.kept_apart) steps.push_back({lixel.edge, lixel.start});
     pieces = cut_at(std::move(pieces), std::move(steps), network.tolerance());
-    std::vector<Node> nodes;
+    std::vector<QuadratureNode> nodes;
     if (options.counted.empty() && std::any_of(variables.begin(), variables.end(), is_coordinate)) {
         const double extent = bounding_box(document.shapes().lines().points()).extent();
         for (const Segment& segment : document.shapes().segments(pieces)) {
@@ -117,13 +118,14 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     } else if (options_.interaction_radius) {
         steps = rims(document, *options_.interaction_radius);
     }
-    const std::vector<Node> nodes = quadrature(document, along_roads, options_, std::move(steps));
+    const std::vector<QuadratureNode> nodes =
+        quadrature(document, along_roads, options_, std::move(steps));
     if (types() > max_coefficients ||
         types() * types() * (nodes.size() + mapped.size()) > max_cells)
         throw DataError("--mark {} has {} types, too many for a network of this size",
                         in_quotes(options_.mark), types());
     for (std::size_t type = 0; type < types(); ++type) {
-        for (const Node& node : nodes) {
+        for (const QuadratureNode& node : nodes) {
             add(node.place, type, node.is_atom);
             weights_.push_back(node.weight);
         }

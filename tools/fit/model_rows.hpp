@@ -30,7 +30,7 @@ struct RowOptions {
     double longest_piece = infinity;
     /// If given, the nodes are the middles of these, for a model of their counts.
     std::span<const Stretch> counted = {};
-    /// No node stands for road on both sides of the start of one of these.
+    /// No node spans a boundary between these.
     std::span<const Stretch> kept_apart = {};
     std::vector<Change> changes = {};
     bool is_markov = false;  ///< whether only nearest neighbours interact

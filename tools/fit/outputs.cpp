@@ -36,8 +36,8 @@ Estimates in_cells(const Fitted& fitted) {
     return rates;
 }
 
-/// An event takes the mean of its cells in a smooth model, and also that of the types if it was
-/// left out for want of one.
+/// In a smooth model an event takes the mean of its cells. One that was excluded for having no
+/// type takes the mean over the types.
 Estimates at_events(const Fitted& fitted, const Estimates& mapped) {
     const std::span<const Location> events = fitted.document.events();
     const std::vector<std::size_t>& kept = fitted.rows.events();

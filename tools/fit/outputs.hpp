@@ -9,7 +9,7 @@
 namespace lnet::fit {
 
 /// Columns of a design that together are a function of one number.
-struct Curve {
+struct TermCurve {
     std::string name;
     Expression axis;
     std::vector<std::size_t> columns;
@@ -25,7 +25,7 @@ struct Estimated {
     double poisson_log_likelihood = missing;  ///< of the counts, if k were 0
     /// Each term's name, and the columns up to its last.
     std::vector<std::pair<std::string, std::size_t>> term_ends = {};
-    std::vector<Curve> splines = {};  ///< their columns come after all the others
+    std::vector<TermCurve> splines = {};  ///< their columns come after all the others
     std::optional<SmoothFit> smooth = {};
 
     [[nodiscard]] std::size_t plain_columns() const {
@@ -34,7 +34,7 @@ struct Estimated {
     [[nodiscard]] bool has_field() const { return smooth && !smooth->field.empty(); }
 };
 
-/// A fit, and what is said of it.
+/// The estimates, with the inputs and the findings that every output needs.
 struct Fitted : Estimated {
     Context& context;
     const Document& document;

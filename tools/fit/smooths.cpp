@@ -17,7 +17,7 @@ constexpr std::size_t max_values = 50'000'000;
 std::vector<std::vector<double>> spline_columns(const Fitted& fitted, const Smooth& smooth,
                                                 const Design& design, std::size_t taken) {
     const std::vector<double> values = fitted.rows.values(smooth.argument);
-    // Junctions' means of their arms would add values that no road has.
+    // Knots come from lixels only: a junction's value is a mean that no road may have.
     const auto on_roads = std::span(values).first(fitted.lixels.lixels.size());
     const Spline spline({on_roads.begin(), on_roads.end()}, smooth.knots);
     if (spline.columns() < 2)
@@ -46,7 +46,7 @@ std::vector<std::vector<double>> spline_columns(const Fitted& fitted, const Smoo
 
 /// Appends every spline's straight line, and then their penalised columns.
 std::vector<Penalised> add_splines(const Fitted& fitted, const Formula& formula, Design& design,
-                                   std::vector<Curve>& curves) {
+                                   std::vector<TermCurve>& curves) {
     std::vector<std::vector<std::vector<double>>> columns;
     std::size_t taken = design.columns();
     for (const Smooth& smooth : formula.smooths)
@@ -93,7 +93,7 @@ void add_curves(const Fitted& fitted) {
     Column term(Column::Kind::text);
     Column z, effect, error, lower, upper;
     std::vector<double> row(design.columns());
-    for (const Curve& spline : fitted.splines) {
+    for (const TermCurve& spline : fitted.splines) {
         const std::vector<double> values = fitted.rows.values(spline.axis);
         const Fit part = part_of(fitted.basis, fitted.fit, spline.columns);
         for (const std::size_t lixel :
@@ -145,7 +145,7 @@ Estimated fit_with_smooths(const Fitted& fitted, const Formula& formula) {
     Design design = fitted.rows.design(formula, false, &model.term_ends);
     const std::vector<Penalised> splines = add_splines(fitted, formula, design, model.splines);
     model.basis = orthonormal_basis(std::move(design));
-    // No penalty holds the other terms back, and this names one that runs away.
+    // Fits the unpenalised terms alone first, so that the error names any that diverges.
     static_cast<void>(
         maximise_counts(model.basis, fitted.counts, model.plain_columns() + splines.size()));
     const SmoothFit& smooth = model.smooth.emplace(

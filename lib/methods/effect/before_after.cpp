@@ -7,6 +7,7 @@
 
 #include "base/calendar.hpp"
 #include "regression/negative_binomial.hpp"
+#include "regression/poisson.hpp"
 
 namespace lnet::effect {
 namespace {
@@ -175,19 +176,21 @@ std::vector<Placebo> choose_placebos(std::span<const Outcome> treated, std::span
 class Correction {
 public:
     explicit Correction(std::span<const Placebo> placebos) {
-        CountData data{ridges.size(), {}, {}, {}, std::vector(placebos.size(), 1.0)};
+        CountResponse data{{}, std::vector(placebos.size(), 1.0)};
+        Design design{std::vector<std::string>(ridges.size()), {}, {}, data.weights};
         for (const Placebo& placebo : placebos) {
             data.counts.push_back(placebo.outcome.after);
-            data.offset.push_back(std::log(placebo.outcome.plain.mean));
+            design.offset.push_back(std::log(placebo.outcome.plain.mean));
             for (std::size_t trait = 0; trait < centre_.size(); ++trait)
                 centre_.at(trait) += placebo.outcome.traits.at(trait) / as_double(placebos.size());
         }
         for (std::size_t term = 0; term < ridges.size(); ++term) {
             for (const Placebo& placebo : placebos)
-                data.values.push_back(terms(placebo.outcome).at(term));
+                design.values.push_back(terms(placebo.outcome).at(term));
         }
         fit_ = fit_negative_binomial(
-            data, {.ridge = {ridges.begin(), ridges.end()}, .tames_overdispersion = true});
+            design, data,
+            {.ridge = {ridges.begin(), ridges.end()}, .has_overdispersion_prior = true});
     }
 
     [[nodiscard]] Terms terms(const Outcome& outcome) const {

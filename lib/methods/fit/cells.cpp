@@ -41,7 +41,7 @@ std::vector<double> Cells::counts(std::span<const Location> events) const {
     std::vector<double> counts(size(), 0.0);
     for (const Location event : events)
         for_each_share(event, [&](std::uint32_t cell, double share) { counts[cell] += share; });
-    // Three thirds make exactly one, in whatever order they came.
+    // Rounds, so that three thirds make exactly one in any order of summation.
     for (double& count : counts) {
         if (std::abs(count - std::round(count)) < 1e-9) count = std::round(count);
     }

@@ -37,7 +37,7 @@ std::vector<double> banded_correlation(const Metric& metric, std::span<const Loc
     return correlation;
 }
 
-/// Where a function is least, on a logarithmic scale: a coarse look, then Brent's method.
+/// Minimises on a logarithmic scale, by a grid search and then Brent's method.
 template <typename Function>
 std::pair<double, double> least_between(double low, double high, const Function& function) {
     const auto of_log = [&](double log) { return function(std::exp(log)); };

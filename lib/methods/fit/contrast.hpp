@@ -22,7 +22,7 @@ struct Contrast {
 /// multiple a candidate is repeated, which keeps the intensity and the pair correlation exact.
 class CoxSampler {
 public:
-    /// Each stretch expects so many events. The shapes must outlive the sampler.
+    /// Takes the expected count on each stretch. The shapes must outlive the sampler.
     CoxSampler(const CoxModel& model, const Shapes& shapes, std::vector<Stretch> stretches,
                std::span<const double> means);
 

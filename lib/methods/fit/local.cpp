@@ -4,6 +4,7 @@
 
 #include "base/numbers.hpp"
 #include "regression/likelihood.hpp"
+#include "regression/newton.hpp"
 
 namespace lnet {
 
@@ -18,7 +19,7 @@ using namespace fitting;
 
 constexpr std::size_t least_cells = 10;
 constexpr double least_events_a_term = 10.0;
-/// In events: a pull towards the whole fit, for terms of which a window says nothing.
+/// The weight, in events, of a prior at the global fit. It identifies terms that a window lacks.
 constexpr double prior_weight = 0.05;
 
 /// Dijkstra's search, which stops at a number of events rather than at a distance.
@@ -71,10 +72,10 @@ private:
 
 }  // namespace
 
-/// One window's fit. The cells' counts are weighed as the whole fit weighs them.
-class LocalLikelihood::Fitter {
+/// One window's fit. Each count is divided by its variance-to-mean ratio in the global fit.
+class LocalLikelihood::WindowFitter {
 public:
-    Fitter(const LocalData& data, std::span<const WindowCell> members, double radius)
+    WindowFitter(const LocalData& data, std::span<const WindowCell> members, double radius)
         : data_(data),
           members_(members),
           columns_(index(data.fit.columns)),
@@ -92,7 +93,7 @@ public:
             means_[at] = data.fit.means[cell];
         }
         level_ = (weights_ * counts_).sum() / (weights_ * means_).sum();
-        // The basis is orthonormal over the roads, so this is so many events' worth of each slope.
+        // The basis is orthonormal over the roads, so one precision suits every slope.
         prior_ = Vector::Constant(columns_, prior_weight);
         prior_[0] = 0.0;
     }
@@ -112,26 +113,17 @@ public:
             return (weights_ * (counts_ * logs - means)).sum() - prior_.dot(at.cwiseAbs2()) / 2.0;
         };
         double here = objective(step);
-        Matrix inverse;
-        for (int round = 0; round < 100; ++round) {
-            inverse = inverse_information(means);
-            const Vector slope = x_.transpose() * (weights_ * (counts_ - means)).matrix() -
-                                 prior_.cwiseProduct(step);
-            Vector move = inverse * slope;
-            if (!(move.dot(slope) > 1e-12)) break;
-            double next = objective(step + move);
-            for (int halving = 0; halving < 50 && !(next >= here - 1e-9); ++halving)
-                next = objective(step + (move /= 2.0));
-            step += move;
-            here = next;
-        }
-        // The sandwich has the cells' own squared residuals, so that it allows for stacks.
-        const Matrix effect = back_ * inverse;
-        const Vector variances = (effect * (squares((weights_ * (counts_ - means)).square()) +
-                                            Matrix(prior_.asDiagonal())))
-                                     .cwiseProduct(effect)
-                                     .rowwise()
-                                     .sum();
+        Matrix covariance;
+        newton(step, here, 100, objective, [&] {
+            covariance = inverse_information(means);
+            const Vector gradient = x_.transpose() * (weights_ * (counts_ - means)).matrix() -
+                                    prior_.cwiseProduct(step);
+            const Vector move = covariance * gradient;
+            return move.dot(gradient) > 1e-12 ? std::optional(move) : std::nullopt;
+        });
+        // The sandwich estimator uses the observed squared residuals, to allow for stacked events.
+        const Matrix effect = back_ * covariance;
+        const Vector variances = sandwich(effect, (weights_ * (counts_ - means)).square());
         window.step = stored(step);
         window.shift = stored(back_ * step);
         window.error = stored(variances.cwiseSqrt());
@@ -149,11 +141,7 @@ public:
         const Eigen::ArrayXd means = level_ * means_;
         const Matrix effect = back_ * inverse_information(means);
         const double expected = (weights_ * means_).sum();
-        Vector variances =
-            (effect * (squares(weights_.square() * means) + Matrix(prior_.asDiagonal())))
-                .cwiseProduct(effect)
-                .rowwise()
-                .sum();
+        Vector variances = sandwich(effect, weights_.square() * means);
         variances[0] = (weights_.square() * means_).sum() / (expected * expected);
         for (const double variance : variances) whole.weights_.push_back(1.0 / variance);
         Matrix scores = Matrix::Zero(columns_, index(data_.blocks));
@@ -173,18 +161,13 @@ public:
     }
 
 private:
-    [[nodiscard]] Matrix squares(const Eigen::ArrayXd& by_cell) const {
-        Matrix sums(columns_, columns_);
-        for (Index a = 0; a < columns_; ++a) {
-            const Vector weighted = by_cell * x_.col(a).array();
-            for (Index b = 0; b <= a; ++b) sums(a, b) = sums(b, a) = weighted.dot(x_.col(b));
-        }
-        return sums;
+    /// The variances of `effect` times the score, given the variance of each cell's term in it.
+    [[nodiscard]] Vector sandwich(const Matrix& effect, const Eigen::ArrayXd& by_cell) const {
+        return (effect * cross_product(x_, by_cell, prior_)).cwiseProduct(effect).rowwise().sum();
     }
 
     [[nodiscard]] Matrix inverse_information(const Eigen::ArrayXd& means) const {
-        return Eigen::LLT<Matrix>(squares(weights_ * means) + Matrix(prior_.asDiagonal()))
-            .solve(Matrix::Identity(columns_, columns_));
+        return inverse(cross_product(x_, weights_ * means, prior_).llt());
     }
 
     const LocalData& data_;
@@ -211,7 +194,7 @@ LocalLikelihood::LocalLikelihood(const LocalData& data)
             remoteness[cell] = distance / window.radius;
             nearest_[cell] = id;
         }
-        if (const Fitter fitter(data, members, window.radius); fitter.has_enough()) {
+        if (const WindowFitter fitter(data, members, window.radius); fitter.has_enough()) {
             fitter.maximise(window);
             fitter.add_to_test(*this);
         }

@@ -17,9 +17,9 @@ struct LocalData {
     double events = 0.0;  ///< in a window
 };
 
-/// Local likelihood (Loader 1999; Baddeley 2017). A window reaches by shortest path to the distance
-/// R that holds so many events, and weighs a cell at d by (1 - (d / R)^2)^2. Every cell is within R
-/// / 4 of some window's centre.
+/// Local likelihood (Loader 1999; Baddeley 2017). A window's radius R, by shortest path, is the
+/// least that holds LocalData::events. A cell at distance d has the weight (1 - (d / R)^2)^2.
+/// Every cell is within R / 4 of some window's centre.
 class LocalLikelihood {
 public:
     explicit LocalLikelihood(const LocalData& data);
@@ -44,7 +44,7 @@ public:
     [[nodiscard]] std::vector<double> variation(std::span<const double> signs) const;
 
 private:
-    class Fitter;
+    class WindowFitter;
 
     std::size_t columns_;
     std::vector<Window> windows_;

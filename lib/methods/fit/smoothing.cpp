@@ -11,6 +11,7 @@
 #include "network/scale.hpp"
 #include "regression/likelihood.hpp"
 #include "regression/negative_binomial.hpp"
+#include "regression/newton.hpp"
 #include "sparse/vertex_system.hpp"
 
 namespace lnet {
@@ -27,24 +28,24 @@ constexpr Index batch = 128;
 class Roughness {
 public:
     explicit Roughness(const Cells& cells)
-        : graph(cells.graph()), pattern(graph), tie_(graph.vertex_count(), 0.0) {
+        : graph(cells.graph()), pattern(graph), level_prior_(graph.vertex_count(), 0.0) {
         for (std::size_t cell = 0; cell < cells.size(); ++cell)
             vertex_of.push_back(cells.vertex_in_graph(cell));
-        // A component's own level varies as much as the field does over some five blocks. So one
-        // with no events still has a rate, and the intercept has a meaning.
+        // Each component's mean level has a prior, with the field's variance over some five blocks.
+        // That identifies the intercept, and the rate of a component with no events.
         const Components parts = find_components(cells.network());
         const double reach = default_r_max(cells.network());
         for (std::size_t cell = 0; cell < cells.lixels().size(); ++cell) {
             const Stretch& lixel = cells.lixels()[cell];
-            tie_[cell] = lixel.length() / parts.length[parts.of_edge[lixel.edge]] / reach;
+            level_prior_[cell] = lixel.length() / parts.length[parts.of_edge[lixel.edge]] / reach;
         }
-        for (VertexId vertex = 0; vertex < tie_.size(); ++vertex) {
-            if (graph.degree(vertex) == 0) tie_[vertex] = 1.0;
+        for (VertexId vertex = 0; vertex < level_prior_.size(); ++vertex) {
+            if (graph.degree(vertex) == 0) level_prior_[vertex] = 1.0;
         }
     }
 
     [[nodiscard]] Vector times(const Vector& levels) const {
-        Vector product = view(tie_).cwiseProduct(levels);
+        Vector product = view(level_prior_).cwiseProduct(levels);
         for (const Edge& link : graph.edges()) {
             const double slope = (levels[link.to] - levels[link.from]) / link.length;
             product[link.to] += slope;
@@ -55,7 +56,8 @@ public:
 
     /// With each cell's information added.
     [[nodiscard]] VertexSystem<double> factorised(double penalty, const Array& information) const {
-        std::vector<double> diagonal = stored(penalty * view(tie_) + scattered(information));
+        std::vector<double> diagonal =
+            stored(penalty * view(level_prior_) + scattered(information));
         std::vector<double> by_link;
         by_link.reserve(graph.edge_count());
         for (const Edge& link : graph.edges()) {
@@ -67,7 +69,7 @@ public:
     }
 
     [[nodiscard]] Vector scattered(const Array& by_cell) const {
-        Vector values = Vector::Zero(index(tie_.size()));
+        Vector values = Vector::Zero(index(level_prior_.size()));
         for (std::size_t cell = 0; cell < vertex_of.size(); ++cell)
             values[vertex_of[cell]] = by_cell[index(cell)];
         return values;
@@ -85,7 +87,7 @@ public:
     std::vector<VertexId> vertex_of;
 
 private:
-    std::vector<double> tie_;
+    std::vector<double> level_prior_;
 };
 
 /// The coefficients of the basis, and the field's levels if there is one.
@@ -95,38 +97,39 @@ struct Unknowns {
     [[nodiscard]] double dot(const Unknowns& other) const {
         return dense.dot(other.dense) + levels.dot(other.levels);
     }
-    [[nodiscard]] Unknowns plus(double share, const Unknowns& step) const {
-        return {dense + share * step.dense, levels + share * step.levels};
+    Unknowns operator+(const Unknowns& other) const {
+        return {dense + other.dense, levels + other.levels};
+    }
+    friend Unknowns operator*(double factor, const Unknowns& of) {
+        return {factor * of.dense, factor * of.levels};
     }
 };
 
-/// A logarithm that seeks the value at which its wish to move is zero, by secants.
-struct Seeker {
+/// Secant search for the log penalty, or log k, at which the Fellner-Schall update is zero.
+struct SecantSearch {
     double log = 0.0;
-    double wish = 0.0, step = 0.0, boost = 1.0;
+    double update = 0.0, step = 0.0, boost = 1.0;
 
-    void move(double next_wish) {
+    void move(double next_update) {
         if (step != 0.0) {
-            const double slope = (wish - next_wish) / step;
+            const double slope = (update - next_update) / step;
             boost =
                 std::clamp(slope > 0.0 ? 1.0 / slope : infinity, 0.5, std::min(100.0, 2.5 * boost));
         }
-        wish = next_wish;
-        log += step = std::clamp(boost * wish, -2.0, 2.0);
+        update = next_update;
+        log += step = std::clamp(boost * update, -2.0, 2.0);
     }
 };
 
-class Smoother {
+class PenalisedRegression {
 public:
-    explicit Smoother(const SmoothModel& model)
+    explicit PenalisedRegression(const SmoothModel& model)
         : model_(model),
           cells_(index(model.counts.size())),
-          x_(model.basis.design.values.data(), cells_, index(model.basis.design.columns()),
-             Eigen::OuterStride<>(index(model.basis.design.rows()))),
+          x_(node_rows(model.basis.design)),
           back_(model.basis.to_original.data(), x_.cols(), x_.cols()),
           counts_(view(model.counts)),
-          offset_(view(model.basis.design.offset).head(cells_).array() +
-                  view(model.basis.design.weights).array().log()),
+          offset_(node_offsets(model.basis.design)),
           at_{Vector::Zero(x_.cols()), {}},
           penalties_(model.splines.size(), {std::log(0.05)}),
           k_(model.is_overdispersed ? 0.5 : 0.0) {
@@ -156,16 +159,16 @@ public:
 
 private:
     [[nodiscard]] double penalty(std::size_t term) const { return std::exp(penalties_[term].log); }
-    [[nodiscard]] auto bends(std::size_t spline) const {
+    [[nodiscard]] auto penalty_root(std::size_t spline) const {
         const Penalised& own = model_.splines[spline];
         return back_.middleRows(index(own.first), index(own.count));
     }
 
-    /// The slope of half a term's penalty.
-    [[nodiscard]] Unknowns pull(std::size_t term, const Unknowns& at) const {
+    /// The gradient of half a term's penalty.
+    [[nodiscard]] Unknowns penalty_gradient(std::size_t term, const Unknowns& at) const {
         if (term == model_.splines.size())
             return {Vector::Zero(x_.cols()), penalty(term) * roughness_->times(at.levels)};
-        return {penalty(term) * (bends(term).transpose() * (bends(term) * at.dense)),
+        return {penalty(term) * (penalty_root(term).transpose() * (penalty_root(term) * at.dense)),
                 Vector::Zero(at.levels.size())};
     }
 
@@ -175,7 +178,7 @@ private:
         return logs;
     }
 
-    /// The transpose of that.
+    /// The transpose of predictor().
     [[nodiscard]] Unknowns summed(const Array& by_cell) const {
         return {x_.transpose() * by_cell.matrix(),
                 roughness_ ? roughness_->scattered(by_cell) : Vector()};
@@ -189,11 +192,11 @@ private:
             (counts_ * logs).sum() -
             (k_ == 0.0 ? means_.sum() : ((counts_ + 1.0 / k_) * (k_ * means_).log1p()).sum());
         for (std::size_t term = 0; term < penalties_.size(); ++term)
-            sum -= pull(term, at).dot(at) / 2.0;
+            sum -= penalty_gradient(term, at).dot(at) / 2.0;
         return sum;
     }
 
-    /// A batch of what the field leaves of the columns.
+    /// A batch of rows of the design, with the field projected out.
     [[nodiscard]] Eigen::Ref<const Matrix> free_rows(Index first) const {
         const Index count = std::min(batch, cells_ - first);
         if (roughness_) return free_.middleRows(first, count);
@@ -227,11 +230,11 @@ private:
     void invert() {
         dense_penalty_.setZero(x_.cols(), x_.cols());
         for (std::size_t spline = 0; spline < model_.splines.size(); ++spline)
-            dense_penalty_ +=
-                penalty(spline) * bends(spline).transpose().lazyProduct(bends(spline));
+            dense_penalty_ += penalty(spline) *
+                              penalty_root(spline).transpose().lazyProduct(penalty_root(spline));
         const Eigen::LLT<Matrix> factor(dense_information_ + dense_penalty_);
         if (factor.info() != Eigen::Success) refuse();
-        covariance_ = factor.solve(Matrix::Identity(x_.cols(), x_.cols()));
+        covariance_ = inverse(factor);
     }
 
     [[noreturn]] static void refuse() {
@@ -253,25 +256,22 @@ private:
 
     void find_mode() {
         double here = objective(at_);
-        for (int round = 0; round < 100; ++round) {
-            // New penalties of splines leave the last information as good as it was.
-            const bool is_known = round == 0 && covariance_.size() > 0 && !roughness_ && k_ == 0.0;
-            is_known ? invert() : factorise(counts_);
-            Unknowns slope = summed((counts_ - means_) / (1.0 + k_ * means_));
+        // If only the splines' penalties have changed, the information is still valid.
+        bool is_known = covariance_.size() > 0 && !roughness_ && k_ == 0.0;
+        double gain = infinity;
+        const auto next_step = [&]() -> std::optional<Unknowns> {
+            if (gain < 1e-8) return {};
+            std::exchange(is_known, false) ? invert() : factorise(counts_);
+            Unknowns gradient = summed((counts_ - means_) / (1.0 + k_ * means_));
             for (std::size_t term = 0; term < penalties_.size(); ++term)
-                slope = slope.plus(-1.0, pull(term, at_));
-            const Unknowns step = solve(slope);
-            const double gain = step.dot(slope);
-            if (!std::isfinite(gain)) break;
-            double share = 1.0;
-            double next = objective(at_.plus(share, step));
-            while (!(next >= here - 1e-9 * std::abs(here)) && share > 1e-12)
-                next = objective(at_.plus(share /= 2.0, step));
-            at_ = at_.plus(share, step);
-            here = next;
-            if (gain < 1e-8) return;
-        }
-        refuse();
+                gradient = gradient + -1.0 * penalty_gradient(term, at_);
+            Unknowns step = solve(gradient);
+            gain = step.dot(gradient);
+            if (!std::isfinite(gain)) refuse();
+            return step;
+        };
+        const auto evaluate = [&](const Unknowns& at) { return objective(at); };
+        if (!newton(at_, here, 100, evaluate, next_step)) refuse();
     }
 
     /// The variance of each cell's logarithm, and each term's degrees of freedom.
@@ -288,48 +288,50 @@ private:
         degrees_.clear();
         double dense = as_double(x_.cols());
         for (std::size_t spline = 0; spline < model_.splines.size(); ++spline) {
-            const double lost = penalty(spline) * bend_covariance(spline).trace();
+            const double lost = penalty(spline) * penalised_covariance(spline).trace();
             degrees_.push_back(as_double(model_.splines[spline].count) - lost);
             dense -= lost;
         }
         if (roughness_) degrees_.push_back(total_degrees_ - dense);
     }
 
-    [[nodiscard]] Matrix bend_covariance(std::size_t spline) const {
-        return (bends(spline) * covariance_).eval().lazyProduct(bends(spline).transpose());
+    [[nodiscard]] Matrix penalised_covariance(std::size_t spline) const {
+        return (penalty_root(spline) * covariance_)
+            .eval()
+            .lazyProduct(penalty_root(spline).transpose());
     }
 
-    /// The step of Wood and Fasiolo (2017), with the part that they neglect: the information moves
-    /// with the mode. Returns false, and changes nothing, if all is at its best.
+    /// The Fellner-Schall update (Wood and Fasiolo 2017), plus the term that they neglect: the
+    /// information depends on the mode. Returns false, and changes nothing, once converged.
     bool improve_smoothing() {
         const Unknowns drift =
             solve(summed(variances_ * information_ * (1.0 - k_ * means_) / (1.0 + k_ * means_)));
-        std::vector<double> wishes;
+        std::vector<double> updates;
         double largest = 0.0;
         for (std::size_t term = 0; term < penalties_.size(); ++term) {
-            const Unknowns own = pull(term, at_);
+            const Unknowns own = penalty_gradient(term, at_);
             const double allowed =
                 std::max({degrees_[term] + drift.dot(own), 0.1 * degrees_[term], 1e-12});
             const double used = std::max(own.dot(at_), 1e-12);
             // A term that has all but vanished, and would shrink further, is left as it is.
             const bool is_gone = degrees_[term] < 1e-3 && allowed >= used;
-            wishes.push_back(is_gone ? 0.0 : std::log(allowed / used));
-            largest = std::max(largest, std::abs(wishes.back()));
+            updates.push_back(is_gone ? 0.0 : std::log(allowed / used));
+            largest = std::max(largest, std::abs(updates.back()));
         }
-        const double k_wish =
+        const double k_update =
             model_.is_overdispersed ? best_log_k(predictor(drift)) - log_k_.log : 0.0;
-        largest = std::max(largest, std::abs(k_wish) * std::min(1.0, k_ * 1e3));
+        largest = std::max(largest, std::abs(k_update) * std::min(1.0, k_ * 1e3));
         if (largest < 1e-4) return false;
         for (std::size_t term = 0; term < penalties_.size(); ++term)
-            penalties_[term].move(wishes[term]);
+            penalties_[term].move(updates[term]);
         if (!model_.is_overdispersed) return true;
-        log_k_.move(k_wish);
+        log_k_.move(k_update);
         log_k_.log = std::max(log_k_.log, std::log(least_k));
         k_ = std::exp(log_k_.log);
         return true;
     }
 
-    /// With the means held, of a function that has the restricted likelihood's slope.
+    /// Maximises, for fixed means, a surrogate with the same gradient as the restricted likelihood.
     [[nodiscard]] double best_log_k(const Array& drift) const {
         const auto loss = [&](double log_k) {
             const double k = std::exp(log_k);
@@ -352,9 +354,10 @@ private:
     }
 
     [[nodiscard]] double bending_test(std::size_t spline) const {
-        const Eigen::SelfAdjointEigenSolver<Matrix> parts(bend_covariance(spline));
+        const Eigen::SelfAdjointEigenSolver<Matrix> parts(penalised_covariance(spline));
         const Array precision = parts.eigenvalues().array().inverse();
-        const Vector estimates = parts.eigenvectors().transpose() * (bends(spline) * at_.dense);
+        const Vector estimates =
+            parts.eigenvectors().transpose() * (penalty_root(spline) * at_.dense);
         return bending_p_value(stored(precision - penalty(spline)),
                                stored(precision * estimates.array()));
     }
@@ -377,19 +380,19 @@ private:
 
     const SmoothModel& model_;
     Index cells_;
-    Eigen::Map<const Matrix, 0, Eigen::OuterStride<>> x_;
+    NodeRows x_;
     Eigen::Map<const Matrix> back_;
     Array counts_, offset_;
     std::optional<Roughness> roughness_;
 
     Unknowns at_;
-    std::vector<Seeker> penalties_;
-    Seeker log_k_;
+    std::vector<SecantSearch> penalties_;
+    SecantSearch log_k_;
     double k_;
 
     Array means_, information_, variances_;
     std::optional<VertexSystem<double>> system_;
-    Matrix absorbed_, free_;  // what the field can take of each column, and what it leaves
+    Matrix absorbed_, free_;  // each column's projection on the field, and its residual
     Matrix dense_information_, dense_penalty_, covariance_;
     std::vector<double> degrees_;
     double total_degrees_ = 0.0;
@@ -397,6 +400,6 @@ private:
 
 }  // namespace
 
-SmoothFit fit_smooth(const SmoothModel& model) { return Smoother(model).run(); }
+SmoothFit fit_smooth(const SmoothModel& model) { return PenalisedRegression(model).run(); }
 
 }  // namespace lnet

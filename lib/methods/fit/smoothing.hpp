@@ -7,7 +7,7 @@
 // approximation to the restricted likelihood (Wood 2011).
 namespace lnet {
 
-/// Original columns whose coefficients' squares share a penalty.
+/// A range of the original columns that share one ridge penalty.
 struct Penalised {
     std::size_t first = 0, count = 0;
 };
@@ -16,8 +16,8 @@ struct SmoothModel {
     const Basis& basis;  ///< its nodes are the cells, and its penalised columns come last
     std::span<const double> counts;
     std::vector<Penalised> splines;
-    /// If set, each of them has a level too, and the integral of the squared slope between those is
-    /// penalised (Schneble and Kauermann 2022).
+    /// If set, each cell also has a level of its own, and the integral of that field's squared
+    /// slope is penalised (Schneble and Kauermann 2022).
     const Cells* field = nullptr;
     bool is_overdispersed = false;
 };

@@ -12,7 +12,7 @@ Spline::Spline(std::vector<double> values, std::size_t knots) {
     std::sort(values.begin(), values.end());
     origin_ = values.front();
     range_ = values.back() - origin_;
-    // Values that differ by rounding alone are one.
+    // Merges values that differ only by rounding.
     values.erase(std::unique(values.begin(), values.end(),
                              [&](double a, double b) { return b - a <= 1e-9 * range_; }),
                  values.end());

@@ -22,12 +22,12 @@ private:
     double origin_ = 0.0, range_ = 1.0;
     std::vector<double> knots_;
     std::vector<double> diagonal_,
-        below_;  // the Cholesky factor of the inner knots' hats' products
+        below_;  // the Cholesky factor of the hat functions' Gram matrix
 };
 
 /// The p-value of the restricted likelihood ratio against a straight line, by its null distribution
-/// (Crainiceanu and Ruppert 2004). In the directions that make it diagonal, `information` is that
-/// on the bent columns and `scores` are their scores.
+/// (Crainiceanu and Ruppert 2004). `information` has the eigenvalues of the penalised columns'
+/// information matrix, and `scores` the score along each eigenvector.
 [[nodiscard]] double bending_p_value(std::span<const double> information,
                                      std::span<const double> scores);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "regression/poisson.hpp"
 
 namespace lnet::risk {
 namespace {
@@ -84,7 +85,7 @@ public:
         priors.non_negative.push_back(false);
         for (const Regressor& regressor : regressors_)
             priors.non_negative.push_back(regressor.feature->is_of_neighbours);
-        const CountFit fit = fit_negative_binomial(sample.data, priors);
+        const CountFit fit = fit_negative_binomial(sample.design, sample.data, priors);
         const std::span<double> means = std::span(model.mean).subspan(run_.first, run_.size());
         predict(fit, means);
         kind.overdispersion = fit_spread(sample, means);
@@ -105,7 +106,8 @@ public:
 
 private:
     struct Sample {
-        CountData data;
+        Design design;
+        CountResponse data;
         std::vector<std::size_t> rows;
     };
 
@@ -130,7 +132,7 @@ private:
         double total = 0.0;
         for (std::size_t row = 0; row < offset_.size(); ++row)
             total += counts_[row] == 0.0 ? std::exp(offset_[row]) : 0.0;
-        Sample sample{{regressors_.size() + 1, {}, {}, {}, {}}, {}};
+        Sample sample;
         double due = 0.5;
         for (std::size_t row = 0; row < offset_.size(); ++row) {
             const bool is_sure = counts_[row] > 0.0 || empty <= 1.5 * wanted;
@@ -142,14 +144,16 @@ private:
             due -= 1.0;
             sample.rows.push_back(row);
             sample.data.counts.push_back(counts_[row]);
-            sample.data.offset.push_back(offset_[row]);
+            sample.design.offset.push_back(offset_[row]);
             sample.data.weights.push_back(1.0 / chance);
         }
-        sample.data.values.reserve(sample.rows.size() * sample.data.columns);
-        sample.data.values.assign(sample.rows.size(), 1.0);
+        sample.design.names.resize(regressors_.size() + 1);
+        sample.design.weights.assign(sample.rows.size(), 1.0);
+        sample.design.values.reserve(sample.rows.size() * sample.design.columns());
+        sample.design.values.assign(sample.rows.size(), 1.0);
         for (const Regressor& regressor : regressors_) {
             for (const std::size_t row : sample.rows)
-                sample.data.values.push_back(regressor.at(row));
+                sample.design.values.push_back(regressor.at(row));
         }
         return sample;
     }

@@ -72,8 +72,8 @@ std::vector<Regressor> indicators(const std::string& name, const Column& column,
     return columns;
 }
 
-/// Whether the model holds what is left of a term without one part. If not, a factor there needs
-/// all its levels.
+/// Whether the model has the marginal term that lacks this part. If it does not, a factor in that
+/// part gets a column for every level, as in R.
 bool has_margin(const Formula& formula, const Term& term, const Expression& without) {
     const auto sources = [&](const Term& of, bool is_whole) {
         std::vector<std::string> texts;

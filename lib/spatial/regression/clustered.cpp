@@ -57,8 +57,7 @@ std::vector<std::uint32_t> equal_blocks(std::span<const Point> points,
 ClusteredDeviance::ClusteredDeviance(const Basis& basis, std::span<const double> plain,
                                      std::span<const double> robust, double error_degrees)
     : basis_(basis), error_degrees_(error_degrees) {
-    const Eigen::LLT<Matrix> factor(as_square(plain, basis));
-    const Matrix information = factor.solve(Matrix::Identity(factor.rows(), factor.rows()));
+    const Matrix information = inverse(as_square(plain, basis).llt());
     const Matrix root = Eigen::LLT<Matrix>(information).matrixL();
     root_ = stored(root);
     effects_ = stored(root.transpose() * as_square(robust, basis) * root);

@@ -5,8 +5,8 @@
 // Inference for events that depend on each other within blocks of the map.
 namespace lnet {
 
-/// The block of each point, of side x side that weigh about the same: strips from west to east,
-/// each cut from south to north. The points beyond the weights weigh nothing.
+/// Assigns the points to side x side blocks of about equal weight: strips from west to east, each
+/// cut from south to north. Points past the end of `weights` have zero weight.
 [[nodiscard]] std::vector<std::uint32_t> equal_blocks(std::span<const Point> points,
                                                       std::span<const double> weights,
                                                       std::uint32_t side);

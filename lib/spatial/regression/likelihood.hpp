@@ -22,6 +22,27 @@ inline Eigen::Map<const Matrix> view(const Design& design) {
     return {design.values.data(), index(design.rows()), index(design.columns())};
 }
 
+using NodeRows = Eigen::Map<const Matrix, 0, Eigen::OuterStride<>>;
+
+inline NodeRows node_rows(const Design& design) {
+    return {design.values.data(), index(design.weights.size()), index(design.columns()),
+            Eigen::OuterStride<>(index(design.rows()))};
+}
+
+/// The logarithm of each node's expected count when all coefficients are zero.
+inline Vector node_offsets(const Design& design) {
+    return view(design.offset).head(index(design.weights.size())).array() +
+           view(design.weights).array().log();
+}
+
+inline Matrix inverse(const Eigen::LLT<Matrix>& factor) {
+    return factor.solve(Matrix::Identity(factor.rows(), factor.rows()));
+}
+
+/// X'WX + diag(ridge), for weights that are not negative.
+[[nodiscard]] Matrix cross_product(const Eigen::Ref<const Matrix>& x, const Eigen::ArrayXd& weights,
+                                   const Vector& ridge);
+
 inline std::vector<double> stored(const Matrix& matrix) {
     return {matrix.data(), matrix.data() + matrix.size()};
 }

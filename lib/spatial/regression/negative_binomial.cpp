@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/numbers.hpp"
 #include "regression/likelihood.hpp"
+#include "regression/newton.hpp"
 
 namespace lnet {
 namespace {
@@ -16,11 +17,11 @@ using namespace fitting;
 
 constexpr double least_log_k = -18.0, most_log_k = 12.0;
 constexpr int max_rounds = 500;
-/// A fit that takes longer than this is circling or lost in rounding.
+/// After this many rounds a fit is taken to be oscillating, or limited by rounding error.
 constexpr int usual_rounds = 40;
 
-/// A normal prior on log k, about k = 0.3 and good to a factor of seven.
-double taming(double log_k) { return -std::pow((log_k + 1.2) / 2.0, 2) / 2.0; }
+/// The log-density of a normal prior on log k, with mean log 0.3 and standard deviation 2.
+double log_k_prior(double log_k) { return -std::pow((log_k + 1.2) / 2.0, 2) / 2.0; }
 
 /// The sum of log(1 + j k) for j below the count.
 double rising_sum(double count, double k) {
@@ -29,7 +30,8 @@ double rising_sum(double count, double k) {
         int sign = 0;  // lgamma itself writes to a global
         return lgamma_r(count + 1.0 / k, &sign) - lgamma_r(1.0 / k, &sign) + count * std::log(k);
     }
-    // One logarithm of a product, which is kept less one so that a tiny k loses no digits.
+    // Takes one logarithm, of the product. `excess` is the product minus 1, for precision at tiny
+    // k.
     double sum = 0.0;
     double excess = 0.0;
     for (int earlier = 1; earlier < count; ++earlier) {
@@ -50,14 +52,15 @@ double rising_sum_of_shares(double count, double k) {
     return lgamma_r(count + 1.0 / k, &sign) - lgamma_r(1.0 / k, &sign) + count * std::log(k);
 }
 
-/// Newton's method in log k, on the rows' own k times a common factor. Returns the best objective.
+/// Maximises over log k for fixed means, where a row's overdispersion is k times its factor.
+/// Returns the objective.
 double improve_log_k(std::span<const double> counts, std::span<const double> means,
                      std::span<const double> weights, std::span<const double> factors,
-                     bool is_tamed, int steps, double& log_k, bool has_shares = false) {
+                     bool has_prior, int steps, double& log_k, bool has_shares = false) {
     const auto rising = has_shares ? rising_sum_of_shares : rising_sum;
     const auto objective = [&](double at) {
         const double common = std::exp(at);
-        double sum = is_tamed ? taming(at) : 0.0;
+        double sum = has_prior ? log_k_prior(at) : 0.0;
         for (std::size_t row = 0; row < counts.size(); ++row) {
             const double k = factors.empty() ? common : common * factors[row];
             sum += weights[row] *
@@ -67,33 +70,31 @@ double improve_log_k(std::span<const double> counts, std::span<const double> mea
     };
     constexpr double h = 1e-3;
     double best = objective(log_k);
-    for (int round = 0; round < steps; ++round) {
+    double last = infinity;
+    newton(log_k, best, steps, objective, [&]() -> std::optional<double> {
+        if (std::abs(std::exchange(last, log_k) - log_k) < 1e-4) return {};
         const double above = objective(log_k + h);
         const double below = objective(log_k - h);
-        const double bend = (above - 2.0 * best + below) / (h * h);
-        double step = std::clamp((above - below) / (2.0 * h) / std::max(-bend, 1e-12), -2.0, 2.0);
-        step = std::clamp(log_k + step, least_log_k, most_log_k) - log_k;
-        double value = objective(log_k + step);
-        while (value < best - 1e-9 && std::abs(step) > 1e-6)
-            value = objective(log_k + (step /= 2.0));
-        log_k += step;
-        best = value;
-        if (std::abs(step) < 1e-4) break;
-    }
+        const double curvature = std::max((2.0 * best - above - below) / (h * h), 1e-12);
+        const double step = std::clamp((above - below) / (2.0 * h) / curvature, -2.0, 2.0);
+        return std::clamp(log_k + step, least_log_k, most_log_k) - log_k;
+    });
     return best;
 }
 
-class Fitter {
+class NegativeBinomialFitter {
 public:
-    Fitter(const CountData& data, const CountPriors& priors)
+    NegativeBinomialFitter(const Design& design, const CountResponse& data,
+                           const CountPriors& priors)
         : data_(data),
           priors_(priors),
-          x_(data.values.data(), index(data.counts.size()), index(data.columns)),
+          x_(node_rows(design)),
+          offset_(node_offsets(design)),
           ridge_(priors.ridge.empty() ? Vector::Zero(x_.cols()) : Vector(view(priors.ridge))),
           beta_(Vector::Zero(x_.cols())),
-          learned_(index(data.columns - std::min(data.columns, priors.first_learned))) {
+          learned_(index(design.columns() - std::min(design.columns(), priors.first_learned))) {
         ridge_.tail(learned_).setConstant(100.0);
-        const double exposure = view(data.weights).dot(view(data.offset).array().exp().matrix());
+        const double exposure = view(data.weights).dot(offset_.array().exp().matrix());
         beta_[0] = std::log(view(data.weights).dot(view(data.counts)) / exposure) / x_(0, 0);
         means_ = means_at(beta_);
     }
@@ -103,7 +104,7 @@ public:
             if (round == max_rounds)
                 throw DataError(
                     "the negative binomial fit does not converge in {} rounds; drop a term that "
-                    "few events tell of",
+                    "rests on few events",
                     max_rounds);
         }
         if (priors_.ridge.empty())
@@ -121,35 +122,37 @@ public:
     }
 
 private:
-    /// One step for each kind of unknown. Returns whether all have converged.
-    bool improve(bool is_late) {
+    /// One step each for the coefficients, k and the learned ridge. Returns whether all have
+    /// converged.
+    bool improve(bool is_slow) {
         const double tolerance = priors_.ridge.empty() ? 1e-10 : 1e-4;
         const double gain = improve_coefficients();
         const auto improve_k = [&](int steps) {
             return improve_log_k(data_.counts, {means_.data(), data_.counts.size()}, data_.weights,
-                                 {}, priors_.tames_overdispersion, steps, log_k_, data_.has_shares);
+                                 {}, priors_.has_overdispersion_prior, steps, log_k_,
+                                 data_.has_shares);
         };
         const double k = std::exp(log_k_);
-        const double before = is_late ? improve_k(0) : -infinity;
+        const double before = is_slow ? improve_k(0) : -infinity;
         // Near Poisson's limit the likelihood is flat in log k, which rounding then keeps moving.
         const bool is_flat = improve_k(1) - before < 1e-7;
         const double change =
-            improve_ridge(is_late) + (is_flat ? 0.0 : std::abs(std::exp(log_k_) - k) / (1e-3 + k));
+            improve_ridge(is_slow) + (is_flat ? 0.0 : std::abs(std::exp(log_k_) - k) / (1e-3 + k));
         return gain < 100.0 * tolerance && change < std::sqrt(tolerance);
     }
 
     [[nodiscard]] Vector means_at(const Vector& beta) const {
-        return (x_ * beta + view(data_.offset)).unaryExpr([](double eta) {
+        return (x_ * beta + offset_).unaryExpr([](double eta) {
             return std::exp(std::clamp(eta, -200.0, 200.0));
         });
     }
 
-    [[nodiscard]] double objective(const Vector& beta, const Vector& means) const {
+    [[nodiscard]] double objective() const {
         const double k = std::exp(log_k_);
-        double sum = -ridge_.dot(beta.cwiseAbs2()) / 2.0;
+        double sum = -ridge_.dot(beta_.cwiseAbs2()) / 2.0;
         for (std::size_t row = 0; row < data_.counts.size(); ++row) {
             const double count = data_.counts[row];
-            const double mean = means[index(row)];
+            const double mean = means_[index(row)];
             sum += data_.weights[row] * ((count > 0.0 ? count * std::log(mean) : 0.0) -
                                          (count + 1.0 / k) * std::log1p(k * mean));
         }
@@ -157,22 +160,11 @@ private:
     }
 
     void invert_information(const Eigen::ArrayXd& by_row) {
-        constexpr Index slice = 256;  // in slices of a fixed height, the sums are the same anywhere
-        const Vector roots = (by_row * view(data_.weights).array()).sqrt();
-        Matrix& information = information_ = ridge_.asDiagonal();
-        Matrix scaled;
-        for (Index first = 0; first < x_.rows(); first += slice) {
-            const Index rows = std::min(slice, x_.rows() - first);
-            scaled = roots.segment(first, rows).asDiagonal() * x_.middleRows(first, rows);
-            for (Index a = 0; a < x_.cols(); ++a) {
-                for (Index b = 0; b <= a; ++b)
-                    information(a, b) += scaled.col(a).dot(scaled.col(b));
-            }
-        }
-        const Eigen::LLT<Matrix> factor(information);
+        information_ = cross_product(x_, by_row * view(data_.weights).array(), ridge_);
+        const Eigen::LLT<Matrix> factor(information_);
         if (factor.info() != Eigen::Success)
             throw DataError("the terms leave the negative binomial model undetermined; drop one");
-        covariance_ = factor.solve(Matrix::Identity(x_.cols(), x_.cols()));
+        covariance_ = inverse(factor);
     }
 
     [[nodiscard]] bool is_bounded(Index column) const {
@@ -183,20 +175,20 @@ private:
     /// The best step of the quadratic model that breaks no bound, by coordinate ascent.
     void keep_in_bounds(const Vector& gradient, Vector& step) const {
         if (priors_.non_negative.empty()) return;
-        const Matrix whole = information_.selfadjointView<Eigen::Lower>();
         double gain = infinity;
         for (int sweep = 0; sweep < 2000 && gain > 1e-12; ++sweep) {
             gain = 0.0;
             for (Index at = 0; at < step.size(); ++at) {
-                const double free =
-                    step[at] + (gradient[at] - whole.col(at).dot(step)) / whole(at, at);
+                const double free = step[at] + (gradient[at] - information_.col(at).dot(step)) /
+                                                   information_(at, at);
                 const double next = is_bounded(at) ? std::max(free, -beta_[at]) : free;
-                gain += whole(at, at) * std::pow(next - std::exchange(step[at], next), 2);
+                gain += information_(at, at) * std::pow(next - std::exchange(step[at], next), 2);
             }
         }
     }
 
-    /// One step of Newton's method; returns the gain that it promised.
+    /// One Newton step. Returns the Newton decrement, or infinity if a coefficient may be
+    /// diverging.
     double improve_coefficients() {
         const double k = std::exp(log_k_);
         const auto counts = view(data_.counts).array();
@@ -208,20 +200,18 @@ private:
             ridge_.cwiseProduct(beta_);
         Vector step = covariance_ * gradient;
         keep_in_bounds(gradient, step);
-        const double gain = gradient.dot(step);
-        const double before = objective(beta_, means_);
-        for (int halving = 0; halving < 40; ++halving, step /= 2.0) {
-            Vector means = means_at(beta_ + step);
-            if (objective(beta_ + step, means) < before - 1e-7) continue;
-            beta_ += step;
-            means_ = std::move(means);
-            break;
-        }
-        return gain;
+        double value = objective();
+        const auto evaluate = [&](const Vector& beta) {
+            means_ = means_at(beta);
+            return objective();
+        };
+        newton(beta_, value, 1, evaluate, [&] { return step; });
+        return priors_.ridge.empty() && step.norm() > 0.1 ? infinity : gradient.dot(step);
     }
 
-    /// Returns the change in its logarithm. One coefficient of 0.07 is imagined besides.
-    double improve_ridge(bool is_late) {
+    /// MacKay's update, with a prior worth one coefficient of 0.07. Returns the change in log
+    /// ridge.
+    double improve_ridge(bool is_slow) {
         if (learned_ == 0) return 0.0;
         const double before = ridge_[x_.cols() - 1];
         double determined = 0.0;
@@ -233,25 +223,25 @@ private:
         // A coefficient that keeps leaving its bound and coming back makes the ridge swing between
         // two values. Halving the step at each turn finds the point between them.
         const double step = std::log(after / before);
-        if (std::exchange(ridge_step_, step) * step < 0.0 && is_late) damping_ /= 2.0;
-        ridge_.tail(learned_).setConstant(is_late ? before * std::exp(damping_ * step) : after);
+        if (std::exchange(ridge_step_, step) * step < 0.0 && is_slow) damping_ /= 2.0;
+        ridge_.tail(learned_).setConstant(is_slow ? before * std::exp(damping_ * step) : after);
         return damping_ * std::abs(step);
     }
 
-    const CountData& data_;
+    const CountResponse& data_;
     const CountPriors& priors_;
-    Eigen::Map<const Matrix> x_;
-    Vector ridge_, beta_, means_;
-    Matrix information_, covariance_;  // the first has its lower half only
-
+    NodeRows x_;
+    Vector offset_, ridge_, beta_, means_;
+    Matrix information_, covariance_;
     Index learned_;
     double log_k_ = 0.0, ridge_step_ = 0.0, damping_ = 1.0;
 };
 
 }  // namespace
 
-CountFit fit_negative_binomial(const CountData& data, const CountPriors& priors) {
-    return Fitter(data, priors).run();
+CountFit fit_negative_binomial(const Design& design, const CountResponse& response,
+                               const CountPriors& priors) {
+    return NegativeBinomialFitter(design, response, priors).run();
 }
 
 double negative_binomial_kernel(double count, double mean, double overdispersion) {

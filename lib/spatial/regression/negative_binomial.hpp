@@ -8,23 +8,24 @@
 // 3). k is the overdispersion, and one over the theta of R's MASS::glm.nb.
 namespace lnet {
 
-struct CountData {
-    std::size_t columns = 0;
-    std::vector<double> values;  ///< column after column; the first is the intercept's
-    std::vector<double> counts, offset;
-    std::vector<double> weights;  ///< how many rows each stands for
-    /// Whether a fraction of a count is taken as the gamma function takes it, as in R.
+struct Design;
+
+/// One value for each node of a design.
+struct CountResponse {
+    std::vector<double> counts;
+    std::vector<double> weights;  ///< how many observations each stands for
+    /// Whether fractional counts enter through the gamma function, as in R.
     bool has_shares = false;
 };
 
 struct CountPriors {
-    /// For each column, one over the variance of a normal prior about zero. Empty for none.
+    /// For each column, the precision of a normal prior about zero. Empty for none.
     std::vector<double> ridge = {};
     /// The columns from this one on share one ridge instead, which is chosen by the marginal
     /// likelihood (MacKay 1992). They should have like scales.
     std::size_t first_learned = static_cast<std::size_t>(-1);
-    /// Whether a wide prior keeps k from running to an extreme when there are few counts.
-    bool tames_overdispersion = false;
+    /// Whether log k has a weak normal prior, which keeps it finite when there are few counts.
+    bool has_overdispersion_prior = false;
     /// For each column, whether its coefficient must not fall below zero. Empty for none.
     std::vector<bool> non_negative = {};
 };
@@ -38,16 +39,17 @@ struct CountFit {
 
 /// Throws DataError if the columns leave the coefficients undetermined, or the fit does not
 /// converge.
-[[nodiscard]] CountFit fit_negative_binomial(const CountData& data, const CountPriors& priors = {});
+[[nodiscard]] CountFit fit_negative_binomial(const Design& design, const CountResponse& response,
+                                             const CountPriors& priors = {});
 
-/// The logarithm of a count's chance, less log(count!), which no parameter changes.
+/// A count's log-probability, without the constant term log(count!).
 [[nodiscard]] double negative_binomial_kernel(double count, double mean, double overdispersion);
 
 /// The same by the gamma function, for counts that may hold shares of events. With k = 0,
 /// Poisson's.
 [[nodiscard]] double shared_count_kernel(double count, double mean, double overdispersion);
 
-/// Of such counts, with log(count!).
+/// The log-likelihood of such counts, constant included.
 [[nodiscard]] double count_log_likelihood(std::span<const double> counts,
                                           std::span<const double> means, double overdispersion);
 

@@ -3,13 +3,14 @@
 #include "base/error.hpp"
 #include "base/numbers.hpp"
 #include "regression/likelihood.hpp"
+#include "regression/newton.hpp"
 
 namespace lnet {
 using namespace fitting;
 
 namespace {
 
-struct Penalty {
+struct ElasticNet {
     double lasso, ridge;
 
     [[nodiscard]] double of(const Vector& coefficients) const {
@@ -19,7 +20,7 @@ struct Penalty {
 };
 
 /// The maximum of the likelihood's quadratic approximation, less the penalty.
-Vector descend(const Likelihood::Local& local, Vector coefficients, Penalty penalty) {
+Vector coordinate_descent(const Likelihood::Local& local, Vector coefficients, ElasticNet penalty) {
     Vector gradient = local.gradient;
     if (penalty.lasso == 0.0) {
         Vector ridges = Vector::Constant(coefficients.size(), penalty.ridge);
@@ -30,10 +31,10 @@ Vector descend(const Likelihood::Local& local, Vector coefficients, Penalty pena
     for (int sweep = 0; sweep < 5000; ++sweep) {
         double gain = 0.0;
         for (Index at = 0; at < coefficients.size(); ++at) {
-            const Penalty own = at == 0 ? Penalty{0.0, 0.0} : penalty;
+            const ElasticNet own = at == 0 ? ElasticNet{0.0, 0.0} : penalty;
             const double curvature = local.information(at, at);
-            const double pull = gradient[at] + curvature * coefficients[at];
-            const double next = std::copysign(std::max(0.0, std::abs(pull) - own.lasso), pull) /
+            const double score = gradient[at] + curvature * coefficients[at];
+            const double next = std::copysign(std::max(0.0, std::abs(score) - own.lasso), score) /
                                 (curvature + own.ridge);
             const double move = next - coefficients[at];
             gradient -= move * local.information.col(at);
@@ -46,25 +47,21 @@ Vector descend(const Likelihood::Local& local, Vector coefficients, Penalty pena
 }
 
 /// Follows a path of penalties, each fit starting from the last.
-struct Follower {
-    explicit Follower(const Likelihood& of)
+struct PathSolver {
+    explicit PathSolver(const Likelihood& of)
         : likelihood(of), coefficients(of.constant_fit()), here(of.at(coefficients)) {}
 
-    void move_to(Penalty penalty) {
-        for (int round = 0; round < 200; ++round) {
-            Vector step = descend(here, coefficients, penalty) - coefficients;
-            if (step.dot(here.information * step) < 1e-8) return;
-            const double least =
-                here.value - penalty.of(coefficients) - 1e-11 * std::abs(here.value);
-            Likelihood::Local next = likelihood.at(coefficients + step);
-            for (int halving = 0;
-                 halving < 60 && !(next.value - penalty.of(coefficients + step) >= least);
-                 ++halving)
-                next = likelihood.at(coefficients + (step /= 2.0));
-            coefficients += step;
-            here = std::move(next);
-        }
-        throw DataError("the penalised fit does not converge; simplify the formula");
+    void move_to(ElasticNet penalty) {
+        double value = here.value - penalty.of(coefficients);
+        const auto objective = [&](const Vector& at) {
+            return (here = likelihood.at(at)).value - penalty.of(at);
+        };
+        const auto next_step = [&] {
+            const Vector step = coordinate_descent(here, coefficients, penalty) - coefficients;
+            return step.dot(here.information * step) < 1e-8 ? std::nullopt : std::optional(step);
+        };
+        if (!newton(coefficients, value, 200, objective, next_step))
+            throw DataError("the penalised fit does not converge; simplify the formula");
     }
 
     [[nodiscard]] double degrees_of_freedom(double ridge) const {
@@ -95,12 +92,12 @@ void score_fold(const Likelihood& whole, const PenaltyOptions& options, std::uin
     }
     const Vector held = whole.event_sums - rest.event_sums;
     const double odds = held[0] / rest.event_sums[0];
-    Follower follower(rest);
+    PathSolver solver(rest);
     for (std::size_t at = 0; at < path.penalty.size(); ++at) {
         const double size = path.penalty[at] * rest.event_sums[0];
-        follower.move_to({size * options.lasso_share, size * (1.0 - options.lasso_share)});
-        path.score[at] -= 2.0 * (held.dot(follower.coefficients) + held[0] * std::log(odds) -
-                                 odds * follower.here.information(0, 0));
+        solver.move_to({size * options.lasso_share, size * (1.0 - options.lasso_share)});
+        path.score[at] -= 2.0 * (held.dot(solver.coefficients) + held[0] * std::log(odds) -
+                                 odds * solver.here.information(0, 0));
     }
 }
 
@@ -108,30 +105,30 @@ void score_fold(const Likelihood& whole, const PenaltyOptions& options, std::uin
 
 Fit ridge_fit(const Basis& basis, double ridge) {
     const Likelihood likelihood(basis.design, basis.design.columns());
-    Follower follower(likelihood);
-    follower.move_to({0.0, ridge});
-    return {stored(follower.coefficients), {}, follower.here.value};
+    PathSolver solver(likelihood);
+    solver.move_to({0.0, ridge});
+    return {stored(solver.coefficients), {}, solver.here.value};
 }
 
 PenaltyPath penalty_path(const Basis& basis, const PenaltyOptions& options) {
     constexpr int steps = 40;
     const Likelihood likelihood(basis.design, basis.design.columns());
     const double events = as_double(basis.design.events);
-    Follower follower(likelihood);
+    PathSolver solver(likelihood);
     const double share = std::max(options.lasso_share, 0.01);
     const double largest =
-        std::max(1e-6, 1.000001 * follower.here.gradient.cwiseAbs().maxCoeff() / events / share);
+        std::max(1e-6, 1.000001 * solver.here.gradient.cwiseAbs().maxCoeff() / events / share);
     PenaltyPath path;
     for (int step = 0; step < steps; ++step) {
         path.penalty.push_back(largest * std::pow(1e-3 * share, step / (steps - 1.0)));
         const double size = path.penalty.back() * events;
         const double ridge = size * (1.0 - options.lasso_share);
-        follower.move_to({size * options.lasso_share, ridge});
-        path.fits.push_back({stored(follower.coefficients), {}, follower.here.value});
-        path.degrees_of_freedom.push_back(follower.degrees_of_freedom(ridge));
+        solver.move_to({size * options.lasso_share, ridge});
+        path.fits.push_back({stored(solver.coefficients), {}, solver.here.value});
+        path.degrees_of_freedom.push_back(solver.degrees_of_freedom(ridge));
         path.score.push_back(options.fold.empty()
                                  ? std::log(events) * path.degrees_of_freedom.back() -
-                                       2.0 * follower.here.value
+                                       2.0 * solver.here.value
                                  : 0.0);
     }
     const std::uint32_t folds =

@@ -5,6 +5,7 @@
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "regression/likelihood.hpp"
+#include "regression/newton.hpp"
 
 #include <map>
 
@@ -22,9 +23,9 @@ Eigen::Map<const Matrix> square(const std::vector<double>& values, Index side) {
 
 Vector shares(const Design& design) { return view(design.weights) / view(design.weights).sum(); }
 
-/// Takes from a column its parts along some orthonormal ones, twice, as rounding needs.
-Vector remove_parts(const Eigen::Ref<const Matrix>& basis, const Vector& share,
-                    Eigen::Ref<Vector> column) {
+/// Gram-Schmidt against orthonormal columns, done twice for accuracy. Returns the projections.
+Vector orthogonalise(const Eigen::Ref<const Matrix>& basis, const Vector& share,
+                     Eigen::Ref<Vector> column) {
     Vector total = Vector::Zero(basis.cols());
     for (int round = 0; round < 2; ++round) {
         const Vector weighted = share.cwiseProduct(column.head(share.size()));
@@ -48,7 +49,7 @@ Basis recombine(Design design, bool is_orthogonal) {
     for (Index column = 1; column < columns; ++column) {
         sizes[column] = norm(share, matrix.col(column));
         const Index earlier = is_orthogonal ? column : 1;
-        const Vector parts = remove_parts(matrix.leftCols(earlier), share, matrix.col(column));
+        const Vector parts = orthogonalise(matrix.leftCols(earlier), share, matrix.col(column));
         const Vector recipe = back.leftCols(earlier) * parts;
         const double left = norm(share, matrix.col(column));
         if (!(left > 1e-13 * sizes[column])) {
@@ -68,9 +69,9 @@ Basis recombine(Design design, bool is_orthogonal) {
     return {std::move(design), stored(back)};
 }
 
-[[noreturn]] void refuse_runaway(const Basis& basis, const Vector& direction) {
+[[noreturn]] void refuse_divergence(const Basis& basis, const Vector& direction) {
     const auto back = square(basis.to_original, index(basis.design.columns()));
-    // Each original coefficient's move, in units of its column's own spread.
+    // The change in each original coefficient, in standard deviations of its column.
     const Vector moves = (back.leftCols(direction.size()) * direction)
                              .cwiseQuotient(back.rowwise().norm())
                              .cwiseAbs();
@@ -80,38 +81,48 @@ Basis recombine(Design design, bool is_orthogonal) {
     }
     throw DataError(
         "the fit does not converge: the coefficient of {} grows without end, as when a level has "
-        "no "
-        "events, or all lie at one extreme of a covariate; simplify the term, or use --penalty "
+        "no events, or all lie at one extreme of a covariate; simplify the term, or use --penalty "
         "ridge",
         in_quotes(basis.design.names[static_cast<std::size_t>(worst)]));
 }
 
-Fit climb(const Basis& basis, const Likelihood& likelihood, std::span<const double> start) {
+Fit poisson_fit(const Basis& basis, const Likelihood& likelihood, std::span<const double> start) {
     Vector coefficients = likelihood.constant_fit();
     coefficients.head(index(start.size())) = view(start);
     Likelihood::Local here = likelihood.at(coefficients);
     const Vector origin = coefficients;
-    for (int round = 0; round < 60; ++round) {
-        const Eigen::LLT<Matrix> factors(here.information);
-        Vector step = factors.solve(here.gradient);
-        if (factors.info() != Eigen::Success || !step.allFinite()) break;
-        // A coefficient that runs away gains ever less, but by steps that do not shrink.
-        if (step.dot(here.gradient) < 1e-15 && step.norm() < 1e-6) {
-            const Matrix covariance = factors.solve(Matrix::Identity(step.size(), step.size()));
-            if (covariance.diagonal().maxCoeff() > 1e9) break;
-            return {stored(coefficients + step), stored(covariance), here.value};
-        }
-        Likelihood::Local next = likelihood.at(coefficients + step);
-        for (int halving = 0;
-             halving < 60 && !(next.value >= here.value - 1e-11 * std::abs(here.value)); ++halving)
-            next = likelihood.at(coefficients + (step /= 2.0));
-        coefficients += step;
-        here = std::move(next);
-    }
-    refuse_runaway(basis, coefficients - origin);
+    std::optional<Fit> fit;
+    const auto objective = [&](const Vector& at) { return (here = likelihood.at(at)).value; };
+    newton(coefficients, here.value, 60, objective, [&]() -> std::optional<Vector> {
+        const Eigen::LLT<Matrix> factor(here.information);
+        Vector step = factor.solve(here.gradient);
+        if (factor.info() != Eigen::Success || !step.allFinite()) return {};
+        // The gain alone is no test: it also vanishes when a coefficient diverges.
+        if (step.dot(here.gradient) >= 1e-15 || step.norm() >= 1e-6) return step;
+        if (const Matrix covariance = inverse(factor); covariance.diagonal().maxCoeff() <= 1e9)
+            fit = {stored(coefficients + step), stored(covariance), here.value};
+        return {};
+    });
+    if (!fit) refuse_divergence(basis, coefficients - origin);
+    return *fit;
 }
 
 }  // namespace
+
+Matrix fitting::cross_product(const Eigen::Ref<const Matrix>& x, const Eigen::ArrayXd& weights,
+                              const Vector& ridge) {
+    constexpr Index slice = 256;  // a fixed height gives the same sums on every processor
+    const Vector roots = weights.sqrt();
+    Matrix sums = ridge.asDiagonal(), scaled;
+    for (Index first = 0; first < x.rows(); first += slice) {
+        const Index rows = std::min(slice, x.rows() - first);
+        scaled = roots.segment(first, rows).asDiagonal() * x.middleRows(first, rows);
+        for (Index a = 0; a < x.cols(); ++a) {
+            for (Index b = 0; b <= a; ++b) sums(a, b) += scaled.col(a).dot(scaled.col(b));
+        }
+    }
+    return sums.selfadjointView<Eigen::Lower>();
+}
 
 Likelihood::Likelihood(const Design& of, std::size_t columns)
     : design(of),
@@ -124,7 +135,7 @@ Likelihood::Likelihood(const Design& of, std::size_t columns)
 Likelihood::Local Likelihood::at(const Vector& coefficients) const {
     const Index columns = coefficients.size();
     const Index nodes = index(design.weights.size());
-    // A fixed number of shares, so that threads change no sum.
+    // The chunks do not depend on the number of threads, so neither do the sums.
     const Index stride = std::max(8 * batch, nodes / 16 + 1);
     std::vector<Matrix> sums(static_cast<std::size_t>((nodes + stride - 1) / stride));
     parallel_for(sums.size(), [&](std::size_t share) {
@@ -169,14 +180,14 @@ bool spans(const Basis& basis, const Design& other) {
                             ? Vector(view(other).col(at))
                             : Vector(view(other.offset) - view(basis.design.offset));
         const double size = norm(share, column);
-        remove_parts(view(basis.design), share, column);
+        orthogonalise(view(basis.design), share, column);
         if (norm(share, column) > 1e-11 * size) return false;
     }
     return true;
 }
 
 Fit maximise(const Basis& basis, std::size_t columns, std::span<const double> start) {
-    return climb(basis, Likelihood(basis.design, columns), start);
+    return poisson_fit(basis, Likelihood(basis.design, columns), start);
 }
 
 Fit maximise_counts(const Basis& basis, std::span<const double> counts, std::size_t columns) {
@@ -186,7 +197,7 @@ Fit maximise_counts(const Basis& basis, std::span<const double> counts, std::siz
         view(counts);
     likelihood.event_offsets =
         view(basis.design.offset).head(index(counts.size())).dot(view(counts));
-    return climb(basis, likelihood, {});
+    return poisson_fit(basis, likelihood, {});
 }
 
 std::vector<double> node_means(const Basis& basis, const Fit& fit) {
@@ -221,13 +232,13 @@ std::vector<double> block_covariance(const Design& design, const RowSlopes& slop
     for (const Matrix& part : information) total += part;
     Matrix covariance = Matrix::Zero(columns, columns);
     if (!slopes.penalty.empty()) {
-        // What the penalty hides counts as error, as it does in the Bayesian covariance.
+        // Adds the smoothing bias, as the Bayesian covariance does.
         const Eigen::Map<const Matrix> penalty(slopes.penalty.data(), columns, columns);
         const Eigen::LLT<Matrix> factor(total += penalty);
         covariance = factor.solve(Matrix(factor.solve(penalty).transpose()));
     }
     for (std::size_t at = 0; at < blocks; ++at) {
-        // Not quite all of it goes, lest a term that lives in one block be left with nothing.
+        // 1% of the block stays, or a term confined to it would make the matrix singular.
         values = Eigen::LLT<Matrix>(total - 0.99 * information[at]).solve(scores.col(index(at)));
         covariance.noalias() += values * values.transpose();
     }

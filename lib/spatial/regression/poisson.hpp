@@ -26,20 +26,20 @@ struct Design {
     }
 };
 
-/// A design whose columns were recombined for the arithmetic's sake.
+/// A design whose columns were recombined for numerical stability.
 struct Basis {
     Design design;
     std::vector<double> to_original;  ///< a square matrix that carries coefficients back
 };
 
-/// Each column less its part in those before, so that raw coordinates in the millions do no harm.
-/// Throws DataError, naming the terms, if nothing is left of one.
+/// By Gram-Schmidt, so that raw coordinates in the millions lose no precision.
+/// Throws DataError, naming the terms, if they are collinear.
 [[nodiscard]] Basis orthonormal_basis(Design design);
 
 /// Each column with mean 0 and variance 1 over the network, as penalties need.
 [[nodiscard]] Basis standardised_basis(Design design);
 
-/// Whether an orthonormal basis can make every model that the other design, on the same rows, can.
+/// Whether the other design, on the same rows, is nested in an orthonormal basis.
 [[nodiscard]] bool spans(const Basis& basis, const Design& other);
 
 struct Fit {
@@ -48,12 +48,12 @@ struct Fit {
     double log_likelihood = 0.0;
 };
 
-/// Newton's method on the first `columns` columns. Throws DataError, naming the term that runs
-/// away, if the likelihood has no maximum.
+/// Newton's method on the first `columns` columns. Throws DataError, naming the term that
+/// diverges, if the likelihood has no maximum.
 [[nodiscard]] Fit maximise(const Basis& basis, std::size_t columns,
                            std::span<const double> start = {});
 
-/// The same for so many events at each node in place of the design's own.
+/// The same for a count at each node, in place of the design's events.
 [[nodiscard]] Fit maximise_counts(const Basis& basis, std::span<const double> counts,
                                   std::size_t columns);
 
@@ -66,7 +66,7 @@ struct Fit {
                                                    std::span<const std::uint32_t> block,
                                                    std::size_t blocks);
 
-/// The first derivative of any log-likelihood in each row's logarithmic rate, and minus the second.
+/// The score and the information of each row, with respect to its linear predictor.
 struct RowSlopes {
     std::span<const double> score, information;
     /// If the likelihood was penalised: the square matrix that adds to its information.
@@ -94,16 +94,16 @@ struct Estimates {
 /// The basis must be orthonormal.
 [[nodiscard]] Fit part_of(const Basis& basis, const Fit& fit, std::span<const std::size_t> columns);
 
-/// A sum of the coefficients, each times a factor, and its standard error.
+/// A linear combination of the coefficients, and its standard error.
 [[nodiscard]] std::pair<double, double> combination(const Fit& fit,
                                                     std::span<const double> factors);
 
-/// The intensity in `count` rows from `first`, added up over so many runs of as many rows, with
-/// the standard error of its logarithm.
+/// The intensity in `count` rows from `first`, summed over `runs` consecutive sets of such rows,
+/// with the standard error of its logarithm.
 [[nodiscard]] Estimates predict(const Basis& basis, const Fit& fit, std::size_t first,
                                 std::size_t count, std::size_t runs = 1);
 
-/// With half `ridge` times the square of each coefficient but the first taken from the likelihood.
+/// Maximises the log-likelihood less ridge / 2 times the squared coefficients, intercept excepted.
 [[nodiscard]] Fit ridge_fit(const Basis& basis, double ridge);
 
 struct PenaltyOptions {

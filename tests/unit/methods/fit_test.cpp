@@ -4,6 +4,7 @@
 #include "methods/fit/contrast.hpp"
 #include "methods/fit/local.hpp"
 #include "network/lixels.hpp"
+#include "regression/negative_binomial.hpp"
 #include "regression/poisson.hpp"
 #include "support/brute_force.hpp"
 #include "support/checks.hpp"
@@ -36,6 +37,19 @@ Design piecewise(const std::vector<double>& lengths, const std::vector<std::size
 Design two_levels() { return piecewise({40, 20}, {4, 12}, {{0, 1}}); }
 
 }  // namespace
+
+TEST_CASE("a negative binomial fit gives each level its mean, or says that it does not converge") {
+    const Design design = piecewise({2, 2, 2, 1, 1, 1}, {}, {{0, 0, 0, 1, 1, 1}});
+    const std::vector ones(6, 1.0);
+    const CountFit fit = fit_negative_binomial(design, {{1, 2, 15, 0, 4, 32}, ones});
+    CHECK(gap(fit.coefficients, {std::log(3.0), std::log(4.0)}) < 1e-8);
+
+    // The second level has no events, so its coefficient has no finite estimate without a prior.
+    const CountResponse separated{{1, 2, 15, 0, 0, 0}, ones};
+    CHECK_THROWS_WITH_AS(static_cast<void>(fit_negative_binomial(design, separated)),
+                         doctest::Contains("negative binomial fit does not converge"), DataError);
+    CHECK(fit_negative_binomial(design, separated, {.ridge = {0.0, 1.0}}).coefficients[1] > -3.0);
+}
 
 TEST_CASE("two levels get the logarithms of their rates, with variances of one over the counts") {
     const Basis basis = orthonormal_basis(two_levels());
