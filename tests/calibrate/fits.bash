@@ -1,6 +1,6 @@
 # shellcheck shell=bash disable=SC2016  # the variables are jq's, or the pipeline's
 # The intervals and tests of lnet-fit beyond the plain models: the second table of ACCURACY in
-# lnet-fit(1), and that of lnet-methods(7). Each edge has a number z from 0 to 1.
+# lnet-models(7), and that of lnet-methods(7). Each edge has a number z from 0 to 1.
 with_z='.tables.edges |= (.z = [range(.from | length) | (. * 12.9898 | sin) * 43758.5453 | . - floor])'
 lnet-sim grid --side 20 | jq -c "$with_z" >square.json
 jq -c "$with_z" chicago.json >streets.json

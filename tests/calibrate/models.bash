@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2016  # the variables are jq's, or the pipeline's
-# Simulate, then fit: the tables of lnet-fit(1) and lnet-rho(1).
+# Simulate, then fit: the tables of lnet-models(7) and lnet-rho(1).
 lnet-sim grid --side 20 | jq -c '.tables.edges |= (. as $e | reduce range(30) as $k (.;
     .["z\($k)"] = [range($e.from | length) | (. * 12.9898 + $k * 78.233 | sin) * 43758.5453 | . - floor]))' >covariates.json
 jq -c '.tables.edges.three = [range(.tables.edges.from | length) % 3]' chicago.json >three.json
