@@ -22,6 +22,11 @@ setup_file() { build_town; }
             and .against.df == 1 and (.against.p_value | near(0.0508921639225; 1e-6)))'
 }
 
+@test "a negative binomial fit with no maximum says that it does not converge" {
+    chain "$counts" | jq '.tables.edges |= (.quiet = [.flow | keys[] | if . == 0 then 1 else 0 end])' >quiet.json
+    refuses 1 "does not converge: the coefficient of 'quiet'" lnet-fit '~ quiet' quiet.json --model negbin --lixel 100
+}
+
 @test "events on a vertex are shared among its lixels, as fractions that glm.nb takes too" {
     chain "$counts" 50,0 50,0 50,0 | lnet-fit -q '~ log(flow) + kind' --model negbin --lixel 100 |
         holds '.tables.lixels.fit_count[:2] == [1.5, 4.5]

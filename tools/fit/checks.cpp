@@ -182,8 +182,7 @@ std::vector<TermCurve> curves_of(const Fitted& fitted, const Formula& formula) {
 /// Baddeley, Chang, Song and Turner (2013), in bins.
 void add_partial_residuals(const Fitted& fitted, const CellFit& model, const Formula& formula) {
     const double reach = student_quantile(0.975, infinity);
-    Column term(Column::Kind::text);
-    Column z, effects, partial, lower, upper;
+    TermTable rows{{"z", "fitted", "partial", "lower", "upper"}};
     for (const TermCurve& curve : curves_of(fitted, formula)) {
         const std::vector<double> values = in_cells(fitted, curve.axis);
         const Bins bins(values, model.means,
@@ -202,23 +201,11 @@ void add_partial_residuals(const Fitted& fitted, const CellFit& model, const For
         for (std::size_t bin = 0; bin < bins.size(); ++bin) {
             const double value = (effect[bin] + observed[bin]) / expected[bin] - 1.0;
             const double error = std::sqrt(variance[bin]) / expected[bin];
-            term.push_text(curve.name);
-            z.push_number(middle[bin] / expected[bin]);
-            effects.push_number(effect[bin] / expected[bin]);
-            partial.push_number(value);
-            lower.push_number(value - reach * error);
-            upper.push_number(value + reach * error);
+            rows.add(curve.name, {middle[bin] / expected[bin], effect[bin] / expected[bin], value,
+                                  value - reach * error, value + reach * error});
         }
     }
-    if (z.size() == 0) return;
-    Table table;
-    table.set("term", std::move(term));
-    table.set("z", std::move(z));
-    table.set("fitted", std::move(effects));
-    table.set("partial", std::move(partial));
-    table.set("lower", std::move(lower));
-    table.set("upper", std::move(upper));
-    fitted.findings.result.add_table("partial", std::move(table));
+    if (!rows.terms.empty()) fitted.findings.result.add_table("partial", rows.table());
 }
 
 /// Curves of the residuals, each with its envelope among those of simulations that are refitted.

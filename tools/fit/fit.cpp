@@ -104,28 +104,21 @@ std::vector<double> fit_in_turn(Fitted& fitted, const Formula& formula) {
     return deviances;
 }
 
-void add_anova(const Fitted& fitted, std::vector<double> deviance) {
+void add_anova(const Fitted& fitted, const std::vector<double>& deviances) {
     std::optional<ClusteredDeviance> clustered;
     if (fitted.is_robust)
         clustered.emplace(fitted.basis, fitted.plain_covariance, fitted.fit.covariance,
                           fitted.error_degrees);
-    Column term(Column::Kind::text);
-    Column degrees, p_values;
+    TermTable rows{{"df", "deviance", "p_value"}};
     std::size_t first = 1;
     for (const auto& [name, end] : fitted.term_ends) {
-        const double own = deviance[term.size()];
-        term.push_text(name);
-        degrees.push_number(as_double(end - first));
-        p_values.push_number(clustered ? clustered->p_value(own, first, end)
-                                       : chi_squared_tail(own, as_double(end - first)));
+        const double deviance = deviances[rows.terms.size()], degrees = as_double(end - first);
+        rows.add(name, {degrees, deviance,
+                        clustered ? clustered->p_value(deviance, first, end)
+                                  : chi_squared_tail(deviance, degrees)});
         first = end;
     }
-    Table table;
-    table.set("term", std::move(term));
-    table.set("df", std::move(degrees));
-    table.set("deviance", std::move(deviance));
-    table.set("p_value", std::move(p_values));
-    fitted.findings.result.add_table("anova", std::move(table));
+    fitted.findings.result.add_table("anova", rows.table());
 }
 
 /// Returns the degrees of freedom of the chosen fit.
@@ -338,8 +331,7 @@ void estimate(Fitted& fitted, const Formula& formula, double r_max) {
     if (fitted.is_robust || request.radius) allow_for_clustering(fitted);
     if (calibrates(request)) calibrate_jackknife(fitted, r_max);
     if (const auto family = cox_family(request.model)) add_contrast(fitted, *family, r_max);
-    if (deviances && fitted.is_likelihood() && fitted.has_tests)
-        add_anova(fitted, std::move(*deviances));
+    if (deviances && fitted.is_likelihood() && fitted.has_tests) add_anova(fitted, *deviances);
     if (!fitted.has_tests) fitted.fit.covariance.clear();
 }
 

@@ -156,27 +156,19 @@ void add_local_fit(const Fitted& fitted) {
     const std::vector<double> whole = original_coefficients(fitted.basis, fitted.fit).value;
     std::vector<std::string> terms = design.names;
     terms.front() = "(Rate)";
-    Column low, middle, high;
+    TermTable rows{{"low", "median", "high", "p_value"}};
     for (std::size_t column = 0; column < terms.size(); ++column) {
         const auto range =
             middle_range(column == 0 ? map_rate(fitted, model, local)
                                      : map_term(fitted, local, column, whole[column]),
                          fitted.counts);
         if (std::isnan(range[0])) p_values[column] = missing;
-        low.push_number(range[0]);
-        middle.push_number(range[1]);
-        high.push_number(range[2]);
+        rows.add(terms[column], {range[0], range[1], range[2], p_values[column]});
         report.push_back(sentence(column == 0 ? "The local rate over the fitted one"
                                               : "The coefficient of " + terms[column],
                                   range, p_values[column]));
     }
-    Table table;
-    table.set("term", Column::of_texts(terms));
-    table.set("low", std::move(low));
-    table.set("median", std::move(middle));
-    table.set("high", std::move(high));
-    table.set("p_value", std::move(p_values));
-    fitted.findings.result.add_table("variation", std::move(table));
+    fitted.findings.result.add_table("variation", rows.table());
     fitted.findings.result.summary.set("local", summary);
 }
 

@@ -179,52 +179,35 @@ void add_residuals(Fitted& fitted) {
 
 void add_coefficients(Fitted& fitted) {
     Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
-    std::vector<std::string> names = fitted.basis.design.names;
-    names.resize(fitted.plain_columns());
-    estimates.value.resize(names.size());
-    estimates.error.resize(names.size());
+    estimates.value.resize(fitted.plain_columns());
+    estimates.error.resize(fitted.plain_columns());
+    // Unless --robust was given, se is the likelihood's, as other packages print it.
+    const Estimates shown = fitted.is_robust && !fitted.request.robust
+                                ? original_coefficients(fitted.basis, {fitted.fit.coefficients,
+                                                                       fitted.plain_covariance})
+                                : estimates;
     const double reach = student_quantile(0.975, fitted.error_degrees);
-    Column lower, upper, p_values, ratio, ratio_lower, ratio_upper;
+    TermTable rows{{"estimate", "se", "lower", "upper", "p_value", "rate_ratio", "rate_ratio_lower",
+                    "rate_ratio_upper"}};
     for (std::size_t at = 0; at < estimates.value.size(); ++at) {
-        const double value = estimates.value[at];
-        const double error = estimates.error[at];
-        lower.push_number(value - reach * error);
-        upper.push_number(value + reach * error);
-        p_values.push_number(error > 0.0
-                                 ? 2.0 * student_tail(std::abs(value / error), fitted.error_degrees)
-                                 : missing);
-        ratio.push_number(std::exp(value));
-        ratio_lower.push_number(std::exp(value - reach * error));
-        ratio_upper.push_number(std::exp(value + reach * error));
+        const std::string& name = fitted.basis.design.names[at];
+        const double value = estimates.value[at], error = estimates.error[at];
+        const double lower = value - reach * error, upper = value + reach * error;
+        const double p_value =
+            error > 0.0 ? 2.0 * student_tail(std::abs(value / error), fitted.error_degrees)
+                        : missing;
+        rows.add(name, {value, shown.error[at], lower, upper, p_value, std::exp(value),
+                        std::exp(lower), std::exp(upper)});
         if (at == 0 || at > 30 || value == 0.0) continue;
-        std::string line =
-            fmt::format("{}: {}", fitted.basis.design.names[at], rounded_text(value));
+        std::string line = fmt::format("{}: {}", name, rounded_text(value));
         if (error > 0.0)
-            line +=
-                fmt::format(" (95%: {} to {}; {})", rounded_text(value - reach * error),
-                            rounded_text(value + reach * error), p_text(p_values.numbers().back()));
+            line += fmt::format(" (95%: {} to {}; {})", rounded_text(lower), rounded_text(upper),
+                                p_text(p_value));
         fitted.findings.report.push_back(line + meaning(fitted, at, value) + ".");
     }
     if (estimates.value.size() > 31)
         fitted.findings.report.emplace_back("Add --csv for the other coefficients.");
-    Table table;
-    table.set("term", Column::of_texts(names));
-    table.set("estimate", estimates.value);
-    // Unless --robust was given, se is the likelihood's, as other packages print it.
-    std::vector<double> errors = estimates.error;
-    if (fitted.is_robust && !fitted.request.robust) {
-        errors =
-            original_coefficients(fitted.basis, {fitted.fit.coefficients, fitted.plain_covariance})
-                .error;
-        errors.resize(names.size());
-    }
-    table.set("se", std::move(errors));
-    table.set("lower", std::move(lower));
-    table.set("upper", std::move(upper));
-    table.set("p_value", std::move(p_values));
-    table.set("rate_ratio", std::move(ratio));
-    table.set("rate_ratio_lower", std::move(ratio_lower));
-    table.set("rate_ratio_upper", std::move(ratio_upper));
+    Table table = rows.table();
     if (fitted.is_robust) table.set("se_robust", estimates.error);
     fitted.findings.result.add_main_table("coefficients", std::move(table));
     if (fitted.request.model != "strauss" && fitted.request.model != "markov") return;
@@ -286,15 +269,15 @@ void add_prediction(const Fitted& fitted) {
     const double then = accurate_sum(after);
     if (!std::isfinite(then))
         throw DataError("--predict: the rate would be too large for any number");
-    std::vector<double> slopes(design.columns(), 0.0);  // of the ratio's logarithm
-    for (std::size_t column = 1; column < slopes.size(); ++column) {
+    std::vector<double> gradient(design.columns(), 0.0);  // of the ratio's logarithm
+    for (std::size_t column = 1; column < gradient.size(); ++column) {
         for (std::size_t node = 0; node < nodes; ++node)
-            slopes[column] += after[node] / then * design.at(first + node, column) -
-                              fitted.means[node] / now * design.at(node, column);
+            gradient[column] += after[node] / then * design.at(first + node, column) -
+                                fitted.means[node] / now * design.at(node, column);
     }
     const double ratio = then / now;
     const double reach = std::exp(student_quantile(0.975, fitted.error_degrees) *
-                                  combination(fitted.fit, slopes).second);
+                                  combination(fitted.fit, gradient).second);
     fitted.add_to_lixels("_predicted", std::move(predicted));
     fitted.add_to_lixels("_change", std::move(change));
     const std::string changes = join(fitted.request.predictions, " and ");

@@ -68,6 +68,24 @@ struct Fitted : Estimated {
     }
 };
 
+/// Builds, row by row, a table whose columns are `term` and then numbers.
+struct TermTable {
+    std::vector<std::string> names;  ///< of the numbers
+    std::vector<std::string> terms = {};
+    std::vector<std::vector<double>> columns = std::vector<std::vector<double>>(names.size());
+
+    void add(const std::string& term, const std::vector<double>& numbers) {
+        terms.push_back(term);
+        for (std::size_t at = 0; at < columns.size(); ++at) columns[at].push_back(numbers.at(at));
+    }
+    [[nodiscard]] Table table() const {
+        Table table;
+        table.set("term", Column::of_texts(terms));
+        for (std::size_t at = 0; at < columns.size(); ++at) table.set(names[at], columns[at]);
+        return table;
+    }
+};
+
 void add_coefficients(Fitted& fitted);
 
 /// The fitted intensity and its interval, on lixels, events and junctions.

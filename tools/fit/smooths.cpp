@@ -90,8 +90,7 @@ std::vector<std::size_t> spread_over(std::span<const double> values) {
 void add_curves(const Fitted& fitted) {
     const Design& design = fitted.basis.design;
     const double reach = student_quantile(0.975, fitted.error_degrees);
-    Column term(Column::Kind::text);
-    Column z, effect, error, lower, upper;
+    TermTable rows{{"z", "effect", "se", "lower", "upper"}};
     std::vector<double> row(design.columns());
     for (const TermCurve& spline : fitted.splines) {
         const std::vector<double> values = fitted.rows.values(spline.axis);
@@ -100,23 +99,12 @@ void add_curves(const Fitted& fitted) {
              spread_over(std::span(values).first(fitted.lixels.lixels.size()))) {
             for (std::size_t column = 0; column < row.size(); ++column)
                 row[column] = design.at(lixel, column);
-            const auto [value, spread] = combination(part, row);
-            term.push_text(spline.name);
-            z.push_number(values[lixel]);
-            effect.push_number(value);
-            error.push_number(spread);
-            lower.push_number(value - reach * spread);
-            upper.push_number(value + reach * spread);
+            const auto [value, error] = combination(part, row);
+            rows.add(spline.name,
+                     {values[lixel], value, error, value - reach * error, value + reach * error});
         }
     }
-    Table table;
-    table.set("term", std::move(term));
-    table.set("z", std::move(z));
-    table.set("effect", std::move(effect));
-    table.set("se", std::move(error));
-    table.set("lower", std::move(lower));
-    table.set("upper", std::move(upper));
-    fitted.findings.result.add_table("curves", std::move(table));
+    fitted.findings.result.add_table("curves", rows.table());
 }
 
 void describe_field(const Fitted& fitted) {
@@ -159,16 +147,12 @@ Estimated fit_with_smooths(const Fitted& fitted, const Formula& formula) {
 }
 
 void describe_smooths(const Fitted& fitted) {
-    Column term(Column::Kind::text);
-    Column degrees, penalty, p_values;
+    TermTable rows{{"df", "penalty", "p_value"}};
     for (const SmoothFit::Term& own : fitted.smooth->terms) {
-        const bool is_spline = term.size() < fitted.splines.size();
-        const std::string name = is_spline ? fitted.splines[term.size()].name : "s(network)";
+        const bool is_spline = rows.terms.size() < fitted.splines.size();
+        const std::string name = is_spline ? fitted.splines[rows.terms.size()].name : "s(network)";
         const double p_value = fitted.has_tests && !fitted.is_robust ? own.p_value : missing;
-        term.push_text(name);
-        degrees.push_number(own.degrees + as_double(is_spline));
-        penalty.push_number(own.penalty);
-        p_values.push_number(p_value);
+        rows.add(name, {own.degrees + as_double(is_spline), own.penalty, p_value});
         if (!is_spline) continue;
         fitted.findings.report.push_back(fmt::format(
             "{} has {:.1f} degrees of freedom, where a straight line has 1{}.", name,
@@ -179,12 +163,7 @@ void describe_smooths(const Fitted& fitted) {
                               p_value <= 0.05 ? "it bends" : "there is no evidence that it bends",
                               p_text(p_value))));
     }
-    Table table;
-    table.set("term", std::move(term));
-    table.set("df", std::move(degrees));
-    table.set("penalty", std::move(penalty));
-    table.set("p_value", std::move(p_values));
-    fitted.findings.result.add_table("smooths", std::move(table));
+    fitted.findings.result.add_table("smooths", rows.table());
     if (!fitted.splines.empty()) add_curves(fitted);
     if (fitted.has_field()) describe_field(fitted);
 }
