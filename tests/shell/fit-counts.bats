@@ -23,7 +23,7 @@ setup_file() { build_town; }
 }
 
 @test "a negative binomial fit with no maximum says that it does not converge" {
-    chain "$counts" | jq '.tables.edges |= (.quiet = [.flow | keys[] | if . == 0 then 1 else 0 end])' >quiet.json
+    chain "$counts" | jq '.tables.edges |= (.quiet = [.flow | keys[] | if . == 0 then 3 else 2 end])' >quiet.json
     refuses 1 "does not converge: the coefficient of 'quiet'" lnet-fit '~ quiet' quiet.json --model negbin --lixel 100
 }
 
