@@ -75,7 +75,8 @@ void renumber_events(std::vector<EventFile>& files, const std::vector<EdgeId>& n
 }
 
 /// A whole file that misses the roads is a fault even among good ones.
-std::string find_total_loss(const std::vector<EventFile>& files, const Target& target) {
+std::string find_total_loss(const std::vector<EventFile>& files, const Target& target,
+                            const EventRequest& request) {
     for (const EventFile& file : files) {
         const auto dropped = static_cast<std::size_t>(
             std::count_if(file.fates.begin(), file.fates.end(), is_dropped));
@@ -95,7 +96,7 @@ std::string find_total_loss(const std::vector<EventFile>& files, const Target& t
         return fmt::format("{}: every row was dropped: {}", file.name,
                            is_ragged ? "each has more cells than the header; look for unquoted "
                                        "separators or decimal commas"
-                                     : diagnose(file.reading, target));
+                                     : diagnose(file.reading, target, request));
     }
     return {};
 }
@@ -104,7 +105,7 @@ void check_losses(const std::vector<EventFile>& files, const EventRequest& reque
                   const std::string& total_loss) {
     if (request.take_rejects) request.take_rejects(rejected_rows(files));
     if (!total_loss.empty()) throw DataError("{}", total_loss);
-    const Tally tally(files);
+    const FateCounts tally(files);
     const std::size_t offered = tally.dropped() + tally[Fate::kept];
     if (tally.dropped() > 0 && tally[Fate::kept] == 0)
         throw DataError("every row was dropped: {}", tally.reasons());
@@ -115,10 +116,10 @@ void check_losses(const std::vector<EventFile>& files, const EventRequest& reque
         const auto row = static_cast<std::size_t>(
             std::find_if(file->fates.begin(), file->fates.end(), is_dropped) - file->fates.begin());
         throw DataError(
-            "{} of {} were dropped ({}), more than --max-dropped {} allows; the first is row {} of "
-            "{}",
-            with_commas(tally.dropped()), count_of(offered, "row"), tally.reasons(),
-            request.max_dropped, file->layer.sheet.lines[row], file->name);
+            "{} of {} were dropped ({}){}; the first is row {} of {}", with_commas(tally.dropped()),
+            count_of(offered, "row"), tally.reasons(),
+            request.advice(fmt::format(", more than --max-dropped {} allows", request.max_dropped)),
+            file->layer.sheet.lines[row], file->name);
     }
 }
 
@@ -143,7 +144,7 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
             });
         placements = place_by_names(files, document, request.events, snapper);
         avoid_closed_roads(files, placements, document, target, request.events, warn);
-        total_loss = find_total_loss(files, target);
+        total_loss = find_total_loss(files, target, request.events);
     }
     roads.document.replace_events({});
     if (request.largest_component) renumber_events(files, keep_largest_component(roads));
@@ -263,6 +264,23 @@ void link_covariates(Roads& roads, const BuildRequest& request, Quality& quality
     quality.report.insert(quality.report.end(), accounts.report.begin(), accounts.report.end());
 }
 
+/// Makes an event of every row of some files of places, or throws DataError.
+void add_places(Roads& roads, EventRequest places) {
+    places.are_places = places.keep_beyond_end = true;
+    places.max_dropped = 0.0;
+    Options options;
+    options.events = std::move(places);
+    Quality unused;
+    try {
+        add_events(roads, options, unused, [](const std::string& /*warning*/) {});
+    } catch (const DataError& error) {
+        throw DataError(
+            "{}\nA file of places is one layer of points, or a table with x and y in the roads' "
+            "CRS, or with lon and lat. Every place must be {} a road.",
+            error.what(), roads.document.unit() == Unit::metre ? "within 100 m of" : "near");
+    }
+}
+
 }  // namespace
 
 std::vector<std::string> input_paths(const Options& options) {
@@ -284,6 +302,10 @@ NewDocument from_files(const Options& given, Context& context) {
     Roads roads = load_roads(options, warn);
     if (options.inspect_roads) options.inspect_roads(roads.document);
     context.check_units(roads.document.unit());
+    if (options.events.are_places) {
+        add_places(roads, options.events);
+        return {std::move(roads.document), "build", "events", {}};
+    }
     read_road_dates(roads, options, warn);
     Quality quality;
     if (options.events.paths.empty()) {
@@ -306,13 +328,10 @@ PlacedRows FileContext::read_places(const Document& document, const std::string&
     for (const char* name : {"vertices", "edges", "shapes"}) {
         if (const Table* table = document.find_table(name)) roads.document.set_table(name, *table);
     }
-    Options options;
-    options.events.paths = {path};
-    options.events.encodings = encodings;
-    options.events.max_dropped = 0.0;
-    options.events.keep_beyond_end = true;
-    Quality unused;
-    add_events(roads, options, unused, [](const std::string& /*warning*/) {});
+    EventRequest places;
+    places.paths = {path};
+    places.encodings = encodings;
+    add_places(roads, std::move(places));
     const Document& placed = roads.document;
     return {{placed.events().begin(), placed.events().end()}, placed.table("events")};
 }

@@ -20,12 +20,12 @@ namespace fs = std::filesystem;
 /// Nearly every accident on a road is recorded within this many metres of its line.
 constexpr double tight_snap = 20.0;
 
-struct Trial {
+struct TrialBuild {
     std::optional<NewDocument> made;
     std::vector<std::string> warnings;
     std::string failure;
 
-    explicit Trial(const Options& options) {
+    explicit TrialBuild(const Options& options) {
         Context context;
         try {
             made = from_files(options, context);
@@ -134,9 +134,9 @@ void propose_rows(const SortedFiles& files, const Rows& rows, Proposal& proposal
 }
 
 /// Takes the wider proposal if it builds, and if its mileposts agree with the coordinates.
-void try_placing(const Proposal& wider, Proposal& proposal, Trial& trial, Checkup& page) {
+void try_placing(const Proposal& wider, Proposal& proposal, TrialBuild& trial, Checkup& page) {
     if (wider.added() == proposal.added()) return;
-    Trial next(wider.options());
+    TrialBuild next(wider.options());
     const Record posts = next.summary().member("milepost");
     if (posts.number("far_from_position") > 0.1 * posts.number("placed"))
         next.failure = "over a tenth of the mileposts are far from their rows' coordinates";
@@ -152,7 +152,7 @@ void try_placing(const Proposal& wider, Proposal& proposal, Trial& trial, Checku
 }
 
 /// With only main roads in the file, the accidents of side streets are moved onto them.
-bool lacks_streets(const Trial& trial) {
+bool lacks_streets(const TrialBuild& trial) {
     if (!trial.made || trial.made->document.unit() != Unit::metre) return false;
     const std::vector<double>& snaps = trial.made->document.numbers("events", "snap");
     const auto moved_far = static_cast<double>(
@@ -163,20 +163,20 @@ bool lacks_streets(const Trial& trial) {
            moved_far > 0.1 * kept && summary.number("snap_median") < tight_snap / 2.0;
 }
 
-Trial propose_places(const Rows& rows, const Table& edges, const std::string& street_column,
-                     Proposal& proposal, Checkup& page) {
+TrialBuild propose_places(const Rows& rows, const Table& edges, const std::string& street_column,
+                          Proposal& proposal, Checkup& page) {
     const Guess streets = guess_streets(rows.cells, edges, street_column);
     const Guess posts = guess_mileposts(rows.cells, edges);
     tell(page, "street", streets);
     tell(page, "mileposts", posts);
-    Trial trial(proposal.options());
+    TrialBuild trial(proposal.options());
     if (!proposal.events().snap && lacks_streets(trial)) {
         proposal.events().snap = tight_snap;
         proposal.note("--snap", fmt::format("{}", tight_snap));
         page.doubts.emplace_back(
             "many accidents are far from every road, so the roads' file seems to lack streets; the "
             "command narrows --snap, or their accidents would be moved to the roads that it has");
-        trial = Trial(proposal.options());
+        trial = TrialBuild(proposal.options());
     }
     Proposal wider = proposal;
     wider.suggest("--match", &EventRequest::match, streets.value);
@@ -263,7 +263,7 @@ Checkup check_files(const Options& options, const std::vector<std::string>& give
         edges = roads.table("edges");
         street_column = street_name_column(roads);
     };
-    Trial trial(probe);
+    TrialBuild trial(probe);
     if (!edges || sketches.size() < options.events.paths.size())
         throw DataError("{}", trial.failure);
 

@@ -63,7 +63,7 @@ void assess_files(const std::vector<EventFile>& files, Quality& quality) {
     quality.summary.set("files", records);
 }
 
-void assess_rows(const Tally& tally, Quality& quality, const Warn& warn) {
+void assess_rows(const FateCounts& tally, Quality& quality, const Warn& warn) {
     Record reasons;
     for (const Fate fate : dropped_fates) reasons.set(fate_key(fate), tally[fate]);
     quality.summary.set("events", tally[Fate::kept])
@@ -148,22 +148,22 @@ void assess_places(const Document& document, double typical, Quality& quality, c
 
 }  // namespace
 
-Tally::Tally(const std::vector<EventFile>& files)
+FateCounts::FateCounts(const std::vector<EventFile>& files)
     : counts_(static_cast<std::size_t>(dropped_fates.back()) + 1, 0) {
     for (const EventFile& file : files) {
         for (const Fate fate : file.fates) ++counts_[static_cast<std::size_t>(fate)];
     }
 }
 
-std::size_t Tally::rows() const {
+std::size_t FateCounts::rows() const {
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
 }
 
-std::size_t Tally::dropped() const {
+std::size_t FateCounts::dropped() const {
     return rows() - (*this)[Fate::kept] - (*this)[Fate::filtered] - (*this)[Fate::merged];
 }
 
-std::string Tally::reasons() const {
+std::string FateCounts::reasons() const {
     std::vector<std::string> parts;
     for (const Fate fate : dropped_fates) {
         if ((*this)[fate] > 0)
@@ -201,7 +201,7 @@ void assess_network(const Document& document, Quality& quality) {
 
 void assess_events(const Document& document, const std::vector<EventFile>& files, Quality& quality,
                    const Warn& warn) {
-    assess_rows(Tally(files), quality, warn);
+    assess_rows(FateCounts(files), quality, warn);
     assess_places(document, median_snap(files), quality, warn);
     assess_files(files, quality);
 }

@@ -11,9 +11,9 @@
 namespace lnet::build {
 
 /// How many rows met each fate.
-class Tally {
+class FateCounts {
 public:
-    explicit Tally(const std::vector<EventFile>& files);
+    explicit FateCounts(const std::vector<EventFile>& files);
 
     [[nodiscard]] std::size_t operator[](Fate fate) const {
         return counts_[static_cast<std::size_t>(fate)];

@@ -57,15 +57,14 @@ void place_points(const gis::Layer& layer, const Document& document, const Optio
     }
     EventRequest request;
     request.crs = options.crs;
+    request.are_places = true;
     Reading reading;
     try {
         reading = locate(layer, rows, request,
                          {DecimalMark::unknown, evident_mark(layer.sheet.cells)}, target);
     } catch (const DataError& error) {
-        throw DataError(
-            "{}. (Those flags are lnet-build's; here, name the columns lon and lat, or x and y "
-            "with --treated-crs)",
-            error.what());
+        throw DataError("{}. Name the columns lon and lat, or x and y with --treated-crs",
+                        error.what());
     }
     if (reading.crs && target.crs)
         gis::check_datum_shift(*reading.crs, *target.crs, reading.written, warn);

@@ -13,7 +13,6 @@
 
 #include "base/error.hpp"
 #include "base/file.hpp"
-#include "base/text.hpp"
 
 namespace lnet::cli {
 namespace {
@@ -46,15 +45,14 @@ void fill(const Descriptor& file, const Document& document) {
     check(lseek(file.get(), 0, SEEK_SET) == 0);
 }
 
-/// `input` and `errors` are -1 to pass on our own.
-pid_t spawn(std::vector<std::string> words, int input, int output, int errors) {
+/// `input` is -1 to pass on our own.
+pid_t spawn(std::vector<std::string> words, int input, int output) {
     const std::vector<char*> argv = as_argv(words);
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     if (input >= 0) posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (errors >= 0) posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
     pid_t child = 0;
     const int failure = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
@@ -73,7 +71,7 @@ void wait_for(pid_t child) {
     if (WEXITSTATUS(status) != 0) throw BuildFailed{WEXITSTATUS(status)};
 }
 
-std::string build_with(const std::vector<std::string>& arguments, int input, int errors) {
+std::string build_with(const std::vector<std::string>& arguments, int input) {
     std::array<int, 2> ends{};
     check(pipe2(ends.data(), O_CLOEXEC) == 0);
     const Descriptor reading(ends[0]);
@@ -81,30 +79,11 @@ std::string build_with(const std::vector<std::string>& arguments, int input, int
 
     std::vector<std::string> words{program_path("lnet-build")};
     words.insert(words.end(), arguments.begin(), arguments.end());
-    const pid_t child = spawn(std::move(words), input, writing.get(), errors);
+    const pid_t child = spawn(std::move(words), input, writing.get());
     check(writing.close());
     std::string text = read_all(reading.get(), "the output of lnet-build");
     wait_for(child);
     return text;
-}
-
-/// A message of lnet-build, less each clause that names a flag which only it has.
-std::string without_flags(std::string_view message) {
-    constexpr std::string_view speaker = "lnet-build: ";
-    if (message.starts_with(speaker)) message.remove_prefix(speaker.size());
-    message = message.substr(0, message.find("\nTry '"));
-    std::string kept;
-    while (!message.empty()) {
-        // A clause starts with the mark that parts it from the one before.
-        std::size_t end = 1;
-        while (end < message.size() &&
-               !(contains(";,.", message.substr(end, 1)) && message.substr(end + 1, 1) == " "))
-            ++end;
-        const std::string_view clause = message.substr(0, end);
-        if (!contains(clause, " --") || contains(clause, " --encoding")) kept += clause;
-        message.remove_prefix(end);
-    }
-    return std::string(trim(kept));
 }
 
 }  // namespace
@@ -112,32 +91,21 @@ std::string without_flags(std::string_view message) {
 bool is_installed(const std::string& program) { return program_path(program) != program; }
 
 std::string run_build(std::vector<std::string> arguments, const std::string& settings) {
-    if (settings.empty()) return build_with(arguments, -1, -1);
+    if (settings.empty()) return build_with(arguments, -1);
     const Descriptor file(memfd_create("settings", 0));
     check(write_all(file.get(), settings));
     arguments.insert(arguments.begin(), fmt::format("--config=/dev/fd/{}", file.get()));
-    return build_with(arguments, -1, -1);
+    return build_with(arguments, -1);
 }
 
 Document place_rows(const Document& network, const std::string& path,
                     const std::vector<std::string>& encodings) {
     const Descriptor fed(memfd_create("document", MFD_CLOEXEC));
-    const Descriptor errors(memfd_create("errors", MFD_CLOEXEC));
     fill(fed, network);
-    std::vector<std::string> arguments{"--quiet", "--keep-beyond-end", "--max-dropped", "0"};
+    std::vector<std::string> arguments{"--quiet", "--places"};
     for (const std::string& encoding : encodings) arguments.push_back("--encoding=" + encoding);
     arguments.insert(arguments.end(), {"--", "-", path});
-    try {
-        return Document::parse(build_with(arguments, fed.get(), errors.get()),
-                               "the output of lnet-build");
-    } catch (const BuildFailed&) {
-        check(lseek(errors.get(), 0, SEEK_SET) == 0);
-        throw DataError(
-            "{}\nA file of places is one layer of points, or a table with x and y in the roads' "
-            "CRS, or with lon and lat. Every place must be {} a road.",
-            without_flags(read_all(errors.get(), "the messages of lnet-build")),
-            network.unit() == Unit::metre ? "within 100 m of" : "near");
-    }
+    return Document::parse(build_with(arguments, fed.get()), "the output of lnet-build");
 }
 
 void hand_over(const std::string& program, std::vector<std::string> arguments,

@@ -20,7 +20,7 @@ struct BuildFailed {
 [[nodiscard]] std::string run_build(std::vector<std::string> arguments,
                                     const std::string& settings);
 
-/// Has lnet-build put every row of a file on the network. Throws DataError if it cannot.
+/// Has lnet-build put every row of a file on the network. Throws BuildFailed if it cannot.
 [[nodiscard]] Document place_rows(const Document& network, const std::string& path,
                                   const std::vector<std::string>& encodings);
 

@@ -15,19 +15,19 @@ namespace {
 constexpr double most_combinations = 1e7;
 
 /// Part of a condition, for SQLite.
-struct Expression {
+struct Clause {
     std::string sql;
     std::set<std::size_t> details;  ///< those whose rows it reads
 };
 
 /// For each row of the table: 1 if the expression holds for any combination of its detail rows,
 /// else null if it is unknown for any, else 0. Having no detail rows is having one of nulls.
-std::vector<Value> evaluate(const Expression& expression, Context& context) {
-    const std::function<Value()> compute = context.engine.compile(expression.sql);
-    std::vector<Value> truths(context.lacks_hour.size(), 0.0);
-    for (context.row = 0; context.row < truths.size(); ++context.row) {
+std::vector<Value> evaluate(const Clause& expression, Scope& scope) {
+    const std::function<Value()> compute = scope.engine.compile(expression.sql);
+    std::vector<Value> truths(scope.lacks_hour.size(), 0.0);
+    for (scope.row = 0; scope.row < truths.size(); ++scope.row) {
         const auto range = [&](std::size_t detail) {
-            const DetailRows::Range own = context.details[detail].ranges[context.row];
+            const DetailRows::Range own = scope.details[detail].ranges[scope.row];
             return own.count == 0 ? DetailRows::Range{no_row, 1} : own;
         };
         double combinations = 1.0;
@@ -37,12 +37,12 @@ std::vector<Value> evaluate(const Expression& expression, Context& context) {
             throw DataError(
                 "one accident has over ten million combinations of the rows that it compares; put "
                 "the part about each table in ANY(...)");
-        Value& truth = truths[context.row];
+        Value& truth = truths[scope.row];
         for (auto left = static_cast<std::size_t>(combinations); left > 0 && truth != Value(1.0);) {
             std::size_t digits = --left;
             for (const std::size_t detail : expression.details) {
                 const auto [first, count] = range(detail);
-                context.detail_rows[detail] = first + digits % count;
+                scope.detail_rows[detail] = first + digits % count;
                 digits /= count;
             }
             if (const Value value = compute(); value != Value(0.0))
@@ -53,10 +53,10 @@ std::vector<Value> evaluate(const Expression& expression, Context& context) {
 }
 
 /// The expression, settled for each row of the table apart from the rest of the condition.
-Expression for_any_row(Expression expression, Context& context) {
+Clause for_any_row(Clause expression, Scope& scope) {
     if (expression.details.empty()) return expression;
-    return {context.engine.variable(
-                [&context, truths = evaluate(expression, context)] { return truths[context.row]; }),
+    return {scope.engine.variable(
+                [&scope, truths = evaluate(expression, scope)] { return truths[scope.row]; }),
             {}};
 }
 
@@ -106,37 +106,36 @@ bool starts_group(std::span<const Token> rest) {
 /// The condition, or a bracket in it, as far as it is read.
 struct Group {
     bool is_any = false;
-    Expression expression = {};
+    Clause expression = {};
     std::size_t negations = 0;                   ///< of the operand to come
     std::set<const Table::Entry*> matched = {};  ///< with = or LIKE, since the last OR
 
-    void add(Expression operand, Context& context) {
-        if (negations > 0) operand = for_any_row(std::move(operand), context);
+    void add(Clause operand, Scope& scope) {
+        if (negations > 0) operand = for_any_row(std::move(operand), scope);
         expression.sql +=
             (std::exchange(negations, 0) % 2 == 1 ? "NOT (" : "(") + operand.sql + ")";
         expression.details.merge(operand.details);
     }
 
-    void add(const Predicate& predicate, Context& context) {
-        check_syntax(predicate, context.engine);
-        std::optional<std::string> times = compare_times(predicate, context);
-        Expression operand{times ? std::move(*times) : compare_values(predicate, context), {}};
+    void add(const Predicate& predicate, Scope& scope) {
+        check_syntax(predicate, scope.engine);
+        std::optional<std::string> times = compare_times(predicate, scope);
+        Clause operand{times ? std::move(*times) : compare_values(predicate, scope), {}};
         for (const Token& token : predicate.tokens) {
             if (token.kind != Token::Kind::column) continue;
-            if (const auto detail = context.field(token.text).detail)
-                operand.details.insert(*detail);
+            if (const auto detail = scope.field(token.text).detail) operand.details.insert(*detail);
         }
         // role = 'cyclist' AND role = 'driver' can only be about two people.
         const std::span<const Token> tokens = predicate.tokens;
         if (negations == 0 && tokens.size() == 3 && tokens[0].kind == Token::Kind::column &&
             tokens[1].is({"=", "like", "ilike"}) &&
-            !matched.insert(context.field(tokens[0].text).entry).second)
-            operand = for_any_row(std::move(operand), context);
-        add(std::move(operand), context);
+            !matched.insert(scope.field(tokens[0].text).entry).second)
+            operand = for_any_row(std::move(operand), scope);
+        add(std::move(operand), scope);
     }
 };
 
-Expression translate(std::span<const Token> rest, Context& context) {
+Clause translate(std::span<const Token> rest, Scope& scope) {
     const auto take = [&](std::string_view text) {
         const bool is_next = !rest.empty() && rest.front().is({text});
         if (is_next) rest = rest.subspan(1);
@@ -152,12 +151,12 @@ Expression translate(std::span<const Token> rest, Context& context) {
             groups.push_back({is_any});
             continue;
         }
-        groups.back().add(take_predicate(rest), context);
+        groups.back().add(take_predicate(rest), scope);
         while (take(")")) {
             Group closed = std::move(groups.back());
             groups.pop_back();
-            if (closed.is_any) closed.expression = for_any_row(closed.expression, context);
-            groups.back().add(std::move(closed.expression), context);
+            if (closed.is_any) closed.expression = for_any_row(closed.expression, scope);
+            groups.back().add(std::move(closed.expression), scope);
         }
         if (rest.empty()) return std::move(groups.back().expression);
         if (rest.front().is({"or"})) groups.back().matched.clear();
@@ -168,7 +167,7 @@ Expression translate(std::span<const Token> rest, Context& context) {
 
 }  // namespace
 
-Field Context::field(const std::string& name) const {
+ColumnRef Scope::field(const std::string& name) const {
     const auto find = [](const Table& where, const auto& is_wanted) {
         const auto found = std::find_if(where.entries().begin(), where.entries().end(), is_wanted);
         return found == where.entries().end() ? nullptr : &*found;
@@ -207,15 +206,14 @@ std::vector<bool> rows_where(const Table& table, std::size_t rows, const std::st
     };
     try {
         const std::vector<sql::Token> tokens = sql::tokenize(condition);
-        sql::Context context{table, details, style, time_style, warn_once};
-        context.lacks_hour.resize(rows);
-        const std::vector<sql::Value> truths =
-            sql::evaluate(sql::translate(tokens, context), context);
+        sql::Scope scope{table, details, style, time_style, warn_once};
+        scope.lacks_hour.resize(rows);
+        const std::vector<sql::Value> truths = sql::evaluate(sql::translate(tokens, scope), scope);
         std::vector<bool> passes(rows);
         std::size_t hourless = 0;
         for (std::size_t row = 0; row < rows; ++row) {
             passes[row] = truths[row] == sql::Value(1.0);
-            hourless += context.lacks_hour[row] && !passes[row] ? 1U : 0U;
+            hourless += scope.lacks_hour[row] && !passes[row] ? 1U : 0U;
         }
         if (hourless > 0)
             warn_once(count_of(hourless, "row") + " with no time of day could not be compared");

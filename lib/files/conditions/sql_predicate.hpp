@@ -18,14 +18,14 @@ class SyntaxError : public DataError {
 };
 
 /// A column that a condition names.
-struct Field {
+struct ColumnRef {
     const Table::Entry* entry = nullptr;
     std::optional<std::size_t> detail;  ///< which of the detail rows hold it, if any
     const std::size_t* row = nullptr;   ///< the one being judged, or no_row
 };
 
-/// What a condition is put to, and the rows being judged.
-struct Context {
+/// The tables that a condition is evaluated on, and the current row of each.
+struct Scope {
     const Table& table;
     const std::vector<DetailRows>& details;
     NumberStyle number_style;
@@ -37,7 +37,7 @@ struct Context {
     Engine engine = {};
 
     /// The column spelt so, or else in another case. Throws SyntaxError.
-    [[nodiscard]] Field field(const std::string& name) const;
+    [[nodiscard]] ColumnRef field(const std::string& name) const;
 };
 
 struct Predicate {
@@ -52,13 +52,12 @@ struct Predicate {
 };
 
 /// Nothing unless the predicate compares a column of dates, or of times of day.
-[[nodiscard]] std::optional<std::string> compare_times(const Predicate& predicate,
-                                                       Context& context);
+[[nodiscard]] std::optional<std::string> compare_times(const Predicate& predicate, Scope& scope);
 
 /// Throws SyntaxError unless SQLite can read the predicate.
 void check_syntax(const Predicate& predicate, Engine& engine);
 
 /// Any other predicate, with each column read as numbers or as text, as it is used.
-[[nodiscard]] std::string compare_values(const Predicate& predicate, Context& context);
+[[nodiscard]] std::string compare_values(const Predicate& predicate, Scope& scope);
 
 }  // namespace lnet::sql

@@ -22,8 +22,8 @@ Truth negated(Truth truth) {
 }
 
 /// The operands of a comparison among columns and constants; none for any other predicate.
-struct Comparison {
-    Comparison(const Predicate& compared, const Context& context) : predicate(compared) {
+struct Operands {
+    Operands(const Predicate& compared, const Scope& scope) : predicate(compared) {
         const auto is_plain = [&](const Token& token) {
             return token.kind == Token::Kind::column || token.kind == Token::Kind::text ||
                    token.is({predicate.operation, "not", "and", "(", ")", ","}) ||
@@ -34,8 +34,8 @@ struct Comparison {
             return;
         for (const Token& token : predicate.tokens) {
             if (token.kind == Token::Kind::syntax) continue;
-            const Field field =
-                token.kind == Token::Kind::column ? context.field(token.text) : Field{};
+            const ColumnRef field =
+                token.kind == Token::Kind::column ? scope.field(token.text) : ColumnRef{};
             columns.push_back(field.entry);
             rows.push_back(field.row);
             constants.push_back(token.text);
@@ -83,7 +83,7 @@ bool is_clock(const std::string& text) {
 bool is_number(const std::string& text) { return parse_number(text).has_value(); }
 
 /// As days and seconds. Nothing if the columns are better compared as numbers or as text.
-std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const Context& context) {
+std::optional<std::vector<Side>> read_dates(const Operands& comparison, const Scope& scope) {
     const bool is_iso = comparison.has_only(is_iso_time);
     const bool by_number = !comparison.constant_failing(is_number);
     if (!is_iso && !comparison.has_only([&](const Table::Entry& entry) {
@@ -95,11 +95,11 @@ std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const 
         other && comparison.predicate.is_equality() && (!is_iso || other->empty()))
         return std::nullopt;
     std::vector<Side> sides(comparison.columns.size());
-    DayOrder order = context.time_style.order;
+    DayOrder order = scope.time_style.order;
     for (std::size_t at = 0; at < sides.size(); ++at) {
         if (const Table::Entry* entry = comparison.columns[at]) {
             DateColumn dates =
-                read_date_column(entry->name, entry->column, context.time_style, context.warn);
+                read_date_column(entry->name, entry->column, scope.time_style, scope.warn);
             sides[at] = std::move(dates.times);
             if (order == DayOrder::unknown) order = dates.order;
         }
@@ -112,7 +112,7 @@ std::optional<std::vector<Side>> read_dates(const Comparison& comparison, const 
 }
 
 /// As times on one day. Nothing unless a column or a constant is plainly a time of day.
-std::optional<std::vector<Side>> read_times_of_day(const Comparison& comparison) {
+std::optional<std::vector<Side>> read_times_of_day(const Operands& comparison) {
     const std::optional<std::string> other = comparison.constant_failing(is_clock);
     const bool names_clock = !other && comparison.constant_failing(is_number);
     if (!comparison.has_only(
@@ -160,8 +160,8 @@ std::string_view mirrored(std::string_view operation) {
 }
 
 /// The first operand against one of the others, in the rows being judged.
-Truth compare_sides(const Comparison& comparison, const std::vector<Side>& sides, std::size_t other,
-                    Context& context) {
+Truth compare_sides(const Operands& comparison, const std::vector<Side>& sides, std::size_t other,
+                    Scope& scope) {
     std::string_view operation = comparison.predicate.operation;
     if (operation == "between") operation = other == 1 ? ">=" : "<=";
     const auto time_of = [&](std::size_t side) {
@@ -181,22 +181,22 @@ Truth compare_sides(const Comparison& comparison, const std::vector<Side>& sides
         throw DataError("the time {} is too coarse to be compared with {}; use whole {}",
                         moment_text(time), moment_text(bound),
                         time.months == 1 ? "months" : "years");
-    context.lacks_hour[context.row] = true;
+    scope.lacks_hour[scope.row] = true;
     return truth;
 }
 
 }  // namespace
 
-std::optional<std::string> compare_times(const Predicate& predicate, Context& context) {
-    const Comparison comparison(predicate, context);
-    std::optional<std::vector<Side>> read = read_dates(comparison, context);
+std::optional<std::string> compare_times(const Predicate& predicate, Scope& scope) {
+    const Operands comparison(predicate, scope);
+    std::optional<std::vector<Side>> read = read_dates(comparison, scope);
     if (!read) read = read_times_of_day(comparison);
     if (!read) return std::nullopt;
-    return context.engine.variable([comparison, sides = std::move(*read), &context]() -> Value {
+    return scope.engine.variable([comparison, sides = std::move(*read), &scope]() -> Value {
         const bool needs_one = comparison.predicate.operation == "in";
         Truth truth = needs_one ? Truth::no : Truth::yes;
         for (std::size_t other = 1; other < sides.size(); ++other) {
-            const Truth next = compare_sides(comparison, sides, other, context);
+            const Truth next = compare_sides(comparison, sides, other, scope);
             truth = needs_one ? std::max(truth, next) : std::min(truth, next);
         }
         if (truth == Truth::unknown) return {};

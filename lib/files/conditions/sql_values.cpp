@@ -52,24 +52,24 @@ const Function& function_of(const Token& token) {
 }
 
 /// A token, and the innermost call that it is part of.
-struct Term {
+struct Argument {
     const Token* token;
     const Function* call;
     std::optional<Type> wanted;  ///< by that call
     std::string sql;             ///< empty for columns and constants
 };
 
-std::vector<Term> terms_of(const Predicate& predicate) {
+std::vector<Argument> terms_of(const Predicate& predicate) {
     struct Call {
         const Function* function;
         std::size_t depth;
         std::optional<Type> wanted;
     };
     std::vector<Call> calls{{nullptr, no_row, {}}};
-    std::vector<Term> terms;
+    std::vector<Argument> terms;
     for (const Token& token : predicate.tokens) {
         Call& call = calls.back();
-        Term& term = terms.emplace_back(Term{&token, call.function, call.wanted, {}});
+        Argument& term = terms.emplace_back(Argument{&token, call.function, call.wanted, {}});
         if (token.kind == Token::Kind::function) {
             const Function& function = function_of(token);
             term.sql = " ";
@@ -98,9 +98,9 @@ std::optional<Type> own_type(const Token& token) {
 
 /// A column read as numbers.
 struct Numbers {
-    Numbers(const Field& field, const Context& context) {
+    Numbers(const ColumnRef& field, const Scope& scope) {
         const Column& cells = field.entry->column;
-        values = read_numbers(cells, field.detail ? NumberStyle{} : context.number_style);
+        values = read_numbers(cells, field.detail ? NumberStyle{} : scope.number_style);
         for (std::size_t row = 0; row < values.size(); ++row) {
             if (std::isfinite(values[row])) {
                 ++readable;
@@ -123,17 +123,17 @@ struct Numbers {
 };
 
 /// Whether the predicate compares numbers or texts.
-Type compared_type(const Predicate& predicate, const std::vector<Term>& terms,
-                   const Context& context) {
+Type compared_type(const Predicate& predicate, const std::vector<Argument>& terms,
+                   const Scope& scope) {
     if (predicate.operation.ends_with("like")) return Type::text;
     if (predicate.operation.empty()) return Type::number;
-    std::vector<Field> fields;
+    std::vector<ColumnRef> fields;
     bool has_text = false, texts_are_numbers = true;
-    for (const Term& term : terms) {
+    for (const Argument& term : terms) {
         const Token& token = *term.token;
         if (term.call != nullptr) continue;
         if (const std::optional<Type> type = own_type(token)) return *type;
-        if (token.kind == Token::Kind::column) fields.push_back(context.field(token.text));
+        if (token.kind == Token::Kind::column) fields.push_back(scope.field(token.text));
         if (token.kind != Token::Kind::text) continue;
         has_text = true;
         texts_are_numbers = texts_are_numbers && parse_number(token.text);
@@ -141,8 +141,8 @@ Type compared_type(const Predicate& predicate, const std::vector<Term>& terms,
     if (!texts_are_numbers && !predicate.is_order()) return Type::text;
     bool all_complete = texts_are_numbers, all_possible = true;
     bool any_number = has_text && texts_are_numbers;
-    for (const Field& field : fields) {
-        const Numbers numbers(field, context);
+    for (const ColumnRef& field : fields) {
+        const Numbers numbers(field, scope);
         all_complete = all_complete && numbers.is_complete();
         all_possible = all_possible && numbers.is_possible();
         any_number = any_number || (numbers.is_complete() && numbers.readable > 0);
@@ -152,10 +152,10 @@ Type compared_type(const Predicate& predicate, const std::vector<Term>& terms,
                                                                                 : Type::text;
 }
 
-std::string as_text(const Token& token, Context& context) {
-    if (token.kind != Token::Kind::column) return context.engine.constant(token.text);
-    return context.engine.variable(
-        [field = context.field(token.text), spelt = std::string()]() mutable -> Value {
+std::string as_text(const Token& token, Scope& scope) {
+    if (token.kind != Token::Kind::column) return scope.engine.constant(token.text);
+    return scope.engine.variable(
+        [field = scope.field(token.text), spelt = std::string()]() mutable -> Value {
             const Column& cells = field.entry->column;
             if (*field.row == no_row || cells.is_null(*field.row)) return {};
             if (!cells.is_numeric()) return cells.text(*field.row);
@@ -164,7 +164,7 @@ std::string as_text(const Token& token, Context& context) {
         });
 }
 
-std::string as_number(const Token& token, const Predicate& predicate, Context& context) {
+std::string as_number(const Token& token, const Predicate& predicate, Scope& scope) {
     const auto check_whole = [&](bool is_whole) {
         // SQLite would drop the fractions.
         if (!is_whole && std::any_of(predicate.tokens.begin(), predicate.tokens.end(),
@@ -177,20 +177,20 @@ std::string as_number(const Token& token, const Predicate& predicate, Context& c
             throw SyntaxError("in {}, {} is not a number", predicate.quoted(),
                               in_quotes(token.text));
         check_whole(*number == std::floor(*number));
-        return context.engine.constant(*number);
+        return scope.engine.constant(*number);
     }
-    const Field field = context.field(token.text);
-    Numbers numbers(field, context);
+    const ColumnRef field = scope.field(token.text);
+    Numbers numbers(field, scope);
     const std::string name = in_quotes(field.entry->name);
     if (!numbers.is_possible())
         throw SyntaxError("{} needs numbers, but the column {} holds text", predicate.quoted(),
                           name);
     check_whole(numbers.is_whole);
     if (numbers.unreadable > 0)
-        context.warn(fmt::format("{} in {} {} not a number, and taken as null",
-                                 count_of(numbers.unreadable, "value"), name,
-                                 numbers.unreadable == 1 ? "is" : "are"));
-    return context.engine.variable([field, values = std::move(numbers.values)]() -> Value {
+        scope.warn(fmt::format("{} in {} {} not a number, and taken as null",
+                               count_of(numbers.unreadable, "value"), name,
+                               numbers.unreadable == 1 ? "is" : "are"));
+    return scope.engine.variable([field, values = std::move(numbers.values)]() -> Value {
         if (*field.row == no_row || std::isnan(values[*field.row])) return {};
         return values[*field.row];
     });
@@ -200,24 +200,24 @@ std::string as_number(const Token& token, const Predicate& predicate, Context& c
 
 void check_syntax(const Predicate& predicate, Engine& engine) {
     std::string outline;
-    for (const Term& term : terms_of(predicate))
+    for (const Argument& term : terms_of(predicate))
         outline += (term.sql.empty() ? "0" : term.sql) + " ";
     if (!engine.is_valid(outline)) throw SyntaxError("{} cannot be read", predicate.quoted());
 }
 
-std::string compare_values(const Predicate& predicate, Context& context) {
-    const std::vector<Term> terms = terms_of(predicate);
-    const Type compared = compared_type(predicate, terms, context);
+std::string compare_values(const Predicate& predicate, Scope& scope) {
+    const std::vector<Argument> terms = terms_of(predicate);
+    const Type compared = compared_type(predicate, terms, scope);
     std::string sql;
-    for (const Term& term : terms) {
+    for (const Argument& term : terms) {
         const Type wanted = term.wanted.value_or(compared);
         const bool is_cast = term.call != nullptr && term.call->is_cast() &&
                              term.token->kind == Token::Kind::function;
         if (own_type(*term.token).value_or(wanted) != wanted && !is_cast)
             throw SyntaxError("{} mixes text and numbers; use CAST", predicate.quoted());
         sql += !term.sql.empty()      ? term.sql
-               : wanted == Type::text ? as_text(*term.token, context) + " COLLATE level"
-                                      : as_number(*term.token, predicate, context);
+               : wanted == Type::text ? as_text(*term.token, scope) + " COLLATE level"
+                                      : as_number(*term.token, predicate, scope);
         sql += ' ';
     }
     return sql;

@@ -104,15 +104,15 @@ Layer spreadsheet(Sheet sheet) {
 
 /// A file of OpenStreetMap has the layers "lines" and "points". Among other files it offers its
 /// points only if it has no ways, since an extract of roads has some too.
-Candidate osm_candidate(OsmExtract extract, const Source& source, const LayerRequest& request,
-                        bool is_alone) {
+LayerCandidate osm_candidate(OsmExtract extract, const Source& source, const LayerRequest& request,
+                             bool is_alone) {
     const bool suits_points = request.or_any_with ? !request.or_any_with(osm_way_columns())
                                                   : request.geometry == Geometry::points;
     const bool is_points = request.name.empty()
                                ? (suits_points && is_alone) ||
                                      (extract.ways.empty() && (request.or_any_with || !is_alone))
                                : request.name == "points" || extract.ways.empty();
-    Candidate candidate{is_points ? "points" : "lines", source.name};
+    LayerCandidate candidate{is_points ? "points" : "lines", source.name};
     candidate.table = is_points ? osm_points(std::move(extract))
                                 : osm_lines(std::move(extract), candidate.dataset.warnings);
     return candidate;
@@ -124,7 +124,7 @@ void restage(Source& source, const std::string& file, std::string_view bytes) {
 }
 
 void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
-                    std::vector<Candidate>& candidates) {
+                    std::vector<LayerCandidate>& candidates) {
     const std::string stem = std::filesystem::path(source.name).stem();
     if (source.kind == Source::Kind::delimited || source.kind == Source::Kind::records)
         return candidates.push_back({stem, source.name, read_text_table(source, request)});
@@ -169,7 +169,7 @@ bool may_be_passed_over(const Source& source, const LayerRequest& request) {
             !contains(source.text.text, "\"features\""));
 }
 
-Layer read_chosen(const Candidate& chosen, Geometry geometry, const Warn& warn) {
+Layer read_chosen(const LayerCandidate& chosen, Geometry geometry, const Warn& warn) {
     const ErrorTrap trap;
     const Dataset& dataset = chosen.dataset;
     const std::string driver = dataset.driver();
@@ -216,7 +216,7 @@ void unlist_columns(Sheet& sheet) {
 
 Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const Warn& warn) {
     const ErrorTrap trap;
-    std::vector<Candidate> candidates;
+    std::vector<LayerCandidate> candidates;
     for (Source& source : sources) {
         const bool is_optional = sources.size() > 1 && may_be_passed_over(source, request);
         try {
@@ -232,7 +232,7 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     }
     trap.check("it is cut off or damaged");
     for (const std::string& warning : trap.warnings()) warn(warning);
-    Candidate& chosen = choose(candidates, request);
+    LayerCandidate& chosen = choose(candidates, request);
     const Geometry geometry = request.or_any_with ? geometry_in(chosen) : request.geometry;
     for (const std::string& warning : chosen.dataset.warnings) warn(warning);
     Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);

@@ -36,7 +36,7 @@ struct Layer {
 struct LayerRequest {
     Geometry geometry = Geometry::points;
     std::string name;    ///< which layer, if there are several
-    std::string flag;    ///< the option that gives the name
+    std::string flag;    ///< the option that gives the name, if there is one
     IsHeader is_header;  ///< for tables of points; tables of lines need a column of WKT
     /// If given, a layer of any geometry is read: of several, the one whose columns pass this test.
     IsHeader or_any_with = {};

@@ -25,7 +25,7 @@ bool holds_geometry(OGRLayer& layer, Geometry wanted) {
     return found.parts.size() > 0;
 }
 
-Row column_names(const Candidate& candidate) {
+Row column_names(const LayerCandidate& candidate) {
     if (candidate.table) return candidate.table->sheet.cells.names();
     const OGRFeatureDefn& fields = *candidate.layer->GetLayerDefn();
     Row names(static_cast<std::size_t>(fields.GetFieldCount()));
@@ -36,7 +36,7 @@ Row column_names(const Candidate& candidate) {
     return names;
 }
 
-bool could_serve(const Candidate& candidate, const LayerRequest& request) {
+bool could_serve(const LayerCandidate& candidate, const LayerRequest& request) {
     if (candidate.table && candidate.table->is_osm)
         return candidate.table->geometry == request.geometry;
     if (candidate.table) {
@@ -56,15 +56,15 @@ bool could_serve(const Candidate& candidate, const LayerRequest& request) {
 }
 
 /// With its file's path, where its own would not tell it from another.
-std::vector<std::string> names_of(const std::vector<Candidate*>& candidates) {
+std::vector<std::string> names_of(const std::vector<LayerCandidate*>& candidates) {
     std::map<std::string, int> uses, layers;
-    for (const Candidate* candidate : candidates) {
+    for (const LayerCandidate* candidate : candidates) {
         ++uses[candidate->name];
         ++layers[candidate->file];
     }
     std::vector<std::string> names;
     names.reserve(candidates.size());
-    for (const Candidate* candidate : candidates) {
+    for (const LayerCandidate* candidate : candidates) {
         const std::string& file = candidate->file;
         names.push_back(uses[candidate->name] == 1 ? candidate->name
                         : layers[file] == 1        ? file
@@ -74,7 +74,7 @@ std::vector<std::string> names_of(const std::vector<Candidate*>& candidates) {
 }
 
 /// Notes may name the columns, but have no column in which most rows hold digits.
-bool is_prose(const Candidate& candidate) {
+bool is_prose(const LayerCandidate& candidate) {
     if (!candidate.table || !to_lower(candidate.file).ends_with(".txt")) return false;
     for (const Table::Entry& entry : candidate.table->sheet.cells.entries()) {
         std::size_t with_digits = 0;
@@ -89,13 +89,13 @@ bool is_prose(const Candidate& candidate) {
 
 /// Keeps those that pass the test, if any does.
 template <typename Test>
-void prefer(std::vector<Candidate*>& candidates, const Test& test) {
-    const auto fails = [&](const Candidate* candidate) { return !test(*candidate); };
+void prefer(std::vector<LayerCandidate*>& candidates, const Test& test) {
+    const auto fails = [&](const LayerCandidate* candidate) { return !test(*candidate); };
     if (candidates.size() > 1 && !std::all_of(candidates.begin(), candidates.end(), fails))
         std::erase_if(candidates, fails);
 }
 
-Candidate& readable(Candidate& candidate) {
+LayerCandidate& readable(LayerCandidate& candidate) {
     if (!candidate.fault.empty()) throw DataError("{}: {}", candidate.file, candidate.fault);
     return candidate;
 }
@@ -119,12 +119,12 @@ bool names_file(const std::string& name, const std::string& file) {
     }
 }
 
-Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request) {
+LayerCandidate& choose(std::vector<LayerCandidate>& candidates, const LayerRequest& request) {
     if (candidates.empty()) throw DataError("it holds no layer");
     if (candidates.size() == 1 && request.name.empty()) return readable(candidates.front());
-    std::vector<Candidate*> all;
-    std::vector<Candidate*> chosen;
-    for (Candidate& candidate : candidates) {
+    std::vector<LayerCandidate*> all;
+    std::vector<LayerCandidate*> chosen;
+    for (LayerCandidate& candidate : candidates) {
         all.push_back(&candidate);
         const bool is_named = match_name({candidate.name}, request.name) ||
                               names_file(request.name, candidate.file) ||
@@ -133,19 +133,19 @@ Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& reques
             chosen.push_back(&candidate);
     }
     if (request.or_any_with && request.name.empty()) {
-        std::vector<Candidate*> with_columns;
+        std::vector<LayerCandidate*> with_columns;
         std::copy_if(all.begin(), all.end(), std::back_inserter(with_columns),
-                     [&](const Candidate* candidate) {
+                     [&](const LayerCandidate* candidate) {
                          return request.or_any_with(column_names(*candidate));
                      });
         if (!with_columns.empty()) chosen = std::move(with_columns);
     }
-    prefer(chosen, [](const Candidate& candidate) { return !is_prose(candidate); });
-    prefer(chosen, [&](const Candidate& candidate) {
+    prefer(chosen, [](const LayerCandidate& candidate) { return !is_prose(candidate); });
+    prefer(chosen, [&](const LayerCandidate& candidate) {
         return is_one_of(request.name, {candidate.file, candidate.file + "/" + candidate.name});
     });
     // A workbook or a GeoPackage may have the name of one of its layers.
-    prefer(chosen, [&](const Candidate& candidate) {
+    prefer(chosen, [&](const LayerCandidate& candidate) {
         return match_name({candidate.name}, request.name).has_value();
     });
     if (chosen.size() == 1) return readable(*chosen.front());
@@ -156,11 +156,12 @@ Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& reques
         throw DataError("{}: there is no layer {}; the layers are: {}", request.flag,
                         in_quotes(request.name), list_names(names_of(all)));
     }
-    throw DataError("it holds several layers that could be meant: {}; choose one with {}",
-                    list_names(names_of(chosen.empty() ? all : chosen)), request.flag);
+    throw DataError("it holds several layers that could be meant: {}{}",
+                    list_names(names_of(chosen.empty() ? all : chosen)),
+                    request.flag.empty() ? "" : "; choose one with " + request.flag);
 }
 
-Geometry geometry_in(const Candidate& candidate) {
+Geometry geometry_in(const LayerCandidate& candidate) {
     if (candidate.table && candidate.table->is_osm) return candidate.table->geometry;
     if (candidate.table)
         return wkt_geometry(candidate.table->sheet.cells).value_or(Geometry::points);

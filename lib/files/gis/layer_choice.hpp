@@ -21,7 +21,7 @@ struct Dataset {
 };
 
 /// A layer that could be meant: already read if it is a table, else waiting in its data set.
-struct Candidate {
+struct LayerCandidate {
     std::string name;
     std::string file;
     std::optional<Layer> table = {};
@@ -37,9 +37,10 @@ struct Candidate {
 [[nodiscard]] bool names_file(const std::string& name, const std::string& file);
 
 /// The one that the request names, or else the only one that could serve it. Throws DataError.
-[[nodiscard]] Candidate& choose(std::vector<Candidate>& candidates, const LayerRequest& request);
+[[nodiscard]] LayerCandidate& choose(std::vector<LayerCandidate>& candidates,
+                                     const LayerRequest& request);
 
 /// What a layer says that it holds, or else the kind of its first geometry.
-[[nodiscard]] Geometry geometry_in(const Candidate& candidate);
+[[nodiscard]] Geometry geometry_in(const LayerCandidate& candidate);
 
 }  // namespace lnet::gis

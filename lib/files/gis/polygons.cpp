@@ -14,7 +14,7 @@
 namespace lnet::gis {
 namespace {
 
-struct Ring {
+struct PolygonRing {
     std::span<const Point> corners;
     std::uint32_t feature = 0;
     OGRPreparedGeometryUniquePtr inside;  ///< made when a point first comes near
@@ -52,7 +52,7 @@ std::vector<double> polygons_around(const Layer& layer, const std::vector<Point>
     const CPLRectObj extent = rectangle_of(bounding_box(layer.parts.points()));
     const std::unique_ptr<CPLQuadTree, void (*)(CPLQuadTree*)> tree(
         CPLQuadTreeCreate(&extent, nullptr), CPLQuadTreeDestroy);
-    std::vector<Ring> rings(layer.parts.size());
+    std::vector<PolygonRing> rings(layer.parts.size());
     for (std::size_t part = 0; part < rings.size(); ++part) {
         rings[part] = {layer.parts[part], layer.feature_of_part[part], nullptr};
         const CPLRectObj bounds = rectangle_of(bounding_box(rings[part].corners));
@@ -72,7 +72,7 @@ std::vector<double> polygons_around(const Layer& layer, const std::vector<Point>
         OGRPoint probe(point.x, point.y);
         features.clear();
         for (void* const entry : std::span(near.get(), static_cast<std::size_t>(count))) {
-            Ring& ring = *static_cast<Ring*>(entry);
+            PolygonRing& ring = *static_cast<PolygonRing*>(entry);
             if (!ring.inside) ring.inside = prepare(ring.corners);
             if (!ring.inside) {
                 throw DataError("the polygon of row {} cannot be used: {}",

@@ -93,13 +93,13 @@ std::string confined(std::string name) {
     return join(parts, "/");
 }
 
-std::vector<Member>::const_iterator find_member(const std::vector<Member>& members,
-                                                std::string_view name) {
+std::vector<ArchiveEntry>::const_iterator find_member(const std::vector<ArchiveEntry>& members,
+                                                      std::string_view name) {
     return std::find_if(members.begin(), members.end(),
-                        [&](const Member& member) { return member.name == name; });
+                        [&](const ArchiveEntry& member) { return member.name == name; });
 }
 
-bool holds(const std::vector<Member>& members, std::string_view name) {
+bool holds(const std::vector<ArchiveEntry>& members, std::string_view name) {
     return find_member(members, name) != members.end();
 }
 
@@ -219,7 +219,7 @@ private:
 
     // NOLINTNEXTLINE(misc-no-recursion): bounded by max_packing_depth
     void add_zip(const std::string& name, std::string_view bytes, int depth) {
-        std::vector<Member> members = unzip(bytes);
+        std::vector<ArchiveEntry> members = unzip(bytes);
         if (holds(members, "xl/workbook.xml"))
             return sources_.push_back(
                 {.kind = Source::Kind::xlsx, .name = name, .parts = std::move(members)});
@@ -234,7 +234,7 @@ private:
         const auto folder = std::make_shared<MemoryFolder>();
         // GDAL knows a geodatabase by its folder's name, which an archive may leave out.
         const std::string root = holds(members, "a00000001.gdbtable") ? "unpacked.gdb/" : "";
-        for (Member& member : members) {
+        for (ArchiveEntry& member : members) {
             const fs::path inner = root + confined(member.name);
             const std::string own = inner.filename();
             if (!seen.insert(inner).second)

@@ -26,7 +26,7 @@ struct Source {
     Encoding encoding = {};  ///< of a data set, as it was stated
     /// Why its text cannot be read. Its ASCII is kept, to tell whether it is the one wanted.
     std::string fault = {};
-    std::vector<Member> parts = {};
+    std::vector<ArchiveEntry> parts = {};
     std::string path = {};
     std::shared_ptr<MemoryFolder> folder = {};  ///< keeps unpacked files alive
     std::shared_ptr<TemporaryFile> copy = {};   ///< the same, on disk

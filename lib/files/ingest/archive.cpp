@@ -123,7 +123,7 @@ std::string gunzip(std::string_view bytes) {
     }
 }
 
-std::vector<Member> unzip(std::string_view bytes) {
+std::vector<ArchiveEntry> unzip(std::string_view bytes) {
     std::size_t count = 0;
     std::size_t total = 0;
     for (ZipReader zip(bytes); zip.next(); total += zip.size()) {
@@ -134,7 +134,7 @@ std::vector<Member> unzip(std::string_view bytes) {
     }
     check_growth(bytes.size(), total);
 
-    std::vector<Member> members;
+    std::vector<ArchiveEntry> members;
     for (ZipReader zip(bytes); zip.next();) {
         if (!is_clutter(zip.name())) members.push_back({zip.name(), zip.read()});
     }

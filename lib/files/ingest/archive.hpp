@@ -11,7 +11,7 @@ inline constexpr std::size_t max_archive_members = 10'000;
 /// Beyond 100 MB, data may grow by this factor when unpacked. Real exports grow by 5 to 30.
 inline constexpr std::size_t max_expansion = 300;
 
-struct Member {
+struct ArchiveEntry {
     std::string name;
     std::string bytes;
 };
@@ -22,6 +22,6 @@ struct Member {
 /// Both check the checksums, and throw DataError for damage or for data past the limits.
 [[nodiscard]] std::string gunzip(std::string_view bytes);
 /// Leaves out directories and the hidden files that macOS adds.
-[[nodiscard]] std::vector<Member> unzip(std::string_view bytes);
+[[nodiscard]] std::vector<ArchiveEntry> unzip(std::string_view bytes);
 
 }  // namespace lnet

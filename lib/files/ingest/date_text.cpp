@@ -20,7 +20,7 @@ namespace {
 constexpr int day_seconds = 86400;
 
 /// A run of digits or of letters.
-struct Token {
+struct DatePart {
     std::string text;
     char after = ' ';  ///< the character that ends it
 
@@ -28,9 +28,9 @@ struct Token {
     [[nodiscard]] int value() const { return text.size() > 8 ? -1 : std::stoi(text); }
 };
 
-std::vector<Token> tokens_of(std::string_view text) {
+std::vector<DatePart> tokens_of(std::string_view text) {
     const std::string folded = fold(narrowed(text.substr(0, 100)));
-    std::vector<Token> tokens;
+    std::vector<DatePart> tokens;
     for (std::size_t at = 0; at < folded.size();) {
         const auto kind = is_digit(folded[at]) ? is_digit : is_letter;
         std::size_t end = at;
@@ -73,8 +73,8 @@ std::optional<int> seconds_of(int hour, int minute, int second) {
 }
 
 /// The hour on the 24-hour clock, given the words that follow it.
-int with_half_of_day(int hour, std::span<const Token> tokens) {
-    for (const Token& token : tokens) {
+int with_half_of_day(int hour, std::span<const DatePart> tokens) {
+    for (const DatePart& token : tokens) {
         const bool morning = is_one_of(token.text, {"am", "a"});
         if (hour <= 12 && (morning || is_one_of(token.text, {"pm", "p"}))) {
             const bool is_marker =
@@ -85,7 +85,7 @@ int with_half_of_day(int hour, std::span<const Token> tokens) {
     return hour;
 }
 
-std::optional<int> clock_of(std::span<const Token> tokens) {
+std::optional<int> clock_of(std::span<const DatePart> tokens) {
     while (!tokens.empty() && !tokens.front().is_number()) tokens = tokens.subspan(1);
     if (tokens.empty() || tokens[0].text.size() > 6) return std::nullopt;
     std::array<int, 3> parts{tokens[0].value(), 0, 0};
@@ -132,7 +132,7 @@ std::optional<WrittenDate> counted_date(double number) {
 }
 
 /// YYYYMMDD, perhaps run together with HH, HHMM or HHMMSS.
-std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
+std::optional<WrittenDate> packed_date(std::span<const DatePart> tokens) {
     const std::string& digits = tokens[0].text;
     const std::size_t size = digits.size();
     if ((size < 8 || size > 14 || size % 2 == 1) ||
@@ -149,7 +149,7 @@ std::optional<WrittenDate> packed_date(std::span<const Token> tokens) {
 }
 
 /// Of a stamp that ends in Z, UTC, +01, +0100 or +01:00.
-std::optional<int> utc_offset_of(std::string_view text, const Token& last) {
+std::optional<int> utc_offset_of(std::string_view text, const DatePart& last) {
     if (is_one_of(last.text, {"z", "utc", "gmt"})) return 0;
     text = trim(text.substr(0, text.find_first_of("[(")));  // the zone's name may follow
     const std::size_t sign = text.find_last_of("+-");
@@ -169,18 +169,18 @@ std::optional<int> utc_offset_of(std::string_view text, const Token& last) {
 }
 
 /// Such as 18/02/2025.
-bool starts_with_numeric_date(std::span<const Token> tokens) {
+bool starts_with_numeric_date(std::span<const DatePart> tokens) {
     return tokens.size() >= 3 &&
-           std::all_of(tokens.begin(), tokens.begin() + 3, std::mem_fn(&Token::is_number)) &&
+           std::all_of(tokens.begin(), tokens.begin() + 3, std::mem_fn(&DatePart::is_number)) &&
            tokens[0].after == tokens[1].after && contains("/-.", {&tokens[0].after, 1}) &&
            tokens[2].after != ':';
 }
 
 /// From the numbers outside the time of day, and the month if it was named.
-std::optional<WrittenDate> arrange(const std::vector<Token>& numbers, std::optional<int> month) {
+std::optional<WrittenDate> arrange(const std::vector<DatePart>& numbers, std::optional<int> month) {
     if (numbers.size() != (month ? 2U : 3U)) return std::nullopt;
     const bool year_first = numbers.front().text.size() == 4;
-    const Token& year = year_first ? numbers.front() : numbers.back();
+    const DatePart& year = year_first ? numbers.front() : numbers.back();
     if (year.text.size() != 4 && year.text.size() != 2) return std::nullopt;
     WrittenDate date;
     date.year = full_year(year.value());
@@ -198,7 +198,7 @@ std::optional<WrittenDate> arrange(const std::vector<Token>& numbers, std::optio
 int full_year(int year) { return year >= 100 ? year : year + (year < 70 ? 2000 : 1900); }
 
 std::optional<int> parse_month(std::string_view text) {
-    const std::vector<Token> tokens = tokens_of(text);
+    const std::vector<DatePart> tokens = tokens_of(text);
     if (tokens.empty()) return std::nullopt;
     return tokens[0].is_number() ? tokens[0].value() : month_named(tokens[0].text);
 }
@@ -212,7 +212,7 @@ std::optional<int> parse_clock(std::string_view text) {
 }
 
 std::optional<WrittenDate> parse_date(std::string_view text) {
-    const std::vector<Token> tokens = tokens_of(text);
+    const std::vector<DatePart> tokens = tokens_of(text);
     if (tokens.empty()) return std::nullopt;
     if (tokens[0].is_number()) {
         if (std::optional<WrittenDate> date = packed_date(tokens)) {
@@ -222,12 +222,12 @@ std::optional<WrittenDate> parse_date(std::string_view text) {
     }
     if (const std::optional<double> number = parse_number(text)) return counted_date(*number);
 
-    std::vector<Token> numbers;
+    std::vector<DatePart> numbers;
     std::optional<int> month;
     std::optional<int> seconds;
     bool has_clock = false;
     for (std::size_t at = 0; at < tokens.size(); ++at) {
-        const Token& token = tokens[at];
+        const DatePart& token = tokens[at];
         const bool complete = numbers.size() == (month ? 2U : 3U);
         if (!token.is_number()) {
             // The last name wins: "mar" is Tuesday in "mar 4 feb 2025", and in "mar 04/02/2025".
@@ -267,7 +267,7 @@ std::optional<WrittenDate> parse_month_or_year(std::string_view text) {
         return whole < 10000 ? in_year(whole, 1, 12)
                              : in_year(std::floor(*number / 100.0), whole % 100, 1);
     }
-    const std::vector<Token> tokens = tokens_of(text);
+    const std::vector<DatePart> tokens = tokens_of(text);
     if (tokens.size() != 2) return std::nullopt;
     const std::size_t year = tokens[0].is_number() && tokens[0].text.size() == 4 ? 0 : 1;
     if (!tokens[year].is_number()) return std::nullopt;

@@ -82,7 +82,7 @@ struct XmlReader {
         });
     }
 
-    void read(const Member& part) {
+    void read(const ArchiveEntry& part) {
         const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(
             XML_ParserCreate(nullptr), XML_ParserFree);
         XML_SetUserData(parser.get(), this);
@@ -178,14 +178,14 @@ std::size_t column_in(std::string_view reference) {
 
 class Workbook {
 public:
-    explicit Workbook(const std::vector<Member>& parts) : parts_(parts) {
+    explicit Workbook(const std::vector<ArchiveEntry>& parts) : parts_(parts) {
         XmlReader{[&](const XmlTag& tag) {
             const std::string_view type = tag["Type"];
             targets_[std::string(tag["Id"])] = tag["Target"];
             if (type.ends_with("/styles")) read_styles(part(tag["Target"]));
             if (type.ends_with("/sharedStrings")) strings_part_ = tag["Target"];
         }}.read(required("_rels/workbook.xml.rels"));
-        if (const Member* const strings = part(strings_part_)) read_strings(*strings);
+        if (const ArchiveEntry* const strings = part(strings_part_)) read_strings(*strings);
     }
 
     std::vector<Worksheet> sheets(const IsHeader& is_header) {
@@ -194,7 +194,7 @@ public:
             if (tag.name == "workbookPr" && is_one_of(tag["date1904"], {"1", "true"}))
                 serial_of_1970_ = 24107;
             if (tag.name != "sheet") return;
-            const Member& cells = required(targets_[std::string(tag["id"])]);
+            const ArchiveEntry& cells = required(targets_[std::string(tag["id"])]);
             std::vector<NumberedRow> rows = read_rows(cells);
             if (std::exchange(hides_days_, false)) rows = read_rows(cells);
             if (!rows.empty())
@@ -205,21 +205,21 @@ public:
     }
 
 private:
-    [[nodiscard]] const Member* part(std::string_view target) const {
+    [[nodiscard]] const ArchiveEntry* part(std::string_view target) const {
         const std::string name =
             to_lower(target.starts_with('/') ? target.substr(1) : "xl/" + std::string(target));
-        const auto found = std::find_if(parts_.begin(), parts_.end(), [&](const Member& member) {
-            return to_lower(member.name) == name;
-        });
+        const auto found =
+            std::find_if(parts_.begin(), parts_.end(),
+                         [&](const ArchiveEntry& member) { return to_lower(member.name) == name; });
         return found == parts_.end() ? nullptr : &*found;
     }
 
-    [[nodiscard]] const Member& required(std::string_view target) const {
-        if (const Member* const found = part(target)) return *found;
+    [[nodiscard]] const ArchiveEntry& required(std::string_view target) const {
+        if (const ArchiveEntry* const found = part(target)) return *found;
         throw DataError("the workbook is damaged: it lacks its part {}", in_quotes(target));
     }
 
-    void read_styles(const Member* styles) {
+    void read_styles(const ArchiveEntry* styles) {
         if (styles == nullptr) return;
         std::map<std::size_t, Shown> custom;
         bool is_for_cells = false;
@@ -232,7 +232,7 @@ private:
         }}.read(*styles);
     }
 
-    void read_strings(const Member& strings) {
+    void read_strings(const ArchiveEntry& strings) {
         XmlReader reader{[](const XmlTag& /*tag*/) {}};
         reader.close = [&](std::string_view name) {
             if (name == "si") strings_.push_back(without_escapes(std::exchange(reader.text, {})));
@@ -282,7 +282,7 @@ private:
                         shown);
     }
 
-    std::vector<NumberedRow> read_rows(const Member& cells) {
+    std::vector<NumberedRow> read_rows(const ArchiveEntry& cells) {
         std::vector<NumberedRow> rows;
         std::size_t line = 0, column = 0, width = 0, style = 0;
         std::string type;
@@ -319,7 +319,7 @@ private:
         return rows;
     }
 
-    const std::vector<Member>& parts_;
+    const std::vector<ArchiveEntry>& parts_;
     std::map<std::string, std::string> targets_;
     std::string strings_part_ = "sharedStrings.xml";
     std::vector<std::string> strings_;
@@ -330,7 +330,8 @@ private:
 
 }  // namespace
 
-std::vector<Worksheet> read_xlsx(const std::vector<Member>& parts, const IsHeader& is_header) {
+std::vector<Worksheet> read_xlsx(const std::vector<ArchiveEntry>& parts,
+                                 const IsHeader& is_header) {
     return Workbook(parts).sheets(is_header);
 }
 

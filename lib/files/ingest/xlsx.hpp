@@ -15,7 +15,7 @@ struct Worksheet {
 
 /// The sheets of an xlsx workbook (ECMA-376) that are not empty, from the members of its archive.
 /// Cells are text, with dates and times as far as their format shows them. Throws DataError.
-[[nodiscard]] std::vector<Worksheet> read_xlsx(const std::vector<Member>& parts,
+[[nodiscard]] std::vector<Worksheet> read_xlsx(const std::vector<ArchiveEntry>& parts,
                                                const IsHeader& is_header);
 
 }  // namespace lnet

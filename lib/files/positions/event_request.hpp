@@ -31,6 +31,13 @@ struct EventRequest {
     /// Is shown each file once it is read and its tables are attached.
     std::function<void(const EventFile&)> inspect_file;
     double max_dropped = 1.0;
+    /// The rows are places that another tool asked for, so its user cannot give lnet-build's flags.
+    bool are_places = false;
+
+    /// The part of a message that names a flag of lnet-build; empty for places.
+    [[nodiscard]] std::string advice(const std::string& text) const {
+        return are_places ? "" : text;
+    }
 };
 
 }  // namespace lnet

@@ -16,16 +16,16 @@ namespace {
 /// Two pairs of columns that are typically no farther apart than this describe the same places.
 constexpr double same_place = 10.0;
 
-struct Candidate {
+struct ScoredReading {
     Reading reading;
-    Score score;
+    ReadingScore score;
 };
 
 bool is_usable(const Written& written) {
     return std::any_of(written.points.begin(), written.points.end(), is_finite);
 }
 
-/// A few accidents may all be at one junction; twenty at one point are at the town hall.
+/// A few accidents may share one junction; twenty rows all at one point are a placeholder.
 bool repeats_one_point(const Written& written) {
     std::optional<Point> only;
     std::size_t count = 0;
@@ -55,17 +55,17 @@ void drop_useless(std::vector<Written>& choices, const ReadingTrial& trial) {
 }
 
 void add_candidates(const ReadingTrial& trial, const Written& written,
-                    std::vector<Candidate>& candidates) {
+                    std::vector<ScoredReading>& candidates) {
     for (const std::optional<gis::Crs>& crs : trial.likely_systems(written)) {
         Reading reading = trial.project(written, crs);
-        const Score score = trial.score(reading);
+        const ReadingScore score = trial.score(reading);
         candidates.push_back({std::move(reading), score});
     }
 }
 
-Candidate& best_of(std::vector<Candidate>& candidates, const ReadingTrial& trial) {
-    Candidate* best = candidates.data();
-    for (Candidate& candidate : candidates) {
+ScoredReading& best_of(std::vector<ScoredReading>& candidates, const ReadingTrial& trial) {
+    ScoredReading* best = candidates.data();
+    for (ScoredReading& candidate : candidates) {
         if (candidate.score.beats(best->score, trial.target.snapper.limit())) best = &candidate;
     }
     return *best;
@@ -149,23 +149,23 @@ std::optional<Reading> read_in_local_system(const ReadingTrial& trial, const Wri
 }
 
 void add_local_readings(const ReadingTrial& trial, const std::vector<Written>& choices,
-                        std::vector<Candidate>& candidates) {
+                        std::vector<ScoredReading>& candidates) {
     for (const Written& written : choices) {
-        const Candidate& best = best_of(candidates, trial);
+        const ScoredReading& best = best_of(candidates, trial);
         const bool is_read =
-            std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& c) {
+            std::any_of(candidates.begin(), candidates.end(), [&](const ScoredReading& c) {
                 return c.reading.columns == written.columns && c.score.landed > 0.0;
             });
         if (is_read || best.score.landed == 0.0) continue;
         if (std::optional<Reading> reading = read_in_local_system(trial, written, best.reading)) {
-            const Score score = trial.score(*reading);
+            const ReadingScore score = trial.score(*reading);
             candidates.push_back({std::move(*reading), score});
         }
     }
 }
 
 /// Rows that lack the best pair of columns take another, unless the two disagree.
-void fill_gaps(const ReadingTrial& trial, Reading& best, const Candidate& other) {
+void fill_gaps(const ReadingTrial& trial, Reading& best, const ScoredReading& other) {
     if (other.score.landed == 0.0 || other.reading.columns == best.columns) return;
     std::vector<std::size_t> gaps;
     std::vector<Point> places;
@@ -209,7 +209,7 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
                        std::move(remark)};
     };
     if (choices.empty()) return without_coordinates("");
-    std::vector<Candidate> candidates;
+    std::vector<ScoredReading> candidates;
     for (const Written& written : choices) add_candidates(trial, written, candidates);
     const auto most_miss = [&] {
         return candidates.empty() ||
@@ -225,22 +225,22 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
     if (candidates.empty()) {
         throw DataError(
             "the events ({}) are longitudes and latitudes, but the roads have no CRS to project "
-            "them into; state it with --crs",
-            choices.front().columns);
+            "them into{}",
+            choices.front().columns, request.advice("; state it with --crs"));
     }
     if (target.crs && request.crs.empty()) add_local_readings(trial, choices, candidates);
-    Candidate& best = best_of(candidates, trial);
+    ScoredReading& best = best_of(candidates, trial);
     if (has_mileposts && best.score.landed == 0.0 && !rows.empty())
         return without_coordinates("; nothing in " + best.reading.columns + " is on the roads");
     if (most_miss()) refuse_known_faults(trial, choices, best.score);
-    for (const Candidate& other : candidates) {
+    for (const ScoredReading& other : candidates) {
         if (best.reading.crs) fill_gaps(trial, best.reading, other);
     }
     best.reading.alternatives = alternatives;
     return std::move(best.reading);
 }
 
-std::string diagnose(const Reading& reading, const Target& target) {
+std::string diagnose(const Reading& reading, const Target& target, const EventRequest& request) {
     Box written;
     Box projected;
     for (std::size_t row = 0; row < reading.written.size(); ++row) {
@@ -248,27 +248,22 @@ std::string diagnose(const Reading& reading, const Target& target) {
         if (is_finite(reading.points[row])) projected.cover(reading.points[row]);
     }
     if (written.empty())
-        return fmt::format(
-            "no row has a usable position in {}; name the right columns with --x and --y",
-            reading.columns);
+        return "no row has a usable position in " + reading.columns +
+               request.advice("; name the right columns with --x and --y");
     const std::string span =
         fmt::format("the positions in {} span {}", reading.columns, box_text(written));
     const Box around = target.box.widened(target.box.extent() / 2.0);
     if (!projected.empty() && (around.holds(projected.low) || around.holds(projected.high))) {
-        return span +
-               ", near the roads but not within --snap of one; raise --snap, or check the datum of "
-               "the CRS with --events-crs";
+        return span + ", near the roads but too far from any one" +
+               request.advice("; raise --snap, or check the datum of the CRS with --events-crs");
     }
     if (!reading.crs) {
-        return fmt::format(
-            "{} and the roads {}, so they are not in the same CRS; state both with --crs and "
-            "--events-crs",
-            span, box_text(target.box));
+        return fmt::format("{} and the roads {}, so they are not in the same CRS{}", span,
+                           box_text(target.box),
+                           request.advice("; state both with --crs and --events-crs"));
     }
-    return fmt::format(
-        "{}, which in {} is far from the roads; if they are in another CRS, state it with "
-        "--events-crs",
-        span, reading.crs->label());
+    return fmt::format("{}, which in {} is far from the roads{}", span, reading.crs->label(),
+                       request.advice("; if they are in another CRS, state it with --events-crs"));
 }
 
 }  // namespace lnet

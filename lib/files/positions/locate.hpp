@@ -38,6 +38,7 @@ struct Reading {
                              const EventRequest& request, NumberStyle style, const Target& target);
 
 /// The likely reason why nothing of a reading lands on the roads, with its cure.
-[[nodiscard]] std::string diagnose(const Reading& reading, const Target& target);
+[[nodiscard]] std::string diagnose(const Reading& reading, const Target& target,
+                                   const EventRequest& request);
 
 }  // namespace lnet

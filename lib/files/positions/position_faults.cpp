@@ -9,7 +9,7 @@ namespace {
 
 class FaultSearch {
 public:
-    FaultSearch(const ReadingTrial& trial, const Score& best) : trial_(trial), best_(best) {}
+    FaultSearch(const ReadingTrial& trial, const ReadingScore& best) : trial_(trial), best_(best) {}
 
     void try_swap(const Written& written) const {
         if (written.swap_cure.empty() || !is_cured(trial_.best_score(swapped(written)))) return;
@@ -58,12 +58,12 @@ public:
                                  {median(x), median(y)}};
         gis::transform(*target.crs, gis::Crs::wgs84(), {&centre.degrees, 1});
         std::optional<gis::Crs> found;
-        Score leader;
+        ReadingScore leader;
         std::size_t tried = 0;
         // Wide enough for feet. The same grid on another datum may land too, but less well.
         gis::search_local_systems(
             {&centre, 1}, 3.0 * target.box.extent(), [&](const gis::Crs& crs) {
-                const Score own = score_in(written, crs);
+                const ReadingScore own = score_in(written, crs);
                 if (is_most(own) && own.beats(leader, target.snapper.limit())) {
                     found = crs;
                     leader = own;
@@ -75,34 +75,33 @@ public:
 
 private:
     /// On a plane near the origin a change lands a few by chance, so it must land most.
-    [[nodiscard]] bool is_cured(const Score& own) const {
+    [[nodiscard]] bool is_cured(const ReadingScore& own) const {
         return own.landed > 4.0 * best_.landed &&
                (best_.landed == 0.0 || own.landed >= 0.9 * as_double(trial_.rows.size()));
     }
-    [[nodiscard]] bool is_most(const Score& own) const {
+    [[nodiscard]] bool is_most(const ReadingScore& own) const {
         return is_cured(own) && own.landed >= 0.5 * as_double(trial_.rows.size());
     }
 
-    [[nodiscard]] Score score_in(const Written& written, const gis::Crs& crs) const {
+    [[nodiscard]] ReadingScore score_in(const Written& written, const gis::Crs& crs) const {
         return trial_.score(trial_.project(written, crs));
     }
 
-    [[noreturn]] static void refuse_in(const Written& written, const gis::Crs& crs) {
-        throw DataError(
-            "the events ({}) miss the roads, but land on them if their CRS is {}{}; if it is, "
-            "state "
-            "it with --events-crs",
-            written.columns, crs.label(), crs.label() == "EPSG:3857" ? " (Web Mercator)" : "");
+    [[noreturn]] void refuse_in(const Written& written, const gis::Crs& crs) const {
+        throw DataError("the events ({}) miss the roads, but land on them if their CRS is {}{}{}",
+                        written.columns, crs.label(),
+                        crs.label() == "EPSG:3857" ? " (Web Mercator)" : "",
+                        trial_.request.advice("; if it is, state it with --events-crs"));
     }
 
     const ReadingTrial& trial_;
-    const Score& best_;
+    const ReadingScore& best_;
 };
 
 }  // namespace
 
 void refuse_known_faults(const ReadingTrial& trial, const std::vector<Written>& choices,
-                         const Score& best) {
+                         const ReadingScore& best) {
     const FaultSearch search(trial, best);
     for (const Written& written : choices) search.try_swap(written);
     if (!trial.target.source_crs || best.landed > 0.2 * as_double(trial.rows.size())) return;

@@ -8,6 +8,6 @@ namespace lnet {
 /// region's own CRSs, and throws DataError, with the cure, if one of them lands far more rows than
 /// `best` does.
 void refuse_known_faults(const ReadingTrial& trial, const std::vector<Written>& choices,
-                         const Score& best);
+                         const ReadingScore& best);
 
 }  // namespace lnet

@@ -44,10 +44,9 @@ std::vector<Written> written_positions(const gis::Layer& layer, const EventReque
         return {from_geometry(layer)};
     if (choices.empty()) {
         throw DataError(
-            "{}no columns of coordinates were found; name them with --x and --y. The columns are: "
-            "{}",
+            "{}no columns of coordinates were found{}. The columns are: {}",
             layer.other_geometry > 0 ? "it holds lines or polygons, not points, and " : "",
-            list_names(cells.names()));
+            request.advice("; name them with --x and --y"), list_names(cells.names()));
     }
     std::vector<Written> found;
     for (const PositionColumns& columns : choices) {
@@ -58,7 +57,7 @@ std::vector<Written> written_positions(const gis::Layer& layer, const EventReque
             found.push_back(swapped(written));
             found.back().columns += " (y first)";
         } else {
-            written.swap_cure = columns.y.empty()
+            written.swap_cure = columns.y.empty() || request.are_places
                                     ? "correct the file"
                                     : fmt::format("give --x '{}' --y '{}'", columns.y, columns.x);
         }
@@ -83,7 +82,7 @@ bool mostly_degrees(const std::vector<Point>& points) {
     return degrees > others;
 }
 
-bool Score::beats(const Score& other, double limit) const {
+bool ReadingScore::beats(const ReadingScore& other, double limit) const {
     if (std::abs(places - other.places) > 0.02 * std::max(places, other.places))
         return places > other.places;
     return median_distance < other.median_distance - 0.01 * limit;
@@ -131,7 +130,7 @@ Reading ReadingTrial::project(const Written& written, const std::optional<gis::C
     return reading;
 }
 
-Score ReadingTrial::score(const Reading& reading) const {
+ReadingScore ReadingTrial::score(const Reading& reading) const {
     std::vector<Point> near;
     for (const std::size_t row : rows) {
         if (target.snapper.may_snap(reading.points[row])) near.push_back(reading.points[row]);
@@ -153,10 +152,10 @@ Score ReadingTrial::score(const Reading& reading) const {
     return {scale * as_double(distances.size()), scale * places, median(distances)};
 }
 
-Score ReadingTrial::best_score(const Written& written) const {
-    Score best;
+ReadingScore ReadingTrial::best_score(const Written& written) const {
+    ReadingScore best;
     for (const std::optional<gis::Crs>& crs : likely_systems(written)) {
-        const Score own = score(project(written, crs));
+        const ReadingScore own = score(project(written, crs));
         if (own.landed > best.landed) best = own;
     }
     return best;

@@ -32,15 +32,15 @@ struct Written {
 [[nodiscard]] bool mostly_degrees(const std::vector<Point>& points);
 
 /// Both are estimated from a sample.
-struct Score {
+struct ReadingScore {
     double landed = 0.0;  ///< rows
-    /// Each distinct place on the roads counts as the square root of its rows, so that junctions
-    /// keep their weight and the centres of towns lose theirs.
+    /// The sum over distinct places of the square root of their rows, so that a geocoder's
+    /// default point counts for little, while busy junctions still count.
     double places = 0.0;
     double median_distance = infinity;
 
     /// Between readings with about as many places, the closer wins; then the earlier.
-    [[nodiscard]] bool beats(const Score& other, double limit) const;
+    [[nodiscard]] bool beats(const ReadingScore& other, double limit) const;
 };
 
 /// Tries readings of some rows of one file against the roads.
@@ -53,9 +53,9 @@ struct ReadingTrial {
     /// The CRSs that the numbers may be in, likeliest first. An empty one is the roads' plane.
     [[nodiscard]] std::vector<std::optional<gis::Crs>> likely_systems(const Written& written) const;
     [[nodiscard]] Reading project(const Written& written, const std::optional<gis::Crs>& crs) const;
-    [[nodiscard]] Score score(const Reading& reading) const;
+    [[nodiscard]] ReadingScore score(const Reading& reading) const;
     /// The score of the likely system that lands most.
-    [[nodiscard]] Score best_score(const Written& written) const;
+    [[nodiscard]] ReadingScore best_score(const Written& written) const;
 };
 
 }  // namespace lnet

@@ -39,15 +39,15 @@ SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> ev
     // Many events share a cell, whose slot takes a search to find.
     std::vector<std::uint32_t> cells(events.begin(), events.end());
     if (!std::is_sorted(cells.begin(), cells.end())) std::sort(cells.begin(), cells.end());
-    std::vector<Tally> by_cell;
+    std::vector<SlotCount> by_cell;
     for (std::size_t at = 0; at < cells.size(); ++at) {
         if (at == 0 || cells[at] != cells[at - 1])
             by_cell.push_back({line.slot_of(cells[at]), 0.0, variances[units.unit_of(cells[at])]});
         ++by_cell.back().events;
     }
     std::sort(by_cell.begin(), by_cell.end(),
-              [](const Tally& a, const Tally& b) { return a.slot < b.slot; });
-    for (const Tally& own : by_cell) {
+              [](const SlotCount& a, const SlotCount& b) { return a.slot < b.slot; });
+    for (const SlotCount& own : by_cell) {
         if (tallies_.empty() || tallies_.back().slot != own.slot)
             tallies_.push_back({own.slot, 0.0, 0.0});
         tallies_.back().events += own.events;
@@ -55,18 +55,18 @@ SiteSearch::SiteSearch(const SearchLine& line, std::span<const std::uint32_t> ev
     }
 }
 
-std::span<const SiteSearch::Tally> SiteSearch::tallies_in(Run slots) const {
+std::span<const SiteSearch::SlotCount> SiteSearch::tallies_in(Run slots) const {
     const auto first =
         std::partition_point(tallies_.begin(), tallies_.end(),
-                             [&](const Tally& tally) { return tally.slot < slots.first; });
-    return {first, std::partition_point(first, tallies_.end(), [&](const Tally& tally) {
+                             [&](const SlotCount& tally) { return tally.slot < slots.first; });
+    return {first, std::partition_point(first, tallies_.end(), [&](const SlotCount& tally) {
                 return tally.slot < slots.end;
             })};
 }
 
 double SiteSearch::observed(Run slots) const {
     double sum = 0.0;
-    for (const Tally& tally : tallies_in(slots)) sum += tally.events;
+    for (const SlotCount& tally : tallies_in(slots)) sum += tally.events;
     return sum;
 }
 
@@ -80,7 +80,7 @@ double SiteSearch::expected(Run slots) const {
 double SiteSearch::score(Run slots) const {
     double events = 0.0;
     double variance = 0.0;
-    for (const Tally& tally : tallies_in(slots)) {
+    for (const SlotCount& tally : tallies_in(slots)) {
         events += tally.events;
         variance += tally.events * tally.variance;
     }
@@ -105,7 +105,7 @@ std::vector<Candidate> SiteSearch::windows_in(Run street) const {
     const std::uint32_t width = std::min(window, street.size());
     std::vector<Candidate> windows;
     std::uint32_t first = street.first;
-    for (const Tally& tally : tallies_in(street)) {
+    for (const SlotCount& tally : tallies_in(street)) {
         for (first = std::max(first, tally.slot + 1 - width);
              first <= tally.slot && first + width <= street.end; ++first)
             windows.push_back({{first, first + width}, score({first, first + width})});
@@ -159,7 +159,7 @@ void SiteSearch::share_out(Run gap, std::vector<Run>& found) const {
         if (windows.empty()) continue;
         // Of windows that tie, the one with its events nearest the middle.
         const auto key = [&](const Candidate& candidate) {
-            const std::span<const Tally> own = tallies_in(candidate.slots);
+            const std::span<const SlotCount> own = tallies_in(candidate.slots);
             const double off_centre = as_double(own.front().slot) + own.back().slot + 1.0 -
                                       candidate.slots.first - candidate.slots.end;
             return std::tuple(-observed(candidate.slots), std::abs(off_centre),
@@ -190,7 +190,7 @@ std::vector<Candidate> SiteSearch::sites() const {
         const std::vector<Run> runs = raised_runs(street);
         std::uint32_t rest = street.first;
         for (const Run run : runs) {
-            for (const Tally& tally : tallies_in(run)) {
+            for (const SlotCount& tally : tallies_in(run)) {
                 if (!is_junction_[tally.slot] || !stands_alone(tally.slot, run)) continue;
                 found.push_back({tally.slot, tally.slot + 1});
                 streets.push_back({std::exchange(rest, tally.slot + 1), tally.slot});

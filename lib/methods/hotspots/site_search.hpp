@@ -34,12 +34,12 @@ public:
     [[nodiscard]] double simulated_maximum(Rng& rng) const;
 
 private:
-    struct Tally {
+    struct SlotCount {
         std::uint32_t slot;
         double events, variance;
     };
 
-    [[nodiscard]] std::span<const Tally> tallies_in(Run slots) const;
+    [[nodiscard]] std::span<const SlotCount> tallies_in(Run slots) const;
     [[nodiscard]] double expected(Run slots) const;
     [[nodiscard]] std::vector<Candidate> windows_in(Run street) const;
     [[nodiscard]] std::vector<Run> raised_runs(Run street) const;
@@ -47,8 +47,8 @@ private:
     void share_out(Run gap, std::vector<Run>& found) const;
 
     const SearchLine& line_;
-    std::vector<Tally> tallies_;   // in order of slot
-    std::vector<float> expected_;  // by slot; single precision hides the input's last bits
+    std::vector<SlotCount> tallies_;  // in order of slot
+    std::vector<float> expected_;     // by slot; single precision hides the input's last bits
     std::vector<bool> is_junction_;
     std::size_t events_;
     /// To draw from: each unit's first and last slot.

@@ -11,7 +11,7 @@
 
 namespace lnet {
 
-/// What the estimate in a result's columns is an intensity of. As it stands: of all the document's
+/// What the estimate in a result's columns is an intensity of. By default: of all the document's
 /// events, each counted once, over their whole period.
 struct IntensityOf {
     enum class Junctions : std::uint8_t {
@@ -29,7 +29,7 @@ struct IntensityOf {
     /// The mark, if each event has the intensity of its own type, and the lixels that of all.
     std::string types = {};
     bool types_differ = false;  ///< in shape, and not only in rate
-    /// If the main column is log-linear in covariates that owe nothing to the events.
+    /// If the main column is log-linear in covariates that were not made from the events.
     std::string formula = {};
 
     /// Records it in the result's summary, for the tools that follow.

@@ -14,13 +14,13 @@ constexpr std::size_t near_reach = 200, far_reach = 3000;
 constexpr std::size_t visits_per_node = 60, least_visits = 1'000'000;
 constexpr double fixed_point = 1024.0;  // whole numbers add up alike in any order
 
-struct Way {
+struct LinkArc {
     std::uint32_t head, link;
     std::uint64_t cost;
 };
 
-/// Junctions and dead ends, numbered in the links' order. Whole costs tie where they should.
-Groups<Way> ways_of(const StreetLinks& links, std::span<const double> costs) {
+/// Junctions and dead ends, numbered in the links' order. Integer costs make ties exact.
+Groups<LinkArc> ways_of(const StreetLinks& links, std::span<const double> costs) {
     std::vector<std::uint32_t> node(links.network().vertex_count(), no_id);
     std::uint32_t nodes = 0;
     for (std::uint32_t link = 0; link < links.size(); ++link) {
@@ -33,15 +33,15 @@ Groups<Way> ways_of(const StreetLinks& links, std::span<const double> costs) {
                 for (std::uint32_t link = 0; link < links.size(); ++link) {
                     const auto cost =
                         static_cast<std::uint64_t>(std::clamp(costs[link] / step + 0.63, 1.0, 4e7));
-                    add(node[links[link].from], Way{node[links[link].to], link, cost});
-                    add(node[links[link].to], Way{node[links[link].from], link, cost});
+                    add(node[links[link].from], LinkArc{node[links[link].to], link, cost});
+                    add(node[links[link].to], LinkArc{node[links[link].from], link, cost});
                 }
             }};
 }
 
 class RouteTree {
 public:
-    explicit RouteTree(const Groups<Way>& ways) : ways_(ways), nodes_(ways.size()) {}
+    explicit RouteTree(const Groups<LinkArc>& ways) : ways_(ways), nodes_(ways.size()) {}
 
     /// Calls add(link, trips) for the links on the routes to so many nodes.
     template <typename Add>
@@ -49,7 +49,7 @@ public:
         search(source, reach);
         for (auto at = settled_.rbegin(); at != settled_.rend(); ++at) {
             const Node& here = nodes_[*at];
-            for (const Way& way : ways_[*at]) {
+            for (const LinkArc& way : ways_[*at]) {
                 Node& before = nodes_[way.head];
                 if (before.cost == unreached || before.cost + way.cost != here.cost) continue;
                 const double trips = before.routes / here.routes * (1.0 + here.onward);
@@ -80,7 +80,7 @@ private:
             queue.pop();
             if (cost != nodes_[at].cost) continue;
             settled_.push_back(at);
-            for (const Way& way : ways_[at]) {
+            for (const LinkArc& way : ways_[at]) {
                 Node& next = nodes_[way.head];
                 if (next.cost == unreached) touched_.push_back(way.head);
                 if (cost + way.cost < next.cost) {
@@ -93,14 +93,14 @@ private:
         }
     }
 
-    const Groups<Way>& ways_;
+    const Groups<LinkArc>& ways_;
     std::vector<Node> nodes_;
     std::vector<std::uint32_t> settled_, touched_;
 };
 
 /// Trips from an even sample of the nodes, each to so many of the nearest.
 struct Trips {
-    Trips(const Groups<Way>& ways, std::size_t farthest, std::size_t visits)
+    Trips(const Groups<LinkArc>& ways, std::size_t farthest, std::size_t visits)
         : nodes(ways.size()),
           reach(std::min(farthest, nodes)),
           sources(std::clamp<std::size_t>(visits / reach, 1, nodes)) {}
@@ -120,7 +120,7 @@ struct Trips {
 };
 
 /// Adds those that start beside a marked edge; if there are no marks, all.
-void count_trips(const StreetLinks& links, const Groups<Way>& ways, const Trips& trips,
+void count_trips(const StreetLinks& links, const Groups<LinkArc>& ways, const Trips& trips,
                  const std::vector<bool>& is_own, std::span<double> counts) {
     struct Worker {
         RouteTree tree;
@@ -149,7 +149,7 @@ void count_trips(const StreetLinks& links, const Groups<Way>& ways, const Trips&
 
 Betweenness betweenness(const StreetLinks& links, std::span<const double> costs,
                         const Regions& regions) {
-    const Groups<Way> ways = ways_of(links, costs);
+    const Groups<LinkArc> ways = ways_of(links, costs);
     const std::size_t visits = std::max(least_visits, visits_per_node * ways.size());
     const Trips near(ways, near_reach, visits / 2), far(ways, far_reach, visits);
     const std::size_t width = std::size_t{2} * links.size();

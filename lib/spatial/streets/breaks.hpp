@@ -7,10 +7,9 @@
 
 namespace lnet {
 
-/// A file of main roads often breaks its lines where side roads, which it lacks, come in. Accidents
-/// then heap on the breaks. These are the vertices of degree 2 that lie clear of junctions, by
-/// vertex, if a sign test leaves no doubt that events do heap on them; otherwise there are none, so
-/// that where a file happens to break its lines changes nothing.
+/// A file of main roads often breaks its lines where the side roads that it lacks come in, and
+/// accidents cluster there. Marks the vertices of degree 2 that lie clear of junctions, if a sign
+/// test shows such clustering. Otherwise it marks none, so arbitrary breaks change nothing.
 [[nodiscard]] std::vector<bool> telling_breaks(const Network& network,
                                                std::span<const Location> events,
                                                double junction_radius);

@@ -74,15 +74,15 @@ Complexes::Complexes(const StreetLinks& links, std::span<const Direction> direct
     : of_vertex_(links.network().vertex_count(), no_id),
       of_edge_(links.network().edge_count(), no_id) {
     const Network& network = links.network();
-    enum class Part : std::uint8_t { plain, entry, ring };
-    std::vector<Part> part(network.vertex_count(), Part::plain);
+    enum class RingRole : std::uint8_t { plain, entry, ring };
+    std::vector<RingRole> part(network.vertex_count(), RingRole::plain);
     std::vector<bool> is_on_ring(links.size(), false);
     Clusters clusters(network);
     const double widest_ring = 25.0 * junction_radius;
     for (const std::vector<LinkEnd>& ring : find_rings(links, directions, junction_radius)) {
         for (const LinkEnd step : ring) {
             clusters.merge(links[step.link].from, links[step.link].to, widest_ring);
-            part[links.vertex_at(step)] = Part::ring;
+            part[links.vertex_at(step)] = RingRole::ring;
             is_on_ring[step.link] = true;
         }
     }
@@ -90,13 +90,13 @@ Complexes::Complexes(const StreetLinks& links, std::span<const Direction> direct
     for (const std::uint32_t id : close) {
         for (const auto& [on, off] :
              {std::pair(links[id].from, links[id].to), {links[id].to, links[id].from}}) {
-            if (part[on] != Part::ring || part[off] != Part::plain) continue;
+            if (part[on] != RingRole::ring || part[off] != RingRole::plain) continue;
             clusters.merge(on, off, widest_ring);
-            part[off] = Part::entry;
+            part[off] = RingRole::entry;
         }
     }
     for (const std::uint32_t id : close) {
-        if (part[links[id].from] == Part::plain && part[links[id].to] == Part::plain)
+        if (part[links[id].from] == RingRole::plain && part[links[id].to] == RingRole::plain)
             clusters.merge(links[id].from, links[id].to, 4.0001 * junction_radius);
     }
 
@@ -111,7 +111,7 @@ Complexes::Complexes(const StreetLinks& links, std::span<const Direction> direct
             is_ring_.push_back(false);
         }
         of_vertex_[junction] = complex;
-        if (part[junction] == Part::ring) is_ring_[complex] = true;
+        if (part[junction] == RingRole::ring) is_ring_[complex] = true;
     }
     members_ = Groups<VertexId>(is_ring_.size(), [&](const auto& add) {
         for (const VertexId junction : order) add(of_vertex_[junction], junction);

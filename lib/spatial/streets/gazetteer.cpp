@@ -28,16 +28,16 @@ Gazetteer::Gazetteer(const Strokes& strokes, const StreetNames& names,
 }
 
 std::vector<std::string> Gazetteer::streets_at(std::span<const VertexId> junctions) const {
-    struct Standing {
+    struct StreetRank {
         float traffic = 0.0F;  // single precision, so that rounding breaks no tie
         int arms = 0;
     };
-    std::map<std::string_view, Standing> streets;
+    std::map<std::string_view, StreetRank> streets;
     bool is_all_counted = !traffic_.empty();
     for (const VertexId junction : junctions) {
         for (const Arc& arm : strokes_.links().network().arcs(junction)) {
             if (names_.of(arm.edge()).empty()) continue;
-            Standing& street = streets[names_.of(arm.edge())];
+            StreetRank& street = streets[names_.of(arm.edge())];
             ++street.arms;
             if (!traffic_.empty() && traffic_[arm.edge()] < 1e30)
                 street.traffic = std::max(street.traffic, static_cast<float>(traffic_[arm.edge()]));

@@ -48,7 +48,7 @@ gis::LayerRequest layer_request(const EventRequest& request) {
         if (request.x.empty()) return !find_position_columns(names).empty();
         return match_name(names, request.x) && (request.y.empty() || match_name(names, request.y));
     };
-    return {gis::Geometry::points, request.layer, "--events-layer", is_header};
+    return {gis::Geometry::points, request.layer, request.advice("--events-layer"), is_header};
 }
 
 EventFile read_event_file(const std::string& path, const EventRequest& request,

@@ -11,7 +11,7 @@ namespace lnet {
 namespace {
 
 /// Some rows of one table.
-struct Part {
+struct RowSelection {
     const Table* cells;
     std::vector<std::size_t> rows;
 };
@@ -22,7 +22,7 @@ struct Joined {
     std::vector<const Column*> sources;
 };
 
-std::vector<Joined> match_columns(const std::vector<Part>& parts) {
+std::vector<Joined> match_columns(const std::vector<RowSelection>& parts) {
     std::vector<Joined> joined;
     std::vector<std::string> earlier;
     for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -53,7 +53,7 @@ void append_as_text(const Column* source, const std::vector<std::size_t>& rows, 
     }
 }
 
-Column as_written(const Joined& column, const std::vector<Part>& parts) {
+Column as_written(const Joined& column, const std::vector<RowSelection>& parts) {
     Column texts(Column::Kind::text);
     for (std::size_t part = 0; part < parts.size(); ++part)
         append_as_text(column.sources[part], parts[part].rows, texts);
@@ -61,7 +61,7 @@ Column as_written(const Joined& column, const std::vector<Part>& parts) {
 }
 
 /// Numbers if every file has numbers there, each in its own style; otherwise the text as written.
-Column typed(const Joined& column, const std::vector<Part>& parts,
+Column typed(const Joined& column, const std::vector<RowSelection>& parts,
              const std::vector<EventFile>& files, const Warn& warn) {
     std::vector<double> numbers;
     for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -98,7 +98,7 @@ Column surplus_cells(const Sheet& sheet) {
 }  // namespace
 
 Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
-    std::vector<Part> parts;
+    std::vector<RowSelection> parts;
     parts.reserve(files.size());
     for (const EventFile& file : files)
         parts.push_back({&file.layer.sheet.cells, file.rows_with(Fate::kept)});
@@ -111,7 +111,7 @@ Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
 Table marks_of_rows(const std::vector<EventFile>& files,
                     const std::vector<std::vector<std::size_t>>& rows,
                     const std::unordered_set<const Column*>& wanted) {
-    std::vector<Part> parts;
+    std::vector<RowSelection> parts;
     parts.reserve(files.size());
     for (const EventFile& file : files)
         parts.push_back({&file.layer.sheet.cells, rows[file.index]});
@@ -125,7 +125,7 @@ Table marks_of_rows(const std::vector<EventFile>& files,
 }
 
 void add_linked_columns(Table& events, const std::vector<EventFile>& files, const Warn& warn) {
-    std::vector<Part> parts;
+    std::vector<RowSelection> parts;
     parts.reserve(files.size());
     for (const EventFile& file : files) parts.push_back({&file.linked, file.rows_with(Fate::kept)});
     for (const Joined& column : match_columns(parts)) {
@@ -177,7 +177,7 @@ Table reject_table(const gis::Layer& layer, const std::string& file,
 }
 
 Table stack_as_text(const std::vector<const Table*>& tables) {
-    std::vector<Part> parts;
+    std::vector<RowSelection> parts;
     parts.reserve(tables.size());
     for (const Table* table : tables) {
         parts.push_back({table, std::vector<std::size_t>(table->rows())});

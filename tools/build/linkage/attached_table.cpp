@@ -122,7 +122,7 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
         return match_name(names, attachment.own_key) ||
                match_name(names, split(attachment.own_key, ',').front());
     };
-    Part part{input_name(attachment.path), {}, {}, {}};
+    AttachedFile part{input_name(attachment.path), {}, {}, {}};
     std::vector<gis::Source> sources = gis::open_sources(attachment.path, request.encodings);
     try {
         part.layer = gis::read_layer(
@@ -154,7 +154,7 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
 void AttachedTable::summarise() {
     std::vector<const Table*> tables;
     std::vector<std::size_t> groups;
-    for (const Part& part : parts_) {
+    for (const AttachedFile& part : parts_) {
         tables.push_back(&part.typed);
         groups.insert(groups.end(), part.groups.begin(), part.groups.end());
     }
@@ -233,7 +233,7 @@ void AttachedTable::attach_to(EventFile& file) {
 std::vector<Severity> AttachedTable::worst(const std::string& column, const SeverityScale& scale,
                                            const EventFile& file) const {
     std::vector<Severity> of_group(sizes_.size(), Severity::unknown);
-    for (const Part& part : parts_) {
+    for (const AttachedFile& part : parts_) {
         const Sheet& sheet = part.layer.sheet;
         const std::optional<std::string> own =
             match_name(sheet.cells.names(), column.substr(name_.size() + 1));
@@ -257,7 +257,7 @@ std::vector<Severity> AttachedTable::worst(const std::string& column, const Seve
 
 std::size_t AttachedTable::list_orphans(const EventRequest& request) const {
     std::size_t count = 0;
-    for (const Part& part : parts_) {
+    for (const AttachedFile& part : parts_) {
         const std::vector<std::size_t>& overlong = part.layer.sheet.overlong;
         Unlinked orphans{"attach " + name_, "no_event", part.file, whole_rows(part.layer.sheet)};
         std::erase_if(orphans.rows, [&](std::size_t row) {
@@ -273,7 +273,7 @@ std::size_t AttachedTable::list_orphans(const EventRequest& request) const {
 Record AttachedTable::account(const std::vector<EventFile>& files, const EventRequest& request,
                               const Warn& warn) const {
     std::size_t rows = 0, lonely = 0, sharing = 0;
-    for (const Part& part : parts_) rows += part.groups.size();
+    for (const AttachedFile& part : parts_) rows += part.groups.size();
     const std::size_t orphans = list_orphans(request);
     std::vector<bool> is_taken(sizes_.size());
     for (const EventFile& file : files) {

@@ -43,7 +43,7 @@ public:
                                  const Warn& warn) const;
 
 private:
-    struct Part {
+    struct AttachedFile {
         std::string file;
         gis::Layer layer;
         Table typed;                      // its cells, with numbers read in the file's own style
@@ -56,7 +56,7 @@ private:
     [[nodiscard]] std::size_t list_orphans(const EventRequest& request) const;
 
     std::string name_, event_key_;
-    std::vector<Part> parts_;
+    std::vector<AttachedFile> parts_;
     std::unordered_map<std::string, std::size_t> groups_, loose_groups_;
     std::vector<double> sizes_;  // of each group
     Table values_;               // a row for each group

@@ -64,19 +64,19 @@ struct Counted {
 };
 
 /// A value on its way out of an edge, by the end from which an arc leads back into that edge.
-struct Front {
+struct SpreadingCount {
     double distance, value;
     std::uint32_t arc;
 
-    bool operator<(const Front& other) const {
+    bool operator<(const SpreadingCount& other) const {
         return std::tie(distance, value) > std::tie(other.distance, other.value);
     }
 };
 
-void spread(const Network& network, const Continuations& streets, std::priority_queue<Front> fronts,
-            CarriedValues& carried) {
+void spread(const Network& network, const Continuations& streets,
+            std::priority_queue<SpreadingCount> fronts, CarriedValues& carried) {
     while (!fronts.empty()) {
-        const Front front = fronts.top();
+        const SpreadingCount front = fronts.top();
         fronts.pop();
         const Edge& left = network.edge(front.arc / 2);
         const Arc back{0, front.arc, left.length};
@@ -117,7 +117,7 @@ CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
         on_edge.last = std::max(on_edge.last, location.offset);
     }
 
-    std::priority_queue<Front> fronts;
+    std::priority_queue<SpreadingCount> fronts;
     for (auto& [edge, on_edge] : counted) {
         if (on_edge.values.empty()) on_edge.values = on_edge.one_way;
         std::sort(on_edge.values.begin(),

@@ -16,14 +16,14 @@ public:
     [[nodiscard]] std::vector<Location> places(Streets routes, double measure) const;
 
 private:
-    struct Span {
+    struct MeasureRange {
         double low, high;  ///< with the slack
         double highest;    ///< of this span and all that start before it
         StreetPiece piece;
     };
 
     const Network& network_;
-    std::vector<std::vector<Span>> of_route_;
+    std::vector<std::vector<MeasureRange>> of_route_;
 };
 
 }  // namespace lnet

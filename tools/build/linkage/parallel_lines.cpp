@@ -17,13 +17,13 @@ constexpr double most_probes = 4095.0;
 constexpr double drawing_error = 0.1;
 
 /// A straight piece of a line.
-struct Piece {
+struct LineSegment {
     Point from, to;
 
-    Piece(const Polylines& lines, std::size_t first)
+    LineSegment(const Polylines& lines, std::size_t first)
         : from(lines.points()[first]), to(lines.points()[first + 1]) {}
 
-    [[nodiscard]] bool is_parallel_to(const Piece& other) const {
+    [[nodiscard]] bool is_parallel_to(const LineSegment& other) const {
         const double dot = (to.x - from.x) * (other.to.x - other.from.x) +
                            (to.y - from.y) * (other.to.y - other.from.y);
         return dot * dot > least_alignment * least_alignment * squared_distance(from, to) *
@@ -91,10 +91,10 @@ public:
 private:
     std::optional<std::uint32_t> row_beside(Location location) {
         const Point point = roads_.shapes.point_at(location);
-        const Piece road(roads_.shapes.lines(), roads_.shapes.segment_at(location));
+        const LineSegment road(roads_.shapes.lines(), roads_.shapes.segment_at(location));
         index_.feet_within(point, roads_.reach, feet_);
         std::erase_if(feet_, [&](const Foot& foot) {
-            const Piece piece(valued_.lines, foot.segment.point);
+            const LineSegment piece(valued_.lines, foot.segment.point);
             return !piece.is_parallel_to(road) ||
                    piece.overshoot(point) > drawing_error * roads_.reach;
         });
@@ -114,12 +114,12 @@ private:
     bool has_nearer_street(const Foot& foot, EdgeId edge) {
         const double radius = (foot.distance - drawing_error * roads_.reach) / 2.0;
         if (radius <= 0.0) return false;
-        const Piece piece(valued_.lines, foot.segment.point);
+        const LineSegment piece(valued_.lines, foot.segment.point);
         const std::string_view name = roads_.names.of(edge);
         roads_.index.feet_within(foot.point, radius, feet_);
         return std::any_of(feet_.begin(), feet_.end(), [&](const Foot& rival) {
             return (name.empty() || name != roads_.names.of(rival.segment.line)) &&
-                   Piece(roads_.shapes.lines(), rival.segment.point).is_parallel_to(piece);
+                   LineSegment(roads_.shapes.lines(), rival.segment.point).is_parallel_to(piece);
         });
     }
 

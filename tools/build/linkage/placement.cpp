@@ -109,13 +109,14 @@ private:
     static bool is_open(Fate fate) { return fate == Fate::kept || fate >= Fate::no_position; }
 
     /// The place of a row's milepost that is nearest to its coordinates, if it has any.
-    struct Post {
+    struct MilepostMatch {
         Snap snap{{}, missing};  ///< the distance is from the coordinates
         Box places = {};         ///< all that have the measure
     };
 
-    Post find_post(const EventFile& file, std::size_t row, Streets routes, double measure) const {
-        Post post;
+    MilepostMatch find_post(const EventFile& file, std::size_t row, Streets routes,
+                            double measure) const {
+        MilepostMatch post;
         if (std::isnan(measure)) return post;
         std::tuple best{infinity, Point{}, Location{}};
         for (const Location place : mileposts_.places(routes, measure)) {
@@ -132,19 +133,19 @@ private:
         return post;
     }
 
-    [[nodiscard]] bool is_far(const Post& post) const {
+    [[nodiscard]] bool is_far(const MilepostMatch& post) const {
         return post.snap.distance > (in_metres_ ? far_from_milepost : 10.0 * snapper_.limit());
     }
 
     /// Makes missing each milepost 0 that stands for "not known". A row's own coordinates tell; for
-    /// a row with none, those of the other zeros do, or else a heap that no other milepost nears.
+    /// a row with none, those of the other zeros do, or else a large excess of zeros.
     void blank_zeros(const EventFile& file, StreetColumn& routes,
                      std::vector<double>& measures) const {
         std::vector<std::size_t> unsure;
         std::size_t far = 0, near = 0;
         for (std::size_t row = 0; row < measures.size(); ++row) {
             if (measures[row] != 0.0 || !is_open(file.fates[row])) continue;
-            const Post post = find_post(file, row, routes[row].streets, 0.0);
+            const MilepostMatch post = find_post(file, row, routes[row].streets, 0.0);
             if (std::isnan(post.snap.distance)) {
                 unsure.push_back(row);
             } else if (is_far(post)) {
@@ -194,7 +195,7 @@ private:
                            bool trusts_position) const {
         if (std::isnan(measure)) return ByMilepost::no_milepost;
         if (routes.empty()) return ByMilepost::unknown_route;
-        const Post post = find_post(file, row, routes, measure);
+        const MilepostMatch post = find_post(file, row, routes, measure);
         if (post.places.empty()) return ByMilepost::off_route;
         if (trusts_position && snap_to_street(file, row, routes))
             return is_far(post) ? ByMilepost::contradicted : ByMilepost::on_route;

@@ -12,14 +12,14 @@
 namespace lnet {
 namespace {
 
-struct Outcome {
+struct PlacementKind {
     const char* key;
     const char* words;
     bool is_doubtful = true;
 };
 
 // In the order of their enumerations, less not_tried.
-constexpr std::array<Outcome, 8> milepost_outcomes{{
+constexpr std::array<PlacementKind, 8> milepost_outcomes{{
     {"placed", "placed by it", false},
     {"far_from_position", "placed too, though over 1 km from their coordinates"},
     {"on_route", "left at their coordinates, which lie on their route", false},
@@ -29,7 +29,7 @@ constexpr std::array<Outcome, 8> milepost_outcomes{{
     {"off_route", "outside the measures of their route"},
     {"several_places", "with a measure that their route has twice"},
 }};
-constexpr std::array<Outcome, 8> street_outcomes{{
+constexpr std::array<PlacementKind, 8> street_outcomes{{
     {"nearest", "already nearest to the road that they name", false},
     {"moved", "moved to it from a nearer one", false},
     {"junction", "placed at the junction of their streets", false},
@@ -47,13 +47,13 @@ struct Account {
 };
 
 template <typename Code>
-Account account_for(const std::string& link, std::span<const Outcome> outcomes,
+Account account_for(const std::string& link, std::span<const PlacementKind> outcomes,
                     std::vector<Code> Placement::*codes, const std::vector<Placement>& placements,
                     const std::vector<EventFile>& files, const EventRequest& request) {
     Account account;
     std::vector<std::string> parts;
     for (std::size_t index = 0; index < outcomes.size(); ++index) {
-        const Outcome& outcome = outcomes[index];
+        const PlacementKind& outcome = outcomes[index];
         std::size_t count = 0;
         for (std::size_t at = 0; at < files.size(); ++at) {
             const std::vector<Code>& of_row = placements[at].*codes;

@@ -19,9 +19,9 @@ constexpr double as_near = 1.0 / 30.0;
 constexpr std::size_t rows_tried = 50;
 
 /// The roads near a point, and their names.
-class Gazetteer {
+class NearbyRoads {
 public:
-    explicit Gazetteer(const LinkRoads& roads) : roads_(roads) {}
+    explicit NearbyRoads(const LinkRoads& roads) : roads_(roads) {}
 
     /// Nearest first.
     [[nodiscard]] std::vector<Foot> feet_near(Point point, double share_of_reach) const {
@@ -62,7 +62,7 @@ private:
 
 /// The column that, in over half of a sample of rows, names a street near the station. Where both
 /// the street and a cross street do, it is the one whose streets are nearer.
-std::string find_street_column(Gazetteer& gazetteer, const LinkedLayer& stations,
+std::string find_street_column(NearbyRoads& gazetteer, const LinkedLayer& stations,
                                std::span<const Point> points) {
     std::vector<std::size_t> rows = stations.rows_with(Miss::none);
     std::sort(rows.begin(), rows.end(),
@@ -91,7 +91,7 @@ std::string find_street_column(Gazetteer& gazetteer, const LinkedLayer& stations
 
 StationPlaces place_stations(const LinkRoads& roads, LinkedLayer& stations,
                              std::span<const Point> points, const AreOneStreet& are_one) {
-    Gazetteer gazetteer(roads);
+    NearbyRoads gazetteer(roads);
     StationPlaces places{
         std::vector<Location>(points.size()),
         roads.names.empty() ? "" : find_street_column(gazetteer, stations, points)};
