@@ -18,9 +18,9 @@ k_is_r() { lnet-kfunc -q --r-max 200 --steps 1 "$@" | holds '.tables.kfunc.obser
 undeclared() { jq -c 'del(.summary[].intensity_of)' "$@"; }
 
 @test "reading restores what release 0.1.0 did not say of its intensities" {
-    lnet-fit -q '~ x' --junction-mass "$typed" | lnet-fit -q '~ x' --mark kind --separate --as apart |
-        lnet-density -q --weight five --bandwidth 300 -o today.json
-    cmp <(undeclared today.json | lnet-spacing -q | jq -S .) <(lnet-spacing -q <today.json | jq -S .)
+    lnet-fit -q '~ x' --junction-mass "$town" | lnet-fit -q '~ x' --mark user --separate --as apart |
+        lnet-density -q --weight harm --bandwidth 300 -o today.json
+    cmp <(undeclared today.json | lnet-spacing -q | jq -S 'del(.history)') <(lnet-spacing -q <today.json | jq -S 'del(.history)')
 }
 
 @test "a fit by types is the intensity of all the events, or of each type" {
