@@ -2,6 +2,8 @@ include(modules.cmake)
 
 # Five groups. Each uses only itself and those before it.
 lnet_module(base IN core LIBRARIES Boost::headers simdjson::simdjson Threads::Threads ${UTF8PROC_LIBRARY})
+file(GLOB word_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/data/words/*.csv")
+lnet_embed(lnet_base lnet known_word_rows ${word_files})
 lnet_module(network IN core USES base LIBRARIES Boost::headers)
 lnet_module(document IN core USES network LIBRARIES nlohmann_json::nlohmann_json simdjson::simdjson)
 lnet_module(montecarlo IN core USES base)

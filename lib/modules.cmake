@@ -47,3 +47,18 @@ function(lnet_module name)
     install(FILES ${headers} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lnet/${name}")
   endif()
 endfunction()
+
+# lnet_embed(TARGET NAMESPACE NAME FILE...) builds the files' text in, as `const char* const NAME`.
+function(lnet_embed target namespace name)
+  set(text "")
+  foreach(file IN LISTS ARGN)
+    file(READ "${file}" part)
+    string(APPEND text "${part}")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+  file(CONFIGURE OUTPUT "${source}" @ONLY CONTENT
+       "namespace @namespace@ { extern const char* const @name@ = R\"text(@text@)text\"; }\n")
+  set_source_files_properties("${source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -Wno-overlength-strings)
+  target_sources(${target} PRIVATE "${source}")
+endfunction()

@@ -20,6 +20,9 @@ struct EventRequest {
     std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME; for every file of the build
     DecimalMark decimal = DecimalMark::unknown;
     std::string severity, severity_values;
+    std::vector<std::string> aliases;      ///< each NAME=OTHER[,OTHER]
+    std::string labels;                    ///< a file of column,code,label
+    std::vector<std::string> definitions;  ///< each KIND:WORD=SQL
     std::vector<std::string> attach, attach_by;
     std::optional<double> snap, vertex_snap;
     bool keep_beyond_end = false;

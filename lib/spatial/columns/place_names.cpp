@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "base/folding.hpp"
+#include "base/known_words.hpp"
 #include "base/text.hpp"
 
 namespace lnet {
@@ -83,9 +84,7 @@ bool has_many_words(const Column& column, const Meetings& meetings) {
 /// straight on through a junction and changes round a corner; an area's does not change, and a
 /// segment's id does not go on. The heading settles what the values leave open.
 double street_name_score(const Table::Entry& entry, const Meetings& meetings) {
-    constexpr std::array<std::string_view, 14> usual{
-        "name",   "street",       "streetname", "roadname", "fullname", "stname",    "nom",
-        "nombre", "strassenname", "strasse",    "road",     "route",    "routename", "ref"};
+    const std::span<const std::string_view> usual = words_for("road_name");
     std::string heading = fold(entry.name);
     std::erase_if(heading, [](char c) { return c == '_' || c == ' '; });
     const double round_corners = agreement(entry.column, meetings.turning);
@@ -93,7 +92,7 @@ double street_name_score(const Table::Entry& entry, const Meetings& meetings) {
     const bool has_evidence = std::min(meetings.straight.size(), meetings.turning.size()) >= 10;
     const bool behaves = has_evidence && contrast >= 0.4 && has_many_words(entry.column, meetings);
 
-    if (const auto* known = std::find(usual.begin(), usual.end(), heading); known != usual.end()) {
+    if (const auto known = std::find(usual.begin(), usual.end(), heading); known != usual.end()) {
         if (has_evidence && round_corners > 0.5 && contrast < 0.2) return 0.0;
         return (behaves ? 4.0 : 0.5) - 0.01 * as_double(known - usual.begin());
     }

@@ -1,0 +1,52 @@
+#include "base/known_words.hpp"
+
+#include <algorithm>
+#include <map>
+#include <vector>
+
+namespace lnet {
+
+extern const char* const known_word_rows;  // made by CMake
+
+namespace {
+
+using WordsByMeaning = std::map<std::string_view, std::vector<std::string_view>>;
+
+const WordsByMeaning& words_by_meaning() {
+    static const WordsByMeaning known = [] {
+        WordsByMeaning words;
+        for (std::string_view rest = known_word_rows; !rest.empty();) {
+            const std::string_view row = rest.substr(0, rest.find('\n'));
+            rest.remove_prefix(std::min(row.size() + 1, rest.size()));
+            const std::size_t start = row.find(',') + 1;
+            if (start == 0) continue;
+            words[row.substr(0, start - 1)].push_back(
+                row.substr(start, row.find(',', start) - start));
+        }
+        return words;
+    }();
+    return known;
+}
+
+}  // namespace
+
+std::span<const std::string_view> words_for(std::string_view meaning) {
+    return words_by_meaning().at(meaning);
+}
+
+bool is_word_for(std::string_view meaning, std::string_view word) {
+    const std::span<const std::string_view> words = words_for(meaning);
+    return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+std::string_view meaning_of(std::string_view prefix, std::string_view word) {
+    const WordsByMeaning& known = words_by_meaning();
+    for (auto entry = known.lower_bound(prefix);
+         entry != known.end() && entry->first.starts_with(prefix); ++entry) {
+        if (std::find(entry->second.begin(), entry->second.end(), word) != entry->second.end())
+            return entry->first.substr(prefix.size());
+    }
+    return {};
+}
+
+}  // namespace lnet
