@@ -10,8 +10,7 @@ int main(int argc, char** argv) {
         "lnet-build roads.shp crashes.csv | lnet-effect --treated works.csv --date start"};
     tool.text("--treated", "FILE", options.treated, "The treated places: points, lines or polygons")
         .is_required = true;
-    tool.text("--date", "COLUMN|DATE", options.date,
-              "When the works started (default: the column date)");
+    tool.text("--date", "COLUMN|DATE", options.date, "When the works started");
     tool.text("--end", "COLUMN|DATE", options.end, "When they ended; the time between is left out");
     tool.flag("--day-first", options.day_first, "Read 03/04/2025 as 3 April");
     tool.flag("--month-first", options.month_first, "Read 03/04/2025 as March 4");

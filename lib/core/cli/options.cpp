@@ -95,19 +95,8 @@ private:
 
 Options::Options(const std::string& program, const std::string& about, const std::string& example)
     : about_(about), app_(std::make_unique<CLI::App>(wrap(about, 80) + "\n", program)) {
+    app_->set_help_flag();  // it comes last, with the general options
     app_->footer("See " + program + "(1). Example:\n  " + example);
-    app_->set_help_flag("-h,--help");
-    declare("--help", "", "Show the help");
-    app_->set_version_flag("--version", program + " " LNET_VERSION);
-    declare("--version", "", "Show the version");
-    app_->add_flag_callback("--describe",
-                            [this] { throw CLI::CallForVersion(describe().dump(), 0); })
-        ->configurable(false);
-    declare("--describe", "", "Print the tool's options and tables as JSON");
-    app_->set_config("--config");
-    declare("--config", "FILE",
-            "Take options from this file of FLAG = VALUE lines; the command line overrides it");
-    heading("Options");
     app_->config_formatter(std::make_shared<SettingsFormat>(*app_, build_settings_));
     app_->get_formatter()->column_width(help_column);
 }
@@ -254,7 +243,23 @@ void Options::needs(const std::string& flag, const std::string& other) {
     });
 }
 
+void Options::general_options() {
+    heading("General");
+    app_->set_help_flag("-h,--help");
+    declare("--help", "", "Show the help");
+    app_->set_version_flag("--version", app_->get_name() + " " LNET_VERSION);
+    declare("--version", "", "Show the version");
+    app_->add_flag_callback("--describe",
+                            [this] { throw CLI::CallForVersion(describe().dump(), 0); })
+        ->configurable(false);
+    declare("--describe", "", "Print the tool's options and tables as JSON");
+    app_->set_config("--config");
+    declare("--config", "FILE",
+            "Take options from this file of FLAG = VALUE lines; the command line overrides it");
+}
+
 bool Options::parse(int argc, const char* const* argv, std::string& answer) {
+    general_options();
     try {
         app_->parse(argc, argv);
         if (given("--config") && settings_file().empty())

@@ -148,6 +148,7 @@ public:
     static double read_number(const std::string& flag, const std::string& value, Range range);
 
 private:
+    void general_options();
     Option& declare(const std::string& flag, const std::string& value_name,
                     const std::string& help);
     Option& choose(const std::string& flag, const std::vector<std::string>& names,
@@ -160,7 +161,7 @@ private:
     std::string about_;
     std::deque<Option> declared_;
     std::unique_ptr<CLI::App> app_;
-    std::string heading_ = "General";
+    std::string heading_ = "Options";
     std::string build_settings_;
     bool recording_ = true;
     Record recorded_;
