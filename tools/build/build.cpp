@@ -178,7 +178,7 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
     const double snap = request.events.snap.value_or(
         in_metres ? 100.0 : bounding_box(document.shapes().lines().points()).extent() / 20.0);
     std::vector<Placement> placements;
-    RowLinks links(request.events, warn);
+    RowLinks links(request.events, document, warn);
     std::vector<EventFile> files = read_events(roads, request, snap, links, placements, warn);
     Quality linked;
     links.finish(files, linked.summary, linked.report, warn);
@@ -286,6 +286,7 @@ void add_places(Roads& roads, EventRequest places) {
 std::vector<std::string> input_paths(const Options& options) {
     std::vector<std::string> inputs = options.events.paths;
     inputs.push_back(options.roads.path);
+    if (!options.events.labels.empty()) inputs.push_back(options.events.labels);
     for (const std::string& text : options.covariates)
         inputs.push_back(Covariate::parse(text).path);
     for (const std::string& text : options.junction_covariates)

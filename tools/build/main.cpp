@@ -77,10 +77,13 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.text("--unique-by", "COLUMNS", events.unique_by,
               "Keep one row per key; a later file replaces an earlier one");
     tool.text("--severity", "COLUMNS", events.severity,
-              "Give each event build_severity, the worst of its rows");
+              "The columns of severity, as words or counts (default: those that are known)");
     tool.text("--severity-values", "LIST", events.severity_values,
               "What its codes mean, as in 1=fatal,2=serious,3=slight");
     tool.needs("--severity-values", "--severity");
+    tool.text("--labels", "FILE", events.labels, "A code book: a table of column,code,label");
+    tool.texts("--define", "KIND:WORD=SQL", events.definitions,
+               "Give a word of lnet-vocabulary(7) to the rows that satisfy a condition");
     tool.texts("--attach", "NAME=FILE", events.attach, "Join a table of casualties or vehicles");
     tool.texts("--attach-by", "KEY[=ITS_KEY]", events.attach_by,
                "The columns that join it (default: those of --unique-by)");

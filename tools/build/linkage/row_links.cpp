@@ -65,7 +65,7 @@ std::string severity_sentence(const Record& counts) {
 
 }  // namespace
 
-RowLinks::RowLinks(const EventRequest& request, const Warn& warn)
+RowLinks::RowLinks(const EventRequest& request, const Document& /*roads*/, const Warn& warn)
     : request_(request), scale_(request.severity_values) {
     const std::vector<Attachment> all = parse_attachments(request);
     for (const Attachment& attachment : all) {

@@ -12,7 +12,7 @@ namespace lnet {
 class RowLinks {
 public:
     /// Reads the attached tables. The request must outlive this.
-    RowLinks(const EventRequest& request, const Warn& warn);
+    RowLinks(const EventRequest& request, const Document& roads, const Warn& warn);
 
     /// Gives a file that was just read its linked columns, for --where to use.
     void link(EventFile& file);
