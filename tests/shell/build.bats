@@ -164,3 +164,14 @@ END
         holds '.tables.events.id == ($all[0].tables.events | [.id, .severity] | transpose | map(select(.[1] == "fatal")[0]))
             and .summary.build.events > 0' --slurpfile all built.json
 }
+
+@test "a condition on a document's own events sees every merged row and every item of a list" {
+    lines_file roads.csv '0 0,1000 0'
+    printf '%s\n' id,x,y,role a,10,1,driver a,10,1,cyclist b,500,1,driver >people.csv
+    lnet-build -q --crs none roads.csv people.csv --unique-by id | lnet-build -q - --where "role = 'cyclist'" |
+        holds '.tables.events.id == ["a"]'
+    jq -n '{type: "FeatureCollection", features: [[10, ["bus", "car"]], [20, ["car", "van"]], [30, ["tram"]]] |
+        map({type: "Feature", properties: {units: .[1]}, geometry: {type: "Point", coordinates: [.[0], 0]}})}' >lists.geojson
+    lnet-build -q --crs none --events-crs none roads.csv lists.geojson | lnet-build -q - --where "units = 'car'" |
+        lnet-build -q - --where "units = 'van'" | holds '.tables.events.offset == [20]'
+}

@@ -23,7 +23,8 @@ setup_file() { build_town; }
     lnet-kfunc -q --as again "$sample" >out.json
     # shellcheck disable=SC2016
     holds '$old[0] as $old | (.tables | del(.again)) == $old.tables
-        and (.summary | del(.again)) == $old.summary' --slurpfile old "$sample" out.json
+        and (.summary | del(.again, .density.intensity_of)) == $old.summary
+        and .summary.density.intensity_of.suffixes == ["", "_loo"]' --slurpfile old "$sample" out.json
 }
 
 @test "--as lets a tool run twice, and new events drop every old result" {

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
 #include "conditions/sql_filter.hpp"
+#include "document/event_details.hpp"
 #include "document/network_tables.hpp"
 #include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
@@ -202,7 +203,7 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
 void filter_events(Document& document, const std::string& condition, Quality& quality,
                    const Warn& warn) {
     const std::vector<bool> is_wanted =
-        events_where(document.table("events"), condition, "--where", warn);
+        events_where(document.table("events"), condition, "--where", warn, event_details(document));
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < is_wanted.size(); ++row) {
         if (is_wanted[row]) rows.push_back(row);
@@ -248,6 +249,8 @@ void keep_events(Roads& roads, const BuildRequest& request, Quality& quality, co
                          fate_words(Fate::other_component)));
     const std::size_t on_closed_roads = drop_from_closed_roads(document, warn);
     if (on_closed_roads > 0) quality.summary = {};
+    if (const auto lists = document.summary("build").texts("lists"); !lists.empty())
+        quality.summary.set("lists", lists);  // conditions on the events still need them
     assess_network(document, quality);
     quality.summary.set("events", document.events().size());
     if (std::isnan(quality.summary.number("dropped")))

@@ -22,8 +22,10 @@ std::size_t count_identical(const Table& events, const Sites& sites) {
     for (std::size_t row = 0; row < events.rows(); ++row) {
         if (sites.events[sites.of_event[row]] < 2) continue;
         std::string& key = keys.emplace_back();
-        for (const Table::Entry& entry : events.entries())
-            key += entry.column.as_text(row) + '\x1F';
+        for (const auto& [name, column] : events.entries()) {
+            const bool is_row_number = name.starts_with("build_") && name.ends_with("_row");
+            if (!is_row_number) key += column.as_text(row) + '\x1F';
+        }
     }
     std::sort(keys.begin(), keys.end());
     return static_cast<std::size_t>(keys.end() - std::unique(keys.begin(), keys.end()));

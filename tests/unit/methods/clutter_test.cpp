@@ -159,7 +159,7 @@ TEST_CASE("stacks and islands get a class, and impossible requests a reason") {
     CHECK(clutter.feature[0] == 1.0);
     CHECK(clutter.isolated == 1);
     CHECK(clutter.feature[6] == 0.0);
-    CHECK_REFUSED(find_clutter(network, events, with_k(47)), DataError, "--k 47");
+    CHECK_REFUSED(find_clutter(network, events, with_k(47)), DataError, "`k` 47");
     CHECK_REFUSED(find_clutter(network, std::span(events).first(6), {}), DataError, "stacked");
     CHECK_REFUSED(find_clutter(network, {}, {}), DataError, "at least three");
 }
