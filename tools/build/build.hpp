@@ -11,7 +11,7 @@ using Options = BuildRequest;
 [[nodiscard]] std::vector<std::string> input_paths(const Options& options);
 
 /// A document from files of roads and events, with an account of their quality.
-[[nodiscard]] NewDocument from_files(const Options& options, Context& context);
+[[nodiscard]] NewDocument from_files(const Options& given, Context& context);
 
 /// A silent context that reads files of places too.
 class FileContext : public Context {

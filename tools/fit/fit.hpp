@@ -23,6 +23,6 @@ struct Options {
     std::optional<std::size_t> simulations = {};
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::fit

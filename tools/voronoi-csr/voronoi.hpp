@@ -16,6 +16,6 @@ struct Options {
     bool may_simulate = false;  ///< unasked, where the chi-squared tail would not hold
 };
 
-[[nodiscard]] Findings analyse(const Document& document, const Options& request, Context& context);
+[[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);
 
 }  // namespace lnet::voronoi

@@ -246,7 +246,7 @@ private:
         if (stamp.size() < 10 || stamp[4] != '-') return stamp.substr(stamp.find('T') + 1);
         stamp[4] = stamp[7] = '/';
         if (stamp.size() > 10) stamp[10] = ' ';
-        const std::string clock = stamp.size() > 10 ? stamp.substr(11) : "00:00:00";
+        std::string clock = stamp.size() > 10 ? stamp.substr(11) : "00:00:00";
         if (shown == Shown::year || shown == Shown::month) {
             const std::size_t size = shown == Shown::year ? 4 : 7;
             if (std::string_view("/01/01").ends_with(stamp.substr(size, 10 - size)))

@@ -17,6 +17,7 @@ struct RhoCurve {
 struct EventValue {
     double value = 0.0, share = 1.0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 takes the implied 0 for a pointer
     auto operator<=>(const EventValue&) const = default;
 };
 

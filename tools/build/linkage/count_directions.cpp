@@ -21,7 +21,7 @@ constexpr std::array<std::string_view, 8> compass_words{"north", "northeast", "e
 /// The letters of a point of the compass, from "nb" or "northbound"; empty for any other word.
 std::string bound_for(std::string_view word) {
     for (std::size_t at = 0; at < compass_letters.size(); ++at) {
-        const std::string letters(compass_letters.at(at));
+        std::string letters(compass_letters.at(at));
         if (word == letters + "b" || word == std::string(compass_words.at(at)) + "bound")
             return letters;
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <ranges>
 #include <set>
 
 #include "base/text.hpp"
@@ -68,8 +67,10 @@ std::vector<std::vector<std::size_t>> columns_by_direction(const std::vector<std
                              });
     for (std::size_t at = 0; at < names.size(); ++at)
         groups[is_directed ? direction_in_name(names[at]) : ""].push_back(at);
-    const auto columns = std::views::values(groups);
-    return {columns.begin(), columns.end()};
+    std::vector<std::vector<std::size_t>> columns;
+    columns.reserve(groups.size());
+    for (auto& group : groups) columns.push_back(std::move(group.second));
+    return columns;
 }
 
 /// For each row, the sum over the groups of the mean of their columns. `cells` is by column.
