@@ -6,8 +6,8 @@
 #include "check_columns.hpp"
 #include "ingest/measures.hpp"
 #include "ingest/names.hpp"
+#include "ingest/street_key.hpp"
 #include "ingest/traffic.hpp"
-#include "linkage/street_key.hpp"
 
 // The guesses that need the roads' attributes.
 namespace lnet::build {

@@ -219,7 +219,8 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const Warn warn = context.warner();
     safety::Period period(document, options.study, context);
     require_times(TimeSpan(period.times), "a before-and-after study");
-    WorksFile file(options, warn);
+    WorksFile file(options, context.literal(), warn);
+    const std::string dating = file.dating();
     const std::optional<int> first_works = file.first_start_after(period.first.value_or(0));
     const safety::Study study(document, options.study, std::move(period), warn, first_works);
     if (study.events().empty())
@@ -253,6 +254,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     describe_placebos(design, found, findings, warn);
     describe_surroundings(design, document.unit(), findings);
     if (cost) describe_saving(design, found, *cost, findings);
+    if (!dating.empty()) findings.report.push_back(dating);
     Result& result = findings.result;
     result.summary.set("places", studied.size()).set("left_out", works.size() - studied.size());
     study.summarise(result.summary);

@@ -10,7 +10,8 @@ struct Options {
     std::string treated;  ///< a file of points, lines or polygons
     std::string layer, crs;
     std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME
-    std::string date = "date", end;      ///< each a column of that file, or a date
+    std::string date, end;  ///< each a column of that file, or a date; if empty, by the headings
+    std::string by, price;  ///< columns of that file
     bool day_first = false, month_first = false;
 };
 

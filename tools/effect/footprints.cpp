@@ -3,10 +3,57 @@
 #include <algorithm>
 #include <map>
 
+#include "base/known_words.hpp"
+#include "base/text.hpp"
 #include "gis/polygons.hpp"
+#include "ingest/names.hpp"
+#include "ingest/street_key.hpp"
 
 namespace lnet::effect {
 namespace {
+
+/// How far from its road or junction a line or a point may be drawn, in junction radii.
+constexpr double drawing_error = 1.5;
+
+/// "E 59th St" is "59th St" to most who write it, and "Main St NB" is "Main St".
+StreetKey key_without_compass(std::string_view street) {
+    std::vector<std::string> words = split(street, ' ');
+    if (words.size() > 2)
+        std::erase_if(words, [](const std::string& word) {
+            return is_word_for("street_bound", to_lower(word));
+        });
+    return StreetKey(join(words, " "));
+}
+
+/// The keys of every few words in a row, any of which may be a street's name.
+std::set<std::string> phrase_keys(std::string text) {
+    constexpr std::size_t most_words = 60, longest_name = 6;
+    std::ranges::replace_if(
+        text,
+        [](char c) {
+            return contains("&/@,;:()", {&c, 1});
+        },
+        ' ');
+    std::vector<std::string> words = split(text, ' ');
+    std::erase(words, "");
+    words.resize(std::min(words.size(), most_words));
+    std::set<std::string> keys;
+    for (std::size_t first = 0; first < words.size(); ++first) {
+        std::string phrase;
+        for (std::size_t at = first; at < std::min(words.size(), first + longest_name); ++at)
+            keys.insert(StreetKey(phrase += words[at] + " ").whole);
+    }
+    keys.erase("");
+    return keys;
+}
+
+/// Whether the segment of a foot is within 45 degrees of a direction.
+bool runs_along(const Shapes& shapes, const Foot& foot, Point from, Point to) {
+    const Point a = shapes.lines().points()[foot.segment.point];
+    const Point b = shapes.lines().points()[foot.segment.point + 1];
+    const double dot = (b.x - a.x) * (to.x - from.x) + (b.y - a.y) * (to.y - from.y);
+    return 2.0 * dot * dot >= squared_distance(a, b) * squared_distance(from, to);
+}
 
 Polylines middles_of(const safety::Places& places) {
     std::vector<Point> middles(places.complexes().size());
@@ -65,51 +112,134 @@ Run Footprints::listed_section(std::uint32_t slot, Point middle, double length) 
     return best.second;
 }
 
-void Footprints::add_point(Point point, std::optional<double> length, Work& work) const {
-    if (!is_finite(point)) return;
+/// The nearest complex within a window of which the address names two streets, or no_id.
+std::uint32_t Footprints::named_junction(Point point, const std::string& address) const {
+    if (address.empty() || middles_.size() == 0) return no_id;
+    std::vector<Foot> feet;
+    middle_index_.feet_within(point, roads_.units.window(), feet);
+    std::ranges::sort(feet, {},
+                      [](const Foot& foot) { return std::pair(foot.distance, foot.point); });
+    const std::set<std::string> keys = phrase_keys(address);
+    for (const Foot& foot : feet) {
+        std::set<std::string> named;
+        for (const std::string& street : roads_.study.names().at(
+                 roads_.units.network(), roads_.places.complexes().junctions(foot.segment.line))) {
+            const StreetKey key = key_without_compass(street);
+            if (keys.contains(key.whole) || keys.contains(key.stem)) named.insert(key.whole);
+        }
+        if (named.size() > 1) return foot.segment.line;
+    }
+    return no_id;
+}
+
+/// The complex at the nearer end of the point's road, if that is close; or no_id.
+std::uint32_t Footprints::junction_beside(Point point, Location snapped) const {
+    const StreetLinks& links = roads_.units.links();
+    const Link& link = links[links.place_of(snapped).link];
+    std::pair best(drawing_error * roads_.units.junction_radius(), no_id);
+    for (const VertexId end : {link.from, link.to}) {
+        const std::uint32_t complex = roads_.places.complexes().of_vertex(end);
+        if (complex != no_id)
+            best = std::min(best, {distance(point, links.network().vertices()[end]), complex});
+    }
+    return best.second;
+}
+
+std::uint32_t Footprints::cell_meant(Point point, Snap snap, const Address& address,
+                                     Work& work) const {
+    const Units& units = roads_.units;
+    const auto cell_of = [&](std::uint32_t complex) {
+        return units.node_at(roads_.places.complexes().junctions(complex).front());
+    };
+    // The middle of a roundabout is on no road, and may be nearer to some other.
+    const std::optional<Foot> middle =
+        middles_.size() == 0
+            ? std::nullopt
+            : middle_index_.nearest(point, snap.distance + units.junction_radius() / 20.0);
+    if (middle) return cell_of(middle->segment.line);
+    const std::uint32_t cell = units.cell_at(snap.location);
+    if (address.is_mid_block) return cell;
+    std::uint32_t meant = named_junction(point, address.text);
+    if (meant == no_id && complex_of(cell) == no_id) meant = junction_beside(point, snap.location);
+    if (meant == no_id || meant == complex_of(cell)) return cell;
+    work.add_note(fmt::format(
+        "its point is taken to mean {}, {} away", roads_.places.site_name(meant).text,
+        length_text(distance(point, roads_.places.centre(meant)), roads_.study.document().unit())));
+    return cell_of(meant);
+}
+
+void Footprints::add_point(Point point, std::optional<double> length, const Address& address,
+                           Work& work) const {
     const Units& units = roads_.units;
     const std::optional<Snap> snap = snapper_.snap(point);
     if (!snap) return;
-    std::uint32_t cell = units.cell_at(snap->location);
-    // The middle of a roundabout is on no road, and may be nearer to some other.
-    const std::optional<Foot> middle =
-        length || middles_.size() == 0
-            ? std::nullopt
-            : middle_index_.nearest(point, snap->distance + units.junction_radius() / 20.0);
-    if (middle)
-        cell = units.node_at(roads_.places.complexes().junctions(middle->segment.line).front());
+    const std::uint32_t cell =
+        length ? units.cell_at(snap->location) : cell_meant(point, *snap, address, work);
+    const auto add = [&](Run slots) {
+        const std::vector<std::uint32_t> cells = roads_.line.cells_of(slots);
+        work.cells.insert(work.cells.end(), cells.begin(), cells.end());
+    };
     const std::uint32_t slot = roads_.line.slot_of(cell);
     Run slots{slot, slot + 1};
     if (length) {
         slots = listed_section(slot, point, *length);
     } else if (complex_of(cell) == no_id) {
         slots = section_around(slot, units.window());
+        const std::vector<Foot> feet = feet_near(point);
+        if (const Foot* other = feet.empty() ? nullptr : opposite(point, feet.front(), feet)) {
+            const Location across = location_of(roads_.study.document().shapes(), *other);
+            add(section_around(roads_.line.slot_of(units.cell_at(across)), units.window()));
+        }
     }
     if (work.name.empty() && (slots.size() > 1 || complex_of(cell) == no_id)) {
         const auto extent = roads_.line.extent_of(slots);
         work.name = roads_.places.name(safety::Section{extent.stroke, extent.start, extent.end});
     }
-    const std::vector<std::uint32_t> cells = roads_.line.cells_of(slots);
-    work.cells.insert(work.cells.end(), cells.begin(), cells.end());
+    add(slots);
 }
 
-/// The nearest road that runs within 45 degrees of a direction, so that no side street is taken.
-std::uint32_t Footprints::cell_along(Point point, Point from, Point to) const {
-    if (!snapper_.may_snap(point)) return no_id;
-    const Shapes& shapes = roads_.study.document().shapes();
+/// The nearest first.
+std::vector<Foot> Footprints::feet_near(Point point) const {
     std::vector<Foot> feet;
-    snapper_.index().feet_within(point, 1.5 * roads_.units.junction_radius(), feet);
-    const Foot* best = nullptr;
+    if (snapper_.may_snap(point))
+        snapper_.index().feet_within(point, drawing_error * roads_.units.junction_radius(), feet);
+    std::ranges::sort(feet, {},
+                      [](const Foot& foot) { return std::pair(foot.distance, foot.point); });
+    return feet;
+}
+
+/// The other carriageway, if the point is in the median of a divided street: a parallel road of the
+/// same name on its other side. Null if there is none, or the point is plainly on its own.
+const Foot* Footprints::opposite(Point point, const Foot& own, std::span<const Foot> feet) const {
+    constexpr double most_lopsided = 4.0;  // so the middle three fifths of the gap
+    const Shapes& shapes = roads_.study.document().shapes();
+    const std::span<const Point> ends = shapes.lines().points().subspan(own.segment.point, 2);
+    const auto side = [&](Point of) {
+        return (ends[1].x - ends[0].x) * (of.y - point.y) -
+               (ends[1].y - ends[0].y) * (of.x - point.x);
+    };
+    const auto street = [&](const Foot& foot) {
+        return key_without_compass(roads_.study.names().of(location_of(shapes, foot).edge)).whole;
+    };
     for (const Foot& foot : feet) {
-        const Point a = shapes.lines().points()[foot.segment.point];
-        const Point b = shapes.lines().points()[foot.segment.point + 1];
-        const double dot = (b.x - a.x) * (to.x - from.x) + (b.y - a.y) * (to.y - from.y);
-        if (2.0 * dot * dot >= squared_distance(a, b) * squared_distance(from, to) &&
-            (best == nullptr ||
-             std::pair(foot.distance, foot.point) < std::pair(best->distance, best->point)))
-            best = &foot;
+        if (foot.distance > most_lopsided * own.distance) break;
+        if (side(foot.point) * side(own.point) < 0.0 && foot.share > 0.0 && foot.share < 1.0 &&
+            runs_along(shapes, foot, ends[0], ends[1]) && street(foot) == street(own))
+            return &foot;
     }
-    return best == nullptr ? no_id : roads_.units.cell_at(location_of(shapes, *best));
+    return nullptr;
+}
+
+/// Of the nearest road that runs in a direction, so that no side street is taken, and of its other
+/// carriageway. Each may be no_id.
+std::array<std::uint32_t, 2> Footprints::cells_along(Point point, Point from, Point to) const {
+    const Shapes& shapes = roads_.study.document().shapes();
+    std::vector<Foot> feet = feet_near(point);
+    std::erase_if(feet, [&](const Foot& foot) { return !runs_along(shapes, foot, from, to); });
+    if (feet.empty()) return {no_id, no_id};
+    const Foot* other = opposite(point, feet.front(), feet);
+    return {roads_.units.cell_at(location_of(shapes, feet.front())),
+            other == nullptr ? no_id : roads_.units.cell_at(location_of(shapes, *other))};
 }
 
 void Footprints::add_lines(const Polylines& lines, Work& work) const {
@@ -126,9 +256,12 @@ void Footprints::add_lines(const Polylines& lines, Work& work) const {
             total += length;
             const auto steps =
                 static_cast<int>(std::min(most_steps, std::ceil(40.0 * length / units.window())));
-            for (int step = 0; step < steps; ++step)
-                covered[cell_along(between(from, to, (step + 0.5) / steps), from, to)] +=
-                    length / steps;
+            for (int step = 0; step < steps; ++step) {
+                const auto [cell, other] =
+                    cells_along(between(from, to, (step + 0.5) / steps), from, to);
+                covered[cell] += length / steps;
+                if (other != no_id && other != cell) covered[other] += length / steps;
+            }
         }
     }
     if (const double astray = covered[no_id] / total; astray > 0.2 && covered.size() > 1)
@@ -163,7 +296,7 @@ void Footprints::add_polygons(const gis::Layer& rings, Work& work) const {
     if (!work.cells.empty() || box.extent() > roads_.units.window()) return;
     work.shape = Shape::street;
     work.add_note("its polygon is too small to hold any road, and is taken as a point");
-    add_point(between(box.low, box.high, 0.5), std::nullopt, work);
+    add_point(between(box.low, box.high, 0.5), std::nullopt, {}, work);
 }
 
 void Footprints::finish(Work& work) const {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
+
 #include "gis/layer.hpp"
 #include "positions/snapping.hpp"
+#include "work_columns.hpp"
 #include "works.hpp"
 
 namespace lnet::effect {
@@ -14,8 +17,10 @@ public:
 
     [[nodiscard]] const Snapper& snapper() const { return snapper_; }
 
-    /// The junction there, or else a window of street. With a length, so much street in any case.
-    void add_point(Point point, std::optional<double> length, Work& work) const;
+    /// The junction that is there or is meant, or else a window of street. With a length, so much
+    /// street in any case.
+    void add_point(Point point, std::optional<double> length, const Address& address,
+                   Work& work) const;
     void add_lines(const Polylines& lines, Work& work) const;
     /// Of a layer that holds only the work's own rings.
     void add_polygons(const gis::Layer& rings, Work& work) const;
@@ -26,7 +31,14 @@ private:
     [[nodiscard]] std::uint32_t complex_of(std::uint32_t cell) const;
     [[nodiscard]] Run section_around(std::uint32_t slot, double length) const;
     [[nodiscard]] Run listed_section(std::uint32_t slot, Point middle, double length) const;
-    [[nodiscard]] std::uint32_t cell_along(Point point, Point from, Point to) const;
+    [[nodiscard]] std::uint32_t named_junction(Point point, const std::string& address) const;
+    [[nodiscard]] std::uint32_t junction_beside(Point point, Location snapped) const;
+    [[nodiscard]] std::uint32_t cell_meant(Point point, Snap snap, const Address& address,
+                                           Work& work) const;
+    [[nodiscard]] std::vector<Foot> feet_near(Point point) const;
+    [[nodiscard]] const Foot* opposite(Point point, const Foot& own,
+                                       std::span<const Foot> feet) const;
+    [[nodiscard]] std::array<std::uint32_t, 2> cells_along(Point point, Point from, Point to) const;
 
     const Roads& roads_;
     Snapper snapper_;

@@ -5,13 +5,15 @@
 int main(int argc, char** argv) {
     using namespace lnet;
     effect::Options options;
-    cli::Tool tool{
-        "effect", "Tell whether road works changed the number of accidents.",
-        "lnet-build roads.shp crashes.csv | lnet-effect --treated works.csv --date start"};
+    cli::Tool tool{"effect", "Tell whether road works changed the number of accidents.",
+                   "lnet-build roads.shp crashes.csv | lnet-effect --treated works.csv"};
     tool.text("--treated", "FILE", options.treated, "The treated places: points, lines or polygons")
         .is_required = true;
-    tool.text("--date", "COLUMN|DATE", options.date, "When the works started");
-    tool.text("--end", "COLUMN|DATE", options.end, "When they ended; the time between is left out");
+    tool.text("--date", "COLUMN|DATE", options.date,
+              "When the works started (default: a column that looks like that)");
+    tool.text(
+        "--end", "COLUMN|DATE", options.end,
+        "When they ended; the time between is left out (default: a column that looks like that)");
     tool.flag("--day-first", options.day_first, "Read 03/04/2025 as 3 April");
     tool.flag("--month-first", options.month_first, "Read 03/04/2025 as March 4");
     tool.exclusive("--day-first", "--month-first");

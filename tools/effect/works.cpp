@@ -1,42 +1,23 @@
 #include "works.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "footprints.hpp"
-#include "ingest/date_text.hpp"
+#include "gis/wkt_column.hpp"
 #include "ingest/names.hpp"
 #include "ingest/positions.hpp"
-#include "ingest/times.hpp"
 #include "positions/locate.hpp"
+#include "work_columns.hpp"
+#include "work_dates.hpp"
 
 namespace lnet::effect {
 namespace {
 
 std::optional<gis::Crs> crs_from(const std::string& text) {
     return text.empty() ? std::nullopt : std::optional(gis::Crs::parse(text));
-}
-
-const Column* find_column(const Table& cells, std::string_view name) {
-    const std::optional<std::string> found = match_name(cells.names(), name);
-    return found ? &cells[*found] : nullptr;
-}
-
-std::vector<std::optional<Moment>> read_dates(const Sheet& sheet, const std::string& flag,
-                                              const std::string& given, const Options& options,
-                                              const Warn& warn) {
-    const Table& cells = sheet.cells;
-    const DayOrder order = options.day_first     ? DayOrder::day_first
-                           : options.month_first ? DayOrder::month_first
-                                                 : DayOrder::unknown;
-    if (given.empty()) return {sheet.lines.size(), std::nullopt};
-    if (const Column* column = find_column(cells, given))
-        return read_date_column(given, *column, {order}, warn).times;
-    if (!parse_date(given) && !parse_month_or_year(given))
-        throw DataError("{}: {} is neither a date nor a column; the columns are: {}", flag,
-                        in_quotes(given), list_names(cells.names()));
-    return {sheet.lines.size(), read_date(given, order)};
 }
 
 /// The length of a row that lnet-hotspots listed as a section.
@@ -47,14 +28,23 @@ std::optional<double> listed_length(const Table& cells, std::size_t row) {
     return parse_number(length->as_text(row));
 }
 
-void place_points(const gis::Layer& layer, const Document& document, const Options& options,
-                  const Footprints& footprints, std::vector<Work>& works, const Warn& warn) {
-    const Target target{footprints.snapper(), bounding_box(document.shapes().lines().points()),
+/// In the working CRS, for each row. One with several is a multipoint.
+std::vector<std::vector<Point>> points_of(gis::Layer layer, const Document& document,
+                                          const Options& options, const Snapper& snapper,
+                                          const Warn& warn) {
+    const Target target{snapper, bounding_box(document.shapes().lines().points()),
                         crs_from(document.crs()), crs_from(document.source_crs()), true};
-    std::vector<std::size_t> rows;
-    for (std::size_t row = 0; row < works.size(); ++row) {
-        if (works[row].is_studied()) rows.push_back(row);
+    std::vector<std::vector<Point>> points(layer.sheet.lines.size());
+    const std::vector<std::uint32_t> features = layer.feature_of_part;
+    if (!features.empty()) {
+        std::iota(layer.feature_of_part.begin(), layer.feature_of_part.end(), 0U);
+        layer.sheet.lines.resize(features.size());
     }
+    std::vector<std::size_t> rows(layer.sheet.lines.size());
+    std::iota(rows.begin(), rows.end(), std::size_t{0});
+    std::erase_if(rows, [&](std::size_t row) {
+        return std::ranges::binary_search(layer.sheet.overlong, row);
+    });
     EventRequest request;
     request.crs = options.crs;
     request.are_places = true;
@@ -68,11 +58,11 @@ void place_points(const gis::Layer& layer, const Document& document, const Optio
     }
     if (reading.crs && target.crs)
         gis::check_datum_shift(*reading.crs, *target.crs, reading.written, warn);
-    for (const std::size_t row : rows) {
-        if (!is_finite(reading.points[row])) works[row].left_out = "no position";
-        footprints.add_point(reading.points[row], listed_length(layer.sheet.cells, row),
-                             works[row]);
+    for (const std::size_t at : rows) {
+        if (is_finite(reading.points[at]))
+            points[features.empty() ? at : features[at]].push_back(reading.points[at]);
     }
+    return points;
 }
 
 /// From the stated CRS, its own, or else degrees or that of the roads' file.
@@ -94,14 +84,15 @@ void project(gis::Layer& layer, const Document& document, const Options& options
     gis::transform(theirs, *ours, layer.parts.points());
 }
 
-void place_shapes(const gis::Layer& layer, const Footprints& footprints, std::vector<Work>& works) {
+void place_shapes(const gis::Layer& layer, const Footprints& footprints, std::vector<Work>& works,
+                  std::vector<bool>& has_position) {
     std::vector<Polylines> parts(works.size());
     for (std::size_t part = 0; part < layer.parts.size(); ++part)
         parts[layer.feature_of_part[part]].add_line(layer.parts[part]);
     for (std::size_t row = 0; row < works.size(); ++row) {
-        if (parts[row].size() == 0) {
-            works[row].left_out = "no position";
-        } else if (layer.geometry == gis::Geometry::lines) {
+        if (parts[row].size() == 0) continue;
+        has_position[row] = true;
+        if (layer.geometry == gis::Geometry::lines) {
             footprints.add_lines(parts[row], works[row]);
         } else {
             gis::Layer own;
@@ -113,44 +104,115 @@ void place_shapes(const gis::Layer& layer, const Footprints& footprints, std::ve
     }
 }
 
-std::vector<Work> dated_works(const gis::Layer& layer, const Options& options, const Warn& warn) {
-    const Table& cells = layer.sheet.cells;
-    std::vector<Work> works(layer.sheet.lines.size());
+/// The separate places of a row's points, which share its price. Empty if none is near a road.
+std::vector<Work> places_at(const Work& work, std::span<const Point> points,
+                            std::optional<double> length, const Address& address,
+                            const Footprints& footprints) {
+    std::vector<Work> places;
+    for (const Point point : points) {
+        Work place = work;
+        if (points.size() > 1) place.name.clear();
+        footprints.add_point(point, length, address, place);
+        footprints.finish(place);
+        if (!place.cells.empty() && std::ranges::none_of(places, [&](const Work& other) {
+                return other.cells == place.cells;
+            }))
+            places.push_back(std::move(place));
+    }
+    for (Work& place : places) {
+        place.price /= as_double(places.size());
+        if (!work.name.empty())
+            place.name = places.size() == 1 ? work.name : work.name + ": " + place.name;
+    }
+    return places;
+}
+
+/// A GIS reader takes one kind of geometry at a time.
+std::vector<gis::Layer> read_layers(const std::vector<gis::Source>& sources, const Options& options,
+                                    const Warn& warn) {
+    const gis::LayerRequest request{
+        gis::Geometry::points, options.layer, "--treated-layer",
+        [](const Row& names) { return !find_position_columns(names).empty(); },
+        [&](const Row& names) {
+            return options.date.empty() ? std::ranges::any_of(names, names_dates)
+                                        : match_name(names, options.date).has_value();
+        }};
+    std::vector<gis::Layer> layers;
+    layers.push_back(gis::read_layer(sources, request, warn));
+    const gis::Geometry first = layers[0].geometry;
+    if (layers[0].other_geometry == 0 &&
+        (layers[0].is_typed || !gis::wkt_geometry(layers[0].sheet.cells)))
+        return layers;
+    for (const gis::Geometry geometry :
+         {gis::Geometry::points, gis::Geometry::lines, gis::Geometry::polygons}) {
+        if (geometry == first) continue;
+        gis::LayerRequest other = request;
+        other.geometry = geometry;
+        other.infers_geometry = false;
+        layers.push_back(gis::read_layer(sources, other, [](const std::string&) {}));
+        if (layers.back().parts.size() == 0 &&
+            (geometry != gis::Geometry::points || layers.back().is_typed))
+            layers.pop_back();
+    }
+    return layers;
+}
+
+std::vector<Work> named_works(const Sheet& sheet, const Options& options, bool is_literal) {
+    const Table& cells = sheet.cells;
+    std::vector<Work> works(sheet.lines.size());
     if (works.empty()) throw DataError("it has no rows");
-    const auto starts = read_dates(layer.sheet, "--date", options.date, options, warn);
-    const auto ends = read_dates(layer.sheet, "--end", options.end, options, warn);
-    const Column* names = find_column(cells, "name");
+    const Column* names = name_column(cells);
+    const Column* kinds =
+        options.by.empty() ? nullptr : &cells[require_column(cells, options.by, "--by")];
+    const std::string price = !options.price.empty()
+                                  ? require_column(cells, options.price, "--price")
+                              : options.study.cost && !is_literal ? find_price_column(cells)
+                                                                  : "";
     for (std::size_t row = 0; row < works.size(); ++row) {
         Work& work = works[row];
-        work.row = layer.sheet.lines[row];
-        work.name = names == nullptr ? "" : names->as_text(row);
-        work.start = starts[row];
-        work.end = ends[row];
-        if (!options.end.empty() && !work.end)
-            work.note = "it has no end, so the works are taken to have ended on their date";
+        work.row = sheet.lines[row];
+        if (names != nullptr) work.name = names->as_text(row);
+        if (kinds != nullptr) work.kinds = {kinds->as_text(row)};
+        if (!price.empty())
+            work.price = cells[price].is_numeric() ? cells[price].numbers()[row]
+                                                   : parse_price(cells[price].text(row));
     }
-    for (const std::size_t row : layer.sheet.overlong)
-        works[row].left_out = "more cells than the header";
-    if (layer.other_geometry > 0)
-        warn(fmt::format("passed over, since a file holds points, lines or polygons, not a mix: {}",
-                         count_of(layer.other_geometry, "shape")));
     return works;
 }
 
-std::vector<Work> placed_works(std::vector<Work> works, gis::Layer layer, const Roads& roads,
-                               const Options& options, const Warn& warn) {
+std::vector<Work> placed_works(std::vector<Work> works, std::vector<gis::Layer> layers,
+                               const Roads& roads, const Options& options, const Warn& warn) {
+    const Document& document = roads.study.document();
     const Footprints footprints(roads);
-    if (layer.geometry == gis::Geometry::points) {
-        place_points(layer, roads.study.document(), options, footprints, works, warn);
-    } else {
-        project(layer, roads.study.document(), options, warn);
-        place_shapes(layer, footprints, works);
+    const Table cells = layers[0].sheet.cells;
+    std::vector<std::vector<Point>> points(works.size());
+    std::vector<bool> has_position(works.size(), false);
+    for (gis::Layer& layer : layers) {
+        if (layer.geometry == gis::Geometry::points) {
+            points = points_of(std::move(layer), document, options, footprints.snapper(), warn);
+        } else {
+            project(layer, document, options, warn);
+            place_shapes(layer, footprints, works, has_position);
+        }
     }
-    for (Work& work : works) {
+    std::vector<Address> addresses = read_addresses(cells);
+    addresses.resize(works.size());
+    std::vector<Work> placed;
+    for (std::size_t row = 0; row < works.size(); ++row) {
+        Work& work = works[row];
+        if (work.cells.empty()) {
+            const std::vector<Work> places =
+                places_at(work, points[row], listed_length(cells, row), addresses[row], footprints);
+            placed.insert(placed.end(), places.begin(), places.end());
+            if (!places.empty()) continue;
+            if (work.is_studied())
+                work.left_out =
+                    has_position[row] || !points[row].empty() ? "off the network" : "no position";
+        }
         footprints.finish(work);
-        if (work.cells.empty() && work.is_studied()) work.left_out = "off the network";
+        placed.push_back(std::move(work));
     }
-    return works;
+    return placed;
 }
 
 }  // namespace
@@ -170,18 +232,18 @@ double Roads::length_of(std::span<const std::uint32_t> cells) const {
     return length;
 }
 
-WorksFile::WorksFile(const Options& options, const Warn& warn)
+WorksFile::WorksFile(const Options& options, bool is_literal, const Warn& warn)
     : options_(options),
       file_(input_name(options.treated)),
       warn_([warn, file = file_](const std::string& warning) { warn(file + ": " + warning); }) {
-    std::vector<gis::Source> sources = gis::open_sources(options.treated, options.encodings);
-    const gis::LayerRequest request{
-        gis::Geometry::points, options.layer, "--treated-layer",
-        [](const Row& names) { return !find_position_columns(names).empty(); },
-        [&](const Row& names) { return match_name(names, options.date).has_value(); }};
+    const std::vector<gis::Source> sources = gis::open_sources(options.treated, options.encodings);
     try {
-        layer_ = gis::read_layer(std::move(sources), request, warn_);
-        works_ = dated_works(layer_, options, warn_);
+        layers_ = read_layers(sources, options, warn_);
+        const Sheet& sheet = layers_[0].sheet;
+        works_ = named_works(sheet, options, is_literal);
+        dating_ = read_work_dates(sheet.cells, options, is_literal, works_, warn_);
+        for (const std::size_t row : sheet.overlong)
+            works_[row].left_out = "more cells than the header";
     } catch (const DataError& error) {
         throw DataError("{}: {}", file_, error.what());
     }
@@ -198,7 +260,7 @@ std::optional<int> WorksFile::first_start_after(int day) const {
 
 std::vector<Work> WorksFile::place_on(const Roads& roads) && {
     try {
-        return placed_works(std::move(works_), std::move(layer_), roads, options_, warn_);
+        return placed_works(std::move(works_), std::move(layers_), roads, options_, warn_);
     } catch (const DataError& error) {
         throw DataError("{}: {}", file_, error.what());
     }

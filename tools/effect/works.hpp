@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "effect.hpp"
 #include "gis/layer.hpp"
 #include "methods/effect/before_after.hpp"
@@ -26,7 +28,7 @@ struct Roads {
 
 enum class Shape { junction, street, area };
 
-/// One row of the file of treated places.
+/// One row of the file of treated places, or one of the junctions of a row with several points.
 struct Work {
     std::size_t row = 0;  ///< where it is in the file, from 1
     std::string name;
@@ -34,7 +36,9 @@ struct Work {
     std::vector<std::uint32_t> cells;  ///< in order
     std::optional<Moment> start, end;
     Days before, after;
-    std::string left_out;  ///< why it is not studied, if it is not
+    std::set<std::string> kinds;  ///< its value of --by, and those of other works on its road
+    double price = missing;       ///< of all the works on its road
+    std::string left_out;         ///< why it is not studied, if it is not
     std::string note;
 
     void add_note(const std::string& more) { note += (note.empty() ? "" : "; ") + more; }
@@ -44,8 +48,11 @@ struct Work {
 /// The file of treated places. Its dates are read before the roads are cut into units.
 class WorksFile {
 public:
-    WorksFile(const Options& options, const Warn& warn);
+    /// With `is_literal`, no column is chosen by what its heading seems to say.
+    WorksFile(const Options& options, bool is_literal, const Warn& warn);
 
+    /// A sentence on the columns of dates that were chosen; empty if the user named them.
+    [[nodiscard]] const std::string& dating() const { return dating_; }
     /// The first day after `day` on which works start.
     [[nodiscard]] std::optional<int> first_start_after(int day) const;
     /// Each row with its name, its road and its dates as they are written.
@@ -53,9 +60,9 @@ public:
 
 private:
     const Options& options_;
-    std::string file_;
+    std::string file_, dating_;
     Warn warn_;
-    gis::Layer layer_;
+    std::vector<gis::Layer> layers_;  // the same rows, with each kind of geometry that they have
     std::vector<Work> works_;
 };
 

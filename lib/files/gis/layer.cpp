@@ -233,7 +233,8 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
     trap.check("it is cut off or damaged");
     for (const std::string& warning : trap.warnings()) warn(warning);
     LayerCandidate& chosen = choose(candidates, request);
-    const Geometry geometry = request.or_any_with ? geometry_in(chosen) : request.geometry;
+    const Geometry geometry =
+        request.or_any_with && request.infers_geometry ? geometry_in(chosen) : request.geometry;
     for (const std::string& warning : chosen.dataset.warnings) warn(warning);
     Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);
     if (chosen.table && !layer.is_osm && geometry != Geometry::points)

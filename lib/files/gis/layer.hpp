@@ -40,6 +40,7 @@ struct LayerRequest {
     IsHeader is_header;  ///< for tables of points; tables of lines need a column of WKT
     /// If given, a layer of any geometry is read: of several, the one whose columns pass this test.
     IsHeader or_any_with = {};
+    bool infers_geometry = true;  ///< if not, `geometry` is read from the layer that the test chose
 };
 
 /// Reads the one layer that could serve the request, whole. Throws DataError if there is none, if

@@ -5,7 +5,7 @@
 
 #include "assemble/road_measures.hpp"
 #include "base/text.hpp"
-#include "linkage/street_key.hpp"
+#include "ingest/street_key.hpp"
 
 namespace lnet {
 

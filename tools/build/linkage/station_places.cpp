@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "linkage/street_key.hpp"
+#include "ingest/street_key.hpp"
 
 namespace lnet {
 namespace {

@@ -1,4 +1,4 @@
-#include "linkage/street_key.hpp"
+#include "ingest/street_key.hpp"
 
 #include <algorithm>
 #include <map>
