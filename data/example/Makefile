@@ -42,9 +42,9 @@ endif
 
 all: $(NOW)/hotspots.csv $(NOW)/hotspots.gpkg $(NOW)/corridors.gpkg $(if $(WORKS),$(NOW)/effect.csv) $(NOW)/report.html
 
-# Says what the files hold, and which settings they need.
+# Says how the files are read and, if there is no settings.toml, writes one.
 check:
-	lnet-build --check $(ROADS) $(lastword $(EXPORTS))
+	lnet-build --check $(ROADS) $(EXPORTS) $(if $(SETTINGS),--config $(SETTINGS),-o settings.toml)
 
 work/roads.json: $(ROADS)
 	@mkdir -p $(@D)

@@ -11,9 +11,18 @@ inline void safety_flags(Tool& tool, safety::Options& options) {
     tool.heading("Roads");
     tool.text("--name", "COLUMN", options.name,
               "Street names, of edges (default: a column that looks like them)");
-    tool.text("--exposure", "COLUMN", options.exposure,
-              "Traffic, of edges; it may be known for only some");
-    tool.text("--class", "COLUMN", options.road_class, "Class of road, of edges");
+    const auto column_or_none = [&](const std::string& flag, std::string& target,
+                                    const std::string& help) {
+        const auto read = [flag, &target](const std::string& value) {
+            if (value.empty()) throw UsageError("{}: the COLUMN is empty", flag);
+            target = value == "none" ? "" : value;
+        };
+        tool.custom(flag, "COLUMN", read,
+                    help + "; or none (default: the one that lnet-build found)");
+    };
+    column_or_none("--exposure", options.exposure,
+                   "Traffic, of edges, which may be known for only some");
+    column_or_none("--class", options.road_class, "Class of road, of edges");
     tool.text("--covariates", "COLUMNS", options.covariates,
               "More columns of edges, lixels or vertices, such as speed,signal");
     tool.length("--junction-radius", options.junction_radius,

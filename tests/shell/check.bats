@@ -1,56 +1,52 @@
 #!/usr/bin/env bats
-# lnet-build --check, and the commands that it proposes.
-# shellcheck source=helpers.bash
+# lnet-build --check, and the command and the settings that it gives.
+# shellcheck source=helpers.bash disable=SC2016
 source "$BATS_TEST_DIRNAME/helpers.bash"
 
-# follow ARGUMENTS...: saves the page, and runs its lnet-build.
+# follow ARGUMENTS...: saves the page, and runs its lnet-build, which must do as the plain one does.
 follow() {
     lnet-build --check "$@" >page
     bash -e <(grep '^  lnet-build ' page) 2>/dev/null
+    lnet-build -q "$@" | holds '.tables.events | .edge == $c[0].tables.events.edge
+        and .build_severity == $c[0].tables.events.build_severity' --slurpfile c city.json
 }
 
-proposes() { grep -qF -- "$1 -o city.json" page || { cat page && false; }; }
+proposes() { grep -qF -- "$1" page || { cat page && false; }; }
 
-@test "a table of casualties is attached, places are left out, and the user's options stay" {
-    cut -d, -f1-5 "$example/accidents.csv" | sed "1s/^id/Crash's No/" >'my crashes.csv'
-    cut -d, -f1,6,8 "$example/accidents.csv" | sed "1s/^id/Crash's No/; s/slight/3/; s/serious/2/; s/fatal/1/" >people.csv
-    follow "$example"/{roads.geojson,schools.csv} people.csv 'my crashes.csv' --where "time >= '2023'"
-    holds '.summary.build | .rows == 988 and .attached.people.matched == 988
-        and .severity == {fatal: 25, serious: 152, slight: 811, damage: 0, unknown: 0}' city.json
-    holds '.history[0].options.where != null' city.json
-    says "is a guess" cat page
-    says "schools.csv has no dates" cat page
-    bash -e <(grep '^  lnet-hotspots ' page) >hotspots.json
-
-    rm city.json
-    follow "$example/roads.geojson" 'my crashes.csv' --attach who=people.csv --attach-by "Crash's No"
-    proposes "--severity who_severity --severity-values 1=fatal,2=serious,3=slight"
+@test "the command and the settings file state the plain reading, and keep the user's options" {
+    awk -F, -v OFS=, "NR == 1 { \$1 = \"Crash's No\" } 1; NR % 3 == 0" "$example/accidents.csv" >'my crashes.csv'
+    local files=("$example/roads.geojson" 'my crashes.csv')
+    follow "${files[@]}" --where "time >= '2024' AND \"user\" <> '#'" --day-first
+    proposes "--unique-by 'Crash'\''s No'"
+    lnet-build --check "${files[@]}" --where "time >= '2024' AND \"user\" <> '#'" --day-first -o settings.toml >page
+    proposes "--config settings.toml"
+    lnet-risk -q "${files[@]}" --config settings.toml | holds '.tables.events.x == $c[0].tables.events.x
+        and .summary.study.exposure == "aadt"' --slurpfile c city.json
+    refuses 2 "is an input" lnet-build --check "${files[@]}" -o 'my crashes.csv'
 }
 
-@test "ids that start again each year get the date, and codes in no order get no meaning" {
-    awk -F, -v OFS=, 'NR > 1 { $1 = ++count[substr($2, 1, 4)]; $6 = NR % 3 } 1' "$example/accidents.csv" >crashes.csv
+@test "an id that starts again each year is not given to --unique-by" {
+    awk -F, -v OFS=, 'NR > 1 { $1 = ++count[substr($2, 1, 4)] } 1; NR % 3 == 0' "$example/accidents.csv" >crashes.csv
     follow "$example/roads.geojson" crashes.csv
-    proposes "--unique-by id,date"
     holds '.summary.build.events == 988' city.json
-    says "say with --severity-values" cat page
 }
 
-@test "files that do not build get their page, the cause and no command" {
+@test "a pipe is checked, and files that do not build get the cause" {
+    says "Kept 988 events" lnet-build --check "$example/roads.geojson" - <"$example/accidents.csv"
     cut -d, -f1,2,6 "$example/accidents.csv" >crashes.csv
-    run -1 lnet-build --check "$example/roads.geojson" crashes.csv
-    [[ $output == *"'severity' (slight"*"--x and --y"* && $output != *Run:* ]]
-    refuses 2 "save it to a file" lnet-build --check "$example/roads.geojson" - <crashes.csv
+    refuses 1 "--x and --y" lnet-build --check "$example/roads.geojson" crashes.csv
+    refuses 1 "--attach" lnet-build --check "$example"/{roads.geojson,accidents.csv} crashes.csv
 }
 
 @test "the commands for Cambridge, Leeds and Montana are the right ones" {
     needs_shared
     follow "$shared"/data/cambridge/{roads.geojson,crashes.csv}
-    proposes "--unique-by 'Crash Number' --match 'Steet Name,Cross Street=Street'"
+    proposes "--match 'Steet Name,Cross Street=Street'"
     rm city.json
     follow "$shared"/data/leeds/{roads.gpkg,casualties-*.csv}
-    proposes "--unique-by 'Reference Number' --severity 'Casualty Severity' --severity-values 1=fatal,2=serious,3=slight --snap 20"
+    proposes "--unique-by 'Reference Number' --snap 20"
     rm city.json
     follow "$shared"/data/montana/{roads.geojson,crashes.csv.gz}
-    proposes "crashes.csv.gz --match CORRIDOR=CORRIDOR --milepost REF_POINT=CORR_MP,CORR_ENDMP"
+    proposes "--match CORRIDOR=CORRIDOR --milepost REF_POINT=CORR_MP,CORR_ENDMP"
     holds '.summary.build.events > 52000' city.json
 }

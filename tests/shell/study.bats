@@ -62,6 +62,6 @@ found() { lnet-corridors -q "$@" | jq -c '[.tables.corridors, .summary.corridors
 @test "a shared flag above the sections serves the tools that have it, and a section overrides it" {
     printf '%s\n' 'exposure = aadt' 'sim = 9' 'months = 12' '[hotspots]' 'months = 24' >city.toml
     lnet-build -q "$town" --config city.toml | lnet-hotspots -q --config city.toml |
-        holds '.history[-1].options == {exposure: "aadt", months: "24", sim: "9"}'
+        holds '.history[-1].options == {class: "class", exposure: "aadt", months: "24", sim: "9"}'
     refuses 2 "has no setting" lnet-build "$town" --config <(echo 'exposur = aadt')
 }

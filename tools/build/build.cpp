@@ -15,8 +15,10 @@
 #include "linkage/covariates.hpp"
 #include "linkage/placement_report.hpp"
 #include "linkage/row_links.hpp"
+#include "placing.hpp"
 #include "positions/link_flags.hpp"
 #include "quality.hpp"
+#include "road_columns.hpp"
 #include "road_dates.hpp"
 
 namespace lnet::build {
@@ -124,14 +126,22 @@ void check_losses(const std::vector<EventFile>& files, const EventRequest& reque
     }
 }
 
-std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, double snap,
+double snap_limit(const Document& document, const EventRequest& request) {
+    if (request.snap) return *request.snap;
+    return document.unit() == Unit::metre
+               ? 100.0
+               : bounding_box(document.shapes().lines().points()).extent() / 20.0;
+}
+
+/// `events` is the request as it is carried out, with the snap and the links that the data chose.
+std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, EventRequest& events,
                                    RowLinks& links, std::vector<Placement>& placements,
                                    const Warn& warn) {
     std::vector<EventFile> files;
     std::string total_loss;
     {
         const Document& document = roads.document;
-        const Snapper snapper(document.network(), document.shapes(), snap);
+        const Snapper snapper(document.network(), document.shapes(), snap_limit(document, events));
         const Target target{snapper, bounding_box(document.shapes().lines().points()), roads.crs(),
                             roads.source_crs(), !request.roads.crs.empty() || roads.kept_as_built};
         files = place_events(
@@ -143,8 +153,17 @@ std::vector<EventFile> read_events(Roads& roads, const BuildRequest& request, do
                 }
                 links.link(file);
             });
-        placements = place_by_names(files, document, request.events, snapper);
-        avoid_closed_roads(files, placements, document, target, request.events, warn);
+        std::optional<Snapper> tighter;
+        if (!events.literal && !events.are_places) {
+            if (!events.snap && target.crs) events.snap = drop_side_streets(files, snapper);
+            if (events.snap != request.events.snap)
+                tighter.emplace(document.network(), document.shapes(), *events.snap);
+            if (events.match.empty()) infer_links(files, roads, events, warn);
+        }
+        const Target narrowed{tighter ? *tighter : snapper, target.box, target.crs,
+                              target.source_crs, target.stated_planar};
+        placements = place_by_names(files, document, events, narrowed.snapper);
+        avoid_closed_roads(files, placements, document, narrowed, events, warn);
         total_loss = find_total_loss(files, target, request.events);
     }
     roads.document.replace_events({});
@@ -176,15 +195,14 @@ Table event_table(const Document& document, const std::vector<EventFile>& files,
 void add_events(Roads& roads, const BuildRequest& request, Quality& quality, const Warn& warn) {
     Document& document = roads.document;
     const bool in_metres = document.unit() == Unit::metre;
-    const double snap = request.events.snap.value_or(
-        in_metres ? 100.0 : bounding_box(document.shapes().lines().points()).extent() / 20.0);
+    EventRequest events = request.events;
     std::vector<Placement> placements;
     RowLinks links(request.events, document, warn);
-    std::vector<EventFile> files = read_events(roads, request, snap, links, placements, warn);
+    std::vector<EventFile> files = read_events(roads, request, events, links, placements, warn);
     Quality linked;
     links.finish(files, linked.summary, linked.report, warn);
     Record snapping;
-    snapping.set("snap", snap);
+    snapping.set("snap", snap_limit(document, events));
     document.replace_events(event_table(document, files,
                                         request.events.vertex_snap.value_or(in_metres ? 0.1 : 0.0),
                                         snapping, warn));
@@ -195,7 +213,10 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
         document.set_table("rejected", std::move(rejected));
     assess_network(document, quality);
     assess_events(document, files, quality, warn);
-    report_placements(placements, files, request.events, quality.summary, quality.report, warn);
+    assess_reading(files, request.events, events, quality);
+    if (request.events.match.empty())
+        events.take_rejects = nullptr;  // only dropped rows are asked for
+    report_placements(placements, files, events, quality.summary, quality.report, warn);
     quality.summary.merge(snapping).merge(linked.summary);
     quality.report.insert(quality.report.end(), linked.report.begin(), linked.report.end());
 }
@@ -267,6 +288,18 @@ void link_covariates(Roads& roads, const BuildRequest& request, Quality& quality
     quality.report.insert(quality.report.end(), accounts.report.begin(), accounts.report.end());
 }
 
+/// Records the columns that later tools take for --exposure and --class.
+void find_study_columns(const Document& document, bool literal, Quality& quality) {
+    const std::string traffic = literal ? "" : traffic_column(document);
+    const std::string road_class = literal ? "" : road_class_column(document);
+    quality.summary.set_or_null("traffic", traffic).set_or_null("road_class", road_class);
+    std::vector<std::string> parts;
+    if (!traffic.empty()) parts.push_back(in_quotes(traffic) + " for traffic (--exposure)");
+    if (!road_class.empty())
+        parts.push_back(in_quotes(road_class) + " for the class of road (--class)");
+    if (!parts.empty()) quality.report.push_back("A study takes " + join(parts, " and ") + ".");
+}
+
 /// Makes an event of every row of some files of places, or throws DataError.
 void add_places(Roads& roads, EventRequest places) {
     places.are_places = places.keep_beyond_end = true;
@@ -319,6 +352,7 @@ NewDocument from_files(const Options& given, Context& context) {
     }
     assess_road_dates(roads.document, quality, warn);
     link_covariates(roads, options, quality, warn);
+    find_study_columns(roads.document, options.roads.literal, quality);
 
     roads.document.set_summary("build", quality.summary.set("roads", roads.summary));
     const bool has_events = !options.events.paths.empty() || !roads.document.events().empty();

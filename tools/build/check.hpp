@@ -7,16 +7,16 @@
 
 namespace lnet::build {
 
+/// A build's reading of its files, for --check.
 struct Checkup {
-    std::vector<std::pair<std::string, std::string>> columns;  ///< a role, and what fills it
-    std::vector<std::string> doubts;
-    std::vector<std::string> outcome;   ///< the report of the first command
-    std::vector<std::string> commands;  ///< for the shell; none if the files do not build
-    std::string failure;                ///< why they do not
+    Report report;
+    std::vector<std::string> commands;  ///< for the shell; they state that reading
+    std::string settings;               ///< the same, as a file for --config
 };
 
-/// Says what the files hold, and finds a command for them, which it tries. `given` are the options
-/// as arguments; they are kept. Throws DataError if the files cannot be read at all.
-[[nodiscard]] Checkup check_files(const Options& options, const std::vector<std::string>& given);
+/// `arguments` are the options that were given, as --key=value or --key. If the settings will be
+/// saved, the commands name their path.
+[[nodiscard]] Checkup check(const NewDocument& made, const Options& options,
+                            std::vector<std::string> arguments, const std::string& settings_path);
 
 }  // namespace lnet::build

@@ -74,8 +74,9 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.heading("Events");
     tool.text("--where", "SQL", events.where, "Keep the events that satisfy this condition");
     tool.heading("Casualties");
-    tool.text("--unique-by", "COLUMNS", events.unique_by,
-              "Keep one row per key; a later file replaces an earlier one");
+    tool.text(
+        "--unique-by", "COLUMNS", events.unique_by,
+        "Keep one event per key, from the newest export (default: an id, with the day and place)");
     tool.text("--severity", "COLUMNS", events.severity,
               "The columns of severity, as words or counts (default: those that are known)");
     tool.text("--severity-values", "LIST", events.severity_values,
@@ -88,16 +89,18 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.texts("--attach-by", "KEY[=ITS_KEY]", events.attach_by,
                "The columns that join it (default: those of --unique-by)");
     tool.heading("Events");
-    tool.length("--snap", events.snap,
-                "Drop events farther than this from a road (default: 100 m; if planar, a twentieth "
-                "of the extent)",
-                cli::Zero::allowed);
+    tool.length(
+        "--snap", events.snap,
+        "Drop events farther than this from a road (default: 100 m, or 20 m if side streets "
+        "are missing; if planar, a twentieth of the extent)",
+        cli::Zero::allowed);
     tool.length("--vertex-snap", events.vertex_snap,
                 "Move events this near a junction onto it (default: 0.1 m; if planar, 0)",
                 cli::Zero::allowed);
     tool.heading("Streets and mileposts");
     tool.text("--match", "COLUMN[,CROSS]=ROAD_COLUMN", events.match,
-              "Put each event on the road that it names, or where its two streets meet");
+              "Put each event on the road that it names, or where its two streets meet (default: "
+              "columns that do)");
     tool.text("--milepost", "[COLUMN]=FROM,TO", events.milepost,
               "Place events between the measures FROM and TO of the route that --match names");
     tool.heading("Events");
@@ -141,19 +144,17 @@ NewDocument build_with_rejects(cli::Tool& tool, BuildRequest request, const std:
     return std::move(*made);
 }
 
-void print_checkup(const cli::Tool& tool, const BuildRequest& request) {
-    const build::Checkup checkup = build::check_files(request, tool.recorded().as_arguments());
-    std::string page = "What the columns look like:\n";
-    for (const auto& [role, words] : checkup.columns) {
-        const std::string indent(14, ' ');
-        page += fmt::format("  {:12}{}\n", role,
-                            join(split(cli::wrap(words, 66), '\n'), "\n" + indent));
-    }
-    if (!checkup.outcome.empty() || !checkup.doubts.empty())
-        page += "\n" + cli::format_report({join(checkup.outcome, "\n")}, checkup.doubts);
-    if (!checkup.commands.empty()) page += "\nRun:\n  " + join(checkup.commands, "\n  ") + "\n";
-    cli::write_output(tool.output_path(), [&](const Sink& sink) { sink(printable(page)); });
-    if (!checkup.failure.empty()) throw DataError("{}", checkup.failure);
+void print_checkup(cli::Tool& tool, const BuildRequest& request) {
+    Context context;
+    context.set_literal(tool.literal());
+    const NewDocument made = build::from_files(request, context);
+    const build::Checkup checkup =
+        build::check(made, request, tool.recorded().as_arguments(), tool.output_path());
+    if (!tool.output_path().empty())
+        cli::write_output(tool.output_path(), [&](const Sink& sink) { sink(checkup.settings); });
+    const std::string page = cli::format_report({join(checkup.report, "\n")}, context.warnings()) +
+                             "\nRun:\n  " + join(checkup.commands, "\n  ") + "\n";
+    cli::write_output("", [&](const Sink& sink) { sink(printable(page)); });
 }
 
 }  // namespace
@@ -174,7 +175,9 @@ int main(int argc, char** argv) {
     tool.text("--rejects", "FILE", rejects,
               "Write the dropped and unlinked rows, with reasons, as CSV");
     bool check = false;
-    tool.flag("--check", check, "Say what the files hold, and which command suits them");
+    tool.flag(
+        "--check", check,
+        "Say how the files are read, and save nothing; with -o, write that as a settings file");
     tool.output_options();
     for (const char* other : {"--rejects", "--csv", "--table", "--summary"})
         tool.exclusive("--check", other);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <set>
+#include <unordered_set>
 
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
@@ -53,6 +55,7 @@ void assess_files(const std::vector<EventFile>& files, Quality& quality) {
             .set("rows", file.fates.size())
             .set("title_rows", file.layer.sheet.title_rows)
             .set("repeated_headers", file.layer.sheet.repeated_headers)
+            .set_or_null("id", file.accidents.id_column)
             .set("position", reading.columns)
             .set_or_null("crs", reading.crs ? reading.crs->label() : "")
             .set_or_null("time", file.time_columns);
@@ -148,6 +151,70 @@ void assess_places(const Document& document, double typical, Quality& quality, c
     }
 }
 
+/// The id, if --unique-by with it would merge just the same rows.
+std::string equivalent_key(const std::vector<EventFile>& files) {
+    const std::string& key = files.front().accidents.id_column;
+    std::unordered_set<std::uint64_t> ids;
+    for (const EventFile& file : files) {
+        if (file.accidents.id_column != key) return {};
+        for (std::size_t row = 0; row < file.fates.size(); ++row) {
+            const bool is_event =
+                file.fates[row] == Fate::kept || file.fates[row] >= Fate::no_position;
+            const std::size_t accident = file.accidents.of_row[row];
+            if (!is_event || file.accidents.list[accident].id == 0) continue;
+            if (!ids.insert(file.accidents.list[accident].id).second) return {};
+        }
+    }
+    return key;
+}
+
+/// Of rows within files that were merged with no --unique-by.
+void assess_ids(const std::vector<EventFile>& files, Record& inferred, Report& report) {
+    std::size_t rows = 0, accidents = 0, without_id = 0;
+    std::set<std::string> columns;
+    for (const EventFile& file : files) {
+        const Accidents& own = file.accidents;
+        accidents += own.list.size();
+        for (std::size_t row = 0; row < own.of_row.size(); ++row) {
+            if (own.of_row[row] == no_row) continue;
+            ++rows;
+            const Accidents::Accident& accident = own.list[own.of_row[row]];
+            if (accident.row == row) continue;
+            if (accident.id == 0) ++without_id;
+            if (accident.id != 0) columns.insert(own.id_column);
+        }
+    }
+    if (rows == accidents) return;
+    std::vector<std::string> quoted, rules;
+    std::ranges::transform(columns, std::back_inserter(quoted), in_quotes);
+    if (!quoted.empty()) rules.push_back(join(quoted, " or ") + ", day and place");
+    if (without_id > 0) rules.emplace_back("time and place where there is no id");
+    report.push_back(fmt::format("{} are {}, told by {}; --literal keeps every row.",
+                                 count_of(rows, "row"), count_of(accidents, "accident"),
+                                 join(rules, ", and by ")));
+    if (const std::string key = equivalent_key(files); !key.empty()) inferred.set("unique-by", key);
+}
+
+void assess_revisions(const std::vector<EventFile>& files, Quality& quality) {
+    std::vector<Record> records;
+    for (const EventFile& file : files) {
+        const Revision& revision = file.revision;
+        if (revision.of.empty()) continue;
+        records.emplace_back()
+            .set("file", file.name)
+            .set("of", revision.of)
+            .set("added", revision.added)
+            .set("changed", revision.changed)
+            .set("withdrawn", revision.withdrawn);
+        quality.report.push_back(fmt::format(
+            "{} revises {}: {} added, {} changed, {} withdrawn.", file.name,
+            revision.of.size() == 1 ? revision.of[0] : count_of(revision.of.size(), "file"),
+            count_of(revision.added, "accident"), with_commas(revision.changed),
+            with_commas(revision.withdrawn)));
+    }
+    if (!records.empty()) quality.summary.set("revisions", records);
+}
+
 }  // namespace
 
 FateCounts::FateCounts(const std::vector<EventFile>& files)
@@ -206,6 +273,30 @@ void assess_events(const Document& document, const std::vector<EventFile>& files
     assess_rows(FateCounts(files), quality, warn);
     assess_places(document, median_snap(files), quality, warn);
     assess_files(files, quality);
+}
+
+void assess_reading(const std::vector<EventFile>& files, const EventRequest& given,
+                    const EventRequest& applied, Quality& quality) {
+    Record inferred;
+    if (given.unique_by.empty()) assess_ids(files, inferred, quality.report);
+    assess_revisions(files, quality);
+    if (applied.snap != given.snap) {
+        inferred.set("snap", number_text(*applied.snap));
+        quality.report.push_back(fmt::format(
+            "Many events lie on streets that the roads' file lacks, so only those within {} of a "
+            "road are kept (--snap).",
+            length_text(*applied.snap, Unit::metre)));
+    }
+    std::string links;
+    for (const auto& [flag, member] : {std::pair("match", &EventRequest::match),
+                                       std::pair("milepost", &EventRequest::milepost)}) {
+        if (applied.*member == given.*member) continue;
+        inferred.set(flag, applied.*member);
+        links += fmt::format(" --{} {}", flag, in_quotes(applied.*member));
+    }
+    if (!links.empty())
+        quality.report.push_back("The rows name their roads, and are placed as by" + links + ".");
+    quality.summary.set("inferred", inferred);
 }
 
 }  // namespace lnet::build

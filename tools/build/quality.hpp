@@ -40,4 +40,9 @@ void assess_network(const Document& document, Quality& quality);
 void assess_events(const Document& document, const std::vector<EventFile>& files, Quality& quality,
                    const Warn& warn);
 
+/// Says what was inferred: the id, the revisions, and where `applied` differs from `given`. The
+/// summary's `inferred` has the flags that would state the same.
+void assess_reading(const std::vector<EventFile>& files, const EventRequest& given,
+                    const EventRequest& applied, Quality& quality);
+
 }  // namespace lnet::build

@@ -87,6 +87,19 @@ std::string build_from(const std::vector<std::string>& files, const std::string&
     }
 }
 
+/// The column that lnet-build found for --exposure or --class, unless a flag has another use for
+/// it.
+std::string found_by_build(const Document& document, const std::string& key, const Record& given) {
+    if (key != "exposure" && key != "class") return {};
+    std::string column = document.summary("build").text(key == "class" ? "road_class" : "traffic");
+    for (const char* flag : {"exposure", "class", "covariates"}) {
+        for (const std::string& name : split(given.text(flag), ',')) {
+            if (trim(name) == column) return {};
+        }
+    }
+    return document.has_column("edges", column) ? column : "";
+}
+
 void print(const std::string& path, const std::string& text) {
     write_output(path, [&](const Sink& sink) { sink(text); });
 }
@@ -164,8 +177,9 @@ Record Tool::inherit_study(const Document& document) {
     std::vector<std::string> changed;
     for (const std::string key : study_flags) {
         const std::string own = recorded().text(key);
-        const std::string theirs =
+        std::string theirs =
             std::isnan(kept.number(key)) ? kept.text(key) : number_text(kept.number(key));
+        if (!kept.has(key) && !literal_) theirs = found_by_build(document, key, recorded());
         if (own.empty() && !theirs.empty()) supply("--" + key, theirs);
         // Prices added later alter no earlier result.
         if (kept.has(key) && !own.empty() && own != theirs && !(key == "cost" && theirs.empty()))

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/known_words.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "ingest/names.hpp"
@@ -37,8 +38,11 @@ bool has_true_negatives(std::span<const double> values) {
 
 bool names_traffic(std::string_view name) {
     const std::string lower = to_lower(name);
-    return contains(lower, "aadt") || contains(lower, "aadf") || contains(lower, "traffic") ||
-           has_word(name, {"adt", "volume", "flow", "dtv", "tmja", "imd", "djma"});
+    return std::ranges::any_of(words_for("role:traffic_stem"),
+                               [&](std::string_view stem) { return contains(lower, stem); }) ||
+           std::ranges::any_of(name_words(name), [](const std::string& word) {
+               return is_word_for("role:traffic", word);
+           });
 }
 
 bool is_traffic(std::span<const double> values, Quantity quantity) {

@@ -10,8 +10,6 @@
 
 namespace lnet {
 
-struct EventFile;
-
 struct EventRequest {
     std::vector<std::string> paths;
     std::string layer, crs, x, y, time, where, unique_by;
@@ -31,8 +29,6 @@ struct EventRequest {
     /// Is given the dropped rows with their reasons, even if the build then fails, and the rows
     /// that each link could not match; see rejects.hpp.
     std::function<void(const Table&)> take_rejects;
-    /// Is shown each file once it is read and its tables are attached.
-    std::function<void(const EventFile&)> inspect_file;
     double max_dropped = 1.0;
     /// The rows are places that another tool asked for, so its user cannot give lnet-build's flags.
     bool are_places = false;

@@ -79,6 +79,30 @@ void filter_with_links(EventFile& file, const EventRequest& request, const Warn&
     file.layer.sheet.cells = std::move(own);
 }
 
+/// A table of casualties, or a layer of schools, is often named among the accidents' files.
+Reading locate_among(const std::vector<EventFile>& files, const EventFile& file,
+                     const EventRequest& request, const Target& target, const Warn& warn) {
+    const auto has_positions = [](const EventFile& one) {
+        return one.layer.parts.size() > 0 ||
+               !find_position_columns(one.layer.sheet.cells.names()).empty();
+    };
+    const auto has_times = [](const EventFile& one) { return !one.time_columns.empty(); };
+    try {
+        Reading reading =
+            locate(file.layer, file.rows_with(Fate::kept), request, file.style, target);
+        if (!file.fates.empty() && !has_times(file) && std::ranges::any_of(files, has_times))
+            warn(
+                "it has no dates, unlike the other files, and its rows are kept as events; for "
+                "traffic counts give it to --covariate, and for signals to --junction-covariate");
+        return reading;
+    } catch (const DataError& error) {
+        if (has_positions(file) || std::ranges::none_of(files, has_positions)) throw;
+        throw DataError(
+            "{}\nIf its rows are casualties or vehicles, give --attach NAME={} --attach-by COLUMN",
+            error.what(), file.name);
+    }
+}
+
 Fate why_unplaced(const Reading& reading, std::size_t row) {
     if (!is_finite(reading.written[row])) return Fate::no_position;
     const Point written = reading.written[row];
@@ -130,25 +154,31 @@ std::vector<EventFile> place_events(const EventRequest& request, const Target& t
         file.index = files.size() - 1;
     }
     drop_stray_dates(files, warn);
-    for (EventFile& file : files) {
-        on_file(file.name, warn, [&](const Warn& warn_of_file) {
-            link(file, warn_of_file);
-            filter_with_links(file, request, warn_of_file);
-        });
-    }
-    if (!request.unique_by.empty()) merge_repeats(files, request.unique_by);
-
+    const auto link_and_filter = [&] {
+        for (EventFile& file : files) {
+            on_file(file.name, warn, [&](const Warn& warn_of_file) {
+                link(file, warn_of_file);
+                filter_with_links(file, request, warn_of_file);
+            });
+        }
+    };
+    // Positions are judged by the wanted rows, unless the condition needs whole accidents.
+    const bool judges_accidents = contains(to_lower(request.where), "build_");
+    if (!judges_accidents) link_and_filter();
     for (auto file = files.rbegin(); file != files.rend(); ++file) {
         on_file(file->name, warn, [&](const Warn& warn_of_file) {
-            const std::vector<std::size_t> rows = file->rows_with(Fate::kept);
-            file->reading = locate(file->layer, rows, request, file->style, target);
+            file->reading = locate_among(files, *file, request, target, warn_of_file);
             if (file->reading.crs && target.crs)
                 gis::check_datum_shift(*file->reading.crs, *target.crs, file->reading.written,
                                        warn_of_file);
-            snap_rows(*file, prefer_placed_rows(*file), target.snapper,
-                      target.crs && !request.keep_beyond_end);
         });
     }
+    find_accidents(files, request, warn);
+    if (judges_accidents) link_and_filter();
+    merge_repeats(files, request, warn);
+    for (EventFile& file : files)
+        snap_rows(file, file.rows_with(Fate::kept), target.snapper,
+                  target.crs && !request.keep_beyond_end);
     return files;
 }
 

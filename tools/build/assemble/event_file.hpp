@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "assemble/accidents.hpp"
 #include "base/detail_rows.hpp"
 #include "positions/locate.hpp"
 
@@ -37,6 +38,12 @@ struct RowOfFile {
     std::size_t file = 0, row = 0;
 };
 
+/// What an export did to the accidents of earlier ones.
+struct Revision {
+    std::vector<std::string> of;  ///< the names of those files
+    std::size_t added = 0, changed = 0, withdrawn = 0;
+};
+
 /// One file of events on its way onto the network.
 struct EventFile {
     std::string name;
@@ -48,6 +55,8 @@ struct EventFile {
     Column times;
     std::string time_columns;
     Reading reading;
+    Accidents accidents;  ///< empty with --literal, unless --unique-by is given
+    Revision revision;
     std::vector<Fate> fates;
     std::vector<std::size_t> unwanted;   ///< the rows that fail --where
     std::vector<RowOfFile> merged_into;  ///< one per row; meaningful for those merged
@@ -59,7 +68,7 @@ struct EventFile {
 /// Fills in a file's linked columns, as soon as it is read.
 using LinkRows = std::function<void(EventFile&, const Warn&)>;
 
-/// Reads every file, applies --where and --unique-by, and snaps what is left.
+/// Reads every file, applies --where, merges the rows of each accident, and snaps what is left.
 [[nodiscard]] std::vector<EventFile> place_events(const EventRequest& request, const Target& target,
                                                   const Warn& warn, const LinkRows& link);
 

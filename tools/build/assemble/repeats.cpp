@@ -1,39 +1,29 @@
 #include "assemble/repeats.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
 #include "assemble/event_tables.hpp"
 #include "assemble/rejects.hpp"
+#include "assemble/revisions.hpp"
 #include "assemble/row_keys.hpp"
 #include "base/text.hpp"
 
 namespace lnet {
 namespace {
 
-/// Two casualties of one accident may be recorded this many metres apart.
-constexpr double same_accident = 50.0;
-
-bool has_position(const EventFile& file, std::size_t row) {
-    const Reading& reading = file.reading;
-    return row < reading.points.size() && is_finite(reading.points[row]) &&
-           !(reading.crs && reading.written[row] == Point{});
-}
-
-/// A month or a year agrees with every day in it.
-bool on_other_days(std::string_view a, std::string_view b) {
-    const std::size_t known = std::min({a.size(), b.size(), std::string_view("YYYY-MM-DD").size()});
-    return a.substr(0, known) != b.substr(0, known);
-}
-
-bool disagree(const EventFile& file, std::size_t row, const EventFile& other, std::size_t kept,
-              double planar_tolerance) {
-    if (on_other_days(file.times.text(row), other.times.text(kept))) return true;
-    return has_position(file, row) && has_position(other, kept) &&
-           distance(file.reading.points[row], other.reading.points[kept]) >
-               (file.reading.crs ? same_accident : planar_tolerance);
+/// Of each accident, the row that stands for it; no_row if --where left none.
+std::vector<std::size_t> leading_rows(const EventFile& file) {
+    const Accidents& accidents = file.accidents;
+    std::vector<std::size_t> leading(accidents.list.size(), no_row);
+    for (const std::size_t row : file.rows_with(Fate::kept)) {
+        std::size_t& first = leading[accidents.of_row[row]];
+        if (first == no_row ||
+            (!accidents.occasions[first].has_place() && accidents.occasions[row].has_place()))
+            first = row;
+    }
+    return leading;
 }
 
 /// 2.01801E+12, once the column is formatted as a number again, is 2018010000000. Digits after the
@@ -47,58 +37,32 @@ bool is_rounded(const std::string& key) {
 
 }  // namespace
 
-void merge_repeats(std::vector<EventFile>& files, const std::string& key) {
-    std::unordered_map<std::string, RowOfFile> first_rows;
-    std::unordered_set<std::string> unwanted;  // in a later file
-    for (std::size_t index = files.size(); index-- > 0;) {
-        EventFile& file = files[index];
-        const std::vector<std::size_t> rows = file.rows_with(Fate::kept);
-        std::vector<std::string> keys =
-            row_keys(file.layer.sheet, rows, key, file.name + ": --unique-by");
-        std::vector<double> counts(keys.size(), 1.0);
-        file.merged_into.resize(keys.size());
-        first_rows.reserve(first_rows.size() + rows.size());
-        for (const std::size_t row : rows) {
-            if (keys[row].empty()) continue;
-            if (unwanted.contains(keys[row]) && !first_rows.contains(keys[row])) {
+void merge_repeats(std::vector<EventFile>& files, const EventRequest& request, const Warn& warn) {
+    if (request.unique_by.empty() && (request.literal || request.are_places)) return;
+    const std::vector<std::vector<Version>> versions = newest_versions(files, request, warn);
+    std::vector<std::vector<std::size_t>> leading;
+    std::ranges::transform(files, std::back_inserter(leading), leading_rows);
+    std::vector<std::vector<double>> counts;
+    bool has_merged = !request.unique_by.empty();
+    for (EventFile& file : files) {
+        std::vector<double>& own = counts.emplace_back(file.fates.size(), 1.0);
+        file.merged_into.resize(file.fates.size());
+        for (const std::size_t row : file.rows_with(Fate::kept)) {
+            const Version newest = versions[file.index][file.accidents.of_row[row]];
+            const std::size_t kept =
+                newest == withdrawn ? no_row : leading[newest.file][newest.accident];
+            if (kept == no_row) {
                 file.fates[row] = Fate::filtered;
-                continue;
+            } else if (newest.file != file.index || kept != row) {
+                file.fates[row] = Fate::merged;
+                file.merged_into[row] = {newest.file, kept};
+                if (newest.file == file.index) ++own[kept];
+                has_merged = true;
             }
-            const auto [first, is_new] =
-                first_rows.try_emplace(std::move(keys[row]), RowOfFile{index, row});
-            if (is_new) continue;
-            file.fates[row] = Fate::merged;
-            file.merged_into[row] = first->second;
-            if (first->second.file == index) ++counts[first->second.row];
         }
-        file.linked.set("build_rows", std::move(counts));
-        if (index == 0 || file.unwanted.empty()) continue;
-        keys = row_keys(file.layer.sheet, file.unwanted, key, file.name + ": --unique-by");
-        for (const std::size_t row : file.unwanted) unwanted.insert(std::move(keys[row]));
     }
-}
-
-std::vector<std::size_t> prefer_placed_rows(EventFile& file) {
-    std::unordered_map<std::size_t, std::size_t> stand_ins;
-    const std::vector<std::size_t> merged = file.rows_with(Fate::merged);
-    for (const std::size_t row : merged) {
-        const RowOfFile kept = file.merged_into[row];
-        if (kept.file == file.index && !has_position(file, kept.row) && has_position(file, row))
-            stand_ins.try_emplace(kept.row, row);
-    }
-    if (stand_ins.empty()) return file.rows_with(Fate::kept);
-    for (const std::size_t row : merged) {
-        RowOfFile& kept = file.merged_into[row];
-        if (kept.file == file.index && stand_ins.contains(kept.row)) kept.row = stand_ins[kept.row];
-    }
-    std::vector<double> counts = file.linked["build_rows"].numbers();
-    for (const auto& [unplaced, placed] : stand_ins) {
-        std::swap(file.fates[unplaced], file.fates[placed]);
-        file.merged_into[unplaced] = {file.index, placed};
-        counts[placed] = counts[unplaced];
-    }
-    file.linked.set("build_rows", std::move(counts));
-    return file.rows_with(Fate::kept);
+    if (!has_merged) return;
+    for (EventFile& file : files) file.linked.set("build_rows", std::move(counts[file.index]));
 }
 
 bool differs_within(const Column& cells, const std::vector<std::size_t>& rows,
@@ -156,16 +120,12 @@ std::size_t check_repeats(const std::vector<EventFile>& files, const EventReques
     std::size_t count = 0;
     std::string example;
     for (const EventFile& file : files) {
-        // Planar numbers have no unit, so the spread of the file's own positions sets the scale.
-        Box box;
-        for (std::size_t row = 0; !file.reading.crs && row < file.fates.size(); ++row) {
-            if (has_position(file, row)) box.cover(file.reading.points[row]);
-        }
-        const double planar_tolerance = box.extent() / 100.0;
         Unlinked odd{"unique-by", "other_day_or_place", file.name, {}};
         for (const std::size_t row : file.rows_with(Fate::merged)) {
             const RowOfFile kept = file.merged_into[row];
-            if (disagree(file, row, files[kept.file], kept.row, planar_tolerance))
+            const Occasion& own = file.accidents.occasions[row];
+            const Occasion& other = files[kept.file].accidents.occasions[kept.row];
+            if (!own.may_share_day(other) || !own.may_share_place(other, file.accidents.reach))
                 odd.rows.push_back(row);
         }
         if (odd.rows.empty()) continue;

@@ -5,17 +5,13 @@
 
 #include "assemble/event_file.hpp"
 
-// Rows that share the key of --unique-by are one accident.
+// Making one event of the rows of an accident.
 namespace lnet {
 
-/// Keeps the first row of each key in the last file that has it; if --where has filtered out
-/// all of those, the earlier files' go too. Fills in each file's `merged_into`
-/// and its linked column build_rows. Throws DataError for ids that a spreadsheet has rounded.
-void merge_repeats(std::vector<EventFile>& files, const std::string& key);
-
-/// Once the file's positions are read: where the row kept has none, and one merged into it has,
-/// the two change places. Returns the rows now kept.
-[[nodiscard]] std::vector<std::size_t> prefer_placed_rows(EventFile& file);
+/// Of each accident's newest version, keeps the first row that has a position. If --where left none
+/// of its rows, or it was withdrawn, all its rows are filtered out. Fills in each file's
+/// `merged_into` and, if any row is merged or --unique-by is given, the linked column build_rows.
+void merge_repeats(std::vector<EventFile>& files, const EventRequest& request, const Warn& warn);
 
 /// Whether the cells of any range differ. The ranges are of `rows`, which are rows of the column.
 [[nodiscard]] bool differs_within(const Column& cells, const std::vector<std::size_t>& rows,
@@ -25,8 +21,8 @@ void merge_repeats(std::vector<EventFile>& files, const std::string& key);
 /// which such rows differ are there, under the names that the events give them.
 [[nodiscard]] DetailRows merged_details(const std::vector<EventFile>& files, const Table& events);
 
-/// Warns of merged rows whose day or place is not that of the row kept, and returns their number.
-/// Throws DataError if a spreadsheet has rounded their ids.
+/// For --unique-by. Warns of merged rows whose day or place is not that of the row kept, and
+/// returns their number. Throws DataError if a spreadsheet has rounded their ids.
 std::size_t check_repeats(const std::vector<EventFile>& files, const EventRequest& request,
                           const Warn& warn);
 

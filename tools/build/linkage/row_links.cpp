@@ -19,18 +19,16 @@ void worsen(std::vector<Severity>& severities, const std::vector<Severity>& othe
         severities[row] = std::min(severities[row], others[row]);
 }
 
-/// Each row gets the worst of all that share its key.
-std::vector<Severity> worst_by_key(std::vector<Severity> severities, const EventFile& file,
-                                   const std::string& key) {
-    const std::vector<std::string> keys =
-        row_keys(file.layer.sheet, file.rows_with(Fate::kept), key, "--unique-by");
-    std::unordered_map<std::string_view, Severity> worst;
-    for (std::size_t row = 0; row < keys.size(); ++row) {
-        Severity& of_key = worst.try_emplace(keys[row], Severity::unknown).first->second;
-        of_key = std::min(of_key, severities[row]);
+/// Each row gets the worst of its accident's.
+std::vector<Severity> worst_of_accidents(std::vector<Severity> severities, const EventFile& file) {
+    const std::vector<std::size_t>& accidents = file.accidents.of_row;
+    std::vector<Severity> worst(file.accidents.list.size(), Severity::unknown);
+    for (std::size_t row = 0; row < accidents.size(); ++row) {
+        if (accidents[row] != no_row)
+            worst[accidents[row]] = std::min(worst[accidents[row]], severities[row]);
     }
-    for (std::size_t row = 0; row < keys.size(); ++row) {
-        if (!keys[row].empty()) severities[row] = worst[keys[row]];
+    for (std::size_t row = 0; row < accidents.size(); ++row) {
+        if (accidents[row] != no_row) severities[row] = worst[accidents[row]];
     }
     return severities;
 }
@@ -113,15 +111,10 @@ std::vector<Severity> RowLinks::read_severities(const EventFile& file) const {
 
 void RowLinks::link(EventFile& file) {
     for (AttachedTable& table : tables_) table.attach_to(file);
-    if (request_.inspect_file) request_.inspect_file(file);
     if (request_.severity.empty()) return;
     const std::vector<Severity>& own = severities_.emplace_back(read_severities(file));
     // --where sees the accident's severity, or a fatal one with a slight casualty would be slight.
-    const bool by_accident =
-        !request_.unique_by.empty() && contains(to_lower(request_.where), "build_severity");
-    file.linked.set(
-        "build_severity",
-        severity_column(by_accident ? worst_by_key(own, file, request_.unique_by) : own));
+    file.linked.set("build_severity", severity_column(worst_of_accidents(own, file)));
 }
 
 Record RowLinks::settle_severities(std::vector<EventFile>& files) {
@@ -150,7 +143,7 @@ void RowLinks::store_details(Document& document, const std::vector<EventFile>& f
     for (const EventFile& file : files)
         lists.insert(file.layer.sheet.lists.begin(), file.layer.sheet.lists.end());
     if (!lists.empty()) summary.set("lists", std::vector(lists.begin(), lists.end()));
-    if (!request_.unique_by.empty())
+    if (!files.empty() && files.front().linked.has("build_rows"))
         store_event_details(document, merged_details(files, document.table("events")));
     for (std::size_t at = 0; at < tables_.size() && !files.empty(); ++at) {
         DetailRows details{files.front().attached[at].table, {}};
