@@ -36,7 +36,7 @@ lnet_module(methods/risk IN . USES streets regression LIBRARIES Boost::headers)
 lnet_module(methods/hotspots IN . USES methods/risk simulate LIBRARIES Boost::headers)
 lnet_module(methods/rho IN . USES base)
 lnet_module(methods/corridors IN . USES network)
-lnet_module(methods/effect IN . USES regression)
+lnet_module(methods/effect IN . USES regression LIBRARIES Eigen3::Eigen)
 lnet_module(methods/spacing IN . USES paths)
 
 lnet_module(ingest IN files USES network LIBRARIES ${CCTZ_LIBRARY} ${CSV_LIBRARY} EXPAT::EXPAT LibArchive::LibArchive PkgConfig::GLIB simdjson::simdjson ZLIB::ZLIB ARCHIVE files)

@@ -51,5 +51,9 @@ target_include_directories(levels PRIVATE unit)
 target_link_libraries(levels PRIVATE lnet_analyses_clutter lnet_analyses_kfunc lnet_analyses_lisna lnet_analyses_orient
                       lnet_analyses_spacing lnet_analyses_voronoi)
 
+add_executable(effect-coverage calibrate/effect.cpp)
+target_include_directories(effect-coverage PRIVATE unit)
+target_link_libraries(effect-coverage PRIVATE lnet_methods_effect)
+
 add_executable(baseline bench/baseline.cpp)
 target_link_libraries(baseline PRIVATE lnet_document)

@@ -3,23 +3,22 @@
 # shellcheck source=splits.bash
 source "$here/splits.bash"
 
+if is_wanted method; then "${LNET_BIN:-$root/build/bin}/../tests/effect-coverage" "${RUNS:-160}"; fi
+
 python3 "$here/effect_years.py" roads >grid.csv
-# simulated NAME LAW DRIFT CHOICE RATIO MEAN
-simulated() {
-    is_wanted "simulated $1" || return 0
-    printf '| %s | %s |' "$1" "$5"
-    means 200 "mkdir -p years/\$seed && python3 '$here/effect_years.py' \$seed ${*:2} years/\$seed
-        lnet-build -q --crs none grid.csv years/\$seed/events.csv --time date |
-            lnet-effect -q --threads 1 --exposure aadt --junction-radius 20 --treated years/\$seed/works.csv --summary" \
-        ".naive, .plain, .cmf, .lower <= $5 and $5 <= .upper"
-    echo
-    rm -r years
-}
-printf '| Risks, and choice of sites | Truth | Naive | Plain | lnet-effect | Covered |\n|---|--:|--:|--:|--:|--:|\n'
-simulated "Gamma, steady; all years" gamma 0 all 1 0.5
-simulated "Lognormal, drifting; all years" lognormal 0.2 all 0.6 0.5
-simulated "Lognormal, drifting; last year" lognormal 0.2 last 1 1.5
-simulated "Gamma, drifting, sparse; last year" gamma 0.2 last 0.8 0.15
+printf '\n| Places | Chosen by | Naive | Plain | lnet-effect | Held 0.7 |\n|---|---|--:|--:|--:|--:|\n'
+for kind in junctions sections areas; do
+    for choice in count mix rate; do
+        is_wanted "simulated $kind $choice" || continue
+        printf '| %s | %s |' "${kind^}" "${choice^}"
+        means "${RUNS:-40}" "mkdir -p years/\$seed && python3 '$here/effect_years.py' \$seed $kind $choice 0.7 years/\$seed
+            lnet-build -q --crs none grid.csv years/\$seed/events.csv --time date |
+                lnet-effect -q --threads 1 --exposure aadt --junction-radius 20 --treated years/\$seed/works.csv --summary" \
+            ".naive, .plain, .cmf, .lower <= 0.7 and 0.7 <= .upper"
+        echo
+        rm -r years
+    done
+done
 
 interval='"\(.cmf * 100 | round / 100) (\(.lower * 100 | round / 100) to \(.upper * 100 | round / 100))"'
 # Drops each later event at the treated places with a chance of 40%.
@@ -53,3 +52,29 @@ untreated Cambridge cambridge.json 2011 --class MajorRoad
 untreated Cambridge cambridge.json 2013 --class MajorRoad
 untreated Leeds leeds.json 2012 --class CLASSIFICA
 untreated Montana montana.json 2022 --exposure TYC_AADT
+[[ -e manhattan.json ]] || lnet-build -q "$data"/manhattan/{roads.geojson.gz,accidents.csv.gz} --time 'CRASH DATE' -o manhattan.json
+untreated Manhattan manhattan.json 2020
+
+pedestrians='"NUMBER OF PEDESTRIANS INJURED" + "NUMBER OF PEDESTRIANS KILLED" > 0'
+# in_manhattan KIND COLUMN: the works themselves; then those of 2020 or later, on data that end before them.
+in_manhattan() {
+    local works=$data/manhattan/works-$1.geojson sham
+    is_wanted "works $1" || return 0
+    lnet-effect -q manhattan.json --focus "$pedestrians" --treated "$works" --date "$2" --summary |
+        jq -j --arg kind "$1" '"| \($kind) | \(.places) | \(.choice) | " + '"$interval"
+    jq --arg date "$2" '.features |= map(select(.properties[$date] >= "2020"))' "$works" >later.geojson
+    for sham in 2014-01-01,2014 2015-01-01,2017 2018-01-01,2019; do
+        printf ' | '
+        jq -e '.features != []' later.geojson >/dev/null || continue
+        lnet-effect -q manhattan.json --focus "$pedestrians" --treated later.geojson --date "${sham%,*}" --until "${sham#*,}" --summary | jq -j "$interval"
+    done
+    echo ' |'
+}
+printf '\n| Works | Places | Choice | Ratio | Sham of 2014, to 2014 | Of 2015, to 2017 | Of 2018, to 2019 |\n|---|--:|---|--:|--:|--:|--:|\n'
+in_manhattan turn-calming completion
+in_manhattan humps date_insta
+in_manhattan slow-zones year
+in_manhattan retiming yr
+in_manhattan lpi install_da
+in_manhattan junctions end_date
+in_manhattan corridors end_date

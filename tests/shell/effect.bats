@@ -55,3 +55,24 @@ study() { lnet-effect -q "$town" --exposure aadt "$@"; }
         | map_values([.[$kept[]]]))' study.json | lnet-effect -q --class MajorRoad --treated worst.csv --date 2013-01-01 --summary |
         holds '.lower < 0.6 and 0.6 < .upper and .upper < 1'
 }
+
+@test "--chosen-on says which of the two estimates holds" {
+    study --treated "$example/works.csv" --chosen-on 2023..2024 --summary | holds '.choice == "record" and .cmf == .cmf_by_record'
+    for none in none 2010..2015; do
+        study --treated "$example/works.csv" --chosen-on $none --summary | holds '.choice == "knowledge" and .cmf == .cmf_by_knowledge and .cmf < .cmf_by_record'
+    done
+    refuses 2 "earlier first" study --treated "$example/works.csv" --chosen-on 2023..2021
+    refuses 2 "must start before the works" study --treated "$example/works.csv" --chosen-on 2025
+}
+
+@test "Manhattan's turn calming helped, and a sham date at its later places shows nothing" {
+    needs_shared
+    local works=$shared/data/manhattan/works-turn-calming.geojson
+    lnet-build -q "$shared"/data/manhattan/{roads.geojson.gz,accidents.csv.gz} --time 'CRASH DATE' \
+        --where '"NUMBER OF PEDESTRIANS INJURED" + "NUMBER OF PEDESTRIANS KILLED" > 0' -o city.json
+    lnet-effect -q city.json --treated "$works" --date completion -o study.json
+    holds '.summary.effect | .cmf < 0.95 and .lower < 0.83 and 0.83 < .upper' study.json
+    holds '.tables.effect_years | [.year, .share] | transpose | all(.[0] > 0 or .[0] < -6 or (.[1] - 1 | fabs) < 0.15)' study.json
+    jq '.features |= map(select(.properties.completion >= "2020"))' "$works" >later.geojson
+    lnet-effect -q city.json --treated later.geojson --date 2014-01-01 --until 2014 --summary | holds '.lower < 1 and 1 < .upper'
+}

@@ -144,10 +144,7 @@ public:
           pools_(pools) {}
 
     TreatedSite treated(std::span<const std::uint32_t> cells, Shape shape, const Work& dates) {
-        // Sizes go in steps of four times, so that there are few pools.
-        const double windows = std::max(1.0, roads_.length_of(cells) / roads_.units.window());
-        const double size =
-            shape == Shape::junction ? 0.0 : std::pow(4.0, std::round(std::log2(windows) / 2.0));
+        const double size = size_of(cells, shape);
         const auto [entry, is_new] = known_.try_emplace({shape, size}, pools_.size());
         if (is_new) pools_.push_back(shape == Shape::junction ? junctions() : tiles(shape, size));
         TreatedSite made{{}, entry->second, dates.before, dates.after, shape != Shape::junction};
@@ -155,7 +152,22 @@ public:
         return made;
     }
 
+    /// Works that come too late to be studied join the pool of their kind until then.
+    void add_later(const Work& work) {
+        const auto entry = known_.find({work.shape, size_of(work.cells, work.shape)});
+        if (entry == known_.end()) return;
+        Site& site = pools_[entry->second].emplace_back();
+        site.untreated_until = work.before.last;
+        for (const std::uint32_t cell : work.cells) add(cell, site);
+    }
+
 private:
+    /// In windows. Sizes go in steps of four times, so that there are few pools.
+    [[nodiscard]] double size_of(std::span<const std::uint32_t> cells, Shape shape) const {
+        const double windows = std::max(1.0, roads_.length_of(cells) / roads_.units.window());
+        return shape == Shape::junction ? 0.0 : std::pow(4.0, std::round(std::log2(windows) / 2.0));
+    }
+
     void add(std::uint32_t cell, Site& site) const {
         const std::uint32_t unit = roads_.units.unit_of(cell);
         site.typical += typical_[unit] / roads_.units.cells_of(unit).size();
@@ -209,7 +221,7 @@ private:
 
 }  // namespace
 
-Design::Design(const Roads& roads, std::span<const Work* const> works,
+Design::Design(const Roads& roads, std::span<const Work> listed, std::span<const Work* const> works,
                const std::vector<bool>& is_treated)
     : learning(works.back()->before), reach(1.5 * roads.units.window()) {
     std::vector<double> typical =
@@ -232,6 +244,17 @@ Design::Design(const Roads& roads, std::span<const Work* const> works,
         treated.push_back(maker.treated(works[at]->cells, works[at]->shape, *works[at]));
         if (lead > 0.0 && !near[at].empty())
             around.push_back(maker.treated(near[at], Shape::area, *works[at]));
+    }
+    std::vector<bool> is_used(is_treated.size(), false);
+    for (const Work* work : works) {
+        for (const std::uint32_t cell : work->cells) is_used[cell] = true;
+    }
+    for (const Work& work : listed) {
+        if (work.is_studied() || work.before.size() <= 0 || work.cells.empty() ||
+            std::ranges::any_of(work.cells, [&](std::uint32_t cell) { return is_used[cell]; }))
+            continue;
+        for (const std::uint32_t cell : work.cells) is_used[cell] = true;
+        maker.add_later(work);
     }
 }
 

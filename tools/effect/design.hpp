@@ -6,8 +6,9 @@ namespace lnet::effect {
 
 /// The sites of a before-and-after study.
 struct Design {
-    /// `is_treated` is by cell, and includes the works that cannot be studied.
-    Design(const Roads& roads, std::span<const Work* const> works,
+    /// `works` are those of `listed` that can be studied. `is_treated` is by cell, and includes the
+    /// others.
+    Design(const Roads& roads, std::span<const Work> listed, std::span<const Work* const> works,
            const std::vector<bool>& is_treated);
 
     Days learning;                     ///< up to the last of the works to start

@@ -5,16 +5,12 @@
 
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "report.hpp"
 #include "safety/severity.hpp"
 #include "tables.hpp"
 
 namespace lnet::effect {
 namespace {
-
-std::string ratio_text(const Ratio& ratio) {
-    return fmt::format("{:.2f} (95% interval {:.2f} to {:.2f})", ratio.value, ratio.lower,
-                       ratio.upper);
-}
 
 /// One sentence for each reason, naming the rows.
 std::vector<std::string> omissions(std::span<const Work> works) {
@@ -57,14 +53,20 @@ void account_for(std::span<const Work> works, std::size_t studied, const safety:
                          count_of(static_cast<std::size_t>(undated), "event")));
 }
 
-/// With no untreated accidents on one side of the works there is no trend to go by.
+/// With no untreated accidents on one side of the works there is no trend to go by. A place with a
+/// very short period does no harm beside others, since next to nothing is expected of it.
 void require_like_sites(const Design& design, std::span<const Work* const> works) {
-    for (std::size_t at = 0; at < works.size(); ++at) {
-        const TreatedSite& site = design.treated[at];
-        for (const Days days : {site.before, site.after}) {
-            const Pool& pool = design.pools[site.pool];
-            if (std::none_of(pool.begin(), pool.end(), [&](const Site& other) {
-                    return count_within(other.accidents, days) > 0.0;
+    for (const auto period : {&TreatedSite::before, &TreatedSite::after}) {
+        std::map<std::size_t, std::size_t> longest;  // by pool
+        for (std::size_t at = 0; at < works.size(); ++at) {
+            std::size_t& other = longest.try_emplace(design.treated[at].pool, at).first->second;
+            if ((design.treated[at].*period).size() > (design.treated[other].*period).size())
+                other = at;
+        }
+        for (const auto& [pool, at] : longest) {
+            const Days days = design.treated[at].*period;
+            if (std::ranges::none_of(design.pools[pool], [&](const Site& other) {
+                    return !other.untreated_until && count_within(other.accidents, days) > 0.0;
                 }))
                 throw DataError(
                     "no untreated site like that of row {} had an accident from {} to {}, so there "
@@ -72,105 +74,6 @@ void require_like_sites(const Design& design, std::span<const Work* const> works
                     works[at]->row, date_text(days.first), date_text(days.last));
         }
     }
-}
-
-void describe_effect(const safety::Study& study, const Design& design, const Evaluation& found,
-                     Findings& findings) {
-    double before = 0.0;
-    double carried = 0.0;
-    for (std::size_t at = 0; at < design.treated.size(); ++at) {
-        before += found.treated[at].before;
-        carried += carried_forward(found.treated[at], design.treated[at]);
-    }
-    const Ratio ratio = ratio_of(found.after, found.corrected);
-    const Index plain = index_of_effectiveness(found.after, found.plain);
-    const double detectable = detectable_ratio(found.corrected);
-    findings.result.summary.set("cmf", ratio.value)
-        .set("lower", ratio.lower)
-        .set("upper", ratio.upper)
-        .set("p_value", ratio.p_value)
-        .set("naive", found.after / carried)
-        .set("before", before)
-        .set("after", found.after)
-        .set("expected_after", found.corrected.mean)
-        .set("plain", plain.value)
-        .set("plain_se", plain.error)
-        .set("detectable", detectable);
-    findings.report.push_back(fmt::format(
-        "Of {}, the {} had {} before the works and {} after. With no works, {} were to be expected "
-        "after. The ratio (CMF) is {}, {}: {}.",
-        study.events_in_words(), count_of(design.treated.size(), "treated place"),
-        rounded_text(before), rounded_text(found.after), rounded_text(found.corrected.mean),
-        ratio_text(ratio), p_text(ratio.p_value),
-        ratio.upper < 1.0   ? "accidents fell by " + percent_text(1.0 - ratio.value)
-        : ratio.lower > 1.0 ? "accidents rose by " + percent_text(ratio.value - 1.0)
-                            : "no effect is shown"));
-    findings.report.push_back(
-        (std::isnan(detectable)
-             ? "There are too few accidents to show a fall of any size."
-             : fmt::format("The smallest fall that these data would show, four times in five, is "
-                           "{:.0f}%.",
-                           100.0 * (1.0 - detectable))) +
-        (carried > 0.0
-             ? fmt::format(" Comparing yearly counts alone gives {:.2f}, which would take any "
-                           "trend, or the end of a run of bad luck, for an effect.",
-                           found.after / carried)
-             : ""));
-}
-
-void describe_placebos(const Design& design, const Evaluation& found, Findings& findings,
-                       const Warn& warn) {
-    Record& summary = findings.result.summary;
-    summary.set("placebo_sites", found.placebos.size());
-    if (!found.is_corrected) {
-        summary.set_null("placebo").set_null("placebo_naive").set_null("correction");
-        return warn(
-            "untreated sites like these are too few or too quiet for the placebo check, so the "
-            "estimate is not corrected, and its interval may be too narrow");
-    }
-    double after = 0.0;
-    double expected = 0.0;
-    double carried = 0.0;
-    for (const Placebo& placebo : found.placebos) {
-        after += placebo.outcome.after;
-        expected += placebo.outcome.plain.mean;
-        carried += carried_forward(placebo.outcome, design.treated[placebo.treated]);
-    }
-    const double correction = found.corrected.mean / found.plain.mean;
-    summary.set("placebo", after / expected)
-        .set("placebo_naive", after / carried)
-        .set("correction", correction);
-    findings.report.push_back(fmt::format(
-        "Placebo check: at the {} with the likest records, where the ratio should be 1, plain "
-        "empirical Bayes gives {:.2f}{}. From how its error varies with the record of a site, the "
-        "count expected above has been multiplied by {:.2f}, and the interval allows for the doubt "
-        "in that.",
-        count_of(found.placebos.size(), "untreated site"), after / expected,
-        carried > 0.0 ? fmt::format(", and counts alone {:.2f}", after / carried) : "",
-        correction));
-}
-
-void describe_surroundings(const Design& design, Unit unit, Findings& findings) {
-    Ratio ratio;
-    if (design.around.empty()) {
-        findings.report.emplace_back(
-            "Whether accidents moved is not checked: the streets around are none, or most of the "
-            "rest of the network.");
-    } else {
-        const Evaluation found = evaluate(design.around, design.pools, design.learning);
-        ratio = ratio_of(found.after, found.corrected);
-        findings.report.push_back(fmt::format(
-            "The untreated streets within {} had {} after, where {} were expected: a ratio of {}. "
-            "{}.",
-            length_text(design.reach, unit), rounded_text(found.after),
-            rounded_text(found.corrected.mean), ratio_text(ratio),
-            ratio.lower > 1.0   ? "Accidents may have moved there"
-            : ratio.upper < 1.0 ? "They improved"
-                                : "That does not show that accidents moved"));
-    }
-    findings.result.summary.set("around", ratio.value)
-        .set("around_lower", ratio.lower)
-        .set("around_upper", ratio.upper);
 }
 
 /// Over all the accidents in focus, since one death more or less would swamp a place's own mix.
@@ -198,7 +101,7 @@ void describe_saving(const Design& design, const Evaluation& found, double cost,
         untreated += yearly * found.treated[at].corrected.mean;
         actual += yearly * found.treated[at].after;
     }
-    const Ratio ratio = ratio_of(found.after, found.corrected);
+    const Ratio ratio = found.ratio;
     const double least = untreated * (ratio.value - ratio.upper) + untreated - actual;
     const double most = untreated * (ratio.value - ratio.lower) + untreated - actual;
     findings.result.summary.set("cost", actual)
@@ -213,6 +116,20 @@ void describe_saving(const Design& design, const Evaluation& found, double cost,
 }
 
 }  // namespace
+
+Days parse_chosen_on(const std::string& text) {
+    if (text == "none") return {};
+    const std::size_t dots = text.find("..");
+    const std::optional<Moment> from = parse_moment(text.substr(0, dots));
+    const std::optional<Moment> to =
+        dots == std::string::npos ? from : parse_moment(text.substr(dots + 2));
+    if (!from || !to || to->last_day() < from->day)
+        throw UsageError(
+            "--chosen-on takes none, or FROM..TO with the earlier first, such as 2019..2021 or "
+            "2019-07..2022-06; not '{}'",
+            text);
+    return {from->day, to->last_day()};
+}
 
 Findings analyse(const Document& document, const Options& options, Context& context) {
     if (options.treated.empty()) throw UsageError("--treated must name the file of treated places");
@@ -245,13 +162,21 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     }
     const std::vector<const Work*> studied = schedule(works, study);
     account_for(works, studied.size(), study, input_name(options.treated), warn);
-    const Design design(roads, studied, is_treated);
+    const Design design(roads, works, studied, is_treated);
+    if (options.chosen_on && options.chosen_on->size() > 0 &&
+        options.chosen_on->first > design.learning.last)
+        throw UsageError(
+            "--chosen-on must start before the works, and the last of them began on {}",
+            date_text(design.learning.last + 1));
     require_like_sites(design, studied);
-    const Evaluation found = evaluate(design.treated, design.pools, design.learning);
+    const Evaluation found =
+        evaluate(design.treated, design.pools, design.learning, options.chosen_on);
+    const Years years(design, found);
 
     Findings findings{context.new_result("effect"), {}};
     describe_effect(study, design, found, findings);
-    describe_placebos(design, found, findings, warn);
+    describe_choice(found, options.chosen_on, findings);
+    describe_years(years, findings);
     describe_surroundings(design, document.unit(), findings);
     if (cost) describe_saving(design, found, *cost, findings);
     if (!dating.empty()) findings.report.push_back(dating);
@@ -260,7 +185,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     study.summarise(result.summary);
     result.add_main_table("effect", place_table(roads, works, studied, found, cost));
     result.add_lines(place_lines(study.units(), works));
-    result.add_table("effect_years", year_table(design, found));
+    result.add_table("effect_years", years.table());
     std::vector<double> places(study.units().cell_count(), missing);
     for (std::size_t row = 0; row < works.size(); ++row) {
         for (const std::uint32_t cell : works[row].cells) {

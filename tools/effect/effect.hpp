@@ -1,6 +1,7 @@
 #pragma once
 
 #include "context/context.hpp"
+#include "methods/effect/sites.hpp"
 #include "safety/options.hpp"
 
 namespace lnet::effect {
@@ -13,7 +14,12 @@ struct Options {
     std::string date, end;  ///< each a column of that file, or a date; if empty, by the headings
     std::string by, price;  ///< columns of that file
     bool day_first = false, month_first = false;
+    /// The period on whose record the places were chosen, if known. Empty if no record was used.
+    std::optional<Days> chosen_on;
 };
+
+/// From FROM..TO, a single year, month or day, or "none". Throws UsageError.
+[[nodiscard]] Days parse_chosen_on(const std::string& text);
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& options, Context& context);
 

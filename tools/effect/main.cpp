@@ -14,6 +14,10 @@ int main(int argc, char** argv) {
     tool.text(
         "--end", "COLUMN|DATE", options.end,
         "When they ended; the time between is left out (default: a column that looks like that)");
+    tool.custom(
+        "--chosen-on", "FROM..TO|none",
+        [&](const std::string& value) { options.chosen_on = effect::parse_chosen_on(value); },
+        "The years on whose accidents the places were chosen (default: judged from the data)");
     tool.flag("--day-first", options.day_first, "Read 03/04/2025 as 3 April");
     tool.flag("--month-first", options.month_first, "Read 03/04/2025 as March 4");
     tool.exclusive("--day-first", "--month-first");

@@ -1,7 +1,6 @@
 #include "tables.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "document/network_tables.hpp"
 
@@ -9,32 +8,6 @@ namespace lnet::effect {
 namespace {
 
 double years_in(Days days) { return days.size() / days_per_year; }
-
-struct YearTotals {
-    double accidents = 0.0, years = 0.0, sites = 0.0;
-
-    [[nodiscard]] double rate() const { return years > 0.0 ? accidents / years : missing; }
-};
-
-/// Year -1 ends where the works start, and year 1 starts where they end. What is left at the ends
-/// of the data counts if it is a quarter of a year, or all that there is.
-void tally_years(const Site& site, const TreatedSite& dates, std::map<int, YearTotals>& tallies) {
-    const auto add = [&](int year, Days days) {
-        if (std::abs(year) > 1 && years_in(days) < 0.24) return false;
-        YearTotals& tally = tallies[year];
-        tally = {tally.accidents + count_within(site.accidents, days), tally.years + years_in(days),
-                 tally.sites + 1.0};
-        return true;
-    };
-    const int start = dates.before.last + 1;
-    for (int year = -1; add(year, {std::max(dates.before.first, add_months(start, 12 * year)),
-                                   add_months(start, 12 * (year + 1)) - 1});)
-        --year;
-    const int end = dates.after.first;
-    for (int year = 1; add(year, {add_months(end, 12 * (year - 1)),
-                                  std::min(dates.after.last, add_months(end, 12 * year) - 1)});)
-        ++year;
-}
 
 template <typename Text>
 Column texts_of(std::span<const Work> works, const Text& text_of) {
@@ -147,36 +120,6 @@ Table place_lines(const Units& units, std::span<const Work> works) {
             lines.add(stretch, row, 4.0 * units.network().tolerance());
     }
     return lines_table(lines);
-}
-
-Table year_table(const Design& design, const Evaluation& found) {
-    std::map<int, YearTotals> treated, like, expected;
-    for (std::size_t at = 0; at < design.treated.size(); ++at) {
-        const TreatedSite& site = design.treated[at];
-        std::map<int, YearTotals> own;
-        tally_years(site.site, site, own);
-        tally_years(site.site, site, treated);
-        for (const auto& [year, tally] : own) {
-            if (year < 0) continue;
-            expected[year].accidents +=
-                found.treated[at].corrected.mean * tally.years / years_in(site.after);
-            expected[year].years += tally.years;
-        }
-    }
-    for (const Placebo& placebo : found.placebos)
-        tally_years(*placebo.site, design.treated[placebo.treated], like);
-    std::array<Column, 5> columns{Column(), Column(), Column(), Column(), Column()};
-    for (const auto& [year, tally] : treated) {
-        const std::array values{as_double(year), tally.sites, tally.rate(), like[year].rate(),
-                                expected[year].rate()};
-        for (std::size_t at = 0; at < values.size(); ++at)
-            columns.at(at).push_number(values.at(at));
-    }
-    Table table;
-    const std::array names{"year", "places", "treated", "like", "expected"};
-    for (std::size_t at = 0; at < names.size(); ++at)
-        table.set(names.at(at), std::move(columns.at(at)));
-    return table;
 }
 
 }  // namespace lnet::effect

@@ -14,7 +14,4 @@ namespace lnet::effect {
                                 std::optional<double> cost);
 [[nodiscard]] Table place_lines(const Units& units, std::span<const Work> works);
 
-/// Accidents a year at a treated site and at a placebo, by years before and after the works.
-[[nodiscard]] Table year_table(const Design& design, const Evaluation& found);
-
 }  // namespace lnet::effect

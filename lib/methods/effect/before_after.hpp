@@ -1,76 +1,48 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "methods/effect/ratio.hpp"
+#include "methods/effect/trend.hpp"
 
-// The empirical Bayes before-and-after study (Hauer 1997), checked on untreated sites with like
-// records. What it gets wrong there is corrected, as in matching with a regression for what the
-// matches leave over (Abadie and Imbens 2011).
+// A before-and-after study that holds however the sites were chosen. If it was by their record, the
+// count to expect is that of untreated sites with such a record: empirical Bayes (Hauer 1997). If
+// it was by knowledge of their true rates, it is their own count carried by the trend. The two
+// bracket the truth (Ding and Li 2019), and the data say where between them it may lie.
 namespace lnet::effect {
 
-/// Both ends count.
-struct Days {
-    int first = 0, last = -1;
-
-    [[nodiscard]] int size() const { return last - first + 1; }
-    [[nodiscard]] bool holds(Days other) const {
-        return first <= other.first && other.last <= last;
-    }
-    friend bool operator==(Days, Days) = default;
-};
-
-/// How many accidents are surely within the days.
-[[nodiscard]] double count_within(std::span<const Days> accidents, Days days);
-
-struct Site {
-    double typical = 0.0;  ///< accidents in the learning period, at sites with its features
-    std::vector<Days> accidents;
-};
-
-/// Untreated sites of one kind and size, which share no road.
-using Pool = std::vector<Site>;
-
-struct TreatedSite {
-    Site site;
-    std::size_t pool = 0;
-    Days before, after;  ///< the first is within the learning period
-    /// Whether its pool was only cut to about its size, as for a stretch or an area.
-    bool is_roughly_matched = false;
-};
-
-/// One site over one pair of periods.
+/// One treated site over its two periods.
 struct Outcome {
     double before = 0.0, after = 0.0;
-    Expectation plain, corrected;
-    /// Logarithms: of its estimated rate, of that over the typical rate, and of its last year
-    /// against its whole record. They are what a site may have been chosen for.
-    std::array<double, 3> traits{};
+    Expectation plain, corrected;  ///< by Hauer's estimator, and by this study's
 };
 
-/// An untreated site, with the dates of the treated one that it resembles.
-struct Placebo {
+/// An untreated site whose record is like the treated ones', with the dates of one of them.
+struct Comparison {
     std::size_t treated = 0;
     const Site* site = nullptr;
+    double weight = 0.0;
     Outcome outcome;
 };
 
 struct Evaluation {
     std::vector<Outcome> treated;
-    std::vector<Placebo> placebos;
+    std::vector<Comparison> comparisons;
+    std::vector<Trend> trends;  ///< by pool
+
     double after = 0.0;
-    Expectation plain, corrected;  ///< of all the treated sites
-    /// False if the placebos were too few. Then `corrected` only adds the doubt about the trend.
-    bool is_corrected = false;
-    /// The variance of a site's relative change, beyond what the plain estimate allows for.
-    double change = 0.0;
+    Expectation plain, corrected;         ///< of all the treated sites
+    Expectation by_record, by_knowledge;  ///< what `corrected` would be, if they were chosen so
+    /// The part of knowledge in the choice, from 0 to 1, and its 95% interval.
+    double knowledge = 0.0, least_knowledge = 0.0, most_knowledge = 0.0;
+    Days record;  ///< spans the periods whose counts best explain the choice
+    /// `after` over `corrected`. The interval spans every choice that the data allow.
+    Ratio ratio;
+    double detectable = missing;  ///< the true ratio that it would show four times in five
 };
 
-/// There must be a treated site. The pools must outlive the result.
+/// Any subset of a study's treated sites will do, but not none. The pools must outlive the result.
+/// `chosen_on` is the period on whose record the sites were chosen, if that is known. An empty one
+/// says that no record was used.
 [[nodiscard]] Evaluation evaluate(std::span<const TreatedSite> treated, std::span<const Pool> pools,
-                                  Days learning);
+                                  Days learning, std::optional<Days> chosen_on = {});
 
 }  // namespace lnet::effect

@@ -52,20 +52,25 @@ Index index_of_effectiveness(double count, Expectation expected) {
     return {value, value * std::sqrt(1.0 / count + relative) / (1.0 + relative)};
 }
 
-Ratio ratio_of(double count, Expectation expected) {
+Ratio ratio_of(double count, Expectation expected, double deviance) {
     if (!(expected.mean > 0.0)) return {};
     const double relative = relative_variance(expected);
-    return {count / expected.mean,
-            count > 0.0 ? mean_with_root(count, z_level, relative) / expected.mean : 0.0,
-            mean_with_root(count, -z_level, relative) / expected.mean,
-            2.0 * normal_tail(std::abs(signed_root(count, expected.mean, relative)))};
+    const double root = signed_root(count, expected.mean, relative);
+    Ratio ratio{count / expected.mean, missing, missing,
+                2.0 * normal_tail(std::sqrt(root * root + deviance))};
+    if (deviance >= z_level * z_level) return ratio;
+    const double level = std::sqrt(z_level * z_level - deviance);
+    ratio.lower = count > 0.0 ? mean_with_root(count, level, relative) / expected.mean : 0.0;
+    ratio.upper = mean_with_root(count, -level, relative) / expected.mean;
+    return ratio;
 }
 
-double detectable_ratio(Expectation expected) {
+double detectable_ratio(Expectation expected, double deviance) {
     const double relative = relative_variance(expected);
-    if (!(signed_root(0.0, expected.mean, relative) < -z_level)) return missing;
-    const double critical = crossing(
-        [&](double count) { return signed_root(count, expected.mean, relative) + z_level; });
+    const double level = std::sqrt(z_level * z_level - deviance);
+    if (!(signed_root(0.0, expected.mean, relative) < -level)) return missing;
+    const double critical =
+        crossing([&](double count) { return signed_root(count, expected.mean, relative) + level; });
     return mean_with_root(critical, z_power, relative) / expected.mean;
 }
 

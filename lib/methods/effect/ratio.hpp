@@ -32,10 +32,12 @@ struct Index {
 struct Ratio {
     double value = missing, lower = missing, upper = missing, p_value = missing;
 };
-[[nodiscard]] Ratio ratio_of(double count, Expectation expected);
+/// `deviance` is how much worse than the best the model behind the expectation fits. It narrows the
+/// interval, which is missing if that alone rules the model out.
+[[nodiscard]] Ratio ratio_of(double count, Expectation expected, double deviance = 0.0);
 
 /// The ratio below one that the test would show four times in five. Missing if even a count of zero
 /// would show nothing.
-[[nodiscard]] double detectable_ratio(Expectation expected);
+[[nodiscard]] double detectable_ratio(Expectation expected, double deviance = 0.0);
 
 }  // namespace lnet::effect

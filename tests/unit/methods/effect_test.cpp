@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "base/rng.hpp"
-#include "methods/effect/before_after.hpp"
+#include "methods/effect/mixture.hpp"
+#include "support/simulated_works.hpp"
 
 namespace lnet::effect {
 namespace {
@@ -37,51 +38,88 @@ TEST_CASE("with a known expectation the interval is the Poisson likelihood's") {
     CHECK(detectable_ratio({1e4, 0.0}) == Approx(std::pow(1.0 - 2.8016 / 200.0, 2)).epsilon(1e-4));
 }
 
-/// Three years before and three after. Risks differ and wander, and all fall by a fifth.
-Ratio study_of_worst_sites(std::uint64_t seed, double effect) {
-    Rng rng(seed);
-    const Days before{0, 1094};
-    const Days after{1095, 2189};
-    const auto add = [&](Site& site, Days days, double mean) {
-        for (std::size_t count = rng.poisson(mean); count > 0; --count) {
-            const int day = days.first + static_cast<int>(rng.below(1095));
-            site.accidents.push_back({day, day});
-        }
-    };
-    std::vector<std::pair<Site, double>> sites;
-    for (int at = 0; at < 500; ++at) {
-        Site site{1.0 + at % 4, {}};
-        const double risk = site.typical * std::exp(0.6 * rng.normal() - 0.18);
-        add(site, before, risk * std::exp(0.25 * rng.normal()));
-        sites.emplace_back(site, 0.8 * risk * std::exp(0.25 * rng.normal()));
-    }
-    std::stable_sort(sites.begin(), sites.end(), [](const auto& a, const auto& b) {
-        return a.first.accidents.size() > b.first.accidents.size();
-    });
-    std::vector<TreatedSite> treated;
-    std::vector<Pool> pools(1);
-    for (auto& [site, later] : sites) {
-        const bool is_treated = treated.size() < 20;
-        add(site, after, later * (is_treated ? effect : 1.0));
-        is_treated ? treated.push_back({site, 0, before, after}) : pools[0].push_back(site);
-    }
-    const Evaluation found = evaluate(treated, pools, before);
-    return ratio_of(found.after, found.corrected);
+TEST_CASE("a model that fits worse has a narrower interval, and none once it is ruled out") {
+    const Ratio ratio = ratio_of(10.0, {20.0, 0.0}, 2.0);
+    for (const double mean : {20.0 * ratio.lower, 20.0 * ratio.upper})
+        CHECK(2.0 * (10.0 * std::log(10.0 / mean) - 10.0 + mean) == Approx(1.841459).epsilon(1e-4));
+    CHECK(std::isnan(ratio_of(10.0, {20.0, 0.0}, 3.9).upper));
 }
 
-TEST_CASE("at sites chosen for their bad record, the interval covers the true effect") {
-    constexpr int runs = 400;
-    int covered = 0;
-    double sum = 0.0;
-    for (std::uint64_t seed = 0; seed < runs; ++seed) {
-        const double effect = seed % 2 == 0 ? 1.0 : 0.6;
-        const Ratio ratio = study_of_worst_sites(seed, effect);
-        covered += ratio.lower <= effect && effect <= ratio.upper ? 1 : 0;
-        sum += std::log(ratio.value / effect);
+TEST_CASE("a site informs the trend until its own works") {
+    const auto site_with = [](std::initializer_list<std::size_t> by_day) {
+        Site site;
+        int day = 0;
+        for (const std::size_t count : by_day) {
+            site.accidents.insert(site.accidents.end(), count * 1000, {day, day});
+            ++day;
+        }
+        return site;
+    };
+    const Site never = site_with({1, 1, 4});
+    const Site later = site_with({1, 3, 50});
+    const std::array<Trend::Control, 2> controls{{{&never, 2}, {&later, 1}}};
+    const Trend trend(controls, {0, 2});
+    // Both say that the second day has twice the first. One says the third has twice those two.
+    CHECK(trend.share({0, 0}) == Approx(1.0 / 9.0).epsilon(1e-3));
+    CHECK(trend.share({1, 1}) == Approx(2.0 / 9.0).epsilon(1e-3));
+    CHECK(trend.share({2, 9}) == Approx(6.0 / 9.0).epsilon(1e-3));
+}
+
+TEST_CASE("the fitted prior draws back the top of a crowd, and leaves true outliers") {
+    Rng rng(1);
+    std::vector<double> counts;
+    for (int site = 0; site < 2000; ++site)
+        counts.push_back(as_double(rng.poisson(site < 8 ? 24 : 3)));
+    const std::vector<Expectation> means =
+        posterior_means(counts, std::vector(2000, 3.0), std::vector(2000, 1.0));
+    for (std::size_t site = 0; site < counts.size(); ++site) {
+        if (site < 8) CHECK(means[site].mean == Approx(24.0).epsilon(0.3));
+        if (counts[site] == 7.0) CHECK(means[site].mean < 3.7);
     }
-    CHECK(covered >= 0.92 * runs);
-    CHECK(covered <= 0.98 * runs);
-    CHECK(std::abs(sum / runs) < 0.05);
+}
+
+TEST_CASE("the interval holds the true effect, however the sites were chosen") {
+    constexpr std::uint64_t runs = 48;
+    for (const ChosenBy choice : {ChosenBy::count, ChosenBy::rate, ChosenBy::sum}) {
+        int covered = 0;
+        double error = 0.0;
+        for (std::uint64_t seed = 0; seed < runs; ++seed) {
+            const double truth = std::array{1.0, 0.7, 0.4}.at(seed % 3);
+            const Scenario scenario = varied({400, 20, 1.0, 0.6, false}, choice, truth, seed);
+            const Ratio ratio = SimulatedWorks(scenario, seed).study().ratio;
+            covered += ratio.lower <= truth && truth <= ratio.upper ? 1 : 0;
+            error += std::log(ratio.value / truth) / runs;
+        }
+        CHECK(covered >= 0.9 * runs);
+        CHECK(std::abs(error) < 0.1);
+    }
+}
+
+TEST_CASE("a sharp cut shows a choice by record, and years long before show one by knowledge") {
+    const Scenario known{{1000, 100, 0.7, 0.6, false}, ChosenBy::loose_rate, 1.0, 12};
+    int by_record = 0;
+    int by_knowledge = 0;
+    for (std::uint64_t seed = 0; seed < 10; ++seed) {
+        const Evaluation cut = SimulatedWorks({.choice = ChosenBy::count}, seed).study();
+        by_record += cut.least_knowledge == 0.0 && cut.most_knowledge < 1.0 ? 1 : 0;
+        const Evaluation level = SimulatedWorks(known, seed).study();
+        by_knowledge += level.least_knowledge > 0.0 && level.most_knowledge == 1.0 ? 1 : 0;
+    }
+    CHECK(by_record >= 9);
+    CHECK(by_knowledge >= 8);
+}
+
+TEST_CASE("a short past leaves the choice open, and stating it narrows the interval") {
+    const SimulatedWorks works({simulated_sections, ChosenBy::loose_rate}, 1);
+    const Evaluation open = works.study();
+    CHECK(open.least_knowledge == 0.0);
+    CHECK(open.most_knowledge == 1.0);
+    const Evaluation by_record = works.study(works.record);
+    const Evaluation by_knowledge = works.study(Days{});
+    CHECK(by_record.corrected.mean == Approx(open.by_record.mean).epsilon(0.02));
+    CHECK(by_knowledge.corrected.mean == Approx(open.by_knowledge.mean));
+    CHECK(by_record.ratio.lower > open.ratio.lower);
+    CHECK(by_knowledge.ratio.upper < open.ratio.upper);
 }
 
 }  // namespace

@@ -32,6 +32,22 @@ Chart years(const Subject& subject, const std::string& table) {
     return chart;
 }
 
+Chart shares(const Subject& subject, const std::string& table) {
+    const Source source{subject, table, "year"};
+    const std::vector<double>& year = source["year"];
+    Chart chart{heading(subject, "The treated places' share of accidents"),
+                "Years before and after the works", "Share, with its mean before the works as 1"};
+    double top = 1.0;
+    for (const double share : source["share_upper"]) top = share > top ? share : top;
+    chart.series = {
+        {Kind::band, "95% interval", pale_blue, year, source["share_lower"], source["share_upper"]},
+        {Kind::dashes, "", grey, {year.front(), year.back()}, {1.0, 1.0}},
+        {Kind::dashes, "", grey, {0.0, 0.0}, {0.0, top}},
+        source.series(Kind::line, "Treated places", vermilion, "share"),
+        source.series(Kind::dots, "", vermilion, "share")};
+    return chart;
+}
+
 Map works_map(const Subject& subject) {
     const PlaceList places = *effect_digest(subject).places;
     MapLayer layer = layer_of(subject.document, subject.name, "Treated places");
@@ -46,6 +62,9 @@ Map works_map(const Subject& subject) {
 void effect_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     shown.add_chart("years", subject.table("effect_years"), years);
+    if (const std::string table = subject.table("effect_years");
+        subject.has_rows(table) && subject.document.table(table).has("share"))
+        shown.add_chart("share", table, shares);
     if (subject.has_rows(subject.name)) shown.add_map("map", works_map);
     shown.place = Presentation::Place::first;
     shown.heading = "Before and after the works";

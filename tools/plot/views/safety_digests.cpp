@@ -28,7 +28,8 @@ Finding effect_finding(const Subject& subject) {
     const double upper = summary.number("upper");
     std::string words = fmt::format(
         "After the works at {}, there were {} accidents there, where about {:.0f} were to be "
-        "expected with no works. {}: the truth lies between {} and {}, 19 times in 20.",
+        "expected with no works. {}: against that, the truth lies between {} and {}, 19 times in "
+        "20.",
         count_of(static_cast<std::size_t>(summary.number("places")), "place"),
         rounded_text(summary.number("after")), summary.number("expected_after"),
         upper < 1.0 || lower > 1.0 ? "That is " + change_text(summary.number("cmf"))
@@ -167,7 +168,7 @@ Digest effect_digest(const Subject& subject) {
           {"after", "After", "Its accidents after they ended."},
           Term("years_after", "Years after").aside(),
           {"expected_after", "With no works",
-           "How many were to be expected after, going by untreated places with like records."},
+           "How many were to be expected after, going by its record and by untreated places."},
           Term("cmf", "Ratio",
                "After, over what was expected with no works: below 1 is better. The range holds 19 "
                "times in 20, so among many places a few will miss 1 by chance.")
