@@ -46,7 +46,8 @@ void forecast_fields(Archive& archive, risk::Forecast& forecast) {
             });
         }
     }
-    archive(forecast.drift, forecast.volatility);
+    archive(forecast.drift, forecast.volatility, forecast.ordinary);
+    archive.each(forecast.raised, std::ref(archive));
     for (std::vector<double>* values : {&forecast.mean, &forecast.shape, &forecast.typical.mean,
                                         &forecast.typical.overdispersion})
         archive.rounded(*values);
@@ -153,7 +154,12 @@ const risk::PriorRates& Study::prior() const {
 }
 
 risk::Forecast Study::fit(std::span<const std::uint32_t> chosen) const {
-    return risk::forecast_units(prior(), accidents(chosen));
+    std::vector<bool> is_chosen(cells_.size(), false);
+    for (const std::uint32_t event : chosen) is_chosen[event] = true;
+    std::vector<std::uint32_t> others;
+    std::ranges::copy_if(period_.events, std::back_inserter(others),
+                         [&](std::uint32_t event) { return !is_chosen[event]; });
+    return risk::forecast_units(prior(), accidents(chosen), accidents(others));
 }
 
 risk::Forecast Study::forecast() const {
@@ -166,7 +172,7 @@ risk::Forecast Study::forecast() const {
     const double scale =
         as_double(events_.size()) / accurate_sum(made.mean);  // undoes the rounding
     for (double& mean : made.mean) mean *= scale;
-    made.share = risk::cell_shares(units_, accidents(period_.events));
+    made.share_out(units_, accidents(period_.events));
     scale_to_roads_ahead(*this, {&made.mean, &made.typical.mean});
     return made;
 }

@@ -21,6 +21,15 @@ redraw() {
     lnet-export -q hotspots list.json --format geojson --points | holds '.features[0].geometry.type == "Point"'
 }
 
+@test "a steady hot section is forecast near its true rate, and a new hot spot may go on or end" {
+    # Rope St has 30 planted on 4 of its like. 7th Ave's 22 all came in the last six months.
+    lnet-hotspots -q "$town" --exposure aadt --sim 0 | holds '.tables.hotspots
+        | ([.name, .forecast, .forecast_lower, .forecast_upper] | transpose | INDEX(.[0])) as $sites
+        | ($sites["Rope St, from 8th Ave to 9th Ave"] | (.[1] / 34 - 1 | fabs) < 0.15 and .[2] <= 34 and 34 <= .[3])
+        and ($sites["7th Ave & Quarry St"] | .[2] >= 4 and .[2] <= 11 and .[3] > 66)
+        and (.chance_of_excess | (.[0:4] | min) > 0.99 and (.[4:] | max) < 0.95 and .[-1] < 0.5)'
+}
+
 @test "the estimate is the Highway Safety Manual's" {
     # Eight like junctions, far apart, with 0 0 1 1 2 3 5 7 accidents, so each expects 2.375. With the prior on log k,
     # the negative binomial's likelihood is greatest at k = 0.6024, and the manual's weight is 1 / (1 + 2.375 k) = 0.4114.

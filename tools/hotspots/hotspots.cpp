@@ -110,6 +110,13 @@ void forecast_sites(SiteList& list) {
     for (ListedSite& site : list.sites) {
         const std::vector<std::uint32_t> cells = list.line.cells_of(site.slots);
         site.forecast = forecast.of_cells(study.units(), cells);
+        const double overdispersion =
+            site.overdispersion *
+            forecast.ordinary.at(site.is_junction() ? Units::junctions : Units::pieces)
+                .overdispersion;
+        site.chance_of_excess =
+            std::lerp(risk::chance_above_mean(site.observed(), site.expected, overdispersion), 1.0,
+                      forecast.outlier_chance(cells));
         if (!mix) continue;
         site.harm = site.cost = 0.0;
         for (const std::uint32_t cell : cells) {
@@ -207,6 +214,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     if (has_type) add_type(list, roles, table, findings);
     add_forecasts(list, table);
     safety::add_traits(list.study, list.members(), list.request.alpha, table, result);
+    table.set("chance_of_excess", list.numbers(&ListedSite::chance_of_excess));
     const Report opening = describe_sites(list, table);
     findings.report.insert(findings.report.begin(), opening.begin(), opening.end());
     result.tables.push_back({result.name() + "_watch", watch_table(list)});

@@ -15,6 +15,7 @@ struct ListedSite : ScreenedSite {
     double length = 0.0, weighted = 0.0, weighted_excess = 0.0;
     double p_adjusted = missing;
     risk::Prediction forecast = {};
+    double chance_of_excess = missing;
     double harm = missing, cost = missing;
     bool is_watched = false;
     std::string change = {};

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "base/text.hpp"
 #include "methods/risk/cure.hpp"
@@ -119,13 +120,15 @@ Table cure_table(const safety::Study& study, const Forecast& forecast,
     return table;
 }
 
-/// Over the units of a kind, weighted by their typical counts: the overdispersion, and the weight
+/// Over the units of a kind, weighted by their typical counts: the overdispersion apart from
+/// outliers, and the weight
 /// that empirical Bayes gives a unit's own record.
-std::pair<double, double> usual_spread(const Forecast& forecast, Run units) {
+std::pair<double, double> usual_spread(const Forecast& forecast, Run units, std::size_t kind) {
     double total = 0.0, overdispersion = 0.0, trust = 0.0;
     for (std::uint32_t unit = units.first; unit < units.end; ++unit) {
         const double mean = forecast.typical.mean[unit];
-        const double k = forecast.typical.overdispersion[unit];
+        const double k =
+            forecast.typical.overdispersion[unit] * forecast.ordinary.at(kind).overdispersion;
         total += mean;
         overdispersion += mean * k;
         trust += mean * (1.0 - 1.0 / (1.0 + k * mean));
@@ -147,7 +150,7 @@ void add_model_summary(const safety::Study& study, const Forecast& forecast, Fin
     for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
         const Run run = study.units().of_kind(kind);
         const double events = forecast.typical.kinds.at(kind).events;
-        const auto [overdispersion, trust] = usual_spread(forecast, run);
+        const auto [overdispersion, trust] = usual_spread(forecast, run, kind);
         summary.set(kind_names.at(kind),
                     Record()
                         .set("units", std::size_t{run.size()})
@@ -173,6 +176,16 @@ void add_model_summary(const safety::Study& study, const Forecast& forecast, Fin
                 neighbours_factor(forecast.typical.kinds.at(kind).terms));
         report.push_back(std::move(words));
     }
+    std::set<std::uint32_t> outliers;
+    for (const RaisedCell& cell : forecast.raised) {
+        if (cell.chance > 0.5F) outliers.insert(cell.group);
+    }
+    summary.set("outliers", outliers.size());
+    if (!outliers.empty())
+        report.push_back(fmt::format(
+            "Likely outliers, far above their like for all or part of the period: {}. An outlier's "
+            "forecast follows its own record, as far as its excess has lasted.",
+            count_of(outliers.size(), "place")));
     summary.set("drift", forecast.drift / study.period().years())
         .set("bunching", forecast.volatility.bunching)
         .set("change", forecast.volatility.change);

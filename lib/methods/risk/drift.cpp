@@ -6,9 +6,6 @@
 namespace lnet::risk {
 namespace {
 
-constexpr std::size_t period_parts = 6;
-using ByPart = std::array<double, period_parts>;
-
 /// Units that have the same counts and about the same prior are one case.
 struct Case {
     ByPart counts;
@@ -16,17 +13,17 @@ struct Case {
 };
 
 std::vector<Case> cases_of(const Units& units, const RateModel& typical,
-                           std::span<const Accident> accidents) {
+                           std::span<const Accident> accidents, const std::vector<bool>& left_out) {
     std::vector<std::array<std::uint32_t, period_parts>> counts(units.size());
     for (const Accident& accident : accidents) {
         if (!std::isnan(accident.time))
-            ++counts[units.unit_of(accident.cell)].at(
-                std::min(period_parts - 1, static_cast<std::size_t>(accident.time * period_parts)));
+            ++counts[units.unit_of(accident.cell)].at(part_of(accident));
     }
     std::vector<Case> cases;
     std::map<std::pair<std::size_t, long>, Case> empty;
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
         if (units.open_share(unit) < 1.0) continue;  // its opening is no drift
+        if (!left_out.empty() && left_out[unit]) continue;
         Case own{{}, typical.mean[unit], typical.overdispersion[unit], 1.0};
         std::copy(counts[unit].begin(), counts[unit].end(), own.counts.begin());
         if (own.counts != ByPart{}) {
@@ -64,13 +61,14 @@ double log_likelihood(std::span<const Case> cases, const ByPart& shares, double 
 
 }  // namespace
 
-double fit_drift(const Units& units, const RateModel& typical,
-                 std::span<const Accident> accidents) {
+double fit_drift(const Units& units, const RateModel& typical, std::span<const Accident> accidents,
+                 const std::vector<bool>& left_out) {
     if (std::ranges::all_of(accidents, [](const Accident& one) { return std::isnan(one.time); }))
         return 0.0;
-    const std::vector<Case> cases = cases_of(units, typical, accidents);
+    const std::vector<Case> cases = cases_of(units, typical, accidents, left_out);
     const auto counted = std::ranges::count_if(accidents, [&](const Accident& accident) {
-        return units.open_share(units.unit_of(accident.cell)) == 1.0;
+        const std::uint32_t unit = units.unit_of(accident.cell);
+        return units.open_share(unit) == 1.0 && (left_out.empty() || !left_out[unit]);
     });
     if (counted == 0) return 0.0;
     ByPart shares{};

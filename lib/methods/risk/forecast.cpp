@@ -2,42 +2,12 @@
 
 #include <algorithm>
 #include <map>
-#include <tuple>
 
 #include "methods/risk/drift.hpp"
+#include "methods/risk/lognormal.hpp"
 
 namespace lnet::risk {
 namespace {
-
-/// The mean and gamma shape of a lognormal rate with that mean and squared coefficient of
-/// variation, once a count has been seen in `exposure` periods. By the trapezoid rule about the
-/// mode.
-std::pair<double, double> posterior(double mean, double overdispersion, double count,
-                                    double exposure) {
-    const double variance = std::log1p(overdispersion);
-    const double due = mean * exposure;
-    double mode = count > due ? std::log(count / due) : 0.0;
-    for (double step = 1.0; std::abs(step) > 1e-3; mode += step) {
-        const double pull = due * std::exp(mode);
-        step = (count - pull - 0.5 - mode / variance) / (pull + 1.0 / variance);
-    }
-    const double width = 0.8 / std::sqrt(due * std::exp(mode) + 1.0 / variance);
-    const auto log_density = [&](double effect) {
-        return count * effect - due * std::exp(effect) -
-               std::pow(effect + variance / 2.0, 2) / (2.0 * variance);
-    };
-    const double top = log_density(mode);
-    std::array<double, 3> moments{};
-    for (int node = -7; node <= 11; ++node) {
-        const double weight = std::exp(log_density(mode + node * width) - top);
-        const double excess = std::expm1(node * width);
-        moments = {moments[0] + weight, moments[1] + weight * excess,
-                   moments[2] + weight * excess * excess};
-    }
-    const double lift = moments[1] / moments[0];
-    return {mean * std::exp(mode) * (1.0 + lift),
-            std::pow(1.0 + lift, 2) / (moments[2] / moments[0] - lift * lift)};
-}
 
 std::vector<double> lengths_of(const Units& units) {
     std::vector<double> lengths(units.size());
@@ -58,25 +28,128 @@ Features logarithm_of(const Units& units, const std::string& name, std::span<con
     return features;
 }
 
+std::vector<Accident> joined(std::span<const Accident> focus, std::span<const Accident> others) {
+    std::vector<Accident> all(focus.begin(), focus.end());
+    all.insert(all.end(), others.begin(), others.end());
+    return all;
+}
+
+const RaisedCell* find_raised(std::span<const RaisedCell> raised, std::uint32_t cell) {
+    const auto found = std::ranges::lower_bound(raised, cell, {}, &RaisedCell::cell);
+    return found != raised.end() && found->cell == cell ? &*found : nullptr;
+}
+
+/// The outliers of the accidents out of focus.
+std::vector<Outlier> other_outliers(const PriorRates& prior, std::span<const Accident> others) {
+    if (others.empty()) return {};
+    RateModel typical = prior.typical;
+    const double share = as_double(others.size()) / accurate_sum(prior.counts);
+    for (double& mean : typical.mean) mean *= share;
+    return fit_tail(prior.units, typical, others, cell_concentration(prior.units, others)).outliers;
+}
+
+std::vector<Accident> outside(const Units& units, std::span<const Accident> accidents,
+                              const std::vector<bool>& left_out) {
+    std::vector<Accident> kept;
+    std::ranges::copy_if(accidents, std::back_inserter(kept), [&](const Accident& accident) {
+        return !left_out[units.unit_of(accident.cell)];
+    });
+    return kept;
+}
+
+/// Turns the forecast for ordinary places into its mixture with the outliers'. An outlier's rate is
+/// shared among its cells as their ordinary forecasts are.
+void mix_in(const Units& units, std::span<const Outlier> outliers, Forecast& made) {
+    struct Lift {
+        double chance = 0.0, mean = 1.0, square = 1.0;  // of the rate, over the ordinary forecast
+        std::uint32_t group = no_id;
+    };
+    std::map<std::uint32_t, Lift> lifts;
+    std::uint32_t groups = 0;
+    for (const Outlier& outlier : outliers) {
+        double ordinary = 0.0, typical = 0.0;
+        for (const std::uint32_t cell : outlier.cells) {
+            const std::uint32_t unit = units.unit_of(cell);
+            ordinary += made.of_cell(units, cell);
+            typical += made.typical.mean[unit] / units.cells_of(unit).size();
+        }
+        const double scale = typical / ordinary;
+        groups += lifts.contains(outlier.cells.front()) ? 0U : 1U;
+        for (const std::uint32_t cell : outlier.cells) {
+            Lift& lift = lifts[cell];
+            lift = {lift.chance + outlier.chance,
+                    lift.mean + outlier.chance * (outlier.ratio * scale - 1.0),
+                    lift.square + outlier.chance * (outlier.square * scale * scale - 1.0), groups};
+        }
+    }
+    for (auto next = lifts.begin(); next != lifts.end();) {
+        const std::uint32_t unit = units.unit_of(next->first);
+        const Run cells = units.cells_of(unit);
+        double mean = 0.0, deviation = 0.0, ordinary = 0.0;
+        for (std::uint32_t cell = cells.first; cell < cells.end; ++cell)
+            mean += made.share[cell] * lifts[cell].mean;
+        for (std::uint32_t cell = cells.first; cell < cells.end; ++cell) {
+            const Lift& lift = lifts[cell];
+            const double spread = std::sqrt(std::max(0.0, lift.square - lift.mean * lift.mean));
+            deviation += made.share[cell] * spread;
+            ordinary += made.share[cell] * std::max(0.0, 1.0 - lift.chance);
+            made.share[cell] = static_cast<float>(made.share[cell] * lift.mean / mean);
+            made.raised.push_back({cell, lift.group, made.share[cell],
+                                   static_cast<float>(std::min(1.0, lift.chance)),
+                                   static_cast<float>(spread / lift.mean)});
+        }
+        made.mean[unit] *= mean;
+        made.shape[unit] = mean * mean / (ordinary / made.shape[unit] + deviation * deviation);
+        next = lifts.lower_bound(cells.end);
+    }
+}
+
 }  // namespace
 
-std::vector<double> count_by_unit(const Units& units, std::span<const Accident> accidents) {
-    std::vector<double> counts(units.size(), 0.0);
-    for (const Accident& accident : accidents) ++counts[units.unit_of(accident.cell)];
-    return counts;
+void Forecast::share_out(const Units& units, std::span<const Accident> accidents) {
+    share = cell_shares(units, accidents);
+    for (const RaisedCell& own : raised) share[own.cell] = own.share;
+}
+
+double Forecast::outlier_chance(std::span<const std::uint32_t> cells) const {
+    double most = 0.0;
+    for (const std::uint32_t cell : cells) {
+        if (const RaisedCell* own = find_raised(raised, cell))
+            most = std::max(most, double{own->chance});
+    }
+    return most;
 }
 
 Prediction Forecast::of_cells(const Units& units, std::span<const std::uint32_t> cells) const {
-    Prediction sum;
+    Prediction sum, ended;                       // the second is if every outlier ends at once
+    std::map<std::uint32_t, double> deviations;  // by group, in the units so far
     for (std::size_t at = 0; at < cells.size();) {
         const std::uint32_t unit = units.unit_of(cells[at]);
+        const std::size_t first = at;
         double part = 0.0;
-        for (; at < cells.size() && units.unit_of(cells[at]) == unit; ++at)
+        std::map<std::uint32_t, double> within;
+        for (; at < cells.size() && units.unit_of(cells[at]) == unit; ++at) {
             part += of_cell(units, cells[at]);
+            if (const RaisedCell* own = find_raised(raised, cells[at]))
+                within[own->group] += of_cell(units, cells[at]) * own->variation;
+        }
+        const double usual = within.empty()
+                                 ? part
+                                 : std::min(part, typical.mean[unit] * as_double(at - first) /
+                                                      units.cells_of(unit).size());
+        ended.mean += usual;
+        ended.variance += usual * usual * typical.overdispersion[unit];
         sum.mean += part;
         sum.variance += part * mean[unit] / shape[unit];
+        for (const auto& [group, deviation] : within) {
+            sum.variance += 2.0 * deviations[group] * deviation;
+            deviations[group] += deviation;
+        }
     }
-    sum.variance += (volatility.bunching + volatility.change * sum.mean) * sum.mean;
+    for (Prediction* own : {&sum, &ended})
+        own->variance += (volatility.bunching + volatility.change * own->mean) * own->mean;
+    // The chance that an outlier lasts widens the interval upwards only.
+    if (!deviations.empty()) sum.least = ended.interval().first;
     return sum;
 }
 
@@ -99,8 +172,13 @@ PriorRates::PriorRates(const Units& of, const Features& with, std::vector<double
 PriorRates::PriorRates(const Units& of, const Features& with, std::span<const Accident> accidents)
     : PriorRates(of, with, count_by_unit(of, accidents), lengths_of(of), Neighbourhood::all) {}
 
-RateModel PriorRates::of_focus(std::span<const double> in_focus) const {
-    if (std::ranges::equal(in_focus, counts)) return typical;
+RateModel PriorRates::of_focus(std::span<const double> in_focus, std::span<const Outlier> outliers,
+                               const std::vector<bool>* left_out) const {
+    if (std::ranges::equal(in_focus, counts)) {
+        if (left_out == nullptr) return typical;
+        const Features records = record_features(units, counts, roads, reach, left_out);
+        return fit_rates({units, counts, roads.mean, {&records}, left_out});
+    }
     // The posterior mean of the rate of all accidents, given only the unit's other accidents.
     const double total = accurate_sum(counts);
     const double share = (total - accurate_sum(in_focus)) / total;
@@ -110,53 +188,52 @@ RateModel PriorRates::of_focus(std::span<const double> in_focus) const {
         informed[unit] =
             (shape + counts[unit] - in_focus[unit]) / (shape / typical.mean[unit] + share);
     }
+    const std::vector<double> ordinary = informed;
+    for (const Outlier& outlier : outliers) {
+        for (const std::uint32_t cell : outlier.cells) {
+            const std::uint32_t unit = units.unit_of(cell);
+            informed[unit] += outlier.chance / units.cells_of(unit).size() *
+                              (outlier.ratio * typical.mean[unit] - ordinary[unit]);
+        }
+    }
     const Features own =
         logarithm_of(units, "own record of other accidents", informed, typical.mean);
     const Features rate = logarithm_of(units, "rate of all accidents", typical.mean, exposure);
-    RateData data{units, in_focus, informed, {&features, &own, &rate}};
+    RateData data{units, in_focus, informed, {&features, &own, &rate}, left_out};
     data.stated_ridge = 12.0;  // these are departures from all accidents, and so smaller
-    const Features records = record_features(units, in_focus, fit_rates(data), reach);
+    const Features records = record_features(units, in_focus, fit_rates(data), reach, left_out);
     data.features.push_back(&records);
     return fit_rates(data);
 }
 
-std::vector<float> cell_shares(const Units& units, std::span<const Accident> accidents) {
-    std::vector<std::uint32_t> of_cell(units.cell_count(), 0), of_unit(units.size(), 0);
-    // How many accidents found so many before them in their cell, less those that did in their
-    // unit, by its number of cells.
-    std::map<std::pair<std::uint32_t, std::uint32_t>, double> repeats;
-    for (const Accident& accident : accidents) {
-        if (units.is_node(accident.cell)) continue;
-        const std::uint32_t unit = units.unit_of(accident.cell);
-        ++repeats[{of_cell[accident.cell]++, 1}];
-        --repeats[{of_unit[unit]++, units.cells_of(unit).size()}];
-    }
-    std::pair<double, double> best{-infinity, 0.0};
-    for (int step = -6; step <= 16; ++step) {
-        const double prior = std::exp2(step / 2.0);
-        double sum = -std::pow(step / 8.0 - 0.5, 2);
-        for (const auto& [key, count] : repeats)
-            sum += count * std::log1p(key.first / (prior * key.second));
-        best = std::max(best, {sum, prior});
-    }
-    const double prior = best.second;
-    std::vector<float> shares(units.cell_count());
-    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
-        const Run cells = units.cells_of(unit);
-        for (std::uint32_t cell = cells.first; cell < cells.end; ++cell)
-            shares[cell] = static_cast<float>((prior + of_cell[cell]) /
-                                              (prior * cells.size() + of_unit[unit]));
-    }
-    return shares;
-}
-
-Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus) {
+Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus,
+                        std::span<const Accident> others) {
     const Units& units = prior.units;
+    const std::vector<double> counts = count_by_unit(units, focus);
+    const std::vector<Outlier> known = other_outliers(prior, others);
+    const std::vector<Accident> all = joined(focus, others);
     Forecast made;
     made.roads = prior.roads.kinds;
-    made.typical = prior.of_focus(count_by_unit(units, focus));
-    made.drift = fit_drift(units, made.typical, focus);
-    made.volatility = fit_volatility(units, focus);
+    made.typical = prior.of_focus(counts, known);
+    Tail tail = fit_tail(units, made.typical, focus, cell_concentration(units, all));
+    // Outliers raise their neighbours' features, and so each other's typical rates. A second fit
+    // without them is worth its time only if they hold much, and sound only if they leave enough.
+    if (const double kept =
+            as_double(outside(units, focus, tail.likely()).size()) / as_double(focus.size());
+        kept < 0.95 && kept > 0.5) {
+        const std::vector<bool> left_out = tail.likely();
+        made.typical = prior.of_focus(counts, known, &left_out);
+        tail = fit_tail(units, made.typical, focus,
+                        cell_concentration(units, outside(units, all, left_out)));
+    }
+    made.ordinary = tail.ordinary;
+    RateModel ordinary = made.typical;
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        ordinary.mean[unit] *= tail.ordinary.at(units.kind_of(unit)).mean;
+        ordinary.overdispersion[unit] *= tail.ordinary.at(units.kind_of(unit)).overdispersion;
+    }
+    made.drift = fit_drift(units, ordinary, focus, tail.likely());
+    made.volatility = fit_volatility(units, outside(units, focus, tail.likely()));
     made.mean.assign(units.size(), 0.0);
     made.shape.resize(units.size());
     double usual_weight = 0.0;
@@ -165,10 +242,14 @@ Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus
         made.mean[units.unit_of(accident.cell)] += weight;
         usual_weight += weight / as_double(focus.size());
     }
-    for (std::uint32_t unit = 0; unit < units.size(); ++unit)
-        std::tie(made.mean[unit], made.shape[unit]) =
-            posterior(made.typical.mean[unit], made.typical.overdispersion[unit], made.mean[unit],
-                      usual_weight);
+    for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+        const Posterior factor = lognormal_posterior(
+            made.mean[unit], ordinary.mean[unit] * usual_weight, ordinary.overdispersion[unit]);
+        made.mean[unit] = ordinary.mean[unit] * factor.mean;
+        made.shape[unit] = factor.shape;
+    }
+    made.share_out(units, all);
+    mix_in(units, tail.outliers, made);
     for (std::vector<double>* means : {&made.mean, &made.typical.mean}) {
         const double scale = as_double(focus.size()) / accurate_sum(*means);
         for (double& mean : *means) mean *= scale;
@@ -178,11 +259,7 @@ Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus
 
 Forecast forecast_focus(const Units& units, const Features& features,
                         std::span<const Accident> focus, std::span<const Accident> others) {
-    std::vector<Accident> all(focus.begin(), focus.end());
-    all.insert(all.end(), others.begin(), others.end());
-    Forecast made = forecast_units(PriorRates(units, features, all), focus);
-    made.share = cell_shares(units, all);
-    return made;
+    return forecast_units(PriorRates(units, features, joined(focus, others)), focus, others);
 }
 
 }  // namespace lnet::risk

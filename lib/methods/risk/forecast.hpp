@@ -1,24 +1,27 @@
 #pragma once
 
 #include "methods/risk/intervals.hpp"
+#include "methods/risk/outliers.hpp"
 #include "methods/risk/record_features.hpp"
 
 // Where the next accidents will be. A regression on the road's features and on its neighbours'
-// records gives each unit a lognormal prior, which its own record updates (Hauer 1997).
+// records gives each unit a lognormal prior with a heavy tail, which its own record updates (Hauer
+// 1997).
 namespace lnet::risk {
-
-struct Accident {
-    std::uint32_t cell = 0;
-    double time = missing;  ///< from 0 to 1 over the period
-};
-
-[[nodiscard]] std::vector<double> count_by_unit(const Units& units,
-                                                std::span<const Accident> accidents);
 
 /// The variance of a future count, beyond Poisson variance and the posterior variance of its rate.
 struct Volatility {
     double bunching = 0.0;  ///< times its mean: accidents come in bunches, as in a storm
     double change = 0.0;    ///< times the square of its mean: rates change
+};
+
+/// A cell of a unit that may hold an outlier.
+struct RaisedCell {
+    std::uint32_t cell = 0;
+    std::uint32_t group = 0;  ///< the same for cells whose rates rise and fall together
+    float share = 0.0F;       ///< of its unit's mean
+    float chance = 0.0F;      ///< that it lies in an outlier
+    float variation = 0.0F;   ///< the coefficient of variation that the outliers give its rate
 };
 
 /// For a further period as long as that of the accidents, and as many accidents in all.
@@ -32,6 +35,13 @@ struct Forecast {
     double drift = 0.0;         ///< a record's weight falls by exp(-drift) over the period
 
     Volatility volatility;
+    std::array<Tail::Ordinary, Units::kinds> ordinary;
+    std::vector<RaisedCell> raised;  ///< in order of cell
+
+    /// Sets `share`, from the accidents in focus and the others.
+    void share_out(const Units& units, std::span<const Accident> accidents);
+    /// The most that any of the cells has.
+    [[nodiscard]] double outlier_chance(std::span<const std::uint32_t> cells) const;
 
     [[nodiscard]] double of_cell(const Units& units, std::uint32_t cell) const {
         return mean[units.unit_of(cell)] * share[cell];
@@ -51,7 +61,11 @@ struct PriorRates {
     PriorRates(const Units& of, const Features& with, std::span<const Accident> accidents);
 
     /// The prior for some of the accidents, with the unit's other accidents as evidence.
-    [[nodiscard]] RateModel of_focus(std::span<const double> in_focus) const;
+    /// `outliers` are those of the other accidents. Units in `left_out` are predicted, but take no
+    /// part in the fit or in their neighbours' features.
+    [[nodiscard]] RateModel of_focus(std::span<const double> in_focus,
+                                     std::span<const Outlier> outliers = {},
+                                     const std::vector<bool>* left_out = nullptr) const;
 
     const Units& units;
     const Features& features;
@@ -64,13 +78,9 @@ struct PriorRates {
 [[nodiscard]] RateModel fit_roads(const Units& units, const Features& features,
                                   std::span<const double> counts);
 
-/// By cell, its share of its unit's forecast. Accidents heap on addresses and mileposts, so within
-/// a piece they are taken as Dirichlet-multinomial, with the concentration that fits best.
-[[nodiscard]] std::vector<float> cell_shares(const Units& units,
-                                             std::span<const Accident> accidents);
-
-/// For some or all of the prior's accidents. It leaves `share` empty.
-[[nodiscard]] Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus);
+/// The prior must be that of the accidents in focus and the others together.
+[[nodiscard]] Forecast forecast_units(const PriorRates& prior, std::span<const Accident> focus,
+                                      std::span<const Accident> others);
 
 /// For the accidents that matter, with the others as evidence.
 [[nodiscard]] Forecast forecast_focus(const Units& units, const Features& features,

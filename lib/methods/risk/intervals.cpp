@@ -23,10 +23,17 @@ std::pair<double, double> Prediction::interval() const {
     for (long count = 0;; ++count) {
         below += std::exp(log_chance);
         if (below >= interval_tail && std::isnan(lower)) lower = as_double(count);
-        if (below >= 1.0 - interval_tail) return {lower, as_double(count)};
+        if (below >= 1.0 - interval_tail)
+            return {std::min(std::max(lower, least), as_double(count)), as_double(count)};
         log_chance +=
             std::log((1.0 + k * as_double(count)) * mean / (1.0 + k * mean) / as_double(count + 1));
     }
+}
+
+double chance_above_mean(double count, double mean, double overdispersion) {
+    const double shape = 1.0 / std::max(overdispersion, 1e-6);
+    using namespace boost::math::policies;  // long doubles would make it ten times as slow
+    return boost::math::gamma_q(shape + count, shape + mean, policy<promote_double<false>>());
 }
 
 GammaIntervals::GammaIntervals() {

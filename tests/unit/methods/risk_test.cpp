@@ -2,6 +2,7 @@
 
 #include "methods/risk/cure.hpp"
 #include "methods/risk/drift.hpp"
+#include "methods/risk/lognormal.hpp"
 #include "methods/risk/neighbours.hpp"
 #include "methods/risk/scoring.hpp"
 #include "support/checks.hpp"
@@ -126,6 +127,70 @@ TEST_CASE(
     CHECK(held >= 0.8);  // and up to 0.9, as the ends are whole numbers
     CHECK(held <= 0.9);
     CHECK(made.drift < 0.2);
+}
+
+TEST_CASE("the lognormal evidence and posterior match a fine sum") {
+    for (const auto& [count, due, overdispersion] :
+         {std::tuple(0.0, 2.0, 0.3), {9.0, 1.5, 0.1}, {40.0, 3.0, 1.0}}) {
+        const double variance = std::log1p(overdispersion);
+        double total = 0.0, mean = 0.0;
+        for (int step = -9000; step <= 9000; ++step) {
+            const double factor = std::exp(step / 1000.0 * std::sqrt(variance) - variance / 2.0);
+            const double weight = std::pow(factor, count) *
+                                  std::exp(-due * factor - std::pow(step / 1000.0, 2) / 2.0);
+            total += weight / 1000.0 / std::sqrt(2.0 * std::numbers::pi);
+            mean += factor * weight / 1000.0 / std::sqrt(2.0 * std::numbers::pi);
+        }
+        CHECK(std::exp(lognormal_evidence(count, due, overdispersion)) / total == near(1.0, 0.01));
+        CHECK(lognormal_posterior(count, due, overdispersion).mean == near(mean / total, 1e-3));
+    }
+}
+
+TEST_CASE("outliers that last keep their rates, and a burst that ended does not") {
+    const Town town(make_grid(12, 340.0));  // three pieces to a block
+    const Units& units = town.units;
+    Rng rng(4);
+    std::vector<double> rates(units.cell_count(), 0.5);
+    std::fill_n(rates.begin(), units.junction_count(), 3.0);
+    std::array<std::vector<std::vector<std::uint32_t>>, 2> planted;
+    for (std::uint32_t at = 0; at < 8; ++at) {
+        planted[0].push_back({5 + 17 * at});
+        const std::uint32_t first = units.cells_of_link(3 + 31 * at).first + 2;
+        planted[1].push_back({first, first + 1, first + 2, first + 3, first + 4});  // in two units
+        for (const auto& places : planted) {
+            for (const std::uint32_t cell : places.back()) rates[cell] *= 10.0;
+        }
+    }
+    std::vector<Accident> accidents;
+    for (std::uint32_t cell = 0; cell < units.cell_count(); ++cell) {
+        for (std::size_t count = rng.poisson(rates[cell]); count > 0; --count)
+            accidents.push_back({cell, rng.uniform()});
+    }
+    const std::uint32_t burst = 60;
+    accidents.insert(accidents.end(), 27, {burst, 0.4});
+    const Features features = road_features(units, {}, {});
+    const Forecast made = forecast(units, features, accidents);
+    for (const auto& places : planted) {
+        double ratio = 0.0, held = 0.0;
+        for (const std::vector<std::uint32_t>& cells : places) {
+            const double truth = rates[cells[0]] * as_double(cells.size());
+            const Prediction own = made.of_cells(units, cells);
+            ratio += own.mean / truth / 8.0;
+            held += own.interval().first <= truth && truth <= own.interval().second ? 1.0 : 0.0;
+            CHECK(made.outlier_chance(cells) > 0.9);
+        }
+        CHECK(std::abs(ratio - 1.0) < 0.15);
+        CHECK(held >= 6.0);
+    }
+    CHECK(made.mean[burst] < 6.0);
+    // With no times, nothing tells the burst from the others.
+    for (Accident& accident : accidents) accident.time = missing;
+    CHECK(forecast(units, features, accidents).mean[burst] > 24.0);
+}
+
+TEST_CASE("the chance of being above the mean, under an exponential prior") {
+    CHECK(chance_above_mean(0.0, 2.0, 1.0) == near(std::exp(-3.0), 1e-12));
+    CHECK(chance_above_mean(2.0, 2.0, 1.0) == near(std::exp(-3.0) * (1.0 + 3.0 + 4.5), 1e-12));
 }
 
 TEST_CASE("a change of rates between the halves is measured") {
