@@ -84,3 +84,23 @@ study() {
     lnet-effect -q "$town" --junction-radius 20 --treated works.geojson |
         holds '.tables.effect | .file_row == [1, 1, 2] and .before == [2, 2, 2] and (.name[1] | startswith("Islands: "))'
 }
+
+@test "--by gives each kind its own counts, and a place with two kinds is a third" {
+    study x,y,date,kind 200,200,2022-01-01,Signals 400,600,2021-01-01,signals 600,200,2022-01-01,Paint 800,800,2022-01-01,{Paint,Signals} 1000,200,2022-01-01, -- --by kind |
+        holds '.tables.effect_groups | .name == ["Signals", "(blank)", "Paint", "Paint + Signals"] and .places == [2, 1, 1, 1] and .before == [3, 2, 2, 2] and .after == [5, 2, 2, 2]'
+    refuses 1 "--by: there is no column" study x,y,date 200,200,2022-01-01 -- --by kind
+}
+
+@test "the benefit-cost ratio is the present value of the saving over the price" {
+    lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity -o city.json
+    printf '%s\n' 'Total Cost,kind' '"$1,200",a' 1.2k,a '1.200 EUR,a' 1200.00,a 1200,b 1200,b 1200,b 0.0012M,b | paste -d, "$example/works.csv" - >works.csv
+    lnet-effect -q city.json --treated works.csv --cost fatal=900,serious=90,slight=9 --life 20 --discount 0.07 --by kind -o study.json
+    holds '.summary.effect as $all | ($all.price | near(9600; 1e-12)) and ([$all | .benefit_cost, .benefit_cost_lower, .benefit_cost_upper]
+        | gap([$all | (.saving, .saving_lower, .saving_upper) * 10.594014 / 9600]) < 1e-6)
+        and (.tables.effect_groups | [.saving[] * 10.594014 / 4800] as $wanted | .benefit_cost | gap($wanted) < 1e-6)' study.json
+    lnet-plot effect:groups study.json -o groups.svg
+    grep -q 'Each kind of works' groups.svg
+    sed -i '2s/"$1,200"/TBD/' works.csv
+    says "at the 7 places with a price cost 8,400" lnet-effect city.json --treated works.csv --cost fatal=900,serious=90,slight=9 --report
+    refuses 2 "--price needs --cost" lnet-effect city.json --treated works.csv --price 'Total Cost'
+}

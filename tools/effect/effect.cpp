@@ -5,6 +5,7 @@
 
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "groups.hpp"
 #include "report.hpp"
 #include "safety/severity.hpp"
 #include "tables.hpp"
@@ -55,25 +56,42 @@ void account_for(std::span<const Work> works, std::size_t studied, const safety:
 
 /// With no untreated accidents on one side of the works there is no trend to go by. A place with a
 /// very short period does no harm beside others, since next to nothing is expected of it.
-void require_like_sites(const Design& design, std::span<const Work* const> works) {
+std::set<std::size_t> pools_without_trend(const Design& design) {
+    std::set<std::size_t> found;
     for (const auto period : {&TreatedSite::before, &TreatedSite::after}) {
-        std::map<std::size_t, std::size_t> longest;  // by pool
-        for (std::size_t at = 0; at < works.size(); ++at) {
-            std::size_t& other = longest.try_emplace(design.treated[at].pool, at).first->second;
-            if ((design.treated[at].*period).size() > (design.treated[other].*period).size())
-                other = at;
+        std::map<std::size_t, Days> longest;  // by pool
+        for (const TreatedSite& site : design.treated) {
+            Days& days = longest[site.pool];
+            if ((site.*period).size() > days.size()) days = site.*period;
         }
-        for (const auto& [pool, at] : longest) {
-            const Days days = design.treated[at].*period;
-            if (std::ranges::none_of(design.pools[pool], [&](const Site& other) {
-                    return !other.untreated_until && count_within(other.accidents, days) > 0.0;
+        for (const auto& pool : longest) {
+            if (std::ranges::none_of(design.pools[pool.first], [&](const Site& other) {
+                    return !other.untreated_until &&
+                           count_within(other.accidents, pool.second) > 0.0;
                 }))
-                throw DataError(
-                    "no untreated site like that of row {} had an accident from {} to {}, so there "
-                    "is nothing to compare it with; leave it out, or give more roads or years",
-                    works[at]->row, date_text(days.first), date_text(days.last));
+                found.insert(pool.first);
         }
     }
+    return found;
+}
+
+/// Takes out of `studied` the places that have nothing to be compared with. Nothing if none is
+/// left.
+std::optional<Design> design_study(const Roads& roads, std::span<Work> works,
+                                   std::vector<const Work*>& studied,
+                                   const std::vector<bool>& is_treated) {
+    while (!studied.empty()) {
+        Design design(roads, works, studied, is_treated);
+        const std::set<std::size_t> pools = pools_without_trend(design);
+        if (pools.empty()) return design;
+        for (std::size_t at = 0; at < studied.size(); ++at) {
+            if (pools.contains(design.treated[at].pool))
+                works[static_cast<std::size_t>(studied[at] - works.data())].left_out =
+                    "no accidents at like sites";
+        }
+        std::erase_if(studied, [](const Work* work) { return !work->is_studied(); });
+    }
+    return std::nullopt;
 }
 
 /// Over all the accidents in focus, since one death more or less would swamp a place's own mix.
@@ -90,29 +108,6 @@ std::optional<double> mean_cost(const safety::Study& study) {
         ++known;
     }
     return sum / known;
-}
-
-void describe_saving(const Design& design, const Evaluation& found, double cost,
-                     Findings& findings) {
-    double untreated = 0.0;
-    double actual = 0.0;
-    for (std::size_t at = 0; at < design.treated.size(); ++at) {
-        const double yearly = cost * days_per_year / design.treated[at].after.size();
-        untreated += yearly * found.treated[at].corrected.mean;
-        actual += yearly * found.treated[at].after;
-    }
-    const Ratio ratio = found.ratio;
-    const double least = untreated * (ratio.value - ratio.upper) + untreated - actual;
-    const double most = untreated * (ratio.value - ratio.lower) + untreated - actual;
-    findings.result.summary.set("cost", actual)
-        .set("saving", untreated - actual)
-        .set("saving_lower", least)
-        .set("saving_upper", most);
-    findings.report.push_back(
-        fmt::format("At the mean cost of {} an accident, these places now cost {} a year. The "
-                    "saving is {} a year (95% interval {} to {}; below zero is a loss).",
-                    rounded_text(cost), rounded_text(actual), rounded_text(untreated - actual),
-                    rounded_text(least), rounded_text(most)));
 }
 
 }  // namespace
@@ -144,6 +139,8 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         throw DataError("there are no events to study{}",
                         study.period().events.empty() ? "" : ": none satisfies --focus");
     const std::optional<double> cost = mean_cost(study);
+    if (!cost && !options.price.empty())
+        throw UsageError("--price needs --cost, to put a value on the accidents saved");
 
     const Roads roads(study);
     std::vector<Work> works = std::move(file).place_on(roads);
@@ -160,17 +157,19 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     for (const Work& work : works) {
         for (const std::uint32_t cell : work.cells) is_treated[cell] = true;
     }
-    const std::vector<const Work*> studied = schedule(works, study);
+    std::vector<const Work*> studied = schedule(works, study);
+    const std::optional<Design> designed = design_study(roads, works, studied, is_treated);
     account_for(works, studied.size(), study, input_name(options.treated), warn);
-    const Design design(roads, works, studied, is_treated);
+    const Design& design =
+        designed.value();  // NOLINT(bugprone-unchecked-optional-access): some are studied
     if (options.chosen_on && options.chosen_on->size() > 0 &&
         options.chosen_on->first > design.learning.last)
         throw UsageError(
             "--chosen-on must start before the works, and the last of them began on {}",
             date_text(design.learning.last + 1));
-    require_like_sites(design, studied);
-    const Evaluation found =
-        evaluate(design.treated, design.pools, design.learning, options.chosen_on);
+    const Subset all{studied, design.treated,
+                     evaluate(design.treated, design.pools, design.learning, options.chosen_on)};
+    const Evaluation& found = all.found;
     const Years years(design, found);
 
     Findings findings{context.new_result("effect"), {}};
@@ -178,7 +177,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     describe_choice(found, options.chosen_on, findings);
     describe_years(years, findings);
     describe_surroundings(design, document.unit(), findings);
-    if (cost) describe_saving(design, found, *cost, findings);
+    if (cost) describe_appraisal(all, design, options, *cost, findings);
     if (!dating.empty()) findings.report.push_back(dating);
     Result& result = findings.result;
     result.summary.set("places", studied.size()).set("left_out", works.size() - studied.size());
@@ -186,6 +185,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     result.add_main_table("effect", place_table(roads, works, studied, found, cost));
     result.add_lines(place_lines(study.units(), works));
     result.add_table("effect_years", years.table());
+    if (!options.by.empty()) describe_groups(all, design, options, cost, findings);
     std::vector<double> places(study.units().cell_count(), missing);
     for (std::size_t row = 0; row < works.size(); ++row) {
         for (const std::uint32_t cell : works[row].cells) {

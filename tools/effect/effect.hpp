@@ -13,6 +13,7 @@ struct Options {
     std::vector<std::string> encodings;  ///< each NAME or GLOB=NAME
     std::string date, end;  ///< each a column of that file, or a date; if empty, by the headings
     std::string by, price;  ///< columns of that file
+    double life = 10.0, discount = 0.035;  ///< in years, and a year
     bool day_first = false, month_first = false;
     /// The period on whose record the places were chosen, if known. Empty if no record was used.
     std::optional<Days> chosen_on;

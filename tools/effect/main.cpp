@@ -18,6 +18,15 @@ int main(int argc, char** argv) {
         "--chosen-on", "FROM..TO|none",
         [&](const std::string& value) { options.chosen_on = effect::parse_chosen_on(value); },
         "The years on whose accidents the places were chosen (default: judged from the data)");
+    tool.text("--by", "COLUMN", options.by,
+              "Give a result for each kind of works in this column of the file");
+    tool.text("--price", "COLUMN", options.price,
+              "What the works cost, for the benefit-cost ratio (default: with --cost, a column "
+              "that looks like that)");
+    tool.number("--life", options.life, {0.0, 100.0, cli::Zero::refused},
+                "How many years their saving lasts");
+    tool.number("--discount", options.discount, {0.0, 0.5},
+                "The yearly discount rate, such as 0.07 for 7%");
     tool.flag("--day-first", options.day_first, "Read 03/04/2025 as 3 April");
     tool.flag("--month-first", options.month_first, "Read 03/04/2025 as March 4");
     tool.exclusive("--day-first", "--month-first");

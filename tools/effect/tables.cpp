@@ -104,6 +104,12 @@ Table place_table(const Roads& roads, std::span<const Work> works,
     table.set("date", texts_of(works, [](const Work& work) {
                   return work.start ? moment_text(*work.start) : "";
               }));
+    if (!works.front().kinds.empty())
+        table.set("group", texts_of(works, [](const Work& work) { return work.group(); }));
+    Column prices;
+    for (const Work& work : works) prices.push_number(work.price > 0.0 ? work.price : missing);
+    if (std::ranges::any_of(works, [](const Work& work) { return work.price > 0.0; }))
+        table.set("price", std::move(prices));
     add_whereabouts(roads, works, table);
     return table;
 }

@@ -1,9 +1,11 @@
 #include "works.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "base/file.hpp"
+#include "base/folding.hpp"
 #include "base/text.hpp"
 #include "footprints.hpp"
 #include "gis/wkt_column.hpp"
@@ -168,11 +170,15 @@ std::vector<Work> named_works(const Sheet& sheet, const Options& options, bool i
                                   ? require_column(cells, options.price, "--price")
                               : options.study.cost && !is_literal ? find_price_column(cells)
                                                                   : "";
+    std::map<std::string, std::string> spellings{{"", "(blank)"}};  // the first of each kind
     for (std::size_t row = 0; row < works.size(); ++row) {
         Work& work = works[row];
         work.row = sheet.lines[row];
         if (names != nullptr) work.name = names->as_text(row);
-        if (kinds != nullptr) work.kinds = {kinds->as_text(row)};
+        if (kinds != nullptr) {
+            const std::string kind(trim(kinds->as_text(row)));
+            work.kinds = {spellings.try_emplace(level_key(kind), kind).first->second};
+        }
         if (!price.empty())
             work.price = cells[price].is_numeric() ? cells[price].numbers()[row]
                                                    : parse_price(cells[price].text(row));

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "base/text.hpp"
 #include "effect.hpp"
 #include "gis/layer.hpp"
 #include "methods/effect/before_after.hpp"
@@ -36,12 +37,15 @@ struct Work {
     std::vector<std::uint32_t> cells;  ///< in order
     std::optional<Moment> start, end;
     Days before, after;
-    std::set<std::string> kinds;  ///< its value of --by, and those of other works on its road
-    double price = missing;       ///< of all the works on its road
-    std::string left_out;         ///< why it is not studied, if it is not
+    std::set<std::string>
+        kinds;               ///< its value of --by, and those of other works on most of its road
+    double price = missing;  ///< of all the works on its road
+    std::string left_out;    ///< why it is not studied, if it is not
     std::string note;
 
     void add_note(const std::string& more) { note += (note.empty() ? "" : "; ") + more; }
+    /// Such as "markings + signals". Empty without --by.
+    [[nodiscard]] std::string group() const { return join({kinds.begin(), kinds.end()}, " + "); }
     [[nodiscard]] bool is_studied() const { return left_out.empty(); }
 };
 

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "views/layers.hpp"
 #include "views/safety_digests.hpp"
 #include "views/series.hpp"
@@ -48,6 +50,31 @@ Chart shares(const Subject& subject, const std::string& table) {
     return chart;
 }
 
+/// The commonest kinds. The axis is cut, or one small group's interval would squash the others.
+Chart groups(const Subject& subject, const std::string& table) {
+    constexpr std::size_t most_rows = 20;
+    constexpr double widest = 3.0;
+    const Source source{subject, table, "cmf"};
+    Chart chart{heading(subject, "Each kind of works"),
+                "Ratio to what was expected with no works; below 1 is better", ""};
+    Series ranges{Kind::ranges, "95% interval, cut off at 3", blue, {}, {}};
+    Series dots{Kind::dots, "Estimate", ink, {}, {}};
+    for (std::size_t row = 0; row < std::min(most_rows, source["cmf"].size()); ++row) {
+        const double cmf = source["cmf"][row];
+        dots.x.push_back(cmf <= widest ? cmf : missing);
+        dots.y.push_back(-as_double(row));
+        ranges.x.push_back(std::min(source["lower"][row], widest));
+        ranges.other.push_back(std::min(source["upper"][row], widest));
+        chart.row_names.push_back(
+            shortened(subject.document.table(table)["name"].as_text(row), 30));
+    }
+    if (std::ranges::find(ranges.other, widest) == ranges.other.end())
+        ranges.label = "95% interval";
+    ranges.y = dots.y;
+    chart.series = {{Kind::dashes, "", grey, {1.0, 1.0}, {0.4, dots.y.back() - 0.4}}, ranges, dots};
+    return chart;
+}
+
 Map works_map(const Subject& subject) {
     const PlaceList places = *effect_digest(subject).places;
     MapLayer layer = layer_of(subject.document, subject.name, "Treated places");
@@ -66,6 +93,18 @@ void effect_view(Presentation& shown) {
         subject.has_rows(table) && subject.document.table(table).has("share"))
         shown.add_chart("share", table, shares);
     if (subject.has_rows(subject.name)) shown.add_map("map", works_map);
+    if (const std::string table = subject.table("effect_groups"); subject.has_rows(table)) {
+        shown.add_chart("groups", table, groups);
+        shown.add_listing(table, {{"name", "Kind of works"},
+                                  {"places", "Places"},
+                                  {"before", "Before"},
+                                  {"after", "After"},
+                                  {"expected_after", "With no works"},
+                                  Term("cmf", "Ratio").between("lower", "upper"),
+                                  {"price", "Price"},
+                                  Term("benefit_cost", "Benefit-cost ratio")
+                                      .between("benefit_cost_lower", "benefit_cost_upper")});
+    }
     shown.place = Presentation::Place::first;
     shown.heading = "Before and after the works";
     shown.digest = effect_digest;

@@ -37,6 +37,12 @@ Finding effect_finding(const Subject& subject) {
         change_text(lower), change_text(upper));
     if (upper < 1.0 && summary.has("saving"))
         words += fmt::format(" It saves about {} a year.", rounded_text(summary.number("saving")));
+    if (summary.has("benefit_cost"))
+        words += fmt::format(
+            " Over {:g} years, the benefit is put at {:.1f} times the price (between {:.1f} and "
+            "{:.1f}).",
+            summary.number("life"), summary.number("benefit_cost"),
+            summary.number("benefit_cost_lower"), summary.number("benefit_cost_upper"));
     if (summary.number("around_lower") > 1.0)
         words += " Accidents may have moved to the streets around.";
     if (const double left_out = summary.number("left_out"); left_out > 0.0)
