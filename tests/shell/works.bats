@@ -38,6 +38,8 @@ study() {
         study "x,y,$header,last_edited_date" 200,200,2021-03-01,2022-09-01,2023-01-05 |
             holds '.tables.effect | .before == [1] and .after == [1]'
     done
+    study x,y,date,end 200,200,44256,44805 | holds '.tables.effect | .before == [1] and .after == [1]'
+    study x,y,date,end 200,200,2021-03-01,44805 | holds '.tables.effect.after == [3]'
     study x,y,sip_year,end_date,cost 200,200,2020,2022-03-01,45000 | holds '.tables.effect | .before == [2] and .after == [2]'
     study x,y,planned_end,actual_end 200,200,2021-03-01,2022-03-01 | holds '.tables.effect.date == ["2022-03-01"]'
     study x,y,yr,shape_leng 200,200,2021,44000 | holds '.tables.effect | .before == [1] and .after == [2]'

@@ -9,6 +9,7 @@
 #include "ingest/cell_numbers.hpp"
 #include "ingest/date_text.hpp"
 #include "ingest/names.hpp"
+#include "ingest/time_columns.hpp"
 #include "ingest/times.hpp"
 #include "work_columns.hpp"
 
@@ -104,7 +105,8 @@ bool is_plain(const std::string& heading) {
 
 /// The finest of a column's dates; nothing if it is no column of dates. Numbers could be prices or
 /// distances, and so count only under a heading that says what they are.
-std::optional<Precision> precision_of(const std::string& heading, const Column& column) {
+std::optional<Precision> precision_of(const std::string& heading, const Column& column,
+                                      bool takes_day_numbers) {
     constexpr std::size_t sample = 200;
     const bool says_date = heading_has(heading, "works_date") || heading_has(heading, "works_year");
     const bool plain = is_plain(heading);
@@ -118,8 +120,9 @@ std::optional<Precision> precision_of(const std::string& heading, const Column& 
         if (cell.kind == DateCell::Kind::blank || cell.kind == DateCell::Kind::unfinished) continue;
         const std::optional<double> number = parse_number(text);
         const bool is_day = parse_date(cell.first).has_value();
-        const bool is_evident = number ? plain && (*number < 2100.0 || *number > 1e5)
-                                       : plain || is_day || is_letter(text[0]);
+        const bool is_evident =
+            number ? plain && (takes_day_numbers || *number < 2100.0 || *number > 1e5)
+                   : plain || is_day || is_letter(text[0]);
         const bool is_date = cell.kind == DateCell::Kind::dated && (says_date || is_evident);
         // Under a plain heading, words may be other ways to say that the works go on.
         if (is_date || number || !plain) ++(is_date ? dates : others);
@@ -134,9 +137,14 @@ std::optional<Precision> precision_of(const std::string& heading, const Column& 
 /// The columns of dates, by what their headings say.
 struct DateHeadings {
     explicit DateHeadings(const Table& cells) {
+        // Beside dates that are spelt out, an end of 45000 is a distance, not a spreadsheet's day.
+        const bool spells_days = std::ranges::any_of(
+            cells.entries(),
+            [](const Table::Entry& entry) { return holds_dates(entry.name, entry.column, false); });
         for (const Table::Entry& entry : cells.entries()) {
             if (heading_has(entry.name, "works_record") || names_identifiers(entry.name)) continue;
-            const std::optional<Precision> own = precision_of(entry.name, entry.column);
+            const std::optional<Precision> own =
+                precision_of(entry.name, entry.column, !spells_days);
             if (!own) continue;
             precisions.emplace(entry.name, *own);
             (heading_has(entry.name, "works_start") ? starts
