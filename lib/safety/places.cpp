@@ -2,6 +2,8 @@
 
 #include "base/text.hpp"
 #include "columns/directions.hpp"
+#include "columns/place_names.hpp"
+#include "columns/reported_streets.hpp"
 
 namespace lnet::safety {
 namespace {
@@ -28,11 +30,16 @@ std::span<const double> edge_numbers(const Document& document, const std::string
 Places::Places(const Study& study)
     : study_(study),
       complexes_(complexes_of(study)),
-      gazetteer_(study.units().strokes(), study.names(),
+      reported_(study.names().empty()
+                    ? reported_street_names(study.document(), study.units().strokes(),
+                                            study.units().junction_radius())
+                    : StreetNames()),
+      gazetteer_(study.units().strokes(), names(),
                  edge_numbers(study.document(), study.options().exposure)),
       from_posts_(edge_numbers(study.document(), "build_milepost_from")),
       to_posts_(edge_numbers(study.document(), "build_milepost_to")) {
     if (!study.document().crs().empty()) to_degrees_.emplace(study.document().crs());
+    if (study.names().empty()) areas_ = area_name_column(study.document());
 }
 
 Point Places::centre(std::uint32_t complex) const {
@@ -94,13 +101,15 @@ std::string Places::name(const Section& section, bool precise) const {
 Places::SiteName Places::site_name(std::uint32_t complex) const {
     if (std::string text = name(complex); !text.empty()) return {std::move(text), true};
     const std::string kind = complexes_.is_ring(complex) ? "Roundabout" : "Junction";
-    return {kind + " at " + coordinates(centre(complex)), false};
+    const EdgeId arm = study_.units().network().arcs(complexes_.junctions(complex)[0])[0].edge();
+    return {kind + in_area(arm) + " at " + coordinates(centre(complex)), false};
 }
 
 Places::SiteName Places::site_name(const Section& section) const {
     const std::string text = name(section);
     if (text != gazetteer_.street_of(stretches(section))) return {text, true};
-    return {(text.empty() ? "Section" : text) + " at " + coordinates(centre(section)),
+    return {(text.empty() ? "Section" + in_area(end_of(section, true).edge) : text) + " at " +
+                coordinates(centre(section)),
             !text.empty()};
 }
 
@@ -113,7 +122,7 @@ std::string Places::end_name(const Section& section, bool is_start) const {
     double nearest = 1.5 * study_.units().window();
     for (const bool is_ahead : {!is_start, is_start}) {
         const Gazetteer::CrossStreet street =
-            gazetteer_.cross_street(end, is_ahead, std::string(study_.names().of(inside.edge)));
+            gazetteer_.cross_street(end, is_ahead, std::string(names().of(inside.edge)));
         const double away = std::abs(street.position - end.position);
         if (street.name.empty() || away >= nearest * (1.0 - 1e-6)) continue;
         nearest = away;
@@ -137,6 +146,12 @@ Places::CorridorName Places::corridor_name(const Section& section) const {
     if (to.empty() || to == from)
         to = coordinates(centre({section.stroke, section.end, section.end}));
     if (from.empty()) from = coordinates(centre({section.stroke, section.start, section.start}));
+    if (streets.size() == 1 && streets[0] == unnamed_road)
+        streets[0] +=
+            in_area(study_.units()
+                        .strokes()
+                        .location_at({section.stroke, (section.start + section.end) / 2.0})
+                        .edge);
     return {fmt::format("{}, from {} to {}", join(streets, " / "), from, to), from, to};
 }
 
@@ -146,7 +161,15 @@ Point Places::lon_lat(Point point) const {
     return {std::round(point.x * 1e7) / 1e7, std::round(point.y * 1e7) / 1e7};
 }
 
+std::string Places::in_area(EdgeId edge) const {
+    const std::string_view area =
+        areas_.empty() ? "" : trim(study_.document().table("edges")[areas_].text(edge));
+    return area.empty() ? "" : " in " + std::string(area);
+}
+
 std::string Places::coordinates(Point point) const {
+    if (to_degrees_ && study_.document().crs() == study_.document().source_crs())
+        return fmt::format("E {:.0f}, N {:.0f}", point.x, point.y);
     if (const Point in_degrees = lon_lat(point); is_finite(in_degrees))
         return fmt::format("lon {:.5f}, lat {:.5f}", in_degrees.x, in_degrees.y);
     const int decimals = std::max(

@@ -21,6 +21,11 @@ public:
 
     [[nodiscard]] const Complexes& complexes() const { return complexes_; }
     [[nodiscard]] const Gazetteer& gazetteer() const { return gazetteer_; }
+    /// The roads' own or, if they have none, those that the accidents report. The model is never
+    /// given the latter, which would tell it where accidents are.
+    [[nodiscard]] const StreetNames& names() const {
+        return study_.names().empty() ? reported_ : study_.names();
+    }
 
     [[nodiscard]] Point centre(std::uint32_t complex) const;
     [[nodiscard]] Point centre(const Section& section) const;
@@ -48,10 +53,13 @@ public:
 
     /// In WGS 84, to a ten-millionth of a degree; missing for planar numbers.
     [[nodiscard]] Point lon_lat(Point point) const;
-    /// "lon -1.57012, lat 53.79461", or planar numbers.
+    /// "E 428420, N 433180" on the roads' own grid; "lon -1.57012, lat 53.79461" if they have none
+    /// in metres; or planar numbers.
     [[nodiscard]] std::string coordinates(Point point) const;
 
 private:
+    /// " in Headingley"; empty if the roads name no areas.
+    [[nodiscard]] std::string in_area(EdgeId edge) const;
     [[nodiscard]] std::vector<Stretch> stretches(const Section& section) const;
     /// Just inside the section, so that it is on the section's own edge.
     [[nodiscard]] Location end_of(const Section& section, bool is_start) const;
@@ -62,7 +70,9 @@ private:
 
     const Study& study_;
     Complexes complexes_;
+    StreetNames reported_;
     Gazetteer gazetteer_;
+    std::string areas_;  // a column of edges
     std::span<const double> from_posts_, to_posts_;
     std::optional<Reprojection> to_degrees_;
 };

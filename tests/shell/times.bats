@@ -72,3 +72,16 @@ setup_file() { build_town; }
     lnet-build -q montana/roads.geojson montana/crashes.csv.gz --where "time = '2022-12'" | holds '.tables.events
         | [.time, .CRASH_MONTH, .CRASH_YEAR] | map(unique) == [["2022-12"], ["DECEMBER"], [2022]]'
 }
+
+@test "the parts of a time are found under the headings of several countries" {
+    lines_file roads.csv '0 0,100 0'
+    time_of() { printf '%s\n' "x;y;$1" "5;0;$2" "6;0;$3" >events.csv && lnet-build -q --crs none roads.csv events.csv | jq -r '.tables.events.time[0]'; }
+    [[ $(time_of 'UJAHR;UMONAT;USTUNDE;UWOCHENTAG' '2021;05;07;3' '2022;11;08;4') == 2021-05 ]]
+    [[ $(time_of 'Dia setmana;NK Any;Mes de any;Nom mes;Dia de mes;Hora de dia' '2;2015;7;Juliol;28;12' '3;2015;10;Octubre;13;19') == 2015-07-28T12:00:00 ]]
+    [[ $(time_of 'jour;mois;an;hrmn' '30;11;19;01:30' '28;11;19;15:15') == 2019-11-30T01:30:00 ]]
+    [[ $(time_of 'data_inversa;horario' '2020-01-21;05:40:00' '2020-02-01;06:10:00') == 2020-01-21T05:40:00 ]]
+    [[ $(time_of 'CRASH_DATE;TIME_OF_DA;HOUR_OF_DA;ARRIVAL_TM' '20080109;1819;18;1840' '20080102;9999;99;829') == 2008-01-09T18:19:00 ]]
+    [[ $(time_of 'CRSH_YR;CRSH_MO;CRSH_DAY;VEH_YEAR' '2020;3;14;1999' '2020;4;2;2004') == 2020-03-14 ]]
+    [[ $(time_of 'Дата;Время' '21.03.2020;13:05' '22.03.2020;14:05') == 2020-03-21T13:05:00 ]]
+    [[ $(time_of 'VEH_YEAR;DAY_OF_WEEK' '1999;3' '2004;4') == null ]]
+}

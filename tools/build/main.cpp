@@ -61,6 +61,8 @@ void event_options(cli::Tool& tool, EventRequest& events) {
     tool.choice("--decimal", events.decimal,
                 {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}},
                 "The decimal mark, if the file leaves it in doubt");
+    tool.texts("--alias", "NAME=OTHER[,OTHER]", events.aliases,
+               "These headings are one column, called NAME");
     tool.heading("Encoding");
     tool.encoding_option(&events.encodings);
     tool.heading("Times");

@@ -68,7 +68,7 @@ void name_sites(SiteList& list, const Warn& warn) {
     if (unnamed > 0)
         warn(fmt::format("with no street name, and so named by coordinates: {}{}",
                          count_of(unnamed, "site"),
-                         list.study.names().empty() ? "; --name gives the column of names" : ""));
+                         places.names().empty() ? "; --name gives the column of names" : ""));
 }
 
 }  // namespace lnet::hotspots

@@ -1,6 +1,7 @@
 #include "conditions/sql_filter.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -165,6 +166,33 @@ Clause translate(std::span<const Token> rest, Scope& scope) {
     }
 }
 
+/// If a column is filled in most of the events of other years, as when one yearly file lacks it.
+void warn_of_blank_years(const Table::Entry& entry, const Column& times, const Warn& warn) {
+    struct Tally {
+        std::size_t events = 0, filled = 0;
+    };
+    std::map<std::string_view, Tally> years;
+    for (std::size_t row = 0; row < times.size(); ++row) {
+        if (times.is_null(row)) continue;
+        Tally& year = years[times.text(row).substr(0, 4)];
+        ++year.events;
+        year.filled += entry.column.is_null(row) ? 0U : 1U;
+    }
+    std::vector<std::string> blank;
+    Tally others;
+    for (const auto& [year, tally] : years) {
+        if (tally.filled > 0) {
+            others = {others.events + tally.events, others.filled + tally.filled};
+        } else if (tally.events >= 10) {
+            blank.emplace_back(year);
+        }
+    }
+    if (!blank.empty() && 2 * others.filled > others.events)
+        warn(fmt::format(
+            "{} is null in all of {}; if it has another heading there, build with --alias",
+            in_quotes(entry.name), list_names(blank)));
+}
+
 }  // namespace
 
 ColumnRef Scope::field(const std::string& name) const {
@@ -209,6 +237,13 @@ std::vector<bool> rows_where(const Table& table, std::size_t rows, const std::st
         sql::Scope scope{table, details, style, time_style, warn_once};
         scope.lacks_hour.resize(rows);
         const std::vector<sql::Value> truths = sql::evaluate(sql::translate(tokens, scope), scope);
+        const Column* const times = table.find("time");
+        for (const sql::Token& token : tokens) {
+            if (token.kind != sql::Token::Kind::column || times == nullptr || times->is_numeric())
+                continue;
+            if (const sql::ColumnRef field = scope.field(token.text); !field.detail)
+                sql::warn_of_blank_years(*field.entry, *times, warn_once);
+        }
         std::vector<bool> passes(rows);
         std::size_t hourless = 0;
         for (std::size_t row = 0; row < rows; ++row) {

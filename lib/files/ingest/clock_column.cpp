@@ -44,11 +44,6 @@ std::optional<int> seconds_by(Spelling spelling, double number) {
     return std::nullopt;
 }
 
-bool means_unknown(double number) {
-    return number < 0.0 || number == 99.0 || number == 9998.0 || number == 9999.0 ||
-           number == 99999.0 || number == 999999.0;
-}
-
 /// Each different number has one vote, so that no code for an unknown time outweighs the rest.
 /// `widths` holds how many characters each was written with.
 Spelling spelling_of(const std::map<double, std::size_t>& widths) {
@@ -87,6 +82,11 @@ Spelling spelling_of(const std::map<double, std::size_t>& widths) {
 }
 
 }  // namespace
+
+bool ClockColumn::means_unknown(double number) {
+    return number < 0.0 || number == 99.0 || number == 9998.0 || number == 9999.0 ||
+           number == 99999.0 || number == 999999.0;
+}
 
 ClockColumn::ClockColumn(const Column& column) : seconds(column.size()) {
     std::vector<double> numbers(column.size(), missing);

@@ -20,6 +20,9 @@ struct ClockColumn {
         share_of_day,  ///< as spreadsheets keep it
     };
 
+    /// Codes such as 99 and 9999.
+    [[nodiscard]] static bool means_unknown(double number);
+
     explicit ClockColumn(const Column& column);
 
     Spelling spelling = Spelling::hours;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/folding.hpp"
+#include "base/known_words.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "ingest/encoding.hpp"
@@ -42,25 +43,17 @@ std::vector<DatePart> tokens_of(std::string_view text) {
 }
 
 std::optional<int> month_named(std::string_view word) {
-    static const std::array<std::string_view, 12> names{
-        "january janvier enero januari janeiro gennaio janner",
-        "february fevrier febrero februari fevereiro febbraio",
-        "march mars marzo marz maerz marco maart mrz mrt",
-        "april avril abril aprile",
-        "may mai mayo maio maggio mei",
-        "june juin junio juni junho giugno",
-        "july juillet julio juli julho luglio",
-        "august aout agosto augustus",
-        "september septembre septiembre setembro settembre",
-        "october octobre octubre oktober outubro ottobre",
-        "november novembre noviembre novembro",
-        "december decembre diciembre dezember dezembro dicembre"};
+    static const auto months = [] {
+        std::array<std::span<const std::string_view>, 12> names;
+        for (std::size_t month = 0; month < names.size(); ++month)
+            names[month] = words_for("month:" + std::to_string(month + 1));
+        return names;
+    }();
     if (word.size() < 3) return std::nullopt;
-    const std::string later = " " + std::string(word);
-    for (std::size_t month = 0; month < names.size(); ++month) {
-        if (names[month].starts_with(word) || contains(names[month], later)) {
+    for (std::size_t month = 0; month < months.size(); ++month) {
+        if (std::ranges::any_of(months[month],
+                                [&](std::string_view name) { return name.starts_with(word); }))
             return static_cast<int>(month) + 1;
-        }
     }
     return std::nullopt;
 }

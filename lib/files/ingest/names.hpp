@@ -16,9 +16,11 @@ namespace lnet {
 [[nodiscard]] bool is_one_of(std::string_view word,
                              std::initializer_list<std::string_view> choices);
 [[nodiscard]] bool has_word(std::string_view name, std::initializer_list<std::string_view> words);
+/// Whether one of a name's words has this meaning in data/words.
+[[nodiscard]] bool has_word_for(std::string_view meaning, std::string_view name);
 
 /// The name that the user means: spelt exactly, or else the only one that differs just in case,
-/// padding, accents, or spaces for underscores.
+/// accents, punctuation, or small words such as "of" and "de".
 [[nodiscard]] std::optional<std::string> match_name(const std::vector<std::string>& names,
                                                     std::string_view wanted);
 /// Throws DataError, naming the flag and listing the columns, if there is no match.

@@ -1,9 +1,12 @@
 #include "ingest/positions.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
+#include <set>
 #include <utility>
 
+#include "base/known_words.hpp"
 #include "base/text.hpp"
 #include "ingest/names.hpp"
 
@@ -20,27 +23,9 @@ struct AxisName {
     std::string rest;
 };
 
-std::optional<Axis> degree_axis(std::string_view word) {
-    if (is_one_of(word, {"lon", "long", "lng", "longitude", "longitud", "longitudine", "laenge",
-                         "lange", "laengengrad", "langengrad", "lengtegraad", "dlugosc"})) {
-        return Axis::x;
-    }
-    if (is_one_of(word, {"lat", "latitude", "latitud", "latitudine", "breite", "breitengrad",
-                         "breedtegraad", "szerokosc"})) {
-        return Axis::y;
-    }
-    return std::nullopt;
-}
-
-std::optional<Axis> grid_axis(std::string_view word) {
-    if (is_one_of(word, {"x", "e", "easting", "eastings", "east", "este", "est", "ost",
-                         "rechtswert", "ostwert"})) {
-        return Axis::x;
-    }
-    if (is_one_of(word, {"y", "n", "northing", "northings", "north", "norte", "nord", "hochwert",
-                         "nordwert"})) {
-        return Axis::y;
-    }
+std::optional<Axis> axis_of(std::string_view word, std::string_view x, std::string_view y) {
+    if (is_word_for(x, word)) return Axis::x;
+    if (is_word_for(y, word)) return Axis::y;
     return std::nullopt;
 }
 
@@ -49,8 +34,9 @@ void add_readings(const std::string& name, std::vector<AxisName>& readings) {
     const std::vector<std::string> words = name_words(name);
     for (std::size_t at = 0; at < words.size(); ++at) {
         const auto add = [&](std::string_view part, std::string_view remainder, bool is_word) {
-            const std::optional<Axis> degrees = degree_axis(part);
-            const std::optional<Axis> axis = degrees ? degrees : grid_axis(part);
+            const std::optional<Axis> degrees = axis_of(part, "longitude", "latitude");
+            const std::optional<Axis> axis =
+                degrees ? degrees : axis_of(part, "easting", "northing");
             if (!axis || (!is_word && (part == "e" || part == "n"))) return;
             std::vector<std::string> rest = words;
             rest[at] = remainder;
@@ -67,14 +53,8 @@ void add_readings(const std::string& name, std::vector<AxisName>& readings) {
 
 bool names_whole_position(const std::string& name) {
     return name_words(name).size() <= 4 &&
-           (has_word(name, {"location",     "wkt",      "geom",        "geometry",    "geometrie",
-                            "point",        "geopoint", "position",    "coordinates", "coordinate",
-                            "coords",       "coord",    "coordonnees", "coordenadas", "koordinaten",
-                            "latlon",       "latlng",   "latlong",     "lonlat",      "geolocation",
-                            "georeference", "gps",      "geo",         "shape",       "xy",
-                            "ubicacion"}) ||
-            (has_word(name, {"lat", "latitude"}) &&
-             has_word(name, {"lon", "lng", "long", "longitude"})));
+           (has_word_for("whole_position", name) ||
+            (has_word_for("latitude", name) && has_word_for("longitude", name)));
 }
 
 /// The runs of characters that may make up a number.
@@ -173,6 +153,44 @@ std::vector<PositionColumns> find_position_columns(const std::vector<std::string
             found.push_back({name, "", false});
         }
     }
+    return found;
+}
+
+std::vector<PositionColumns> guess_position_columns(const Table& cells, NumberStyle style) {
+    std::vector<std::size_t> sample;
+    for (std::size_t row = 0; row < cells.rows(); row += 1 + cells.rows() / 200)
+        sample.push_back(row);
+    const Table some = cells.select(sample);
+    const std::vector<PositionColumns> named = find_position_columns(cells.names());
+    std::vector<PositionColumns> found;
+    std::array<std::string, 2> previous;  // of grid numbers, and of degrees
+    for (const auto& [name, column] : some.entries()) {
+        if (std::any_of(named.begin(), named.end(), [&, &own = name](const PositionColumns& pair) {
+                return !pair.y.empty() && (pair.x == own || pair.y == own);
+            }))
+            continue;
+        std::set<double> degrees, grid;
+        for (const double value : read_axis(column, style)) {
+            if (std::abs(value) >= 1000.0) grid.insert(value);
+            if (std::abs(value) <= 360.0 &&
+                std::abs(100.0 * value - std::round(100.0 * value)) > 1e-6)
+                degrees.insert(value);
+        }
+        const std::size_t enough = std::max<std::size_t>(2, sample.size() / 10);
+        if (std::max(degrees.size(), grid.size()) >= enough) {
+            std::string& other = previous[degrees.size() > grid.size() ? 1 : 0];
+            if (!other.empty()) found.push_back({other, name, degrees.size() > grid.size()});
+            other = name;
+        } else if (const std::vector<Point> points = read_positions(some, {name, ""}, style).points;
+                   std::count_if(points.begin(), points.end(), [](Point p) {
+                       return is_finite(p) && (p.x != std::floor(p.x) || std::abs(p.x) > 1e4);
+                   }) >= static_cast<std::ptrdiff_t>(enough)) {
+            found.push_back({name, "", false});
+        }
+    }
+    std::stable_partition(found.begin(), found.end(),
+                          [](const PositionColumns& pair) { return pair.in_degrees; });
+    found.resize(std::min<std::size_t>(found.size(), 12));
     return found;
 }
 

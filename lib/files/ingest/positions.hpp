@@ -22,6 +22,11 @@ struct PositionColumns {
 [[nodiscard]] std::vector<PositionColumns> find_position_columns(
     const std::vector<std::string>& names);
 
+/// Other columns whose values could be positions: neighbours with many different degrees or large
+/// numbers, of which either may be x, and single columns of pairs.
+[[nodiscard]] std::vector<PositionColumns> guess_position_columns(const Table& cells,
+                                                                  NumberStyle style);
+
 struct Positions {
     std::vector<Point> points;  ///< not finite where a row has none
     /// False for bare pairs in one column, which some write as (lat, lon) and some as [lon, lat].

@@ -1,53 +1,26 @@
 #include "ingest/street_key.hpp"
 
 #include <algorithm>
-#include <map>
 #include <span>
 #include <vector>
 
 #include "base/folding.hpp"
+#include "base/known_words.hpp"
 #include "base/text.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet {
 namespace {
 
-using Forms = std::map<std::string, std::string, std::less<>>;
-
-/// From groups of words, of which the first is the one in full.
-Forms forms_of(std::string_view groups) {
-    Forms forms;
-    for (const std::string& group : split(groups, ',')) {
-        const std::vector<std::string> words = split(trim(group), ' ');
-        for (const std::string& word : words) forms.emplace(word, words[0]);
-    }
-    return forms;
-}
-
-const Forms& kinds_of_street() {
-    static const Forms forms = forms_of(
-        "street st, avenue ave av avenida avda, road rd, drive dr drv, boulevard blvd bd boul bvd,"
-        "lane ln, place pl, court ct crt, terrace ter terr tce, circle cir, crescent cres cr,"
-        "close cl, square sq, parkway pkwy pky pwy, highway hwy, freeway fwy, expressway expy "
-        "expwy,"
-        "turnpike tpk tpke, alley aly, way wy, trail trl, gardens gdns, grove gr grv, parade pde,"
-        "plaza plz pza, esplanade esp, causeway cswy, strasse str");
-    return forms;
-}
-
-const Forms& other_forms() {
-    static const Forms forms = forms_of(
-        "mount mt, fort ft, park pk, bridge brg brdg, extension ext, centre center ctr,"
-        "heights hts, junction jct, point pt, route rte rt, sainte ste, chemin ch, impasse imp,"
-        "northeast ne, northwest nw, southeast se, southwest sw, 1 first, 2 second, 3 third,"
-        "4 fourth, 5 fifth, 6 sixth, 7 seventh, 8 eighth, 9 ninth, 10 tenth, 11 eleventh,"
-        "12 twelfth");
-    return forms;
-}
+bool is_kind(std::string_view word) { return !meaning_of("street_kind:", word).empty(); }
 
 /// Runs of letters and runs of digits. A number loses its leading zeros and the end of 1st or 5th.
 std::vector<std::string> words_of(std::string_view name) {
     std::string text = fold(name);
+    for (const std::string_view elided : {" d'", " l'", " d’", " l’"}) {
+        for (std::size_t at = 0; (at = text.find(elided, at)) != std::string::npos;)
+            text.replace(at + 2, elided.size() - 2, " ");
+    }
     for (const std::string_view apostrophe : {"'", "’"}) {
         for (std::size_t at = 0; (at = text.find(apostrophe, at)) != std::string::npos;)
             text.erase(at, apostrophe.size());
@@ -72,16 +45,16 @@ std::vector<std::string> words_of(std::string_view name) {
 }
 
 std::string in_full(std::span<const std::string> words, std::size_t at) {
-    static const Forms compass = forms_of("north n, south s, east e, west w");
     const std::string& word = words[at];
-    if (const auto point = compass.find(word); point != compass.end()) {
+    if (const std::string_view point = meaning_of("street_compass:", word); !point.empty()) {
         // E Street is not East Street.
-        const bool is_the_name = words.size() == 2 && kinds_of_street().contains(words[1 - at]);
-        return is_the_name ? word : point->second;
+        const bool is_the_name = words.size() == 2 && is_kind(words[1 - at]);
+        return is_the_name ? word : std::string(point);
     }
     if (word == "saint") return "street";  // St stands for both
-    for (const Forms* forms : {&kinds_of_street(), &other_forms()}) {
-        if (const auto form = forms->find(word); form != forms->end()) return form->second;
+    for (const std::string_view forms : {"street_kind:", "street_word:"}) {
+        if (const std::string_view full = meaning_of(forms, word); !full.empty())
+            return std::string(full);
     }
     return word.ends_with("str") ? word + "asse" : word;
 }
@@ -99,15 +72,31 @@ std::string run_together(std::span<const std::string> words) {
 }  // namespace
 
 StreetKey::StreetKey(std::string_view name) {
-    const std::vector<std::string> written = words_of(name);
+    std::vector<std::string> written = words_of(name);
+    const bool has_kind = written.size() > 1 && is_kind(written.back());
+    // Romance languages put the kind first, and then often an article: Carrer de la Marina.
+    const std::string lead(written.size() > 1 && !has_kind ? meaning_of("street_lead:", written[0])
+                                                           : "");
+    if (!lead.empty()) {
+        written.erase(
+            std::remove_if(written.begin() + 1, written.end() - 1,
+                           [](const std::string& word) { return is_word_for("small_word", word); }),
+            written.end() - 1);
+    }
     std::vector<std::string> words;
     words.reserve(written.size());
     for (std::size_t at = 0; at < written.size(); ++at) words.push_back(in_full(written, at));
+    if (!lead.empty()) words[0] = lead;
     whole = run_together(words);
-    const bool has_kind = words.size() > 1 && kinds_of_street().contains(words.back());
-    stem = has_kind ? run_together(std::span(words).first(words.size() - 1)) : whole;
+    stem = run_together(
+        std::span(words).first(words.size() - (has_kind ? 1 : 0)).subspan(lead.empty() ? 0 : 1));
     if (has_kind && words.size() > 2 && is_digit(trim(name)[0]))
         unhoused = run_together(std::span(words).subspan(1));
+    for (std::string& word : words) {
+        if (const std::string_view full = meaning_of("street_short:", word); !full.empty())
+            word = full;
+    }
+    spelt_out = run_together(words);
 }
 
 }  // namespace lnet

@@ -9,8 +9,10 @@ namespace lnet {
 /// "North Fifth Avenue", or "SR-012" and "sr 12".
 struct StreetKey {
     std::string whole;     ///< empty for a blank
-    std::string stem;      ///< without a last word such as Street; the whole if there is none
+    std::string stem;      ///< without a word such as Street or Rua; the whole if there is none
     std::string unhoused;  ///< without a house number in front; empty if there is none
+    std::string
+        spelt_out;  ///< with Massachusetts for Mass, for a name that fits no street as it is
 
     explicit StreetKey(std::string_view name);
 };

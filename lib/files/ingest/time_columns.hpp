@@ -21,7 +21,9 @@ namespace lnet {
 /// several.
 [[nodiscard]] std::vector<std::string> find_time_columns(const Table& cells, const Warn& warn);
 
-/// The columns that are named like a time of day, and hold such.
-[[nodiscard]] std::vector<std::string> find_clock_columns(const Table& cells);
+/// The columns that are named like a time of day, and hold such. `prefix` is one that the columns
+/// of the date share, in lower case.
+[[nodiscard]] std::vector<std::string> find_clock_columns(const Table& cells,
+                                                          const std::string& prefix = {});
 
 }  // namespace lnet

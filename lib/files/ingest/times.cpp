@@ -194,7 +194,9 @@ void add_clock(Times& times, const Sheet& sheet, std::span<const std::string> na
         std::optional<Moment>& time = times[row];
         if (!time) continue;
         std::optional<int> seconds = clock.seconds[row];
-        if (!seconds && !column.is_null(row)) unread.push_back(row);
+        if (!seconds && !column.is_null(row) &&
+            !ClockColumn::means_unknown(parse_number(column.as_text(row)).value_or(0.0)))
+            unread.push_back(row);
         if (seconds && names.size() > 1) {
             const int minute = whole_number(sheet.cells[names[1]], row).value_or(60);
             if (minute < 60 && *seconds % 3600 == 0) *seconds = *seconds % 86400 + 60 * minute;

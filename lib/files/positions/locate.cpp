@@ -7,6 +7,7 @@
 #include "gis/crs_search.hpp"
 #include "ingest/positions.hpp"
 #include "positions/link_flags.hpp"
+#include "positions/local_systems.hpp"
 #include "positions/position_faults.hpp"
 #include "positions/readings.hpp"
 
@@ -101,7 +102,8 @@ std::vector<Written> unpacked(const std::vector<Written>& choices, const Target&
 
 /// The rows that a reading places on the Earth.
 bool has_place(const Reading& reading, std::size_t row) {
-    return is_given(reading.written[row]) && is_finite(reading.points[row]);
+    return is_given(reading.written[row]) && !(reading.written[row] == Point{-1.0, -1.0}) &&
+           is_finite(reading.points[row]);
 }
 
 /// The median distance between two readings in the rows that both have; missing if none does.
@@ -114,10 +116,21 @@ double disagreement(const Reading& one, const Reading& other) {
     return median(std::move(distances));
 }
 
+ScoredReading read_in(const ReadingTrial& trial, const Written& written,
+                      const LocalSystem& system) {
+    Reading reading = trial.project(system.is_swapped ? swapped(written) : written, system.crs);
+    if (system.is_swapped) reading.columns += " (y first)";
+    reading.remark = "; that CRS was found by its fit to the roads";
+    const ReadingScore score = trial.score(reading);
+    return {std::move(reading), score};
+}
+
 /// Grid numbers in no stated CRS are trusted if, in some CRS of the region, they agree with the
-/// best reading in the rows that have both. It is looked for only if that would gain rows.
+/// best reading in the rows that have both. It is looked for only if that would gain rows, or
+/// might fit better. If no rows have both, their fit to the roads must be certain.
 std::optional<Reading> read_in_local_system(const ReadingTrial& trial, const Written& written,
-                                            const Reading& known) {
+                                            const ScoredReading& best) {
+    const Reading& known = best.reading;
     std::vector<std::size_t> both;
     std::size_t gained = 0;
     for (std::size_t row = 0; row < written.points.size(); ++row) {
@@ -128,7 +141,13 @@ std::optional<Reading> read_in_local_system(const ReadingTrial& trial, const Wri
             ++gained;
         }
     }
-    if (gained == 0 || both.size() < 3 || mostly_degrees(written.points)) return std::nullopt;
+    if (gained > 0 && both.size() < 3 && !trial.request.literal) {
+        const std::optional<LocalSystem> system = find_local_system(trial, written);
+        if (system && system->is_certain) return read_in(trial, written, *system).reading;
+    }
+    if ((gained == 0 && best.score.median_distance <= same_place) || both.size() < 3 ||
+        mostly_degrees(written.points))
+        return std::nullopt;
     std::vector<Point> places;
     std::vector<gis::ControlPoint> controls;
     for (std::size_t at = 0; at < both.size(); at += 1 + both.size() / 9) {
@@ -154,14 +173,75 @@ void add_local_readings(const ReadingTrial& trial, const std::vector<Written>& c
         const ScoredReading& best = best_of(candidates, trial);
         const bool is_read =
             std::any_of(candidates.begin(), candidates.end(), [&](const ScoredReading& c) {
-                return c.reading.columns == written.columns && c.score.landed > 0.0;
+                return c.reading.columns == written.columns && c.score.landed > 0.0 &&
+                       !(disagreement(c.reading, best.reading) > same_place);
             });
         if (is_read || best.score.landed == 0.0) continue;
-        if (std::optional<Reading> reading = read_in_local_system(trial, written, best.reading)) {
+        if (std::optional<Reading> reading = read_in_local_system(trial, written, best)) {
             const ReadingScore score = trial.score(*reading);
             candidates.push_back({std::move(*reading), score});
         }
     }
+}
+
+/// If the best reading fits badly, one in a CRS of the region that certainly fits, and better,
+/// replaces the others of its columns.
+void try_regional_systems(const ReadingTrial& trial, const std::vector<Written>& choices,
+                          std::vector<ScoredReading>& candidates) {
+    const ScoredReading& best = best_of(candidates, trial);
+    const bool is_close =
+        best.score.lower_quartile <= std::min(close_fit, trial.target.snapper.limit() / 8.0);
+    if ((is_close && best.score.landed >= 0.5 * as_double(trial.rows.size())) ||
+        trial.fits_certainly(best.reading))
+        return;
+    for (const Written& written : choices) {
+        if (written.crs) continue;
+        const std::optional<LocalSystem> system = find_local_system(trial, written);
+        if (!system || !system->is_certain) continue;
+        ScoredReading found = read_in(trial, written, *system);
+        if (found.score.landed > 2.0 * best.score.landed ||
+            found.score.median_distance < best.score.median_distance) {
+            std::erase_if(candidates, [&](const ScoredReading& other) {
+                return other.reading.columns == written.columns;
+            });
+            candidates.push_back(std::move(found));
+            return;
+        }
+    }
+}
+
+/// Columns that only their values show to be positions: nearly all of them land on the roads, or
+/// their fit is certain.
+std::optional<ScoredReading> read_by_values(const ReadingTrial& trial, NumberStyle style) {
+    std::vector<Written> guesses;
+    for (const PositionColumns& columns : guess_position_columns(trial.cells, style))
+        guesses.push_back({columns.label(),
+                           read_positions(trial.cells, columns, style).points,
+                           {},
+                           columns.in_degrees,
+                           ""});
+    for (const Written& written : guesses) {
+        std::vector<ScoredReading> candidates;
+        add_candidates(trial, written, candidates);
+        Written turned = swapped(written);
+        turned.columns += " (y first)";
+        add_candidates(trial, turned, candidates);
+        ScoredReading& best = best_of(candidates, trial);
+        const double given =
+            as_double(std::count_if(trial.rows.begin(), trial.rows.end(), [&](std::size_t row) {
+                return is_given(written.points[row]);
+            }));
+        if (best.score.landed < std::max(2.0, 0.75 * given) && !trial.fits_certainly(best.reading))
+            continue;
+        if (trial.request.crs.empty()) try_regional_systems(trial, {written}, candidates);
+        return std::move(best_of(candidates, trial));
+    }
+    for (const Written& written : guesses) {
+        if (!trial.request.crs.empty() || mostly_degrees(written.points)) continue;
+        const std::optional<LocalSystem> system = find_local_system(trial, written);
+        if (system && system->is_certain) return read_in(trial, written, *system);
+    }
+    return std::nullopt;
 }
 
 /// Rows that lack the best pair of columns take another, unless the two disagree.
@@ -170,7 +250,10 @@ void fill_gaps(const ReadingTrial& trial, Reading& best, const ScoredReading& ot
     std::vector<std::size_t> gaps;
     std::vector<Point> places;
     for (const std::size_t row : trial.rows) {
-        if (has_place(best, row) || !has_place(other.reading, row)) continue;
+        const bool is_astray = !trial.target.snapper.may_snap(best.points[row]) &&
+                               trial.target.snapper.may_snap(other.reading.points[row]) &&
+                               distance(best.points[row], other.reading.points[row]) > 1000.0;
+        if ((has_place(best, row) && !is_astray) || !has_place(other.reading, row)) continue;
         gaps.push_back(row);
         places.push_back(other.reading.points[row]);
     }
@@ -208,7 +291,22 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
                        0,
                        std::move(remark)};
     };
-    if (choices.empty()) return without_coordinates("");
+    const bool may_infer = target.crs && !request.literal;
+    const auto by_values = [&]() -> std::optional<Reading> {
+        if (!may_infer || !request.x.empty() || layer.parts.size() > 0) return std::nullopt;
+        std::optional<ScoredReading> found = read_by_values(trial, style);
+        if (!found) return std::nullopt;
+        found->reading.remark.insert(0, "; those columns were found by their values");
+        return std::move(found->reading);
+    };
+    if (choices.empty()) {
+        if (LinkFlags(request).gives_places()) return without_coordinates("");
+        if (std::optional<Reading> found = by_values()) return std::move(*found);
+        throw DataError(
+            "{}no columns of coordinates were found{}. The columns are: {}",
+            layer.other_geometry > 0 ? "it holds lines or polygons, not points, and " : "",
+            request.advice("; name them with --x and --y"), list_names(trial.cells.names()));
+    }
     std::vector<ScoredReading> candidates;
     for (const Written& written : choices) add_candidates(trial, written, candidates);
     const auto most_miss = [&] {
@@ -228,8 +326,12 @@ Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
             "them into{}",
             choices.front().columns, request.advice("; state it with --crs"));
     }
+    if (may_infer && request.crs.empty()) try_regional_systems(trial, choices, candidates);
     if (target.crs && request.crs.empty()) add_local_readings(trial, choices, candidates);
     ScoredReading& best = best_of(candidates, trial);
+    if (best.score.landed == 0.0) {
+        if (std::optional<Reading> found = by_values()) return std::move(*found);
+    }
     if (has_mileposts && best.score.landed == 0.0 && !rows.empty())
         return without_coordinates("; nothing in " + best.reading.columns + " is on the roads");
     if (most_miss()) refuse_known_faults(trial, choices, best.score);

@@ -32,8 +32,8 @@ struct Reading {
     std::string remark{};  ///< to follow the columns and CRS in a report
 };
 
-/// Of the file's geometry, position columns and likely CRSs, the reading that puts `rows` on the
-/// most places on the roads. Throws DataError if there is none, or it has one of the usual faults.
+/// Of the file's geometry, position columns and likely CRSs, the reading that fits `rows` best
+/// to the roads. Throws DataError if there is none, or it has one of the usual faults.
 [[nodiscard]] Reading locate(const gis::Layer& layer, const std::vector<std::size_t>& rows,
                              const EventRequest& request, NumberStyle style, const Target& target);
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "gis/crs_search.hpp"
+#include "positions/local_systems.hpp"
 
 namespace lnet {
 namespace {
@@ -46,31 +46,9 @@ public:
     }
 
     void try_local_systems(const Written& written) const {
-        std::vector<double> x, y;
-        for (const std::size_t row : trial_.rows) {
-            if (!is_given(written.points[row])) continue;
-            x.push_back(written.points[row].x);
-            y.push_back(written.points[row].y);
-        }
-        if (x.empty() || mostly_degrees(written.points)) return;
-        const Target& target = trial_.target;
-        gis::ControlPoint centre{between(target.box.low, target.box.high, 0.5),
-                                 {median(x), median(y)}};
-        gis::transform(*target.crs, gis::Crs::wgs84(), {&centre.degrees, 1});
-        std::optional<gis::Crs> found;
-        ReadingScore leader;
-        std::size_t tried = 0;
-        // Wide enough for feet. The same grid on another datum may land too, but less well.
-        gis::search_local_systems(
-            {&centre, 1}, 3.0 * target.box.extent(), [&](const gis::Crs& crs) {
-                const ReadingScore own = score_in(written, crs);
-                if (is_most(own) && own.beats(leader, target.snapper.limit())) {
-                    found = crs;
-                    leader = own;
-                }
-                return ++tried == 20;
-            });
-        if (found) refuse_in(written, *found);
+        if (mostly_degrees(written.points)) return;
+        const std::optional<LocalSystem> found = find_local_system(trial_, written);
+        if (found && !found->is_swapped) refuse_in(written, found->crs);
     }
 
 private:
@@ -78,9 +56,6 @@ private:
     [[nodiscard]] bool is_cured(const ReadingScore& own) const {
         return own.landed > 4.0 * best_.landed &&
                (best_.landed == 0.0 || own.landed >= 0.9 * as_double(trial_.rows.size()));
-    }
-    [[nodiscard]] bool is_most(const ReadingScore& own) const {
-        return is_cured(own) && own.landed >= 0.5 * as_double(trial_.rows.size());
     }
 
     [[nodiscard]] ReadingScore score_in(const Written& written, const gis::Crs& crs) const {

@@ -1,6 +1,7 @@
 #include "positions/readings.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <utility>
 
 #include "base/text.hpp"
@@ -37,17 +38,11 @@ std::vector<Written> written_positions(const gis::Layer& layer, const EventReque
     if (!request.x.empty()) {
         choices = {{require_column(cells, request.x, "--x"),
                     request.y.empty() ? "" : require_column(cells, request.y, "--y"), false}};
-        choices[0].in_degrees = has_word(choices[0].x, {"lon", "lng", "long", "longitude"});
+        choices[0].in_degrees = has_word_for("longitude", choices[0].x);
     }
     if (choices.empty() && LinkFlags(request).gives_places()) return {};
     if (choices.empty() && layer.is_typed && layer.other_geometry == 0)
         return {from_geometry(layer)};
-    if (choices.empty()) {
-        throw DataError(
-            "{}no columns of coordinates were found{}. The columns are: {}",
-            layer.other_geometry > 0 ? "it holds lines or polygons, not points, and " : "",
-            request.advice("; name them with --x and --y"), list_names(cells.names()));
-    }
     std::vector<Written> found;
     for (const PositionColumns& columns : choices) {
         Positions positions = read_positions(cells, columns, style);
@@ -83,6 +78,11 @@ bool mostly_degrees(const std::vector<Point>& points) {
 }
 
 bool ReadingScore::beats(const ReadingScore& other, double limit) const {
+    // A pair in the wrong datum may land more often than the right one, but never as close.
+    const auto [near, far] = std::minmax(median_distance, other.median_distance);
+    if (far > 2.5 * near && far > 0.08 * limit &&
+        2.0 * std::min(places, other.places) > std::max(places, other.places))
+        return median_distance < other.median_distance;
     if (std::abs(places - other.places) > 0.02 * std::max(places, other.places))
         return places > other.places;
     return median_distance < other.median_distance - 0.01 * limit;
@@ -130,12 +130,51 @@ Reading ReadingTrial::project(const Written& written, const std::optional<gis::C
     return reading;
 }
 
-ReadingScore ReadingTrial::score(const Reading& reading) const {
+std::vector<Point> ReadingTrial::points_in_reach(const Reading& reading) const {
     std::vector<Point> near;
     for (const std::size_t row : rows) {
         if (target.snapper.may_snap(reading.points[row])) near.push_back(reading.points[row]);
     }
     std::sort(near.begin(), near.end());
+    return near;
+}
+
+bool ReadingTrial::fits_certainly(const Reading& reading) const {
+    std::vector<Point> all = points_in_reach(reading);
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    std::vector<Point> places;
+    for (std::size_t at = 0; at < all.size(); at += 1 + all.size() / 600) places.push_back(all[at]);
+    const auto distance_at = [&](Point point, double away, double angle) {
+        const std::optional<Snap> snap = target.snapper.snap(
+            {point.x + away * std::cos(angle), point.y + away * std::sin(angle)});
+        return snap ? snap->distance : target.snapper.limit();
+    };
+    // By chance, a place's rank among points around it is uniform, with a variance near 1/12.
+    constexpr int neighbours = 12;
+    const double golden_angle = std::numbers::pi * (3.0 - std::sqrt(5.0));
+    double lead = 0.0, total = 0.0, angle = 0.0;
+    for (const Point place : places) {
+        const double own = distance_at(place, 0.0, 0.0);
+        total += own;
+        for (int step = 0; step < neighbours; ++step) {
+            const double other = distance_at(place, 30.0 + 15.0 * step, angle += golden_angle);
+            lead += (other > own ? 0.5 : other < own ? -0.5 : 0.0) / neighbours;
+        }
+    }
+    const double count = as_double(places.size());
+    if (lead <= 4.5 * std::sqrt(count / 12.0)) return false;
+    // Where roads are far apart, a wrong datum passes that test too.
+    for (int way = 0; way < 8; ++way) {
+        double shifted = 0.0;
+        for (const Point place : places)
+            shifted += distance_at(place, 25.0, way * std::numbers::pi / 4.0);
+        if (shifted < total - 0.5 * count) return false;
+    }
+    return true;
+}
+
+ReadingScore ReadingTrial::score(const Reading& reading) const {
+    const std::vector<Point> near = points_in_reach(reading);
     std::vector<double> distances;
     double tried = 0.0;
     double places = 0.0;
@@ -149,7 +188,9 @@ ReadingScore ReadingTrial::score(const Reading& reading) const {
     }
     if (distances.empty()) return {};
     const double scale = as_double(near.size()) / tried;
-    return {scale * as_double(distances.size()), scale * places, median(distances)};
+    std::sort(distances.begin(), distances.end());
+    return {scale * as_double(distances.size()), scale * places, median(distances),
+            distances[distances.size() / 4]};
 }
 
 ReadingScore ReadingTrial::best_score(const Written& written) const {

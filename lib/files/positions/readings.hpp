@@ -18,8 +18,7 @@ struct Written {
     std::string swap_cure;  ///< empty if the order is not known anyway
 };
 
-/// The layer's points, or every set of columns that may hold positions. Throws DataError if there
-/// is none, unless the request has another way to place rows.
+/// The layer's points, or every set of columns whose headings say that they hold positions.
 [[nodiscard]] std::vector<Written> written_positions(const gis::Layer& layer,
                                                      const EventRequest& request,
                                                      NumberStyle style);
@@ -31,15 +30,18 @@ struct Written {
 }
 [[nodiscard]] bool mostly_degrees(const std::vector<Point>& points);
 
-/// Both are estimated from a sample.
+/// All are estimated from a sample.
 struct ReadingScore {
     double landed = 0.0;  ///< rows
     /// The sum over distinct places of the square root of their rows, so that a geocoder's
     /// default point counts for little, while busy junctions still count.
     double places = 0.0;
     double median_distance = infinity;
+    /// It is small for a right reading even if many events are on roads that the file lacks.
+    double lower_quartile = infinity;
 
-    /// Between readings with about as many places, the closer wins; then the earlier.
+    /// A far closer reading wins, unless it has under half the places. Otherwise more places win,
+    /// then the closer, then the earlier.
     [[nodiscard]] bool beats(const ReadingScore& other, double limit) const;
 };
 
@@ -54,6 +56,11 @@ struct ReadingTrial {
     [[nodiscard]] std::vector<std::optional<gis::Crs>> likely_systems(const Written& written) const;
     [[nodiscard]] Reading project(const Written& written, const std::optional<gis::Crs>& crs) const;
     [[nodiscard]] ReadingScore score(const Reading& reading) const;
+    /// Whether the places are nearer to the roads than other points around them are, beyond chance,
+    /// and no shift of them all fits better. It takes seven places at the least, and metres.
+    [[nodiscard]] bool fits_certainly(const Reading& reading) const;
+    /// Of the rows that are in or near the roads' bounding box, sorted.
+    [[nodiscard]] std::vector<Point> points_in_reach(const Reading& reading) const;
     /// The score of the likely system that lands most.
     [[nodiscard]] ReadingScore best_score(const Written& written) const;
 };

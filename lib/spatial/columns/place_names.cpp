@@ -7,10 +7,12 @@
 #include <bit>
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "base/folding.hpp"
 #include "base/known_words.hpp"
 #include "base/text.hpp"
+#include "document/network_tables.hpp"
 
 namespace lnet {
 
@@ -102,7 +104,70 @@ double street_name_score(const Table::Entry& entry, const Meetings& meetings) {
     return 1.0 + contrast + (is_hinted ? 1.0 : 0.0);
 }
 
+/// "US Hwy 1", "I- 95" or "A58".
+bool is_route_number(std::string_view name) {
+    const std::vector<std::string> words = words_in(name);
+    return std::any_of(name.begin(), name.end(), is_digit) &&
+           std::all_of(words.begin(), words.end(),
+                       [](const std::string& word) { return is_word_for("route_word", word); });
+}
+
+/// Of the names of lines that were drawn on one another, each edge takes a street's before a
+/// route's number, and then the one that is on the most road.
+StreetNames with_other_names(const Document& document, const Column& cells, const Table& shared,
+                             const Column& others) {
+    const Network& network = document.network();
+    const std::vector<std::uint32_t> edges =
+        read_row_numbers(shared, "shared_edges", "edge", network.edge_count());
+    std::vector<std::string_view> chosen(cells.size());
+    std::map<std::string_view, double> lengths;
+    for (EdgeId edge = 0; edge < chosen.size(); ++edge) {
+        chosen[edge] = trim(cells.text(edge));
+        lengths[chosen[edge]] += network.edge(edge).length;
+    }
+    for (std::size_t row = 0; row < edges.size(); ++row)
+        lengths[trim(others.text(row))] += network.edge(edges[row]).length;
+    const auto rank = [&](std::string_view name) {
+        return std::tuple(name.empty(), is_route_number(name), -std::round(lengths[name]), name);
+    };
+    for (std::size_t row = 0; row < edges.size(); ++row) {
+        const std::string_view other = trim(others.text(row));
+        if (rank(other) < rank(chosen[edges[row]])) chosen[edges[row]] = other;
+    }
+    Column column(Column::Kind::text);
+    for (const std::string_view name : chosen) column.push_text(name);
+    StreetNames names(std::move(column));
+    for (std::size_t row = 0; row < edges.size(); ++row) {
+        names.add_alias(trim(others.text(row)), chosen[edges[row]]);
+        names.add_alias(trim(cells.text(edges[row])), chosen[edges[row]]);
+    }
+    return names;
+}
+
 }  // namespace
+
+std::vector<std::string> words_in(std::string_view text) {
+    std::string letters = fold(text);
+    std::replace_if(
+        letters.begin(), letters.end(), [](char c) { return !is_letter(c) && (c & 0x80) == 0; },
+        ' ');
+    std::vector<std::string> words = split(letters, ' ');
+    std::erase(words, "");
+    return words;
+}
+
+std::string area_name_column(const Document& document) {
+    const Meetings meetings = sample_meetings(document.network(), document.shapes());
+    for (const Table::Entry& entry : document.table("edges").entries()) {
+        const std::vector<std::string> words = words_in(entry.name);
+        if (entry.column.kind() == Column::Kind::text && !words.empty() &&
+            is_word_for("area_heading", words.back()) &&
+            agreement(entry.column, meetings.turning) > 0.6 &&
+            has_many_words(entry.column, meetings))
+            return entry.name;
+    }
+    return {};
+}
 
 std::string street_name_column(const Document& document) {
     std::optional<Meetings> meetings;
@@ -123,6 +188,11 @@ StreetNames read_street_names(const Document& document, const std::string& colum
     const std::string chosen = column.empty() ? street_name_column(document) : column;
     if (chosen.empty()) return {};
     const Column& cells = document.table("edges")[chosen];
+    // Mileposts belong to the edge's own route, so it keeps that name.
+    if (const Table* const shared = document.find_table("shared_edges");
+        shared != nullptr && shared->has(chosen) && !cells.is_numeric() &&
+        !(*shared)[chosen].is_numeric() && !document.has_column("edges", "build_milepost_from"))
+        return with_other_names(document, cells, *shared, (*shared)[chosen]);
     Column names(Column::Kind::text);
     for (std::size_t row = 0; row < cells.size(); ++row)
         names.push_text(trim(plain_text(cells, row)));

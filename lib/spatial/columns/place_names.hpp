@@ -10,7 +10,13 @@ namespace lnet {
 /// The column of edges whose values behave as street names do along the lines, or nothing.
 [[nodiscard]] std::string street_name_column(const Document& document);
 
-/// From that column of edges or, if none is named, the one that looks like street names.
+/// The column of edges whose heading and values are those of named areas, or nothing.
+[[nodiscard]] std::string area_name_column(const Document& document);
+
+/// The runs of letters in a name or a heading, in lower case and without accents.
+[[nodiscard]] std::vector<std::string> words_in(std::string_view text);
+
+/// From a column of edges or, if none is named, the one that looks like street names.
 [[nodiscard]] StreetNames read_street_names(const Document& document,
                                             const std::string& column = {});
 

@@ -55,6 +55,12 @@ std::vector<std::string> Gazetteer::streets_at(std::span<const VertexId> junctio
     std::vector<std::string> names;
     names.reserve(order.size());
     for (const auto& street : order) names.emplace_back(std::get<2>(street));
+    for (std::size_t at = names.size(); at-- > 0 && names.size() > 2;) {
+        if (std::any_of(names.begin(), names.end(), [&](const std::string& other) {
+                return other != names[at] && names_.are_one_street(names[at], other);
+            }))
+            names.erase(names.begin() + static_cast<std::ptrdiff_t>(at));
+    }
     return names;
 }
 
@@ -92,7 +98,7 @@ Gazetteer::CrossStreet Gazetteer::cross_street(StrokePlace place, bool is_ahead,
     for (at -= is_ahead ? 0 : 1; at >= 0 && at < std::ssize(all); at += is_ahead ? 1 : -1) {
         const Crossing& crossing = all[static_cast<std::size_t>(at)];
         for (const std::string& name : streets_at({&crossing.junction, 1})) {
-            if (name != own) return {name, crossing.position};
+            if (name != own && !names_.are_one_street(name, own)) return {name, crossing.position};
         }
     }
     return {};

@@ -14,7 +14,8 @@ public:
     /// `traffic` is by edge, and may be empty or have gaps. All three must outlive it.
     Gazetteer(const Strokes& strokes, const StreetNames& names, std::span<const double> traffic);
 
-    /// The main street first: the busiest or, failing that, the longest that runs through.
+    /// The main street first: the busiest or, failing that, the longest that runs through. A
+    /// street's other name is no third street.
     [[nodiscard]] std::vector<std::string> streets_at(std::span<const VertexId> junctions) const;
 
     /// The length of some road under each name, in order along it. The name may be empty.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,11 @@ public:
     /// From a column of text with a row for each edge.
     explicit StreetNames(Column names) : names_(std::move(names)) {}
 
+    /// Notes that some of a street also goes by another name, such as a route's number.
+    void add_alias(std::string_view alias, std::string_view name) { aliases_.emplace(alias, name); }
+    /// Whether the two are noted so, or differ only in a point of the compass at one end.
+    [[nodiscard]] bool are_one_street(std::string_view alias, std::string_view name) const;
+
     [[nodiscard]] bool empty() const { return names_.size() == 0; }
     /// Empty if it has none.
     [[nodiscard]] std::string_view of(EdgeId edge) const {
@@ -29,6 +35,7 @@ public:
 
 private:
     Column names_;
+    std::set<std::pair<std::string, std::string>> aliases_;
 };
 
 }  // namespace lnet

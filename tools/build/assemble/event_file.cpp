@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "assemble/event_times.hpp"
+#include "assemble/headings.hpp"
 #include "assemble/rejects.hpp"
 #include "assemble/repeats.hpp"
 #include "base/file.hpp"
@@ -43,7 +44,8 @@ void on_file(const std::string& name, const Warn& warn, const Step& step) {
 }
 
 gis::LayerRequest layer_request(const EventRequest& request) {
-    const auto is_header = [&request, flags = LinkFlags(request)](const Row& names) {
+    const auto is_header = [&request, flags = LinkFlags(request)](const Row& written) {
+        const Row names = with_aliases(written, request.aliases);
         if (flags.gives_places() && match_name(names, flags.street)) return true;
         if (request.x.empty()) return !find_position_columns(names).empty();
         return match_name(names, request.x) && (request.y.empty() || match_name(names, request.y));
@@ -63,7 +65,6 @@ EventFile read_event_file(const std::string& path, const EventRequest& request,
         for (const std::size_t row : sheet.overlong) file.fates[row] = Fate::malformed;
         restore_rejects(file, warn);
         file.style = {request.decimal, evident_mark(sheet.cells)};
-        add_times(file, request, warn);
     });
     return file;
 }
@@ -153,6 +154,10 @@ std::vector<EventFile> place_events(const EventRequest& request, const Target& t
         EventFile& file = files.emplace_back(read_event_file(path, request, warn));
         file.index = files.size() - 1;
     }
+    unify_headings(files, request, warn);
+    for (EventFile& file : files)
+        on_file(file.name, warn, [&](const Warn& own) { add_times(file, request, own); });
+    warn_of_lacking_columns(files, warn);
     drop_stray_dates(files, warn);
     const auto link_and_filter = [&] {
         for (EventFile& file : files) {

@@ -112,7 +112,6 @@ void build_network(Roads& roads, gis::Layer layer, const RoadRequest& request,
     if (!flags.from.empty()) add_measures(edges, noded.roads.origins, flags, warn);
     store_network(roads.document, network, std::move(noded.roads.lines), std::move(edges));
     roads.document.remove_table(shared_edges);
-    if ((flags.street + flags.from + request.opened + request.closed).empty()) return;
     store_shared_edges(roads.document, repairs.dropped, features.attributes, flags,
                        2.0 * overlap_width * tolerance);
 }

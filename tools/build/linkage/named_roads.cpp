@@ -62,7 +62,8 @@ Streets NamedRoads::find(std::string_view name) const {
     const StreetKey key(name);
     for (const auto& [index, wanted] :
          {std::pair(&by_whole_, &key.whole), std::pair(&by_stem_, &key.whole),
-          std::pair(&by_whole_, &key.stem), std::pair(&by_whole_, &key.unhoused)}) {
+          std::pair(&by_whole_, &key.stem), std::pair(&by_whole_, &key.unhoused),
+          std::pair(&by_whole_, &key.spelt_out)}) {
         if (const auto found = index->find(*wanted); found != index->end()) return found->second;
     }
     return {};
