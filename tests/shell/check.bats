@@ -42,6 +42,7 @@ proposes() { grep -qF -- "$1" page || { cat page && false; }; }
     needs_shared
     follow "$shared"/data/cambridge/{roads.geojson,crashes.csv}
     proposes "--match 'Steet Name,Cross Street=Street'"
+    holds '.summary.build.road_class == "MajorRoad"' city.json
     rm city.json
     follow "$shared"/data/leeds/{roads.gpkg,casualties-*.csv}
     proposes "--unique-by 'Reference Number' --snap 20"

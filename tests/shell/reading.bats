@@ -36,6 +36,7 @@ export_of() { grep -E "^id|^[0-9]*,($1)" "$example/accidents.csv"; }
     grep -v ',2025-' people.csv >early.csv
     grep -E '^id|,2025-' people.csv >late.csv
     in_town -q early.csv late.csv --summary | holds '.events == 988'
+    in_town -q early.csv --summary | holds ".events == $(grep -c ',202[34]-' "$example/accidents.csv")"
     sed 's/^,/withheld,/' people.csv | in_town -q - --summary | holds '.events == 988'
 }
 

@@ -37,14 +37,18 @@ std::string period_of(const Document& document) {
 std::vector<std::string> without_repeats(std::vector<std::string> report,
                                          const std::vector<std::string>& paths) {
     std::set<std::string> said;
+    const auto path_of = [&](const std::string& line) {
+        return std::ranges::find_if(
+            paths, [&](const std::string& name) { return line.starts_with(name + ": "); });
+    };
     const std::size_t alike = std::erase_if(report, [&](const std::string& line) {
-        const auto path = std::find_if(paths.begin(), paths.end(), [&](const std::string& name) {
-            return line.starts_with(name + ": ");
-        });
+        const auto path = path_of(line);
         return path != paths.end() && !said.insert(line.substr(path->size())).second;
     });
-    if (alike > 0)
-        report.push_back(count_of(alike, "more file is", "more files are") + " read alike.");
+    if (alike == 0) return report;
+    std::ranges::find_if(report.rbegin(), report.rend(), [&](const std::string& line) {
+        return path_of(line) != paths.end();
+    })->append(" " + count_of(alike, "more file is", "more files are") + " read alike.");
     return report;
 }
 

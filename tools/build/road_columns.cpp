@@ -25,7 +25,7 @@ bool has_few_values(const Column& column) {
         values.insert(column.as_text(row));
         ++filled;
     }
-    return values.size() > 1 && values.size() <= most_classes && filled * 2 >= column.size();
+    return values.size() > 1 && values.size() <= most_classes && filled * 10 >= column.size();
 }
 
 /// 2 for "functional_class", 1 for "road_type", and 0 for "surface_type".

@@ -71,6 +71,10 @@ public:
     [[nodiscard]] std::size_t rows() const { return rows_.size(); }
     /// Whether many rows repeat an id, as when there is one for each person.
     [[nodiscard]] bool repeats_ids() const { return joined_ > 0 && joined_ * 50 >= with_id_; }
+    [[nodiscard]] bool withholds_ids() const {
+        return accidents_.heading == IdHeading::accident_id ||
+               (accidents_.heading == IdHeading::id && with_id_ * 2 < rows_.size());
+    }
     [[nodiscard]] bool has_blank_ids() const { return with_id_ < rows_.size(); }
 
     /// Of the rows with a day and a place: how many repeat another's time and place, and how many
@@ -235,7 +239,7 @@ void find_accidents(std::vector<EventFile>& files, const EventRequest& request, 
             const auto [twins, by_chance] = own.count_twins();
             if (twins >= 10 && twins * 10 >= own.rows() && twins > 3 * by_chance) {
                 // Other files show that the rows are people, or the id is withheld.
-                if (!repeating.empty() || file.accidents.heading == IdHeading::accident_id) {
+                if (!repeating.empty() || own.withholds_ids()) {
                     own.join_blank_ids();
                 } else {
                     doubt_twins(file, twins, warn);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "assemble/roads.hpp"
+#include "base/parallel.hpp"
 #include "ingest/names.hpp"
 
 namespace lnet {
@@ -102,9 +103,18 @@ Table kept_marks(const std::vector<EventFile>& files, const Warn& warn) {
     parts.reserve(files.size());
     for (const EventFile& file : files)
         parts.push_back({&file.layer.sheet.cells, file.rows_with(Fate::kept)});
+    const std::vector<Joined> joined = match_columns(parts);
+    std::vector<Column> columns(joined.size());
+    std::vector<std::vector<std::string>> warnings(joined.size());
+    parallel_for(joined.size(), [&](std::size_t at) {
+        columns[at] = typed(joined[at], parts, files,
+                            [&](const std::string& warning) { warnings[at].push_back(warning); });
+    });
     Table marks;
-    for (const Joined& column : match_columns(parts))
-        marks.set(column.name, typed(column, parts, files, warn));
+    for (std::size_t at = 0; at < joined.size(); ++at) {
+        std::ranges::for_each(warnings[at], warn);
+        marks.set(joined[at].name, std::move(columns[at]));
+    }
     return marks;
 }
 

@@ -151,6 +151,7 @@ IdColumn find_id_column(const EventFile& file, const std::vector<std::size_t>& r
             (has_role(name, "not_id") && !has_word(name, {"case"})))
             continue;
         const FirstValues first(column, rows);
+        if (first.count == 0 && is_named && best.name.empty()) best = {name, heading, {}};
         if (first.count == 0 || first.distinct * 8 < first.count ||
             (!is_named && (!first.are_codes() || first.distinct < 4)))
             continue;
