@@ -80,6 +80,19 @@ std::string settings_text(const Record& summary, const std::vector<std::string>&
     return text;
 }
 
+/// The columns that severity was read from, if --severity would read them too: it refuses a value
+/// that it does not know, and a file with none of them.
+std::string severity_columns(const Record& summary, const EventRequest& request,
+                             const std::vector<std::string>& warnings) {
+    const bool is_in_doubt = std::ranges::any_of(warnings, [](const std::string& warning) {
+        return contains(warning, "--severity-values");
+    });
+    if (is_in_doubt || !request.severity.empty() || !request.definitions.empty() ||
+        summary.member("severity").number("unknown") != 0.0)
+        return {};
+    return join(summary.member("vocabulary").texts("severity"), ",");
+}
+
 /// What was looked for, and was not found.
 std::string lacking(const Document& document) {
     const Record summary = document.summary("build");
@@ -96,7 +109,8 @@ std::string lacking(const Document& document) {
 
 }  // namespace
 
-Checkup check(const NewDocument& made, const Options& options, std::vector<std::string> arguments,
+Checkup check(const NewDocument& made, const std::vector<std::string>& warnings,
+              const Options& options, std::vector<std::string> arguments,
               const std::string& settings_path) {
     const Record summary = made.document.summary("build");
     Checkup page{without_repeats(made.report, options.events.paths), {}, {}};
@@ -108,6 +122,9 @@ Checkup check(const NewDocument& made, const Options& options, std::vector<std::
 
     if (!options.events.paths.empty())
         std::ranges::copy(summary.member("inferred").as_arguments(), std::back_inserter(arguments));
+    if (const std::string columns = severity_columns(summary, options.events, warnings);
+        !columns.empty() && !options.events.paths.empty())
+        arguments.push_back("--severity=" + columns);
     page.settings = settings_text(summary, arguments);
     const std::string output = unused_name();
     std::vector<std::string> build{"lnet-build", options.roads.path},

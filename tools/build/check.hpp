@@ -16,7 +16,8 @@ struct Checkup {
 
 /// `arguments` are the options that were given, as --key=value or --key. If the settings will be
 /// saved, the commands name their path.
-[[nodiscard]] Checkup check(const NewDocument& made, const Options& options,
-                            std::vector<std::string> arguments, const std::string& settings_path);
+[[nodiscard]] Checkup check(const NewDocument& made, const std::vector<std::string>& warnings,
+                            const Options& options, std::vector<std::string> arguments,
+                            const std::string& settings_path);
 
 }  // namespace lnet::build

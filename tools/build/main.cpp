@@ -150,8 +150,8 @@ void print_checkup(cli::Tool& tool, const BuildRequest& request) {
     Context context;
     context.set_literal(tool.literal());
     const NewDocument made = build::from_files(request, context);
-    const build::Checkup checkup =
-        build::check(made, request, tool.recorded().as_arguments(), tool.output_path());
+    const build::Checkup checkup = build::check(made, context.warnings(), request,
+                                                tool.recorded().as_arguments(), tool.output_path());
     if (!tool.output_path().empty())
         cli::write_output(tool.output_path(), [&](const Sink& sink) { sink(checkup.settings); });
     const std::string page = cli::format_report({join(checkup.report, "\n")}, context.warnings()) +
