@@ -144,7 +144,7 @@ END
 @test "features that repeat an id keep it" {
     jq -n '{type: "FeatureCollection", features: [7, 7, 0] | map({type: "Feature", id: ., properties: {},
         geometry: {type: "Point", coordinates: [530010, 180001]}})}' >a.geojson
-    on_street a.geojson | holds '.tables.events.id == ["7", "7", "0"]'
+    on_street a.geojson --literal | holds '.tables.events.id == ["7", "7", "0"]'
 }
 
 @test "features that do not name their type keep their properties" {

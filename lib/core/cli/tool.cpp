@@ -174,12 +174,15 @@ int Tool::filter(int argc, char** argv, const std::function<Findings(const Docum
 Record Tool::inherit_study(const Document& document) {
     const Record kept = document.tool_of("study").empty() ? document.summary("study") : Record();
     Record study;
-    std::vector<std::string> changed;
+    std::vector<std::string> changed, found;
     for (const std::string key : study_flags) {
         const std::string own = recorded().text(key);
         std::string theirs =
             std::isnan(kept.number(key)) ? kept.text(key) : number_text(kept.number(key));
-        if (!kept.has(key) && !literal_) theirs = found_by_build(document, key, recorded());
+        if (!kept.has(key) && !literal_ && own.empty()) {
+            theirs = found_by_build(document, key, recorded());
+            if (!theirs.empty()) found.push_back(fmt::format("--{} {}", key, in_quotes(theirs)));
+        }
         if (own.empty() && !theirs.empty()) supply("--" + key, theirs);
         // Prices added later alter no earlier result.
         if (kept.has(key) && !own.empty() && own != theirs && !(key == "cost" && theirs.empty()))
@@ -187,6 +190,9 @@ Record Tool::inherit_study(const Document& document) {
         study.set_or_null(key, own.empty() ? theirs : own);
     }
     check_units(document.unit());
+    // In a pipe, lnet-build has just said so.
+    if (!found.empty() && inputs_.size() == 1 && inputs_[0] != "-")
+        note("taking " + join(found, " and ") + ", which lnet-build found");
     if (!changed.empty())
         warn(
             fmt::format("this starts another study, which differs in {} from that of the earlier "
