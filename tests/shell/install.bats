@@ -57,7 +57,7 @@ END
     run -12 made/user <grid.json
 }
 
-@test "a program of twenty lines builds a document from files, and lists the tool's hot spots" {
+@test "a short program builds a document from files, and lists the tool's hot spots" {
     [[ -z ${LNET_SANITIZED:-} ]] || skip "a sanitized library needs the sanitizer's own"
     cmake -S "$prefix/share/lnet/example/library" -B made -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
     cmake --build made

@@ -12,6 +12,8 @@ int main(int argc, char** argv) {
 
     lnet::hotspots::Options options;
     options.top = 5;
+    options.study.exposure = document.summary("build").text("traffic");
+    options.study.road_class = document.summary("build").text("road_class");
     document.store(lnet::hotspots::analyse(document, options, context).result);
     const lnet::Table& sites = document.table("hotspots");
     for (std::size_t row = 0; row < sites.rows(); ++row)
