@@ -190,6 +190,15 @@ std::optional<WrittenDate> arrange(const std::vector<DatePart>& numbers, std::op
 
 int full_year(int year) { return year >= 100 ? year : year + (year < 70 ? 2000 : 1900); }
 
+std::optional<int> parse_date_part(std::string text) {
+    // 2.000 may be a day, written with decimals.
+    if (text.size() == 5 && contains(",. ", text.substr(1, 1)) && !text.ends_with(".000"))
+        text.erase(1, 1);
+    const double number = parse_number(text).value_or(-1.0);
+    if (!(number >= 0.0 && number <= 9999.0) || number != std::floor(number)) return std::nullopt;
+    return static_cast<int>(number);
+}
+
 std::optional<int> parse_month(std::string_view text) {
     const std::vector<DatePart> tokens = tokens_of(text);
     if (tokens.empty()) return std::nullopt;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "base/calendar.hpp"
@@ -42,6 +43,9 @@ struct WrittenDate {
 
 /// 1 to 12, from a number or a name in one of the larger western European languages.
 [[nodiscard]] std::optional<int> parse_month(std::string_view text);
+
+/// A whole number up to 9999. A spreadsheet may have grouped a year's digits, as in 2.025.
+[[nodiscard]] std::optional<int> parse_date_part(std::string text);
 
 /// Years of two digits are taken to lie in 1970 to 2069.
 [[nodiscard]] int full_year(int year);

@@ -44,6 +44,9 @@ bool is_dated_clock(const std::string& text) {
     return date && date->seconds && date->year <= 1900;
 }
 
+/// 15:00:00-15:59:00, in which parse_date would find a date.
+bool is_hour_band(const std::string& text) { return std::ranges::count(text, ':') > 3; }
+
 /// Too long for a code such as 12-3-16, and too short for a sentence.
 bool is_full_date(const std::string& text) {
     if (text.size() < 8 || text.size() > 35 || !is_digit(text.front()) || parse_number(text))
@@ -159,7 +162,7 @@ bool add_part(Names& parts, const Table& cells, TimeUnit unit, const std::string
 
 auto is_within(double least, double most) {
     return [=](const std::string& text) {
-        const double number = parse_number(text).value_or(-1.0);
+        const double number = parse_date_part(text).value_or(-1);
         return number >= least && number <= most;
     };
 }
@@ -275,7 +278,7 @@ bool is_surely_clock(const std::string& name, const Column& column, const std::s
 bool holds_dates(const std::string& name, const Column& column, bool takes_numbers) {
     const bool named_date = takes_numbers && names_date(name);
     return share_such(column, [&](const std::string& text) {
-               if (std::ranges::count(text, ':') > 3) return false;  // 15:00:00-15:59:00
+               if (is_hour_band(text)) return false;
                return (named_date || !parse_number(text)) && parse_date(text) &&
                       (names_date(name) || !is_dated_clock(text));
            }) > 0.5;
@@ -285,8 +288,8 @@ bool holds_clocks(const Column& column, bool takes_numbers) {
     return share_such(column, [&](const std::string& text) {
                if (const std::optional<double> number = parse_number(text))
                    return takes_numbers && *number >= 0.0 && *number <= 240000.0;
-               return (contains(text, ":") && is_digit(text.front()) && !parse_date(text) &&
-                       parse_clock(text)) ||
+               return (contains(text, ":") && is_digit(text.front()) &&
+                       (is_hour_band(text) || !parse_date(text)) && parse_clock(text)) ||
                       is_dated_clock(text);
            }) > 0.5;
 }

@@ -36,9 +36,7 @@ struct DateCells {
 };
 
 std::optional<int> whole_number(const Column& column, std::size_t row) {
-    const double number = parse_number(column.as_text(row)).value_or(-1.0);
-    if (number < 0.0 || number > 9999.0 || number != std::floor(number)) return std::nullopt;
-    return static_cast<int>(number);
+    return parse_date_part(column.as_text(row));
 }
 
 /// Of a year and a month, and perhaps a day.
