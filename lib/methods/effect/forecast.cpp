@@ -14,13 +14,14 @@ namespace {
 /// in the last year and in the record, against its whole count before.
 using Traits = Eigen::Matrix<double, 5, 1>;
 /// One over the prior variance of each trait's coefficient.
-constexpr std::array trait_ridges{100.0, 400.0, 25.0, 10.0, 10.0};
+constexpr std::array trait_ridges{100.0, 400.0, 64.0, 10.0, 10.0};
 
-/// By row, about the treated sites' mean.
+/// By row. The rate is about the treated sites' mean. The others are zero at an ordinary site, so
+/// that the doubt about an outlier grows with its distance from those.
 std::vector<Traits> traits_of(const Sample& sample, std::span<const Days> record) {
     constexpr double steadying = 5.0;  // accidents, so that small counts show little change
     std::vector<Traits> traits;
-    Traits centre = Traits::Zero();
+    double centre = 0.0;
     for (const Sample::Row& row : sample.rows) {
         const Days before = sample.members[row.member]->before;
         const double exposure = sample.trend.share(before);
@@ -33,10 +34,9 @@ std::vector<Traits> traits_of(const Sample& sample, std::span<const Days> record
             excess_in(before.within({add_months(before.last + 1, -12), before.last})),
             excess_in(record[row.member]));
         if (traits.size() <= sample.members.size())
-            centre += traits.back() / as_double(sample.members.size());
+            centre += traits.back()[1] / as_double(sample.members.size());
     }
-    centre[0] = 0.0;
-    for (Traits& own : traits) own -= centre;
+    for (Traits& own : traits) own[1] -= centre;
     return traits;
 }
 
