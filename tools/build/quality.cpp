@@ -46,6 +46,11 @@ std::vector<std::uint32_t> largest_stacks(const Sites& sites) {
 }
 
 void assess_files(const std::vector<EventFile>& files, Quality& quality) {
+    struct ReadAlike {
+        std::string first, words;
+        std::size_t others = 0;
+    };
+    std::vector<ReadAlike> alike;
     std::vector<Record> records;
     for (const EventFile& file : files) {
         const Reading& reading = file.reading;
@@ -59,11 +64,21 @@ void assess_files(const std::vector<EventFile>& files, Quality& quality) {
             .set("position", reading.columns)
             .set_or_null("crs", reading.crs ? reading.crs->label() : "")
             .set_or_null("time", file.time_columns);
-        quality.report.push_back(fmt::format(
-            "{}: positions from {}{}{}{}{}.", file.name, reading.columns,
+        const std::string words = fmt::format(
+            "positions from {}{}{}{}{}", reading.columns,
             reading.crs ? " in " + reading.crs->label() : "",
             reading.alternatives > 0 ? ", which land best on the roads" : "", reading.remark,
-            file.time_columns.empty() ? "" : "; times from " + file.time_columns));
+            file.time_columns.empty() ? "" : "; times from " + file.time_columns);
+        if (alike.empty() || alike.back().words != words)
+            alike.push_back({file.name, words});
+        else
+            ++alike.back().others;
+    }
+    for (const auto& [name, words, others] : alike) {
+        quality.report.push_back(fmt::format(
+            "{}{}: {}.", name,
+            others == 0 ? "" : " and the next " + (others == 1 ? "file" : count_of(others, "file")),
+            words));
     }
     quality.summary.set("files", records);
 }
