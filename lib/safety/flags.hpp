@@ -51,7 +51,7 @@ inline void harm_flag(Tool& tool, safety::Options& options) {
             },
             "What each severity weighs")
         .default_value =
-        fmt::format("fatal={},serious={},slight={},damage={}", harm[0], harm[1], harm[2], harm[3]);
+        fmt::format("fatal={},serious={},slight={},damage={}", harm[0], harm[1], harm[2], harm[4]);
 }
 
 inline void cost_flag(Tool& tool, safety::Options& options) {

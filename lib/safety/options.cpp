@@ -21,6 +21,9 @@ BySeverity parse_by_severity(const std::string& flag, const std::string& text,
                              const std::optional<BySeverity>& values) {
     BySeverity parsed = values.value_or(BySeverity{});
     if (!values) parsed.fill(missing);
+    const double& slight = parsed[static_cast<std::size_t>(Severity::slight)];
+    double& injury = parsed[static_cast<std::size_t>(Severity::injury)];
+    if (injury == slight) injury = missing;
     for (const std::string& item : split(text, ',')) {
         const std::vector<std::string> sides = split(item, '=');
         const std::optional<Severity> severity = severity_named(to_lower(trim(sides.front())));
@@ -32,6 +35,7 @@ BySeverity parse_by_severity(const std::string& flag, const std::string& text,
                 flag, in_quotes(item), fmt::join(severity_names, ", "));
         parsed.at(static_cast<std::size_t>(*severity)) = value;
     }
+    if (std::isnan(injury)) injury = slight;
     return parsed;
 }
 

@@ -22,8 +22,8 @@ struct Options {
     Regions regions = {};            ///< that share the count of through traffic
 };
 
-/// From fatal=10,serious=4. Those not named keep their `values` or, with none, are missing.
-/// Throws UsageError, naming the flag.
+/// From fatal=10,serious=4. Those not named keep their `values` or, with none, are missing;
+/// but an injury of unknown degree is as a slight one. Throws UsageError, naming the flag.
 [[nodiscard]] BySeverity parse_by_severity(const std::string& flag, const std::string& text,
                                            const std::optional<BySeverity>& values = {});
 

@@ -4,7 +4,7 @@
 
 namespace lnet::safety {
 
-/// Whether lnet-build --severity was run.
+/// Whether lnet-build found a severity.
 [[nodiscard]] bool has_severity(const Document& document);
 
 /// Each event's place in severity_names, or no_id. Throws DataError, saying that `user` needs a

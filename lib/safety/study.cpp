@@ -4,9 +4,9 @@
 
 #include "base/text.hpp"
 #include "columns/place_names.hpp"
-#include "conditions/sql_filter.hpp"
-#include "document/event_details.hpp"
+#include "columns/vocabulary.hpp"
 #include "safety/attributes.hpp"
+#include "safety/focus.hpp"
 #include "safety/while_open.hpp"
 #include "streets/breaks.hpp"
 
@@ -20,6 +20,7 @@ Options with_scales(const Document& document, Options options) {
         options.junction_radius =
             is_planar ? round_down_nicely(median_link_length(document.network()) / 4.9) : 20.0;
     if (!options.window) options.window = is_planar ? 5.0 * *options.junction_radius : 100.0;
+    options.focus = unambiguous_focus(document, options.focus);
     return options;
 }
 
@@ -65,10 +66,7 @@ Study::Study(const Document& document, const Options& options, Period period, co
       strokes_(document.network(), document.shapes(), names_, 0.75 * *options_.junction_radius,
                breaks_),
       units_(strokes_, *options_.junction_radius, *options_.window),
-      in_focus_(options.focus.empty() || document.events().empty()
-                    ? std::vector(document.events().size(), true)
-                    : events_where(document.table("events"), options.focus, "--focus", warn,
-                                   event_details(document))),
+      in_focus_(events_in_focus(document, options_.focus, warn)),
       fits_(document) {
     units_.set_open_shares(open_shares_of(document, units_, period_, warn));
     attributes_ = read_attributes(document, options, units_, warn);
@@ -193,8 +191,7 @@ Column Study::by_event(std::span<const double> of_cell) const {
 }
 
 std::string Study::events_in_words() const {
-    return count_of(events_.size(), "event") +
-           (options_.focus.empty() ? "" : " where " + options_.focus) +
+    return count_of(events_.size(), "event") + focus_in_words(options_.focus) +
            (period_.first ? ", " + period_.words() : "");
 }
 

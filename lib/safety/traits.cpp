@@ -54,6 +54,7 @@ void for_each_value(const std::string& name, const Categories& mark, const Take&
         for (const std::string& value : split(mark.names[level], ';'))
             holders.try_emplace(value, mark.names.size(), false).first->second[level] = true;
     }
+    holders.erase("");  // an empty list
     if (holders.size() > most_values) return;
     for (const auto& [value, levels] : holders) {
         Trait trait{name, value, std::vector<std::int8_t>(mark.of_row.size(), -1)};
@@ -158,9 +159,16 @@ void add_traits(const Study& study, std::span<const Members> sites, double alpha
     for (const std::size_t at : found) {
         const auto [row, trait] = tried[at];
         const auto& [mark, value] = traits[trait];
-        words[row] += fmt::format("{}{}{} ({} of {}, against {})", words[row].empty() ? "" : "; ",
-                                  mark == "time" ? "" : mark + " ", value, trials[at].count,
-                                  trials[at].total, percent_text(trials[at].share));
+        const std::string figures = fmt::format("({} of {}, against {})", trials[at].count,
+                                                trials[at].total, percent_text(trials[at].share));
+        const Vocabulary* const vocabulary = vocabulary_of(mark);
+        const std::string what = vocabulary != nullptr
+                                     ? to_lower(vocabulary->label) + " " + word_label(value)
+                                 : mark == "time" ? value
+                                                  : mark + " " + value;
+        // The file's own column may have said the same.
+        if (vocabulary == nullptr || !contains(words[row], figures))
+            words[row] += fmt::format("{}{} {}", words[row].empty() ? "" : "; ", what, figures);
         ranks.push_number(row + 1.0);
         names.push_back(table["name"].as_text(row));
         marks.push_back(mark);

@@ -42,7 +42,9 @@ on_road() {
         sed '1i injury,x,y' >crashes.csv
     on_road -q crashes.csv --severity injury | holds '.tables.events.build_severity ==
         ([range(3) | "fatal"] + [range(3) | "serious"] + [range(3) | "slight"] + [range(3) | "damage"] + [null, null])'
-    for word in 'Non-fatal injury' Injury No 2; do
+    printf '%s,1,0\n' 'Non-fatal injury' Injury '2 - Injury crash' Blessé | sed '1i injury,x,y' >crashes.csv
+    on_road -q crashes.csv --severity injury | holds '.tables.events.build_severity == [range(4) | "injury"]'
+    for word in Non-fatal No 2; do
         printf '%s\n' injury,x,y Fatal,1,0 "$word,2,0" >crashes.csv
         refuses 1 "'$word' (row 3)" on_road crashes.csv --severity injury
         on_road -q crashes.csv --severity injury --severity-values "$word=slight" |
@@ -57,7 +59,7 @@ on_road() {
     local flags=(--unique-by id --severity 'injury,grade' --severity-values '2=serious,3=slight')
     on_road -q old.csv new.csv "${flags[@]}" | holds '.tables.events.build_severity == ["fatal", "slight", "serious"]'
     on_road -q old.csv "${flags[@]}" --where "build_severity = 'slight'" | holds '.tables.events.id == ["3"]'
-    says "--severity 'injury' gives" on_road old.csv --unique-by id -o town.json
+    says "Severity: 2 fatal, 1 slight." on_road old.csv --unique-by id -o town.json
 }
 
 @test "attached rows with no partner are counted and listed on both sides" {

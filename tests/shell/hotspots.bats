@@ -130,9 +130,10 @@ redraw() {
     lnet-build -q "$example"/{roads.geojson,accidents.csv} --severity severity | lnet-hotspots -q --exposure aadt --rank harm -o harm.json
     holds '.tables.hotspots | [.fatal, .observed, .rank] | transpose | map(select(.[0] > 0 and .[1] <= 2)[2]) | length > 0 and min > 50' harm.json
     lnet-hotspots -q harm.json --harm fatal=2,serious=2,slight=2,damage=2 | holds '.tables.hotspots | (.forecast | map(2 * .)) as $twice | .harm | gap($twice) < 1e-9'
-    refuses 1 "lnet-build --severity" lnet-hotspots "$town" --rank harm
-    refuses 1 "--harm needs" lnet-hotspots "$town" --harm fatal=20
-    refuses 1 "--harm needs" lnet-corridors "$town" --harm fatal=20
+    lnet-build -q --literal "$example"/{roads.geojson,accidents.csv} -o literal.json
+    refuses 1 "lnet-build --severity" lnet-hotspots literal.json --rank harm
+    refuses 1 "--harm needs" lnet-hotspots literal.json --harm fatal=20
+    refuses 1 "--harm needs" lnet-corridors literal.json --harm fatal=20
 }
 
 @test "the cost is that of a year's forecast, and every severity that occurs needs a price" {
@@ -140,7 +141,8 @@ redraw() {
     lnet-hotspots -q severe.json --sim 0 --months 24 --cost fatal=6,serious=6,slight=6,damage=6 |
         holds '.tables.hotspots | (.cost | add) / (.forecast | add) | near(3; 0.01)'
     refuses 2 "no price for serious" lnet-hotspots severe.json --cost fatal=9,slight=1,damage=0
-    refuses 1 "lnet-build --severity" lnet-hotspots "$town" --cost fatal=9
+    jq 'del(.tables.events.build_severity)' severe.json >ungraded.json
+    refuses 1 "lnet-build --severity" lnet-hotspots ungraded.json --cost fatal=9
 }
 
 @test "a period that runs past the data ends with them" {
@@ -169,7 +171,7 @@ redraw() {
 
 @test "what stands far out is the one planted kind, and a focus finds its junction" {
     jq 'del(.tables.events.simulated_as)' "$town" | lnet-hotspots -q | holds '.tables.hotspots_traits | [.name, .mark, .value, .p_adjusted] | transpose
-        | map(select(.[3] < 0.001)[:3]) == [["Market St & 11th Ave", "user", "cyclist"]]'
+        | map(select(.[3] < 0.001)[:3]) | sort == [("build_user", "user") | ["Market St & 11th Ave", ., "cyclist"]]'
     lnet-hotspots -q "$town" --focus "user = 'cyclist'" --rank forecast | holds '.tables.hotspots | .name[0] == "Market St & 11th Ave" and .observed[0] == 22'
 }
 

@@ -43,7 +43,7 @@ plant_secrets() {
     # The works' dates are no accident's.
     part list-data usual.html | jq 'del(.[].columns[] | select(.key == "date"))' >lists.json
     run -1 grep -E '20[0-9]{2}-[0-9]{2}-[0-9]{2}' lists.json <(sed '/^<script id="map-data"/,$d' usual.html) <(part map-data usual.html) <(part accident-data usual.html)
-    part accident-data usual.html | holds '[.facets[].key] == ["year", "month", "weekday", "hour", "severity", "build_light"]
+    part accident-data usual.html | holds '[.facets[].key] == ["year", "month", "weekday", "hour", "severity", "build_user", "build_light"]
         and .facets[-1].levels == ["", "dark"] and (.members | keys) == ["corridors", "hotspots"]'
     run -1 lnet-plot nothing secrets.json
     mapfile -t views < <(grep -oE '[a-z-]+:[a-z]+' <<<"$output")
@@ -60,11 +60,11 @@ plant_secrets() {
 }
 
 @test "it names no file, and says what it holds" {
-    says "each accident's place, year, month, weekday, hour, severity." lnet-plot "$BATS_FILE_TMPDIR/found.json" -o usual.html
-    run -1 grep -E "private folder|crashes|earlier.json|$BATS_FILE_TMPDIR|Person[0-9]|cyclist|000123" usual.html
-    says "severity, driver." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns driver -o chosen.html
+    says "each accident's place, year, month, weekday, hour, severity, road user, light." lnet-plot "$BATS_FILE_TMPDIR/found.json" -o usual.html
+    run -1 grep -E "private folder|crashes|earlier.json|$BATS_FILE_TMPDIR|Person[0-9]|simulated_as|000123" usual.html
+    says "light, driver." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns driver -o chosen.html
     grep -q Person17 chosen.html
-    says "hour, day, minute, severity." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns time -o timed.html
+    says "hour, day, minute, severity, road user, light." lnet-plot "$BATS_FILE_TMPDIR/found.json" --columns time -o timed.html
     refuses 1 "no column 'drivr'" lnet-plot "$town" --columns drivr -o never.html
     refuses 2 "is for a report" lnet-plot "$town" --no-events -o never.png
 }

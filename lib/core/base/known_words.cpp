@@ -39,12 +39,18 @@ bool is_word_for(std::string_view meaning, std::string_view word) {
     return std::find(words.begin(), words.end(), word) != words.end();
 }
 
-std::string_view meaning_of(std::string_view prefix, std::string_view word) {
+std::vector<std::string_view> meanings_from(std::string_view prefix) {
     const WordsByMeaning& known = words_by_meaning();
+    std::vector<std::string_view> meanings;
     for (auto entry = known.lower_bound(prefix);
-         entry != known.end() && entry->first.starts_with(prefix); ++entry) {
-        if (std::find(entry->second.begin(), entry->second.end(), word) != entry->second.end())
-            return entry->first.substr(prefix.size());
+         entry != known.end() && entry->first.starts_with(prefix); ++entry)
+        meanings.push_back(entry->first);
+    return meanings;
+}
+
+std::string_view meaning_of(std::string_view prefix, std::string_view word) {
+    for (const std::string_view meaning : meanings_from(prefix)) {
+        if (is_word_for(meaning, word)) return meaning.substr(prefix.size());
     }
     return {};
 }

@@ -8,17 +8,18 @@
 
 namespace lnet {
 
-/// Worst first, so the worst of several is their minimum. `unknown` stays last.
-enum class Severity : std::uint8_t { fatal, serious, slight, damage, unknown };
+/// Worst first, so the worst of several is their minimum. `injury` is of unknown degree.
+/// `unknown` stays last.
+enum class Severity : std::uint8_t { fatal, serious, slight, injury, damage, unknown };
 
 inline constexpr auto severity_count = static_cast<std::size_t>(Severity::unknown);
 /// A number for each known severity.
 using BySeverity = std::array<double, severity_count>;
 
 inline constexpr std::array<std::string_view, severity_count> severity_names =
-    std::to_array<std::string_view>({"fatal", "serious", "slight", "damage"});
+    std::to_array<std::string_view>({"fatal", "serious", "slight", "injury", "damage"});
 /// What an accident weighs in a sum of harm, unless the user says otherwise.
-inline constexpr BySeverity default_harm = std::to_array({10.0, 10.0, 1.0, 0.2});
+inline constexpr BySeverity default_harm = std::to_array({10.0, 10.0, 1.0, 1.0, 0.2});
 
 /// Killed or seriously injured (KSI).
 [[nodiscard]] constexpr bool is_severe(Severity severity) { return severity <= Severity::serious; }

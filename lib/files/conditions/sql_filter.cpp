@@ -268,4 +268,16 @@ std::vector<bool> events_where(const Table& events, const std::string& sql, cons
     return rows_where(events, events.rows(), sql, {}, flag, warn, {}, details);
 }
 
+ConditionTerms terms_in(const std::string& condition) {
+    ConditionTerms terms;
+    for (const sql::Token& token : sql::tokenize(condition)) {
+        const bool is_column = token.kind == sql::Token::Kind::column;
+        std::vector<std::string>& list = is_column ? terms.columns : terms.texts;
+        if ((is_column || token.kind == sql::Token::Kind::text) &&
+            std::ranges::count(list, token.text) == 0)
+            list.push_back(token.text);
+    }
+    return terms;
+}
+
 }  // namespace lnet

@@ -30,4 +30,11 @@ namespace lnet {
                                              const std::string& flag, const Warn& warn,
                                              const std::vector<DetailRows>& details = {});
 
+struct ConditionTerms {
+    std::vector<std::string> columns, texts;  ///< each once
+};
+
+/// The columns and the quoted texts in a condition. Throws DataError.
+[[nodiscard]] ConditionTerms terms_in(const std::string& condition);
+
 }  // namespace lnet

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 #include <string_view>
 
 namespace lnet {
@@ -28,5 +29,16 @@ inline constexpr std::array<Vocabulary, 5> vocabularies{{
                      [&](const Vocabulary& one) { return one.column == column; });
     return found == vocabularies.end() ? nullptr : found;
 }
+
+/// A word as a reader would write it: "rear end".
+[[nodiscard]] std::string word_label(std::string word);
+
+/// The SQL for a focus in words, such as severe,pedestrian,cyclist: any of the words of each kind
+/// that it names. Empty if the focus is not such a list.
+[[nodiscard]] std::string focus_condition(std::string_view focus);
+
+/// What follows "accidents" in a title: " with a pedestrian or a cyclist", or " where " and the
+/// condition. Empty if there is no focus.
+[[nodiscard]] std::string focus_in_words(std::string_view focus);
 
 }  // namespace lnet

@@ -109,15 +109,15 @@ std::vector<Attachment> parse_attachments(const EventRequest& request) {
 }
 
 AttachedTable::AttachedTable(const std::vector<Attachment>& parts, const EventRequest& request,
-                             const Warn& warn)
+                             vocab::CodeBook& labels, const Warn& warn)
     : name_(parts.front().name), event_key_(parts.front().event_key) {
-    for (const Attachment& part : parts) read_part(part, request, warn);
+    for (const Attachment& part : parts) read_part(part, request, labels, warn);
     has_event_.resize(sizes_.size());
     summarise();
 }
 
 void AttachedTable::read_part(const Attachment& attachment, const EventRequest& request,
-                              const Warn& warn) {
+                              vocab::CodeBook& labels, const Warn& warn) {
     const auto is_header = [&](const Row& names) {
         return match_name(names, attachment.own_key) ||
                match_name(names, split(attachment.own_key, ',').front());
@@ -132,6 +132,7 @@ void AttachedTable::read_part(const Attachment& attachment, const EventRequest& 
     } catch (const DataError& error) {
         throw DataError("{}: {}", part.file, error.what());
     }
+    labels.apply(part.layer.sheet.cells, name_ + "_");
     const Sheet& sheet = part.layer.sheet;
     std::vector<std::string> keys =
         row_keys(sheet, whole_rows(sheet), attachment.own_key, part.file + ": --attach-by");
@@ -195,8 +196,6 @@ void AttachedTable::summarise() {
     details_.table = details;
 }
 
-std::vector<std::string> AttachedTable::column_names() const { return values_.names(); }
-
 std::size_t AttachedTable::find_group(const std::string& key) {
     if (key.empty()) return no_row;
     if (event_example_.empty()) event_example_ = key;
@@ -228,31 +227,6 @@ void AttachedTable::attach_to(EventFile& file) {
     file.linked.set(name_ + "_rows", std::move(counts));
     for (Table::Entry& entry : values_.select(groups).release())
         file.linked.set(file.linked.free_name(entry.name), std::move(entry.column));
-}
-
-std::vector<Severity> AttachedTable::worst(const std::string& column, const SeverityScale& scale,
-                                           const EventFile& file) const {
-    std::vector<Severity> of_group(sizes_.size(), Severity::unknown);
-    for (const AttachedFile& part : parts_) {
-        const Sheet& sheet = part.layer.sheet;
-        const std::optional<std::string> own =
-            match_name(sheet.cells.names(), column.substr(name_.size() + 1));
-        if (!own) continue;
-        try {
-            const std::vector<Severity> of_row = scale.read(sheet, *own, whole_rows(sheet));
-            for (std::size_t row = 0; row < of_row.size(); ++row) {
-                const std::size_t group = part.groups[row];
-                if (group != no_row) of_group[group] = std::min(of_group[group], of_row[row]);
-            }
-        } catch (const DataError& error) {
-            throw DataError("attached {}: {}", part.file, error.what());
-        }
-    }
-    std::vector<Severity> severities;
-    severities.reserve(file.fates.size());
-    for (const std::size_t group : groups_of_events_[file.index])
-        severities.push_back(group == no_row ? Severity::unknown : of_group[group]);
-    return severities;
 }
 
 std::size_t AttachedTable::list_orphans(const EventRequest& request) const {

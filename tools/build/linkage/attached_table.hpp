@@ -6,7 +6,7 @@
 
 #include "assemble/event_file.hpp"
 #include "document/record.hpp"
-#include "linkage/severity.hpp"
+#include "vocabulary/code_book.hpp"
 
 namespace lnet {
 
@@ -22,20 +22,28 @@ struct Attachment {
 /// A table of casualties or vehicles, with its rows in groups by the accident that they name.
 class AttachedTable {
 public:
+    struct AttachedFile {
+        std::string file;
+        gis::Layer layer;
+        Table typed;                      ///< its cells, with numbers read in the file's own style
+        std::vector<std::size_t> groups;  ///< of each row; no_row if it has no key
+    };
+
     /// Reads the files of one NAME, as one table. Throws DataError.
     AttachedTable(const std::vector<Attachment>& parts, const EventRequest& request,
-                  const Warn& warn);
+                  vocab::CodeBook& labels, const Warn& warn);
 
     [[nodiscard]] const std::string& name() const { return name_; }
-    /// NAME_COLUMN for each of its columns.
-    [[nodiscard]] std::vector<std::string> column_names() const;
+    [[nodiscard]] const std::vector<AttachedFile>& parts() const { return parts_; }
+    [[nodiscard]] std::size_t group_count() const { return sizes_.size(); }
 
-    /// Adds NAME_rows and those columns to the file's linked ones, and its rows to the attached
+    /// Adds NAME_rows and NAME_COLUMN to the file's linked ones, and its rows to the attached
     /// ones. Files come in order.
     void attach_to(EventFile& file);
-    /// For each row of a file that it is attached to, the worst in one of those columns.
-    [[nodiscard]] std::vector<Severity> worst(const std::string& column, const SeverityScale& scale,
-                                              const EventFile& file) const;
+    /// For each row of a file that it is attached to, its group or no_row.
+    [[nodiscard]] const std::vector<std::size_t>& groups_of(const EventFile& file) const {
+        return groups_of_events_[file.index];
+    }
 
     /// Counts the rows with no partner on both sides, warns of them and lists them in the rejects.
     /// Throws DataError if no row has one.
@@ -43,14 +51,8 @@ public:
                                  const Warn& warn) const;
 
 private:
-    struct AttachedFile {
-        std::string file;
-        gis::Layer layer;
-        Table typed;                      // its cells, with numbers read in the file's own style
-        std::vector<std::size_t> groups;  // of each row; no_row if it has no key
-    };
-
-    void read_part(const Attachment& attachment, const EventRequest& request, const Warn& warn);
+    void read_part(const Attachment& attachment, const EventRequest& request,
+                   vocab::CodeBook& labels, const Warn& warn);
     void summarise();
     [[nodiscard]] std::size_t find_group(const std::string& key);
     [[nodiscard]] std::size_t list_orphans(const EventRequest& request) const;

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "columns/times.hpp"
+#include "columns/vocabulary.hpp"
 
 namespace lnet::report {
 
@@ -62,7 +63,7 @@ std::string scope_of(const views::Subject& subject) {
     const double events = summary.number("events");
     std::string words =
         events >= 0.0 ? count_of(static_cast<std::size_t>(events), "accident") : "the accidents";
-    if (!summary.text("focus").empty()) words += " where " + summary.text("focus");
+    words += focus_in_words(summary.text("focus"));
     const std::optional<Moment> first = parse_moment(summary.text("from"));
     const std::optional<Moment> last = parse_moment(summary.text("until"));
     return first && last ? words + ", " + period_text(first->day, last->last_day()) : words;

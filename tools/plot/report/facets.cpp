@@ -126,6 +126,7 @@ std::vector<Facet> facets_of(const Contents& contents) {
         facets.push_back(name == "build_severity" ? severity_facet(events[name])
                                                   : column_facet(name, events[name], true));
         facets.back().label = vocabulary.label;
+        for (std::string& level : facets.back().levels) level = word_label(level);
     }
     for (const std::string& name : contents.published.disclosure.columns) {
         if (events.has(name) && seen.insert(name).second)

@@ -42,8 +42,15 @@ std::string key_figures(const Contents& contents) {
     if (const Facet* severity = contents.facet("severity")) {
         std::vector<double> of(severity->levels.size(), 0.0);
         for (const std::uint32_t code : severity->codes) ++of[code];
+        const auto injury = static_cast<std::size_t>(std::ranges::find(severity->levels, "Injury") -
+                                                     severity->levels.begin());
+        // Records that grade no injury do not show that none was serious.
+        const bool is_graded = injury == of.size() || of[2] + of[3] > 0.0;
         of = disclosure.suppressed(of);
-        out += figure("fatal", of[1], "fatal") + figure("serious", of[2], "serious");
+        out += figure("fatal", of[1], "fatal");
+        if (is_graded) out += figure("serious", of[2], "serious");
+        if (injury < of.size())
+            out += figure("injury", of[injury], "with an injury of unknown degree");
         if (of[0] > 0.0) out += figure("unrated", of[0], "of unknown severity");
         if (std::isnan(of[1] + of[2]))
             out += "<li class=\"aside\">Small counts by severity are withheld.</li>";

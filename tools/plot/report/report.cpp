@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "columns/vocabulary.hpp"
 #include "report/assets.hpp"
 #include "report/packing.hpp"
 
@@ -50,7 +51,8 @@ std::string holdings(const Contents& contents, Depth depth) {
     std::vector<std::string> names{"place"};
     for (const Facet& facet : contents.facets) {
         if (facet.is_charted() || facet.role == "day" || depth == Depth::all)
-            names.push_back(facet.key);
+            names.push_back(vocabulary_of(facet.key) != nullptr ? to_lower(facet.label)
+                                                                : facet.key);
     }
     return join(names, ", ");
 }

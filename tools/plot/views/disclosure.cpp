@@ -24,6 +24,7 @@ Column changed_texts(const Column& column, const Change& change) {
 
 /// A file's own column can have the name of one of lnet's.
 std::string own_words(const Vocabulary& vocabulary, const std::string& list) {
+    if (list.empty() && vocabulary.column == "build_user") return "other";  // which is not unknown
     std::vector<std::string> words = split(list, ';');
     std::erase_if(words,
                   [&](const std::string& word) { return !is_among(word, vocabulary.words); });

@@ -200,6 +200,7 @@ bool Redaction::allows_column(const std::string& name) const {
 }
 
 bool Redaction::allows_condition(const std::string& condition) const {
+    if (!focus_condition(condition).empty()) return true;
     std::string bare;  // without its literals
     const std::vector<std::string> pieces = split(condition, '\'');
     for (std::size_t at = 0; at < pieces.size(); at += 2) bare += to_lower(pieces[at]) + " ";

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "columns/vocabulary.hpp"
 #include "views/safety_digests.hpp"
 #include "views/series.hpp"
 
@@ -66,7 +67,7 @@ void risk_view(Presentation& shown) {
     const std::string from = subject.summary.text("from");
     shown.add_rate_map(
         "map", subject.name,
-        {"Forecast of accidents" + (focus.empty() ? "" : " where " + focus),
+        {"Forecast of accidents" + focus_in_words(focus),
          "Over a further period as long as that " +
              (from.empty() ? "of the data"
                            : "from " + from + " to " + subject.summary.text("until"))},

@@ -215,7 +215,7 @@ Digest risk_digest(const Subject& subject) {
     digest.trust.push_back(fmt::format(
         "A forecast{} made from the accidents up to {} was tried on the later ones: {} were on the "
         "tenth of the roads that it rated highest, against {} by plain counting.",
-        focus.empty() ? "" : " of those where " + focus, subject.summary.text("until"),
+        focus.empty() ? "" : " of those" + focus_in_words(focus), subject.summary.text("until"),
         whole_percent(caught[0]), whole_percent(caught[1])));
     return digest;
 }
