@@ -107,8 +107,8 @@ redraw() {
     run -2 make -s
     [[ $(cat results/*/* | cksum) == "$before" ]]
     grep -E '^id|,2025-(0[7-9]|1.)-' "$example/accidents.csv" >exports/2025-12.csv
-    run -0 make
-    [[ $output == *"7th Ave & Quarry St,new"* && $output != *gone* && $output != *"roads.geojson"* && $output != *"2025-06.checked"* ]]
+    run -0 make -s
+    [[ $output == *"7th Ave & Quarry St is new: "* && $output != *gone* ]]
     [[ $(cat results/2025-06/* | cksum) == "$before" && -s results/2025-12/hotspots.gpkg ]]
 }
 

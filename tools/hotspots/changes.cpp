@@ -3,6 +3,7 @@
 
 #include "base/text.hpp"
 #include "earlier_run.hpp"
+#include "late_reports.hpp"
 #include "methods/hotspots/prospective_scan.hpp"
 #include "methods/risk/share_tests.hpp"
 #include "montecarlo/adjust.hpp"
@@ -16,41 +17,55 @@ constexpr std::size_t shuffles = 999;
 /// Every accident that is known, the latest first.
 struct KnownAccidents {
     std::vector<std::uint32_t> sites;
-    std::size_t since = 0;                          ///< how many the earlier run cannot have had
+    std::size_t since = 0;                          ///< how many are new since the earlier run
+    std::size_t late = 0;                           ///< how many of those are dated before it ended
     std::map<std::size_t, std::string> run_starts;  ///< in words, by the run's number of events
 };
 
 /// Today's accidents, and those of the earlier run that have since left the period.
 KnownAccidents dated_timeline(const SiteList& list, const EarlierRun& earlier, int earlier_last,
                               int first, int last) {
-    std::vector<std::pair<int, std::uint32_t>> dated;
+    std::vector<DatedEvent> dated;
     for (std::uint32_t row = 0; row < list.sites.size(); ++row) {
         for (const std::uint32_t event : list.sites[row].events) {
             if (const std::optional<Moment>& time = list.study.period().times[event])
-                dated.emplace_back(time->day, row);
+                dated.push_back({time->day, row});
         }
     }
-    const bool is_same_focus =
-        std::count(earlier.differences.begin(), earlier.differences.end(), "--focus") == 0;
-    for (const EarlierRun::Event& event : earlier.events) {
-        if (is_same_focus && event.time && event.time->day < first)
-            dated.emplace_back(event.time->day, event.today);
+    KnownAccidents timeline;
+    if (std::count(earlier.differences.begin(), earlier.differences.end(), "--focus") == 0) {
+        // A late report counts from when it came.
+        const std::vector<bool> is_late = find_late_reports(dated, earlier, earlier_last);
+        for (std::size_t at = 0; at < dated.size(); ++at) {
+            if (!is_late[at]) continue;
+            dated[at].day = std::max(last, earlier_last + 1);
+            ++timeline.late;
+        }
+        for (const EarlierRun::Event& event : earlier.events) {
+            if (event.time && event.time->day < first)
+                dated.push_back({event.time->day, event.today});
+        }
     }
-    std::sort(dated.begin(), dated.end(), std::greater());
+    std::sort(dated.begin(), dated.end(), [](DatedEvent a, DatedEvent b) {
+        return std::pair(a.day, a.site) > std::pair(b.day, b.site);
+    });
     const auto count_from = [&](int day) {
         return static_cast<std::size_t>(
             std::partition_point(dated.begin(), dated.end(),
-                                 [&](const auto& event) { return event.first >= day; }) -
+                                 [&](DatedEvent event) { return event.day >= day; }) -
             dated.begin());
     };
-    KnownAccidents timeline{{}, count_from(earlier_last + 1), {}};
-    for (const auto& event : dated) timeline.sites.push_back(event.second);
-    timeline.run_starts[timeline.since] = date_text(earlier_last);
+    const auto words = [&](int day) {
+        return date_text(day) + (timeline.late > 0 ? " or reported late" : "");
+    };
+    timeline.since = count_from(earlier_last + 1);
+    for (const DatedEvent event : dated) timeline.sites.push_back(event.site);
+    timeline.run_starts[timeline.since] = words(earlier_last);
     const int month = parse_moment(date_text(last).substr(0, 7)).value_or(Moment{}).day;
     for (const int months : run_months) {
         const int start = add_months(month, 1 - months);
         if (2 * count_from(start) <= dated.size())
-            timeline.run_starts.try_emplace(count_from(start), date_text(start - 1));
+            timeline.run_starts.try_emplace(count_from(start), words(start - 1));
     }
     return timeline;
 }
@@ -226,11 +241,13 @@ void compare_runs(const Document& previous, SiteList& list, Findings& findings, 
         is_dated ? dated_timeline(list, earlier, *earlier.last, *period.first, *period.last)
                  : undated_timeline(list, earlier);
     if (timeline.since == 0)
-        context.warn(fmt::format(
-            "no event is {} the earlier run, so no site can be called new, rising or falling",
-            is_dated ? "dated after" : "added to"));
+        context.warn(
+            "no event is new since the earlier run, so no site can be called new, rising or "
+            "falling");
     const Evidence evidence(list, timeline);
-    const double months = is_dated ? (*period.last - *earlier.last) * 12.0 / days_per_year : 1.0;
+    // Late reports alone still make a run, which has a month's share of the false alarms.
+    const double elapsed = is_dated ? (*period.last - *earlier.last) * 12.0 / days_per_year : 1.0;
+    const double months = elapsed <= 0.0 && timeline.late > 0 ? 1.0 : elapsed;
     const double level =
         std::clamp(months / as_double(request.months_per_false_alarm), 1.0 / (1.0 + shuffles), 0.1);
 

@@ -2,6 +2,23 @@
 
 #include "safety/flags.hpp"
 
+namespace {
+
+/// A line for each new or rising site, fit for cron's mail.
+void announce(const lnet::cli::Tool& tool, const lnet::Result& result) {
+    for (const auto& [name, table] : result.tables) {
+        if (name != result.table_name("changes")) continue;
+        for (std::size_t row = 0; row < table.rows(); ++row) {
+            const std::string change = table["change"].as_text(row);
+            if (change == "new" || change == "rising")
+                tool.note(fmt::format("{} is {}: {}", table["name"].as_text(row), change,
+                                      table["evidence"].as_text(row)));
+        }
+    }
+}
+
+}  // namespace
+
 int main(int argc, char** argv) {
     using namespace lnet;
     hotspots::Options request;
@@ -26,7 +43,8 @@ int main(int argc, char** argv) {
     tool.text("--previous", "DOCUMENT", request.previous, "An earlier run to compare with");
     tool.count("--false-alarm-months", request.months_per_false_alarm, 10, 1000,
                "Allow one false alert in so many months");
-    tool.flag("--exit-if-new", signals_news, "Exit with status 3 if a site is new or rising");
+    tool.flag("--exit-if-new", signals_news,
+              "If a site is new or rising, say so and exit with status 3");
     tool.needs("--exit-if-new", "--previous");
     tool.monte_carlo_options(request.monte_carlo);
     tool.region_option(request.study.regions, cli::Tool::RegionWork::first_sum);
@@ -34,6 +52,7 @@ int main(int argc, char** argv) {
         Findings findings = hotspots::analyse(document, request, tool);
         has_news =
             findings.result.summary.number("new") + findings.result.summary.number("rising") > 0.0;
+        if (signals_news && !tool.given("--shard")) announce(tool, findings.result);
         return findings;
     });
     return status == 0 && signals_news && has_news && !tool.given("--shard") ? 3 : status;
