@@ -18,6 +18,7 @@
 #include "placing.hpp"
 #include "positions/link_flags.hpp"
 #include "quality.hpp"
+#include "recording.hpp"
 #include "road_columns.hpp"
 #include "road_dates.hpp"
 
@@ -64,6 +65,7 @@ std::vector<EdgeId> keep_largest_component(Roads& roads) {
     }
     roads.summary.set("components_dropped", components.size() - 1);
     keep_edges(roads.document, kept);
+    renumber_coverage(roads.document, new_number);
     return new_number;
 }
 
@@ -211,6 +213,8 @@ void add_events(Roads& roads, const BuildRequest& request, Quality& quality, con
         document.set_column("events", "build_placed_by", placed_by(placements, files));
     if (Table rejected = rejected_places(files); rejected.rows() > 0)
         document.set_table("rejected", std::move(rejected));
+    document.remove_table("coverage");
+    store_unplaced(files, document);
     assess_network(document, quality);
     assess_events(document, files, quality, warn);
     assess_reading(files, request.events, events, quality);
@@ -351,6 +355,7 @@ NewDocument from_files(const Options& given, Context& context) {
         add_events(roads, options, quality, warn);
     }
     assess_road_dates(roads.document, quality, warn);
+    assess_recording(roads.document, context.literal(), warn);
     link_covariates(roads, options, quality, warn);
     find_study_columns(roads.document, options.roads.literal, quality);
 

@@ -59,6 +59,8 @@ SimulatedPattern city_events(const Network& network, std::size_t count, Rng& rng
 void restate_build(Document& document) {
     const Network& network = document.network();
     const Record roads = document.summary("build").member("roads");
+    document.remove_table("coverage");
+    document.remove_table("coverage_edges");
     document.set_summary("build", Record()
                                       .set("vertices", network.vertex_count())
                                       .set("edges", network.edge_count())

@@ -334,6 +334,7 @@ void Document::drop_results() {
 void Document::replace_events(Table events) {
     drop_results();
     remove_table("rejected");
+    remove_table("unplaced");
     drop_unused_details(*this, events);
     set_table("events", std::move(events));
 }
