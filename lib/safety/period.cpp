@@ -32,8 +32,10 @@ void check_last_month(const std::vector<std::optional<Moment>>& times, const Tim
     counts.pop_back();
     const double usual = median(counts);
     const double least = *std::min_element(counts.begin(), counts.end());
+    // A quiet season is no missing data: go by this month last year, or else by the quietest.
+    const double due = std::min(usual, counts.size() == 12 ? counts.front() : least);
     const bool stops_early =
-        usual / 30.0 * (month.last_day() - span.last) > 8.0 && month.last_day() - span.last > 2;
+        due / 30.0 * (month.last_day() - span.last) > 8.0 && month.last_day() - span.last > 2;
     if (stops_early || (last < 0.8 * least && last < usual - 3.5 * std::sqrt(usual))) {
         warn(fmt::format(
             "the export looks incomplete for its last month: {} has {}{}, where a month usually "
@@ -46,7 +48,7 @@ void check_last_month(const std::vector<std::optional<Moment>>& times, const Tim
 }  // namespace
 
 Period::Period(const Document& document, const Options& options, Context& context)
-    : times(event_times(document, context.warner())) {
+    : times(event_times(document, context.warner())), is_literal(context.literal()) {
     const Warn warn = context.warner();
     const TimeSpan span(times);
     const bool is_bounded = options.months || options.until;
@@ -103,6 +105,10 @@ std::vector<std::uint32_t> Period::split_at(int day) {
 
 std::string Period::words() const {
     return first && last ? fmt::format("from {} to {}", date_text(*first), date_text(*last)) : "";
+}
+
+Coverage Period::coverage(const Document& document) const {
+    return first && last && !is_literal ? Coverage(document, *first, *last) : Coverage();
 }
 
 double Period::years() const {

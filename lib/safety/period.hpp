@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "columns/times.hpp"
+#include "columns/coverage.hpp"
 #include "context/context.hpp"
 #include "safety/options.hpp"
 
@@ -22,10 +22,13 @@ struct Period {
     [[nodiscard]] std::string words() const;
     /// Missing if the events have no times.
     [[nodiscard]] double years() const;
+    /// The changes in how its accidents were recorded; none with --literal.
+    [[nodiscard]] Coverage coverage(const Document& document) const;
 
     std::vector<std::uint32_t> events;
     std::vector<std::optional<Moment>> times;  ///< of every event of the document
     std::optional<int> first, last;
+    bool is_literal = false;
 };
 
 }  // namespace lnet::safety

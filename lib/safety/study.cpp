@@ -13,6 +13,9 @@
 namespace lnet::safety {
 namespace {
 
+/// With fewer in focus since a change of geocoding, the older way tells more than the newer.
+constexpr std::size_t least_newer_events = 100;
+
 /// Planar numbers have no unit, so the length of a block sets the scale.
 Options with_scales(const Document& document, Options options) {
     const bool is_planar = document.unit() != Unit::metre;
@@ -67,13 +70,46 @@ Study::Study(const Document& document, const Options& options, Period period, co
                breaks_),
       units_(strokes_, *options_.junction_radius, *options_.window),
       in_focus_(events_in_focus(document, options_.focus, warn)),
+      recording_(document, units_, period_, in_focus_, warn),
       fits_(document) {
-    units_.set_open_shares(open_shares_of(document, units_, period_, warn));
     attributes_ = read_attributes(document, options, units_, warn);
     cells_.reserve(document.events().size());
     for (const Location event : document.events()) cells_.push_back(units_.cell_at(event));
+    allow_for_recording(warn);
     std::copy_if(period_.events.begin(), period_.events.end(), std::back_inserter(events_),
                  [&](std::uint32_t event) { return is_in_focus(event); });
+
+    // A part that went unrecorded for a time has no known share of the newer events.
+    if (!recording_.has_several_areas())
+        newer_geocoding_ = period_.coverage(document).newer_geocoding();
+    if (geocoded_as_now(events_).size() < least_newer_events) newer_geocoding_.reset();
+}
+
+void Study::allow_for_recording(const Warn& warn) {
+    std::vector<double> shares = open_shares_of(document_, units_, period_, warn);
+    if (recording_.has_several_areas()) {
+        shares.resize(units_.size(), 1.0);
+        for (std::uint32_t unit = 0; unit < units_.size(); ++unit)
+            shares[unit] *= recording_.exposure(unit);
+    }
+    units_.set_open_shares(std::move(shares));
+    const std::size_t strays = std::erase_if(period_.events, [&](std::uint32_t event) {
+        const std::optional<Moment>& time = period_.times[event];
+        return time && !recording_.covers(units_.unit_of(cells_[event]), *time);
+    });
+    if (strays > 0)
+        warn(fmt::format("left out, with the time that was not recorded there: {}",
+                         count_of(strays, "event")));
+}
+
+/// All of them, unless forecasts follow a newer geocoding.
+std::vector<std::uint32_t> Study::geocoded_as_now(std::span<const std::uint32_t> events) const {
+    std::vector<std::uint32_t> newer;
+    std::ranges::copy_if(events, std::back_inserter(newer), [&](std::uint32_t event) {
+        const std::optional<Moment>& time = period_.times[event];
+        return !newer_geocoding_ || (time && time->day >= *newer_geocoding_);
+    });
+    return newer;
 }
 
 std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> events) const {
@@ -164,22 +200,29 @@ risk::Forecast Study::forecast() const {
     if (events_.empty())
         throw DataError("there are no events to forecast from{}",
                         period_.events.empty() ? "" : ": none satisfies --focus");
+    // After a change of geocoding the older events are evidence, as those out of focus are.
+    const std::vector<std::uint32_t> chosen = geocoded_as_now(events_);
     risk::Forecast made = fits_.get(
-        "forecast", period_.words(), of_forecast(events_), [&] { return fit(events_); },
+        "forecast", period_.words(), of_forecast(chosen), [&] { return fit(chosen); },
         forecast_fields);
     const double scale =
         as_double(events_.size()) / accurate_sum(made.mean);  // undoes the rounding
     for (double& mean : made.mean) mean *= scale;
-    made.share_out(units_, accidents(period_.events));
+    for (double& mean : made.typical.mean)
+        mean *= as_double(events_.size()) / as_double(chosen.size());
+    made.share_out(units_, accidents(geocoded_as_now(period_.events)));
     scale_to_roads_ahead(*this, {&made.mean, &made.typical.mean});
     return made;
 }
 
 std::vector<double> Study::forecast_of(const std::string& name,
                                        std::span<const std::uint32_t> chosen) const {
+    std::vector<std::uint32_t> newer = geocoded_as_now(chosen);
+    if (newer.empty()) newer.assign(chosen.begin(), chosen.end());
     std::vector<double> means = fits_.get(
-        name, period_.words(), of_forecast(chosen), [&] { return fit(chosen).mean; },
+        name, period_.words(), of_forecast(newer), [&] { return fit(newer).mean; },
         std::mem_fn(&Archive::rounded));
+    for (double& mean : means) mean *= as_double(chosen.size()) / as_double(newer.size());
     scale_to_roads_ahead(*this, {&means});
     return means;
 }

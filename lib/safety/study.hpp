@@ -2,7 +2,7 @@
 
 #include "context/context.hpp"
 #include "methods/risk/forecast.hpp"
-#include "safety/period.hpp"
+#include "safety/recording.hpp"
 #include "safety/stored_fits.hpp"
 
 namespace lnet::safety {
@@ -24,6 +24,9 @@ public:
     [[nodiscard]] const Period& period() const { return period_; }
     [[nodiscard]] const StreetNames& names() const { return names_; }
     [[nodiscard]] const Units& units() const { return units_; }
+    [[nodiscard]] const Recording& recording() const { return recording_; }
+    /// The day from which accidents were geocoded in a newer way, if forecasts follow that way.
+    [[nodiscard]] std::optional<int> newer_geocoding() const { return newer_geocoding_; }
     [[nodiscard]] const risk::Features& features() const;
     /// The regressions for all of the period's events.
     [[nodiscard]] const risk::PriorRates& prior() const;
@@ -57,6 +60,9 @@ public:
     void store_fits(Result& result) const { fits_.add_to(result); }
 
 private:
+    void allow_for_recording(const Warn& warn);
+    [[nodiscard]] std::vector<std::uint32_t> geocoded_as_now(
+        std::span<const std::uint32_t> events) const;
     [[nodiscard]] Fingerprint of_roads() const;
     [[nodiscard]] Fingerprint of_forecast(std::span<const std::uint32_t> chosen) const;
     [[nodiscard]] risk::Forecast fit(std::span<const std::uint32_t> chosen) const;
@@ -71,6 +77,8 @@ private:
     std::vector<risk::Attribute> attributes_;
     std::vector<std::uint32_t> cells_, events_;
     std::vector<bool> in_focus_;
+    Recording recording_;
+    std::optional<int> newer_geocoding_;
     mutable StoredFits fits_;
     mutable std::optional<risk::Features> features_;
     mutable std::optional<risk::PriorRates> prior_;

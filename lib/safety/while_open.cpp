@@ -43,13 +43,18 @@ std::vector<double> open_shares_of(const Document& document, const Units& units,
 
 void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<double>*> means) {
     const Period& period = study.period();
-    if (!has_road_dates(study.document()) || !period.first || !period.last) return;
     const Units& units = study.units();
-    const std::vector<double> ahead = by_unit(
-        units, OpenRoads(study.document())
-                   .shares(days_between(*period.last + 1, 2 * *period.last - *period.first + 1)));
+    const Recording& recording = study.recording();
+    std::vector<double> ahead;
+    if (has_road_dates(study.document()) && period.first && period.last)
+        ahead = by_unit(units, OpenRoads(study.document())
+                                   .shares(days_between(*period.last + 1,
+                                                        2 * *period.last - *period.first + 1)));
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
-        for (std::vector<double>* own : means) (*own)[unit] *= ahead[unit] / units.open_share(unit);
+        const double scale =
+            recording.to_whole(unit) *
+            (ahead.empty() ? 1.0 : ahead[unit] * recording.exposure(unit) / units.open_share(unit));
+        for (std::vector<double>* own : means) (*own)[unit] *= scale;
     }
 }
 

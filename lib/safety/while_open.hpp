@@ -10,7 +10,8 @@ namespace lnet::safety {
 [[nodiscard]] std::vector<double> open_shares_of(const Document& document, const Units& units,
                                                  const Period& period, const Warn& warn);
 
-/// Scales forecasts by unit to the share of the next period, as long, for which each road is open.
+/// Scales forecasts by unit to whole records of the next period, as long, for the share of it for
+/// which each road is open.
 void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<double>*> means);
 
 }  // namespace lnet::safety

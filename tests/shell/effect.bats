@@ -50,7 +50,10 @@ study() { lnet-effect -q "$town" --exposure aadt "$@"; }
     lnet-build -q "$shared"/data/cambridge/{roads.geojson,crashes.csv} -o city.json
     lnet-hotspots -q city.json --class MajorRoad --until 2012 --rank observed --sim 0 --csv | awk -F, 'NR == 1 || $2 == "junction" && ++count <= 30' >worst.csv
     lnet-effect -q city.json --class MajorRoad --treated worst.csv --date 2013-01-01 -o study.json
-    holds '.summary.effect | .naive < 0.8 and .lower < 1 and 1 < .upper' study.json
+    # Part of the naive fall is that fewer rows were placed from 2015, which only --literal counts.
+    lnet-effect -q --literal city.json --class MajorRoad --treated worst.csv --date 2013-01-01 -o literal.json
+    holds '.summary.effect | .naive < 0.8 and .lower < 1 and 1 < .upper' literal.json
+    holds '.summary.effect | .naive > $literal[0].summary.effect.naive and .naive < 1 and .lower < 1 and 1 < .upper' --slurpfile literal literal.json study.json
     jq '.tables.events |= ([[.effect_place, .time] | transpose | to_entries[] | select(.value[0] == null or .value[1] < "2013" or .key % 5 >= 2) | .key] as $kept
         | map_values([.[$kept[]]]))' study.json | lnet-effect -q --class MajorRoad --treated worst.csv --date 2013-01-01 --summary |
         holds '.lower < 0.6 and 0.6 < .upper and .upper < 1'

@@ -8,7 +8,8 @@ namespace {
 double yearly_after(const Subset& places) {
     double sum = 0.0;
     for (std::size_t at = 0; at < places.sites.size(); ++at)
-        sum += places.found.treated[at].after * days_per_year / places.sites[at].after.size();
+        sum += places.found.treated[at].after * days_per_year /
+               places.sites[at].recorded(places.sites[at].after);
     return sum;
 }
 
@@ -16,8 +17,8 @@ double yearly_after(const Subset& places) {
 Estimate yearly_saved(const Subset& places, double factor) {
     double expected = 0.0;
     for (std::size_t at = 0; at < places.sites.size(); ++at)
-        expected +=
-            places.found.treated[at].corrected.mean * days_per_year / places.sites[at].after.size();
+        expected += places.found.treated[at].corrected.mean * days_per_year /
+                    places.sites[at].recorded(places.sites[at].after);
     const Ratio& ratio = places.found.ratio;
     const auto saved = [&](double cmf) {
         return factor * (expected - yearly_after(places) + expected * (ratio.value - cmf));

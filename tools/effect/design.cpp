@@ -126,7 +126,8 @@ std::vector<std::uint32_t> by_street(const Roads& roads, bool with_junctions) {
     return cells;
 }
 
-/// Makes sites of cells, and a pool of untreated ones for each shape and size that is asked for.
+/// Makes sites of cells, and a pool of untreated ones for each shape, size and area of recording
+/// that is asked for.
 class SiteMaker {
 public:
     SiteMaker(const Roads& roads, std::vector<double> typical, std::vector<bool> is_barred,
@@ -145,17 +146,26 @@ public:
 
     TreatedSite treated(std::span<const std::uint32_t> cells, Shape shape, const Work& dates) {
         const double size = size_of(cells, shape);
-        const auto [entry, is_new] = known_.try_emplace({shape, size}, pools_.size());
-        if (is_new) pools_.push_back(shape == Shape::junction ? junctions() : tiles(shape, size));
+        const std::uint32_t area = roads_.area_of(cells.front());
+        const auto [entry, is_new] = known_.try_emplace({shape, size, area}, pools_.size());
+        if (is_new)
+            pools_.push_back(shape == Shape::junction ? junctions(area) : tiles(shape, size, area));
         TreatedSite made{{}, entry->second, dates.before, dates.after, shape != Shape::junction};
+        made.recorded = [&roads = roads_, &dates](Days days) {
+            return roads.recorded_days(dates, days);
+        };
         for (const std::uint32_t cell : cells) add(cell, made.site);
         return made;
     }
 
     /// Works that come too late to be studied join the pool of their kind until then.
     void add_later(const Work& work) {
-        const auto entry = known_.find({work.shape, size_of(work.cells, work.shape)});
-        if (entry == known_.end()) return;
+        const std::uint32_t area = roads_.area_of(work.cells.front());
+        const auto entry = known_.find({work.shape, size_of(work.cells, work.shape), area});
+        if (entry == known_.end() || std::ranges::any_of(work.cells, [&](std::uint32_t cell) {
+                return roads_.area_of(cell) != area;
+            }))
+            return;
         Site& site = pools_[entry->second].emplace_back();
         site.untreated_until = work.before.last;
         for (const std::uint32_t cell : work.cells) add(cell, site);
@@ -175,7 +185,11 @@ private:
                               accidents_[cell].end());
     }
 
-    [[nodiscard]] Pool junctions() const {
+    [[nodiscard]] bool is_control(std::uint32_t cell, std::uint32_t area) const {
+        return !is_barred_[cell] && roads_.area_of(cell) == area;
+    }
+
+    [[nodiscard]] Pool junctions(std::uint32_t area) const {
         const Complexes& complexes = roads_.places.complexes();
         Pool pool;
         for (std::uint32_t complex = 0; complex < complexes.size(); ++complex) {
@@ -183,7 +197,7 @@ private:
                 roads_.line.slot_of(roads_.units.node_at(complexes.junctions(complex).front()));
             const std::vector<std::uint32_t> cells = roads_.line.cells_of({slot, slot + 1});
             if (std::any_of(cells.begin(), cells.end(),
-                            [&](std::uint32_t cell) { return is_barred_[cell]; }))
+                            [&](std::uint32_t cell) { return !is_control(cell, area); }))
                 continue;
             Site& site = pool.emplace_back();
             for (const std::uint32_t cell : cells) add(cell, site);
@@ -191,14 +205,14 @@ private:
         return pool;
     }
 
-    Pool tiles(Shape shape, double windows) {
+    Pool tiles(Shape shape, double windows, std::uint32_t area) {
         if (shape == Shape::area && areas_.empty()) areas_ = by_area(roads_);
         const std::vector<std::uint32_t> streets =
             shape == Shape::area ? std::vector<std::uint32_t>() : by_street(roads_, windows > 1.0);
         Pool pool;
         double length = infinity;
         for (const std::uint32_t cell : shape == Shape::area ? areas_ : streets) {
-            if (is_barred_[cell]) continue;
+            if (!is_control(cell, area)) continue;
             const double own = roads_.units.cell_length(cell);
             if (length + own / 2.0 > windows * roads_.units.window()) {
                 pool.emplace_back();
@@ -215,7 +229,7 @@ private:
     std::vector<bool> is_barred_;
     Groups<Days> accidents_;
     std::vector<std::uint32_t> areas_;
-    std::map<std::pair<Shape, double>, std::size_t> known_;
+    std::map<std::tuple<Shape, double, std::uint32_t>, std::size_t> known_;
     std::vector<Pool>& pools_;
 };
 
@@ -228,22 +242,26 @@ Design::Design(const Roads& roads, std::span<const Work> listed, std::span<const
         typical_counts(roads.study, EarlyCounts(roads.study, works, learning));
     const std::vector<std::uint32_t> nearest = nearest_works(roads, works, is_treated, reach);
     std::vector<std::vector<std::uint32_t>> near(works.size());
-    std::vector<bool> is_barred = is_treated;
-    double lead = 0.0;  // of the accidents to be expected farther off, over those nearby
+    // By area of recording, the lead of the accidents to be expected farther off over those nearby.
+    std::map<std::uint32_t, double> leads;
     for (std::uint32_t cell = 0; cell < nearest.size(); ++cell) {
         if (is_treated[cell]) continue;
         const std::uint32_t unit = roads.units.unit_of(cell);
         const double own = typical[unit] / roads.units.cells_of(unit).size();
-        lead += nearest[cell] == no_id ? own : -own;
-        if (nearest[cell] == no_id) continue;
-        near[nearest[cell]].push_back(cell);
+        leads[roads.area_of(cell)] += nearest[cell] == no_id ? own : -own;
+    }
+    std::vector<bool> is_barred = is_treated;
+    for (std::uint32_t cell = 0; cell < nearest.size(); ++cell) {
+        const std::uint32_t area = roads.area_of(cell);
+        if (nearest[cell] == no_id || !(leads[area] > 0.0)) continue;
+        if (area == roads.area_of(works[nearest[cell]]->cells.front()))
+            near[nearest[cell]].push_back(cell);
         is_barred[cell] = true;
     }
-    SiteMaker maker(roads, std::move(typical), lead > 0.0 ? is_barred : is_treated, pools);
+    SiteMaker maker(roads, std::move(typical), std::move(is_barred), pools);
     for (std::size_t at = 0; at < works.size(); ++at) {
         treated.push_back(maker.treated(works[at]->cells, works[at]->shape, *works[at]));
-        if (lead > 0.0 && !near[at].empty())
-            around.push_back(maker.treated(near[at], Shape::area, *works[at]));
+        if (!near[at].empty()) around.push_back(maker.treated(near[at], Shape::area, *works[at]));
     }
     std::vector<bool> is_used(is_treated.size(), false);
     for (const Work* work : works) {

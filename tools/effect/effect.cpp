@@ -87,11 +87,29 @@ std::optional<Design> design_study(const Roads& roads, std::span<Work> works,
         for (std::size_t at = 0; at < studied.size(); ++at) {
             if (pools.contains(design.treated[at].pool))
                 works[static_cast<std::size_t>(studied[at] - works.data())].left_out =
-                    "no accidents at like sites";
+                    roads.study.recording().has_several_areas() ? "no like sites recorded alike"
+                                                                : "no accidents at like sites";
         }
         std::erase_if(studied, [](const Work* work) { return !work->is_studied(); });
     }
     return std::nullopt;
+}
+
+/// Nothing is wrong with the files, but a change in the records leaves nothing to compare.
+Findings without_figure(const Roads& roads, std::span<const Work> works, Context& context) {
+    const std::string reason = "no figure can be given, since no place has records to compare: " +
+                               join(omissions(works), "; ");
+    context.warn(reason);
+    Findings findings{context.new_result("effect"),
+                      {fmt::format("Of {}, {}.", roads.study.events_in_words(), reason)}};
+    Result& result = findings.result;
+    for (const char* key : {"cmf", "lower", "upper", "p_value", "naive"})
+        result.summary.set_null(key);
+    result.summary.set("places", std::size_t{0}).set("left_out", works.size());
+    roads.study.summarise(result.summary);
+    result.add_main_table("effect", place_table(roads, works, {}, {}, {}));
+    result.add_lines(place_lines(roads.units, works));
+    return findings;
 }
 
 /// Over all the accidents in focus, since one death more or less would swamp a place's own mix.
@@ -146,8 +164,10 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     std::vector<Work> works = std::move(file).place_on(roads);
     std::vector<bool> is_treated(study.units().cell_count(), false);
     // A road that opened or closed has changed too, and is no untreated site.
-    for (std::uint32_t cell = 0; cell < is_treated.size(); ++cell)
-        is_treated[cell] = study.units().open_share(study.units().unit_of(cell)) < 1.0;
+    for (std::uint32_t cell = 0; cell < is_treated.size(); ++cell) {
+        const std::uint32_t unit = study.units().unit_of(cell);
+        is_treated[cell] = study.units().open_share(unit) < study.recording().exposure(unit);
+    }
     for (Work& work : works) {
         if (std::ranges::any_of(work.cells, [&](std::uint32_t cell) { return is_treated[cell]; }))
             work.add_note(
@@ -157,8 +177,12 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     for (const Work& work : works) {
         for (const std::uint32_t cell : work.cells) is_treated[cell] = true;
     }
-    std::vector<const Work*> studied = schedule(works, study);
+    std::vector<const Work*> studied = schedule(works, roads);
     const std::optional<Design> designed = design_study(roads, works, studied, is_treated);
+    if (studied.empty() && std::ranges::any_of(works, [](const Work& work) {
+            return contains(work.left_out, "recorded");
+        }))
+        return without_figure(roads, works, context);
     account_for(works, studied.size(), study, input_name(options.treated), warn);
     const Design& design =
         designed.value();  // NOLINT(bugprone-unchecked-optional-access): some are studied

@@ -105,8 +105,9 @@ void describe_effect(const safety::Study& study, const Design& design, const Eva
     for (std::size_t at = 0; at < design.treated.size(); ++at) {
         before += found.treated[at].before;
         carried += carried_forward(found.treated[at], design.treated[at]);
-        years_before += design.treated[at].before.size() / place_year;
-        years_after += design.treated[at].after.size() / place_year;
+        const TreatedSite& site = design.treated[at];
+        years_before += site.recorded(site.before) / place_year;
+        years_after += site.recorded(site.after) / place_year;
     }
     const Ratio& ratio = found.ratio;
     const Index plain = index_of_effectiveness(found.after, found.plain);
@@ -176,7 +177,7 @@ void describe_surroundings(const Design& design, Unit unit, Findings& findings) 
     if (design.around.empty()) {
         findings.report.emplace_back(
             "Whether accidents moved is not checked: the streets around are none, or most of the "
-            "rest of the network.");
+            "rest of the network that was recorded alike.");
     } else {
         const Evaluation found = evaluate(design.around, design.pools, design.learning);
         ratio = found.ratio;

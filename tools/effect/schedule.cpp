@@ -29,7 +29,8 @@ Days whole(int day, Precision precision) {
 }
 
 /// Under four weeks, a count tells of the weather and of the works' last days, and not of a trend.
-bool is_period(Days days, Days data) { return days.size() > std::min(27, data.size() / 10); }
+bool is_period(double days, Days data) { return days > std::min(27, data.size() / 10); }
+bool is_period(Days days, Days data) { return is_period(days.size(), data); }
 
 /// Returns why it has no two periods, or nothing.
 std::string set_periods(Work& work, Days data, Precision precision) {
@@ -140,9 +141,34 @@ private:
     std::set<std::uint32_t> taken_;
 };
 
+/// Keeps the largest part of its road that was recorded alike, if that has records on both sides.
+void keep_recorded(Work& work, const Roads& roads, Days data) {
+    std::map<std::uint32_t, double> lengths;
+    for (const std::uint32_t cell : work.cells)
+        lengths[roads.area_of(cell)] += roads.units.cell_length(cell);
+    if (lengths.size() > 1) {
+        const std::uint32_t area = std::ranges::max_element(lengths, {}, [](const auto& own) {
+                                       return own.second;
+                                   })->first;
+        const double whole_length = roads.length_of(work.cells);
+        std::erase_if(work.cells, [&](std::uint32_t cell) { return roads.area_of(cell) != area; });
+        work.price *= lengths[area] / whole_length;
+        work.add_note("part of its road was recorded in another way, and is left out");
+    }
+    if (!is_period(roads.recorded_days(work, work.before), data))
+        work.left_out = "not recorded before";
+    if (!is_period(roads.recorded_days(work, work.after), data))
+        work.left_out = "not recorded after";
+}
+
 }  // namespace
 
-std::vector<const Work*> schedule(std::vector<Work>& works, const safety::Study& study) {
+double Roads::recorded_days(const Work& work, Days days) const {
+    return study.recording().days(units.unit_of(work.cells.front()), days.first, days.last);
+}
+
+std::vector<const Work*> schedule(std::vector<Work>& works, const Roads& roads) {
+    const safety::Study& study = roads.study;
     const Days data{study.period().first.value_or(0), study.period().last.value_or(-1)};
     const Precision precision = usual_precision(study.period());
     std::vector<Work*> within;
@@ -165,6 +191,9 @@ std::vector<const Work*> schedule(std::vector<Work>& works, const safety::Study&
     };
     sort();
     Overlaps(study.units(), data).settle(within);
+    for (Work* work : within) {
+        if (work->is_studied()) keep_recorded(*work, roads, data);
+    }
     sort();
     std::erase_if(within, [](const Work* work) { return !work->is_studied(); });
     return {within.begin(), within.end()};

@@ -7,8 +7,6 @@
 namespace lnet::effect {
 namespace {
 
-double years_in(Days days) { return days.size() / days_per_year; }
-
 template <typename Text>
 Column texts_of(std::span<const Work> works, const Text& text_of) {
     Column column(Column::Kind::text);
@@ -61,7 +59,7 @@ void add_whereabouts(const Roads& roads, std::span<const Work> works, Table& tab
 }  // namespace
 
 double carried_forward(const Outcome& outcome, const TreatedSite& dates) {
-    return outcome.before * dates.after.size() / dates.before.size();
+    return outcome.before * dates.recorded(dates.after) / dates.recorded(dates.before);
 }
 
 Table place_table(const Roads& roads, std::span<const Work> works,
@@ -73,8 +71,9 @@ Table place_table(const Roads& roads, std::span<const Work> works,
     for (std::size_t at = 0; at < studied.size(); ++at) {
         const Outcome& outcome = found.treated[at];
         const Ratio ratio = ratio_of(outcome.after, outcome.corrected);
-        const double before = years_in(studied[at]->before);
-        const double after = years_in(studied[at]->after);
+        const double before =
+            roads.recorded_days(*studied[at], studied[at]->before) / days_per_year;
+        const double after = roads.recorded_days(*studied[at], studied[at]->after) / days_per_year;
         const double yearly = cost.value_or(missing) / after;
         const std::array values{
             outcome.before,

@@ -11,6 +11,8 @@
 
 namespace lnet::effect {
 
+struct Work;
+
 /// A study's roads, as the places of works are found on them.
 struct Roads {
     /// The study must outlive it.
@@ -19,6 +21,12 @@ struct Roads {
     Roads& operator=(const Roads&) = delete;
 
     [[nodiscard]] double length_of(std::span<const std::uint32_t> cells) const;
+    /// Cells of one area were recorded alike, and only they are compared.
+    [[nodiscard]] std::uint32_t area_of(std::uint32_t cell) const {
+        return study.recording().area_of(units.unit_of(cell));
+    }
+    /// The days of whole records to which a period amounts on the road of some works.
+    [[nodiscard]] double recorded_days(const Work& work, Days days) const;
 
     const safety::Study& study;
     const Units& units;
@@ -70,9 +78,8 @@ private:
     std::vector<Work> works_;
 };
 
-/// Sets the periods, and sees that no road counts twice. Returns the works that can be studied, by
-/// date and then by place on the map.
-[[nodiscard]] std::vector<const Work*> schedule(std::vector<Work>& works,
-                                                const safety::Study& study);
+/// Sets the periods, and sees that no road counts twice and that both periods have records. Returns
+/// the works that can be studied, by date and then by place on the map.
+[[nodiscard]] std::vector<const Work*> schedule(std::vector<Work>& works, const Roads& roads);
 
 }  // namespace lnet::effect

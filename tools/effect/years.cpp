@@ -37,16 +37,19 @@ Years::Years(const Design& design, const Evaluation& found) {
         const Outcome& outcome = found.treated[at];
         for (const auto& [year, days] : periods.emplace_back(years_from_works(site))) {
             const double exposure = trend.share(days);
+            treated.try_emplace(year);
+            if (site.recorded(days) == 0.0) continue;
             treated[year] +=
-                {count_within(site.site.accidents, days), days.size() / days_per_year, 1.0,
+                {count_within(site.site.accidents, days), site.recorded(days) / days_per_year, 1.0,
                  outcome.before * exposure / trend.share(site.before),
                  year < 0 ? missing : outcome.corrected.mean * exposure / trend.share(site.after)};
         }
     }
     for (const Comparison& other : found.comparisons) {
         for (const auto& [year, days] : periods[other.treated])
-            like[year] += {other.weight * count_within(other.site->accidents, days),
-                           other.weight * days.size() / days_per_year};
+            like[year] +=
+                {other.weight * count_within(other.site->accidents, days),
+                 other.weight * design.treated[other.treated].recorded(days) / days_per_year};
     }
 }
 
@@ -55,6 +58,7 @@ Table Years::table() const {
                            "accidents", "share",  "share_lower", "share_upper"};
     std::vector<std::vector<double>> columns(names.size());
     for (const auto& [year, own] : treated) {
+        if (own.sites == 0.0) continue;  // a year with no records
         const auto others = like.find(year);
         const Ratio share = own.share();
         const std::array values{

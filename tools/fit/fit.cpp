@@ -395,6 +395,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     RowOptions options = checked_options(request);
     check_smooths(request, formula, other);
     options.warn = context.warner();
+    options.is_literal = context.literal();
     std::vector<std::string> variables = formula.variables();
     check_changes(options.changes, mark, variables);
     const double r_max = request.r_max.value_or(default_r_max(document.network()));

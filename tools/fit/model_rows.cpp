@@ -9,6 +9,7 @@
 #include "base/spellings.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "columns/coverage.hpp"
 #include "columns/open_roads.hpp"
 #include "columns/period_lengths.hpp"
 #include "markov/neighbours.hpp"
@@ -102,6 +103,7 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
     if (!options_.mark.empty()) {
         types_ = read_mark(document, options_.mark, options_.warn);
         days_ = period_lengths(document, options_.mark, *types_, options_.warn);
+        if (!days_.empty() && !options_.is_literal) read_recorded_shares();
         std::erase(along_roads, options_.mark);
     }
     for (const std::string& name : along_roads) {
@@ -155,6 +157,26 @@ ModelRows::ModelRows(const Document& document, const std::vector<std::string>& v
             places_.push_back({arc.edge(), arc.is_forward() ? 0.0 : arc.length});
             type_.push_back(std::size_t{type_[row]});
         }
+    }
+}
+
+void ModelRows::read_recorded_shares() {
+    if (document_.find_table("coverage") == nullptr || !types_) return;
+    const Warn ignore = [](const std::string& /*warning*/) {};
+    const TimeSpan span(event_times(document_, ignore));
+    const Coverage coverage = Coverage(document_, span.first, span.last).of_all();
+    if (coverage.changes().empty()) return;
+    options_.warn(
+        "each period counts only for the time in which a road was recorded (--literal turns this "
+        "off). " +
+        coverage.notes());
+    for (const std::vector<int>& days : period_days(document_, options_.mark, *types_, ignore)) {
+        recorded_.push_back(coverage.shares(document_.network().edge_count(), days));
+        if (std::ranges::max(recorded_.back()) == 0.0)
+            throw DataError(
+                "--mark: {} was not recorded, so it has no rate; leave it out with lnet-build "
+                "--where",
+                in_quotes(types_->names[recorded_.size() - 1]));
     }
 }
 
@@ -338,6 +360,13 @@ Design ModelRows::design(const Formula& formula, bool allows_empty,
         !open.empty()) {
         open = by_row(std::move(open));
         for (std::size_t row = 0; row < rows; ++row) design.offset[row] += std::log(open[row]);
+    }
+    if (!recorded_.empty()) {
+        std::vector<double> shares(places_.size());
+        for (std::size_t at = 0; at < shares.size(); ++at)
+            shares[at] = std::max(hardly_open, recorded_[type_[at]][places_[at].edge]);
+        shares = by_row(std::move(shares));
+        for (std::size_t row = 0; row < rows; ++row) design.offset[row] += std::log(shares[row]);
     }
     for (const Expression& offset : formula.offsets) {
         const std::vector<double> own = values(offset);

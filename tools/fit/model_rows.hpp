@@ -33,7 +33,8 @@ struct RowOptions {
     /// No node spans a boundary between these.
     std::span<const Stretch> kept_apart = {};
     std::vector<Change> changes = {};
-    bool is_markov = false;  ///< whether only nearest neighbours interact
+    bool is_markov = false;   ///< whether only nearest neighbours interact
+    bool is_literal = false;  ///< whether to ignore the table coverage
     Warn warn = [](const std::string& /*warning*/) {};
 };
 
@@ -73,6 +74,7 @@ public:
 private:
     void add(Location place, std::size_t type, bool is_atom);
     void add_events();
+    void read_recorded_shares();
     void count_neighbours();
     void count_gains(NeighbourPattern& pattern);
     void check_changes(const Formula& formula) const;
@@ -87,6 +89,7 @@ private:
     RowOptions options_;
     std::optional<Categories> types_;
     std::vector<double> weights_, neighbours_, is_atom_, days_;
+    std::vector<std::vector<double>> recorded_;  // by period and edge; empty if records are whole
     std::vector<std::size_t> events_;
     std::size_t first_changed_ = 0, first_changed_arm_ = 0;
     // One for each row, then one for each arm of a row that lies on a vertex.

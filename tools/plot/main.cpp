@@ -99,6 +99,7 @@ int main(int argc, char** argv) {
         if (format == ".html") {
             contents.title = title;
             contents.zoom = options.zoom;
+            contents.is_literal = tool.literal();
             bytes = report::write(published, contents,
                                   [&](const std::string& words) { tool.note(words); });
         } else {

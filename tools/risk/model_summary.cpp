@@ -142,6 +142,11 @@ void add_model_summary(const safety::Study& study, const Forecast& forecast, Fin
     const bool has_focus = study.events().size() < study.period().events.size();
     Record& summary = findings.result.summary;
     Report& report = findings.report;
+    if (const std::optional<int> day = study.newer_geocoding())
+        report.push_back(
+            fmt::format("Geocoding changed, so the forecast follows the events from {} on, with "
+                        "the older ones as evidence.",
+                        date_text(*day)));
     if (const std::uint32_t breaks = study.units().of_kind(Units::breaks).size(); breaks > 0)
         report.push_back(
             fmt::format("Events heap where the file's lines break, as they do at side roads that a "
@@ -167,7 +172,7 @@ void add_model_summary(const safety::Study& study, const Forecast& forecast, Fin
             words += fmt::format(" Other things equal, the rate{} goes with (95% intervals):{}",
                                  has_focus ? " of all accidents" : "", lines);
         if (const std::string lines = terms_in_words(forecast.typical.kinds.at(kind).terms, false);
-            !lines.empty())
+            !lines.empty() && !study.newer_geocoding())
             words += "\nThe share that is in focus goes with:" + lines;
         if (neighbours_factor(forecast.typical.kinds.at(kind).terms) > 1.005)
             words += fmt::format(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -47,6 +48,8 @@ struct TreatedSite {
     Days before, after;  ///< the first is within the learning period
     /// Whether its pool was only cut to about its size, as for a stretch or an area.
     bool is_roughly_matched = false;
+    /// The days of whole records to which a period amounts there.
+    std::function<double(Days)> recorded = [](Days days) { return as_double(days.size()); };
 };
 
 }  // namespace lnet::effect

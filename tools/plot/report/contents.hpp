@@ -55,6 +55,8 @@ inline constexpr std::array month_names{"January",   "February", "March",    "Ap
                                         "May",       "June",     "July",     "August",
                                         "September", "October",  "November", "December"};
 
+/// How the number of accidents changed, in plain words, allowing for changes in the records.
+[[nodiscard]] std::string trend(const Contents& contents);
 /// The title, and what qualifies it.
 [[nodiscard]] picture::Heading heading_of(const Contents& contents);
 /// These two are HTML.

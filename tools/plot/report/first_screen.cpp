@@ -91,35 +91,6 @@ std::string finding_html(const Part& part, const views::Finding& finding) {
             : "");
 }
 
-/// The last twelve whole months against the twelve before.
-std::string trend(const Contents& contents) {
-    if (TimeSpan(contents.times).empty())
-        return "The accidents have no dates, so no change can be seen.";
-    const int end = contents.published.last_day;
-    const int middle = add_months(end + 1, -12);
-    const int start = add_months(end + 1, -24);
-    if (contents.published.first_day > start)
-        return "There are under 24 whole months of accidents, too few to compare one year with the "
-               "last.";
-    const auto count = [&](int first, int last) {
-        return as_double(std::count_if(contents.times.begin(), contents.times.end(),
-                                       [&](const std::optional<Moment>& time) {
-                                           return time && time->is_within(first, last);
-                                       }));
-    };
-    const double late = count(middle, end);
-    const double early = count(start, middle - 1);
-    if (contents.published.disclosure.hides(std::min(late, early)))
-        return "There are too few accidents to compare one year with the last.";
-    return fmt::format("{} accidents in the last 12 whole months, against {} in the 12 before. {}",
-                       rounded_text(late), rounded_text(early),
-                       std::abs(late - early) <= 1.96 * std::sqrt(late + early)
-                           ? "Chance alone gives such differences."
-                           : fmt::format("That {} is more than chance alone gives; weather, "
-                                         "traffic or reporting can cause one too.",
-                                         late < early ? "fall" : "rise"));
-}
-
 std::string losses(const Contents& contents) {
     if (is_simulated(contents)) return "These accidents are simulated.";
     const Record build = contents.document.summary("build");

@@ -8,6 +8,7 @@ namespace lnet::report {
 struct Options {
     std::string title;  ///< if empty, one is made from the period and the filters
     std::optional<Box> zoom;
+    bool is_literal = false;  ///< whether to ignore the table coverage
 };
 
 /// One page of HTML that holds every result, and needs no other file. `tell` learns what it holds

@@ -11,6 +11,7 @@ namespace {
 
 Heading heading(const Subject& subject, const std::string& title) {
     const Record& summary = subject.summary;
+    if (summary.number("places") == 0.0) return {title, "No place has records to compare"};
     return {title,
             fmt::format("Ratio to what was expected with no works: {:.2f} (95% interval "
                         "{:.2f} to {:.2f})",

@@ -22,6 +22,9 @@ std::string change_text(double ratio) {
 Finding effect_finding(const Subject& subject) {
     const Record& summary = subject.summary;
     const std::string heading = "Did the works help?";
+    if (summary.number("places") == 0.0)
+        return {Finding::Topic::change, heading,
+                "That cannot be told: a change in the records leaves nothing to compare."};
     if (std::isnan(summary.number("before") + summary.number("after")))
         return {Finding::Topic::change, heading, "There were too few accidents to give figures."};
     const double lower = summary.number("lower");
