@@ -24,6 +24,7 @@ plant() {
     plant gap 2024-07-01 2025-06-30 0 all true >gap.json
     says "The records changed on 2024-07-01" lnet-risk gap.json -o risk.json
     holds '.summary.risk | (.forecast / .events) | near(1096 / 731; 1e-6)' risk.json
+    says "if records are whole" lnet-risk -q risk.json --report
     lnet-risk -q --literal risk.json --summary | holds '.forecast / .events | near(1; 1e-6)'
     lnet-effect -q gap.json --treated "$example/works.csv" --date 2024-01-01 |
         holds '.tables.effect.years_after | all(near(366 / 365.25; 1e-9))'

@@ -89,7 +89,8 @@ void describe_map(const safety::Study& study, std::span<const Stretch> stretches
         "the roads should get {} of them. lnet-hotspots names the places.",
         study.events_in_words(),
         has_road_dates(study.document()) ? rounded_text(total) + " on the roads that will be open"
-                                         : "as many again",
+        : study.recording().is_whole()   ? "as many again"
+                                         : rounded_text(total) + " if records are whole",
         percent_text(share)));
 }
 
