@@ -19,6 +19,7 @@ struct Options {
     BySeverity harm = default_harm;
     bool is_harm_stated = false;     ///< so that it is an error if the events have no severity
     std::optional<BySeverity> cost;  ///< of one accident; missing where the user gave none
+    bool keeps_suspects = false;     ///< whether the accidents of false places count as any others
     Regions regions = {};            ///< that share the count of through traffic
 };
 

@@ -73,6 +73,7 @@ Study::Study(const Document& document, const Options& options, Period period, co
       recording_(document, units_, period_, in_focus_, warn),
       fits_(document) {
     attributes_ = read_attributes(document, options, units_, warn);
+    if (!period_.is_literal && !options.keeps_suspects) set_suspects_apart(warn);
     cells_.reserve(document.events().size());
     for (const Location event : document.events()) cells_.push_back(units_.cell_at(event));
     allow_for_recording(warn);
@@ -129,6 +130,21 @@ std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> even
             {cells_[event], time ? (time->days() - first) / (last - first) : missing});
     }
     return accidents;
+}
+
+void Study::set_suspects_apart(const Warn& warn) {
+    suspects_ = find_suspects(document_, units_, names_, period_.events);
+    if (suspects_.empty()) return;
+    std::vector<bool> is_suspect(document_.events().size(), false);
+    for (const Suspect& suspect : suspects_) {
+        for (const std::uint32_t event : suspect.events) is_suspect[event] = true;
+    }
+    const std::size_t count =
+        std::erase_if(period_.events, [&](std::uint32_t event) { return is_suspect[event]; });
+    warn(fmt::format(
+        "left out of the model: {} at {} that may be false, which lnet-hotspots lists last; "
+        "--literal keeps them in",
+        count_of(count, "event"), count_of(suspects_.size(), "place")));
 }
 
 /// All that the units are made from.

@@ -4,6 +4,7 @@
 #include "methods/risk/forecast.hpp"
 #include "safety/recording.hpp"
 #include "safety/stored_fits.hpp"
+#include "safety/suspects.hpp"
 
 namespace lnet::safety {
 
@@ -33,6 +34,9 @@ public:
     /// In a run of one region, does its share of the work and returns true: the rest is
     /// lnet-merge's.
     [[nodiscard]] bool ends_with_region() const;
+
+    /// The places that may be false. Their events are not among the period's.
+    [[nodiscard]] const std::vector<Suspect>& suspects() const { return suspects_; }
 
     /// These two are for any event of the document.
     [[nodiscard]] std::uint32_t cell_of(std::uint32_t event) const { return cells_[event]; }
@@ -66,6 +70,7 @@ private:
     [[nodiscard]] Fingerprint of_roads() const;
     [[nodiscard]] Fingerprint of_forecast(std::span<const std::uint32_t> chosen) const;
     [[nodiscard]] risk::Forecast fit(std::span<const std::uint32_t> chosen) const;
+    void set_suspects_apart(const Warn& warn);
 
     const Document& document_;
     Options options_;  // with the radius and the window filled in
@@ -74,6 +79,7 @@ private:
     std::vector<bool> breaks_;
     Strokes strokes_;
     Units units_;
+    std::vector<Suspect> suspects_;
     std::vector<risk::Attribute> attributes_;
     std::vector<std::uint32_t> cells_, events_;
     std::vector<bool> in_focus_;

@@ -152,7 +152,10 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     WorksFile file(options, context.literal(), warn);
     const std::string dating = file.dating();
     const std::optional<int> first_works = file.first_start_after(period.first.value_or(0));
-    const safety::Study study(document, options.study, std::move(period), warn, first_works);
+    // A place is compared with its own past, and to drop it by its later record would bias that.
+    safety::Options of_study = options.study;
+    of_study.keeps_suspects = true;
+    const safety::Study study(document, of_study, std::move(period), warn, first_works);
     if (study.events().empty())
         throw DataError("there are no events to study{}",
                         study.period().events.empty() ? "" : ": none satisfies --focus");

@@ -125,8 +125,14 @@ EarlierRun::EarlierRun(const Document& earlier, const SiteList& today, const std
     const std::vector<std::optional<Moment>> times =
         event_times(earlier, [](const std::string& /*told_then*/) {});
     const std::vector<double>& ranks = earlier.numbers("events", result + "_rank");
+    // The sites that may be false come last, and are not watched. Their dated events are kept, or
+    // they would pass for late reports if the suspicion lapsed.
+    const double last_rank =
+        summary.has("suspect") ? summary.number("sites") - summary.number("suspect") : infinity;
     for (std::size_t event = 0; event < ranks.size(); ++event) {
-        if (ranks[event] >= 1.0)
+        if (ranks[event] > last_rank && last && times[event])
+            events.push_back({no_id, rows[event], times[event]});
+        if (ranks[event] >= 1.0 && ranks[event] <= last_rank)
             events.push_back({of_rank.contains(ranks[event]) ? of_rank[ranks[event]] : no_id,
                               rows[event], times[event]});
     }

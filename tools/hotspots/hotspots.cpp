@@ -85,7 +85,10 @@ void find_sites(SiteList& list, const NullModel& null, Context& context, Record&
     summarise_model(screening, list, summary);
 
     const MonteCarlo& plan = list.request.monte_carlo;
-    summary.set("sites", list.sites.size()).set_null("significant");
+    add_suspects(list, screening.search());
+    summary.set("sites", list.sites.size())
+        .set_null("significant")
+        .set("suspect", list.sites.size() - scores.size());
     if (plan.count() == 0) return;
     context.check_resolution(plan, list.request.alpha);
     const Replicates maxima = context.simulate(
@@ -102,7 +105,7 @@ void find_sites(SiteList& list, const NullModel& null, Context& context, Record&
 
 void forecast_sites(SiteList& list) {
     const safety::Study& study = list.study;
-    if (list.sites.empty()) return;
+    if (study.events().empty()) return;
     const risk::Forecast forecast = study.forecast();
     std::optional<safety::SeverityMix> mix;
     if (safety::has_severity(study.document())) mix.emplace(study, forecast, "harm");
@@ -114,9 +117,10 @@ void forecast_sites(SiteList& list) {
             site.overdispersion *
             forecast.ordinary.at(site.is_junction() ? Units::junctions : Units::pieces)
                 .overdispersion;
-        site.chance_of_excess =
-            std::lerp(risk::chance_above_mean(site.observed(), site.expected, overdispersion), 1.0,
-                      forecast.outlier_chance(cells));
+        if (site.suspect == nullptr)
+            site.chance_of_excess =
+                std::lerp(risk::chance_above_mean(site.observed(), site.expected, overdispersion),
+                          1.0, forecast.outlier_chance(cells));
         if (!mix) continue;
         site.harm = site.cost = 0.0;
         for (const std::uint32_t cell : cells) {
@@ -132,10 +136,12 @@ void weigh(SiteList& list, std::span<const double> weights) {
     for (ListedSite& site : list.sites) {
         for (const std::uint32_t event : site.events)
             site.weighted += weights.empty() ? 1.0 : weights[event];
+        if (site.suspect != nullptr) continue;
         weight_of_kind.at(site.is_junction() ? 0 : 1) += site.weighted;
         events_of_kind.at(site.is_junction() ? 0 : 1) += site.observed();
     }
     for (ListedSite& site : list.sites) {
+        if (site.suspect != nullptr) continue;
         const std::size_t kind = site.is_junction() ? 0 : 1;
         site.weighted_excess =
             site.trust *
@@ -146,17 +152,17 @@ void weigh(SiteList& list, std::span<const double> weights) {
 void put_in_order(SiteList& list, const Warn& warn) {
     const std::string& by = list.request.rank;
     const auto key = [&](const ListedSite& site) {
-        const double value = by == "observed"   ? site.weighted
-                             : by == "estimate" ? site.estimate()
-                             : by == "forecast" ? site.forecast.mean
-                             : by == "harm"     ? site.harm
-                                                : site.weighted_excess;
+        const double value = by == "observed" || site.suspect != nullptr ? site.weighted
+                             : by == "estimate"                          ? site.estimate()
+                             : by == "forecast"                          ? site.forecast.mean
+                             : by == "harm"                              ? site.harm
+                                                                         : site.weighted_excess;
         // In single precision, sites that differ by rounding alone tie, and go in map order.
-        return std::tuple(-static_cast<float>(value),
+        return std::tuple(site.suspect != nullptr, -static_cast<float>(value),
                           -static_cast<float>(site.estimate() - site.expected), site.slots.first);
     };
-    std::sort(list.sites.begin(), list.sites.end(),
-              [&](const ListedSite& a, const ListedSite& b) { return key(a) < key(b); });
+    std::stable_sort(list.sites.begin(), list.sites.end(),
+                     [&](const ListedSite& a, const ListedSite& b) { return key(a) < key(b); });
     const bool is_weightless = std::all_of(
         list.sites.begin(), list.sites.end(),
         [&](const ListedSite& site) { return (by == "harm" ? site.harm : site.weighted) == 0.0; });
@@ -208,13 +214,20 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         .set("simulations", request.monte_carlo.count())
         .set("rank", request.rank)
         .set("model", model_of(request));
+    // False places are not watched, but their accidents are among those listed.
+    const auto first_suspect = std::ranges::find_if(list.sites, &ListedSite::suspect);
+    const std::vector<ListedSite> suspects(first_suspect, list.sites.end());
+    list.sites.erase(first_suspect, list.sites.end());
     if (previous) compare_runs(*previous, list, findings, context);
+    list.sites.insert(list.sites.end(), suspects.begin(), suspects.end());
+    result.summary.set("events", accurate_sum(list.numbers(&ListedSite::observed).numbers()));
 
     Table table = site_table(list);
     if (has_type) add_type(list, roles, table, findings);
     add_forecasts(list, table);
     safety::add_traits(list.study, list.members(), list.request.alpha, table, result);
     table.set("chance_of_excess", list.numbers(&ListedSite::chance_of_excess));
+    add_suspicions(list, table);
     const Report opening = describe_sites(list, table);
     findings.report.insert(findings.report.begin(), opening.begin(), opening.end());
     result.tables.push_back({result.name() + "_watch", watch_table(list)});

@@ -25,7 +25,10 @@ std::string id_of(const SiteList& list, const ListedSite& site) {
     const Point place = is_planar ? anchor : in_degrees;
     const double step = is_planar ? round_down_nicely(units.junction_radius() / 10.0) : 1e-4;
     // Round coordinates are common, so the steps fall between them.
-    return fmt::format("{}{:.0f}_{:.0f}", site.is_junction() ? 'J' : 'S',
+    return fmt::format("{}{:.0f}_{:.0f}",
+                       site.suspect != nullptr ? 'X'
+                       : site.is_junction()    ? 'J'
+                                               : 'S',
                        std::floor(place.x / step + 0.37), std::floor(place.y / step + 0.37));
 }
 
@@ -55,9 +58,13 @@ void name_sites(SiteList& list, const Warn& warn) {
         site.id = taken.claim(id_of(list, site));
         if (!name.has_street) ++unnamed;
     }
+    rename_namesakes(list.sites, [](const ListedSite& site) {
+        return site.suspect == nullptr ? site.name : site.name + " (suspect)";
+    });
     rename_namesakes(list.sites, [&](const ListedSite& site) {
-        const std::string precise =
-            site.is_junction() ? "" : places.name(section_of(list, site), true);
+        const std::string precise = site.is_junction() || site.suspect != nullptr
+                                        ? ""
+                                        : places.name(section_of(list, site), true);
         return contains(precise, ",") ? precise : site.name;
     });
     rename_namesakes(list.sites, [&](const ListedSite& site) {

@@ -17,6 +17,7 @@ struct ListedSite : ScreenedSite {
     risk::Prediction forecast = {};
     double chance_of_excess = missing;
     double harm = missing, cost = missing;
+    const safety::Suspect* suspect = nullptr;  ///< why the place may be false
     bool is_watched = false;
     std::string change = {};
     std::optional<int> alerted = {};  ///< the last day of the run that last found it new or rising
@@ -55,6 +56,16 @@ struct SiteList {
         return column;
     }
 };
+
+/// Adds a site for each of the study's false places that has an event in focus. Its roads may be
+/// those of other sites too.
+void add_suspects(SiteList& list, const SiteSearch& search);
+
+/// Adds the columns suspect and suspect_evidence.
+void add_suspicions(const SiteList& list, Table& table);
+
+/// The paragraphs on the sites that may be false.
+[[nodiscard]] Report describe_suspects(const SiteList& list);
 
 /// Gives each site its place, an id, and a name that no other has.
 void name_sites(SiteList& list, const Warn& warn);

@@ -87,8 +87,10 @@ Report describe_sites(const SiteList& list, const Table& table) {
     const auto significant =
         std::count_if(list.sites.begin(), list.sites.end(),
                       [&](const ListedSite& site) { return site.p_adjusted <= request.alpha; });
+    const auto sound =
+        static_cast<std::size_t>(std::ranges::count(list.sites, nullptr, &ListedSite::suspect));
     Report report{fmt::format(
-        "{}, at {}.{}", list.study.events_in_words(), count_of(list.sites.size(), "site"),
+        "{}, at {}.{}", list.study.events_in_words(), count_of(sound, "site"),
         request.monte_carlo.count() > 0
             ? fmt::format(" Worse than like sites in such surroundings, beyond chance and allowing "
                           "for the whole search: {}.",
@@ -97,10 +99,11 @@ Report describe_sites(const SiteList& list, const Table& table) {
     if (list.sites.empty()) return report;
     report.back() += " A forecast is for a further period as long, with an 80% interval.";
     // A quiet place can be far beyond chance, and yet have too small an excess to lead the list.
-    for (std::size_t row = 0; row < list.sites.size() && report.size() <= 15; ++row) {
+    for (std::size_t row = 0; row < sound && report.size() <= 15; ++row) {
         if (row < 5 || list.sites[row].is_watched)
             report.push_back(describe_site(list, table, row));
     }
+    std::ranges::move(describe_suspects(list), std::back_inserter(report));
     if (request.study.exposure.empty() && !request.monte_carlo.null.starts_with("intensity:"))
         report.emplace_back(
             "With no --exposure, traffic is guessed from the layout of the streets, and a busy "

@@ -43,7 +43,11 @@ Surface usual_density(const Document& document, std::span<const Location> events
 void add_backtest(const safety::Study& study, const Surface& map,
                   std::span<const std::uint32_t> later, Findings& findings, const Warn& warn) {
     const Units& units = study.units();
-    const std::vector<Location> before = places_of(study, study.events());
+    // The simple methods know of no false places, and every later event is scored.
+    std::vector<std::uint32_t> earlier = study.events();
+    for (const safety::Suspect& suspect : study.suspects())
+        earlier.insert(earlier.end(), suspect.events.begin(), suspect.events.end());
+    const std::vector<Location> before = places_of(study, earlier);
     const std::vector<Location> after = places_of(study, later);
     if (after.empty()) throw DataError("--backtest: no later event satisfies --focus");
     if (after.size() < 100)

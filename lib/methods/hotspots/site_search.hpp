@@ -25,6 +25,7 @@ public:
     [[nodiscard]] std::vector<Candidate> sites() const;
 
     [[nodiscard]] double observed(Run slots) const;
+    [[nodiscard]] double expected(Run slots) const;
     /// The score of some slots taken as one.
     [[nodiscard]] double score(Run slots) const;
     /// The best that a window scores, both whole and within the site.
@@ -40,7 +41,6 @@ private:
     };
 
     [[nodiscard]] std::span<const SlotCount> tallies_in(Run slots) const;
-    [[nodiscard]] double expected(Run slots) const;
     [[nodiscard]] std::vector<Candidate> windows_in(Run street) const;
     [[nodiscard]] std::vector<Run> raised_runs(Run street) const;
     [[nodiscard]] bool stands_alone(std::uint32_t junction, Run run) const;

@@ -42,29 +42,6 @@ std::string without_house_number(std::span<const std::string> tokens) {
     return join(kept, " ");
 }
 
-/// By its heading, or because most of its cells start or end with a word such as Street.
-bool holds_streets(const Table::Entry& entry) {
-    if (entry.column.kind() != Column::Kind::text) return false;
-    std::vector<std::string> heading = words_in(entry.name);
-    std::erase_if(heading, [](const std::string& word) {
-        return is_word_for("street_heading_qualifier", word) || is_word_for("small_word", word);
-    });
-    const bool is_named = heading.size() == 1 && is_word_for("street_heading", heading[0]);
-    std::set<std::string_view> values;
-    for (std::size_t row = 0; row < entry.column.size(); row += 1 + entry.column.size() / 500)
-        values.insert(entry.column.text(row));
-    values.erase("");
-    const auto streets = std::ranges::count_if(values, [](std::string_view value) {
-        const std::vector<std::string> words = words_in(value);
-        return !words.empty() && words.size() <= 5 &&
-               (has_meaning("street_kind:", words.back()) || has_meaning("street_lead:", words[0]));
-    });
-    // Kinds of road, such as "One way street", are few.
-    const bool look_like_streets = 2 * streets > std::ssize(values);
-    return is_named ? look_like_streets || values.size() >= 10
-                    : look_like_streets && values.size() >= 20;
-}
-
 struct Mention {
     std::uint32_t name;
     Location location;
@@ -184,6 +161,28 @@ void name_side_streets(const Mentions& mentions, const Network& network,
 }
 
 }  // namespace
+
+bool holds_streets(const Table::Entry& entry) {
+    if (entry.column.kind() != Column::Kind::text) return false;
+    std::vector<std::string> heading = words_in(entry.name);
+    std::erase_if(heading, [](const std::string& word) {
+        return is_word_for("street_heading_qualifier", word) || is_word_for("small_word", word);
+    });
+    const bool is_named = heading.size() == 1 && is_word_for("street_heading", heading[0]);
+    std::set<std::string_view> values;
+    for (std::size_t row = 0; row < entry.column.size(); row += 1 + entry.column.size() / 500)
+        values.insert(entry.column.text(row));
+    values.erase("");
+    const auto streets = std::ranges::count_if(values, [](std::string_view value) {
+        const std::vector<std::string> words = words_in(value);
+        return !words.empty() && words.size() <= 5 &&
+               (has_meaning("street_kind:", words.back()) || has_meaning("street_lead:", words[0]));
+    });
+    // Kinds of road, such as "One way street", are few.
+    const bool look_like_streets = 2 * streets > std::ssize(values);
+    return is_named ? look_like_streets || values.size() >= 10
+                    : look_like_streets && values.size() >= 20;
+}
 
 std::vector<std::string> streets_in_cell(std::string_view cell) {
     std::vector<std::string> streets;

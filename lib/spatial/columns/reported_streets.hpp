@@ -10,6 +10,10 @@
 // Names for roads that have none, from the street columns of the events.
 namespace lnet {
 
+/// Whether a column of events names streets: by its heading, or because most of its cells start or
+/// end with a word such as Street.
+[[nodiscard]] bool holds_streets(const Table::Entry& entry);
+
 /// The streets that a cell names, without house numbers: "12 Main St / Elm St" gives Main St and
 /// Elm St. Nothing for a cell that reads as a sentence.
 [[nodiscard]] std::vector<std::string> streets_in_cell(std::string_view cell);

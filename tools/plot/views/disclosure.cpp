@@ -59,7 +59,12 @@ Table published_table(const std::string& name, const Table& whole, const Disclos
     if (name.ends_with("_traits") && whole.has("mark")) return published_traits(whole, disclosure);
     Table table;
     for (const auto& [key, column] : whole.entries()) {
-        if (column.is_numeric() || disclosure.names(fmt::format("{}.{}", name, key)) ||
+        // The evidence against a false place quotes no record, but may have small counts.
+        const bool is_suspicion =
+            whole.has("suspect_evidence") &&
+            (key == "suspect" || (key == "suspect_evidence" && disclosure.has_events));
+        if (column.is_numeric() || is_suspicion ||
+            disclosure.names(fmt::format("{}.{}", name, key)) ||
             is_among(key, "name id kind change method covariate status note date reason")) {
             table.set(key, column);
         } else if (is_among(key, "time from until")) {

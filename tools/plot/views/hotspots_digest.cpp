@@ -10,7 +10,7 @@ namespace lnet::views {
 namespace {
 
 constexpr std::size_t mentioned = 5, leading = 20;
-enum Verdict : std::uint8_t { beyond_chance, leads, unremarkable };
+enum Verdict : std::uint8_t { beyond_chance, leads, unremarkable, may_be_false };
 
 std::vector<Term> site_terms(const Subject& subject) {
     const std::map<std::string, std::string> orders{{"observed", "accidents"},
@@ -48,6 +48,11 @@ std::vector<Term> site_terms(const Subject& subject) {
     terms.push_back(Term("type_p_adjusted", "Chance for the type (p)",
                          "The same, for the share of the type of accident that was asked about.")
                         .aside());
+    if (subject.summary.number("suspect") > 0.0)
+        terms.push_back(Term("suspect_evidence", "Why it may be false",
+                             "The sign that its accidents happened elsewhere, or at a junction "
+                             "that the map lacks.")
+                            .aside());
     terms.emplace_back("change", "Change", "Since the earlier run.");
     return terms;
 }
@@ -70,6 +75,13 @@ PlaceList site_list(const Subject& subject, bool is_tested) {
                                   : (by_forecast || !is_tested) && places.standing.size() < leading
                                       ? leads
                                       : unremarkable);
+    if (subject.summary.number("suspect") > 0.0) {
+        places.standings.push_back({"May be a false place", 0x999999, false});
+        const Column& suspect = subject.document.table(subject.name)["suspect"];
+        for (std::size_t row = 0; row < suspect.size(); ++row) {
+            if (!suspect.is_null(row)) places.standing[row] = may_be_false;
+        }
+    }
     return places;
 }
 
@@ -118,7 +130,7 @@ Finding worst_places(const Subject& subject, const PlaceList& places, bool is_te
     }
     for (std::size_t row = 0; row < places.standing.size() && finding.mentions.size() < mentioned;
          ++row) {
-        if (places.standing[row] != unremarkable)
+        if (places.standing[row] < unremarkable)
             finding.mentions.push_back(mention_of(subject, row));
     }
     if (finding.afterword.empty() && !finding.mentions.empty() &&
@@ -178,6 +190,11 @@ Digest hotspots_digest(const Subject& subject) {
             fmt::format("If no place were truly worse than its like, about one report in {:.0f} "
                         "would still name one.",
                         1.0 / subject.summary.number("alpha")));
+    if (const double suspects = subject.summary.number("suspect"); suspects > 0.0)
+        digest.trust.push_back(fmt::format(
+            "{} set apart, after all the others: accidents seem to be heaped there by the way they "
+            "were put on the map, as at a car park's address or the end of a cut-off road.",
+            count_of(static_cast<std::size_t>(suspects), "place is", "places are")));
     if (subject.options().text("exposure").empty() &&
         !subject.options().text("null").starts_with("intensity:"))
         digest.trust.emplace_back(
