@@ -29,12 +29,12 @@ setup_file() { build_town; }
         and ([.events | [.edge, .force] | transpose[] | select((.[0] | IN($part[])) != (.[1] == "W"))] | length) < 50'
 }
 
-@test "Cambridge places fewer rows, and codes road users differently, from 2015" {
+@test "Cambridge places fewer rows, and codes no cyclist, from 2015" {
     needs_shared
     lnet-build -q "$shared"/data/cambridge/{roads.geojson,crashes.csv} -o cambridge.json
     holds '.tables.coverage | (.note | unique | length) == 2 and (.from | unique) == ["2015-01-01"]
-        and (.column | index("Object 2") != null) and (.factor[.kind | index("placed")] | near(0.73 / 0.94; 0.05))' cambridge.json
-    holds '(.tables.unplaced.time | length) == .summary.build.dropped' cambridge.json
+        and .factor[.value | index("cyclist")] == 0 and (.factor[.kind | index("placed")] | near(0.73 / 0.94; 0.05))' cambridge.json
+    holds '(.tables.unplaced.time | length) == .summary.build.dropped and any(.tables.unplaced.build_user[]; . == "cyclist")' cambridge.json
 }
 
 @test "Leeds changes its codes in 2013 and Manhattan its geocoding in 2016; lockdown and winter are no gaps" {

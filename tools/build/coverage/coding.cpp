@@ -154,9 +154,7 @@ std::string recoding_note(const std::vector<Recoding>& change, const Periods& pe
     double most = 0.0;
     for (const Recoding& one : change) {
         std::vector<std::string>& names = one.word.empty() ? columns : words;
-        std::string name = one.word;
-        std::replace(name.begin(), name.end(), '_', ' ');
-        if (name.empty()) name = in_quotes(one.column);
+        const std::string name = one.word.empty() ? in_quotes(one.column) : word_label(one.word);
         if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
         most = std::fmax(most, one.factor);
     }

@@ -26,11 +26,14 @@ std::vector<std::size_t> first_rows(const EventFile& file) {
     return firsts;
 }
 
-/// For each row, the kept row of its own file that stands for it, or no_row. Another file's rows
-/// do not count, for a revision may correct a severity downwards.
+/// For each row, the row of its own file that stands for its accident, or no_row. Another file's
+/// rows do not count, for a revision may correct a severity downwards.
 std::vector<std::size_t> kept_in_file(const EventFile& file) {
     std::vector<std::size_t> kept(file.fates.size(), no_row);
-    for (const std::size_t row : file.rows_with(Fate::kept)) kept[row] = row;
+    for (std::size_t row = 0; row < kept.size(); ++row) {
+        // A dropped row has its meaning too, for the table `unplaced`.
+        if (file.fates[row] == Fate::kept || is_dropped(file.fates[row])) kept[row] = row;
+    }
     for (const std::size_t row : file.rows_with(Fate::merged)) {
         if (file.merged_into[row].file == file.index) kept[row] = file.merged_into[row].row;
     }
