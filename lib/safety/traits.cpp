@@ -165,7 +165,7 @@ void add_traits(const Study& study, std::span<const Members> sites, double alpha
         const std::string what = vocabulary != nullptr
                                      ? to_lower(vocabulary->label) + " " + word_label(value)
                                  : mark == "time" ? value
-                                                  : mark + " " + value;
+                                                  : fmt::format("{} {}", mark, value);
         // The file's own column may have said the same.
         if (vocabulary == nullptr || !contains(words[row], figures))
             words[row] += fmt::format("{}{} {}", words[row].empty() ? "" : "; ", what, figures);

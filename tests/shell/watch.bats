@@ -53,3 +53,13 @@ search() {
     [[ -z $output ]]
     grep -q 'Quarry St is ' work/messages
 }
+
+@test "a district that begins or ceases to report has no rising or falling sites" {
+    needs_shared
+    for name in joins-late:2021-02 stops-reporting:2023-06; do
+        lnet-build -q "$shared/faults/gap-district-${name%:*}"/{roads.geojson,crashes.csv} -o town.json
+        lnet-hotspots -q town.json --until "${name#*:}" --sim 19 -o before.json
+        lnet-hotspots -q town.json --previous before.json --sim 19 --summary |
+            holds '.new + .rising + .falling == 0 and any(.warnings[]; contains("no rise or fall can be told"))'
+    done
+}

@@ -89,6 +89,33 @@ KnownAccidents undated_timeline(const SiteList& list, const EarlierRun& earlier)
     return timeline;
 }
 
+/// Takes out of the watch the sites whose recording has changed against the usual site's, as where
+/// a district joins late or falls silent. Returns how many they are.
+std::size_t drop_unevenly_recorded(const SiteList& list, int earlier_last,
+                                   KnownAccidents& timeline) {
+    constexpr double widest_ratio = 1.5;  // less is small beside the rise that an alert needs
+    const safety::Study& study = list.study;
+    const int first = study.period().first.value_or(0);
+    const int last = study.period().last.value_or(0);
+    if (!study.recording().has_several_areas() || earlier_last < first || earlier_last >= last)
+        return 0;
+    std::vector<double> ratios;  // of the recorded days since to those before
+    ratios.reserve(list.sites.size());
+    for (const ListedSite& site : list.sites) {
+        const std::uint32_t unit = study.units().unit_of(study.cell_of(site.events.at(0)));
+        ratios.push_back((study.recording().days(unit, earlier_last + 1, last) + 0.5) /
+                         (study.recording().days(unit, first, earlier_last) + 0.5));
+    }
+    const double usual = median(ratios);
+    const auto is_uneven = [&](double ratio) {
+        return std::max(ratio / usual, usual / ratio) > widest_ratio;
+    };
+    for (std::uint32_t& site : timeline.sites) {
+        if (site != no_id && is_uneven(ratios[site])) site = no_id;
+    }
+    return static_cast<std::size_t>(std::count_if(ratios.begin(), ratios.end(), is_uneven));
+}
+
 /// What the accidents since the earlier run say of each site.
 struct Evidence {
     Evidence(const SiteList& list, const KnownAccidents& timeline)
@@ -237,9 +264,14 @@ void compare_runs(const Document& previous, SiteList& list, Findings& findings, 
     }
     const safety::Period& period = list.study.period();
     const bool is_dated = earlier.last && period.first && period.last;
-    const KnownAccidents timeline =
+    KnownAccidents timeline =
         is_dated ? dated_timeline(list, earlier, *earlier.last, *period.first, *period.last)
                  : undated_timeline(list, earlier);
+    if (const std::size_t uneven =
+            is_dated ? drop_unevenly_recorded(list, *earlier.last, timeline) : 0)
+        context.warn(fmt::format(
+            "the recording of accidents has changed at {}, so no rise or fall can be told there",
+            count_of(uneven, "site")));
     if (timeline.since == 0)
         context.warn(
             "no event is new since the earlier run, so no site can be called new, rising or "

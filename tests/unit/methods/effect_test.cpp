@@ -68,6 +68,7 @@ TEST_CASE("a site informs the trend until its own works") {
 TEST_CASE("the fitted prior draws back the top of a crowd, and leaves true outliers") {
     Rng rng(1);
     std::vector<double> counts;
+    counts.reserve(2000);
     for (int site = 0; site < 2000; ++site)
         counts.push_back(as_double(rng.poisson(site < 8 ? 24 : 3)));
     const std::vector<Expectation> means =

@@ -114,7 +114,7 @@ std::optional<Severity> severity_of_word(std::string_view text) {
                          }) > 0;
     if (words.size() > 2 && words[0] == "non" && words[1] == "fatal")
         words.erase(words.begin(), words.begin() + 2);
-    if (const std::optional<Severity> degree = severity_of_phrase(words)) return degree;
+    if (const std::optional<Severity> graded = severity_of_phrase(words)) return graded;
     // Words may carry their code, as in "Fatal (K)" or "2 - Serious", or a gloss in brackets.
     const bool starts_with_code = !lower.empty() && is_digit(lower[0]);
     const std::size_t codes = std::erase_if(
