@@ -129,5 +129,8 @@ export_of() { grep -E "^id|^[0-9]*,($1)" "$example/accidents.csv"; }
     accidents 53260 "$data"/philadelphia/{roads.zip,accidents-*.csv.gz}
     lnet-hotspots -q "$data"/leeds/{roads.gpkg,casualties-*.csv} |
         holds "(.summary.build | .events + .dropped == $(tail -qn +2 "$data"/leeds/casualties-*.csv | cut -d, -f1 | sort -u | wc -l) and .events == 5364)
-            and .summary.hotspots.significant == 34 and .tables.hotspots.observed[0] == 61"
+            and .tables.hotspots.observed[0] == 61 and .summary.hotspots.significant == 31"
+    # There are 34 if the stubs at which the road file is cut off are not set apart.
+    lnet-build -q "$data"/leeds/{roads.gpkg,casualties-*.csv} |
+        lnet-hotspots -q --literal --exposure total_traffic --class CLASSIFICA --summary | holds '.significant == 34'
 }
