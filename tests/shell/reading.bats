@@ -18,6 +18,8 @@ export_of() { grep -E "^id|^[0-9]*,($1)" "$example/accidents.csv"; }
         in_town -q people.csv | holds '.summary.build.events == 988 and (.tables.events.build_rows | add) == 1317'
     done
     says "1,317 rows are 988 accidents" in_town people.csv -o town.json
+    head -n 1000 people.csv >earlier.csv
+    says "The rows of each file are merged into accidents" in_town earlier.csv people.csv -o town.json
     in_town -q people.csv --literal --summary | holds '.events == 1317'
     lnet-risk -q "$example/roads.geojson" people.csv --summary | holds '.events == 988'
 }

@@ -82,6 +82,33 @@ reads() {
     on_road "${flags[@]}" --where "build_user = 'cyclist'" | holds '.tables.events.build_rows == [3]'
 }
 
+@test "people are counted by their own severity, and not by the accident's" {
+    printf '%s\n' id,x,y,ACCLASS,INJURY 1,100,0,Fatal,Fatal 1,100,0,Fatal,Major 1,100,0,Fatal, \
+        '2,200,0,Non-Fatal Injury,Major' '2,200,0,Non-Fatal Injury,Minor' >words.csv
+    printf '%s\n' accident_index,x,y,accident_severity,casualty_severity 1,100,0,1,1 1,100,0,1,2 1,100,0,1,3 2,200,0,2,2 2,200,0,2,3 >codes.csv
+    local file
+    for file in words.csv codes.csv; do
+        on_road -q "$file" | holds '.tables.events | .build_killed == [1, 0] and .build_seriously_injured == [1, 1]'
+    done
+    printf '%s\n' id,x,y,estado_fisico,mortos 1,100,0,Óbito,1 1,100,0,Óbito,1 '1,100,0,Lesões Graves,0' 2,200,0,Ileso,0 >own.csv
+    on_road -q own.csv | holds '.tables.events | .build_killed == [2, 0] and .build_seriously_injured == [1, 0]'
+    sed '/^1/s/.$/3/' own.csv >totals.csv
+    on_road -q totals.csv | holds '.tables.events.build_killed == [3, 0]'
+}
+
+@test "the short headings of Porto Alegre and Seattle are read" {
+    reads 'serious pedestrian pedestrian - -|fatal . animal - -' tipo_acid,feridos,feridos_gr,mortes,fatais \
+        ATROPELAMENTO,2,1,0,0 'Atropelamento de Animal,0,0,0,1'
+    rows brazil.csv data_extracao,data,hora 2023-06-01,2021-03-14,08:15
+    rows seattle.csv INCDATE,INCDTTM '2021/03/14 00:00:00+00,3/14/2021 8:15:00 AM'
+    local file
+    for file in brazil.csv seattle.csv; do
+        on_road -q "$file" | holds '.tables.events.time == ["2021-03-14T08:15:00"]'
+    done
+    rows foreign.csv pvm,kirjattu 2021-03-14,2021-04-20
+    says "several columns could be the date: pvm, kirjattu" on_road foreign.csv -o town.json
+}
+
 @test "a code book labels the events and attached rows, and its mistakes are named" {
     rows crashes.csv id,g a,01 b,2.0 c,7
     printf '%s\n' id,k a,1 b,2 >who.csv

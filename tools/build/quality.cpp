@@ -204,9 +204,14 @@ void assess_ids(const std::vector<EventFile>& files, Record& inferred, Report& r
     std::ranges::transform(columns, std::back_inserter(quoted), in_quotes);
     if (!quoted.empty()) rules.push_back(join(quoted, " or ") + ", day and place");
     if (without_id > 0) rules.emplace_back("time and place where there is no id");
-    report.push_back(fmt::format("{} are {}, told by {}; --literal keeps every row.",
-                                 count_of(rows, "row"), count_of(accidents, "accident"),
-                                 join(rules, ", and by ")));
+    // An accident that is in two exports was counted in each.
+    const bool overlap =
+        std::ranges::any_of(files, [](const EventFile& file) { return !file.revision.of.empty(); });
+    report.push_back(
+        fmt::format("{} are {}, told by {}; --literal keeps every row.",
+                    overlap ? "The rows of each file" : count_of(rows, "row"),
+                    overlap ? "merged into accidents" : count_of(accidents, "accident"),
+                    join(rules, ", and by ")));
     if (const std::string key = equivalent_key(files); !key.empty()) inferred.set("unique-by", key);
 }
 

@@ -207,7 +207,7 @@ Names find_parts(const Table& cells) {
 }
 
 Names find_date(const Table& cells, const Warn& warn) {
-    const Names dates = such(cells.names(), [&](const std::string& name) {
+    Names dates = such(cells.names(), [&](const std::string& name) {
         return (names_date(name) || names_clock(name) || has_word_for("time_date_or_data", name) ||
                 is_plainly(name, date_unit)) &&
                holds_dates(name, cells[name]);
@@ -248,6 +248,7 @@ Names find_date(const Table& cells, const Warn& warn) {
                        share_such(cells[name], is_full_date) >= 0.95;
             });
             if (full.size() == 1) chosen = full;
+            if (chosen.empty()) dates = full;
         }
     }
     const Names others = such(

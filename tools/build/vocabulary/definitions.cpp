@@ -87,6 +87,9 @@ void Definitions::apply(const EventFile& file, SheetReading& reading,
             Words& words = reading.rows[row].words.at(kind);
             words = (words & ~removed & ((own & every_word) != 0 ? ~unclear : ~Words{0})) | own;
         }
+        if ((applied.words[severity] | defined[row].words[severity]) == 0) continue;
+        for (SheetReading::Grades& grades : reading.grades)
+            grades.of_row[row] = reading.rows[row].worst();
     }
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -282,9 +283,16 @@ private:
         sources.columns.at(kind).push_back(heading);
         if (read.has_standard_codes)
             add_once(sources.standards, in_standard(heading, kind)->standard);
-        if (kind == severity && mentions("person", heading)) reading_.lists_people = true;
+        if (kind == severity) keep_grades(heading, values, read);
         // A column of roles has no word for a cyclist, who is a driver there.
         if (kind == user) sources.users |= read.found;
+    }
+
+    void keep_grades(const std::string& heading, const Values& values, const ValueReading& read) {
+        std::vector<Severity> of_row(reading_.rows.size(), Severity::unknown);
+        for (std::size_t at = 0; at < rows_.size(); ++at)
+            of_row[rows_[at]] = Meaning{{read.of_value[values.of_row[at]].value_or(0)}}.worst();
+        reading_.grades.push_back({std::move(of_row), mentions("person", heading)});
     }
 
     [[noreturn]] static void refuse(const std::string& heading,
@@ -337,6 +345,34 @@ private:
     SheetReading reading_;
 };
 
+/// Each row's own severity, if the rows are people. One accident has one severity, so the column
+/// that differs most within accidents is that of their people. Empty if there is none.
+std::vector<Severity> personal_severities(const SheetReading& reading,
+                                          const std::vector<std::size_t>& accidents,
+                                          std::size_t count) {
+    std::vector<Severity> best;
+    std::pair<std::size_t, bool> best_rank{};
+    const auto consider = [&](const std::vector<Severity>& of_row, bool names_person) {
+        std::vector<Severity> last(count, Severity::unknown);
+        std::pair<std::size_t, bool> rank{0, names_person};
+        for (std::size_t row = 0; row < of_row.size(); ++row) {
+            if (accidents[row] == no_row || of_row[row] == Severity::unknown) continue;
+            const Severity before = std::exchange(last[accidents[row]], of_row[row]);
+            rank.first += before != Severity::unknown && before != of_row[row] ? 1U : 0U;
+        }
+        if (rank <= best_rank) return;
+        best = of_row;
+        best_rank = rank;
+    };
+    for (const auto& [of_row, names_person] : reading.grades) consider(of_row, names_person);
+    if (best.empty()) {  // flags or --define may grade the rows
+        std::vector<Severity> worst;
+        std::ranges::transform(reading.rows, std::back_inserter(worst), &Meaning::worst);
+        consider(worst, false);
+    }
+    return best;
+}
+
 }  // namespace
 
 std::map<std::string, Words> parse_severity_values(const std::string& list) {
@@ -375,28 +411,25 @@ void Sources::add(const Sources& other) {
 std::vector<Meaning> SheetReading::by_accident(const std::vector<std::size_t>& accidents,
                                                std::size_t count) const {
     std::vector<Meaning> meanings(count);
-    bool has_row_per_person = lists_people;
     for (std::size_t row = 0; row < rows.size(); ++row) {
-        if (accidents[row] == no_row) continue;
-        Meaning& meaning = meanings[accidents[row]];
-        const Words before = meaning.words[severity] & every_word;
-        const Words own = rows[row].words[severity] & every_word;
-        // One accident has one severity, so rows that differ are those of its people.
-        has_row_per_person = has_row_per_person || (before != 0 && own != 0 && own != before);
-        meaning.add(rows[row]);
+        if (accidents[row] != no_row) meanings[accidents[row]].add(rows[row]);
     }
-    for (std::size_t level = 0; has_row_per_person && level < people_columns.size(); ++level) {
-        if (std::ranges::any_of(rows,
-                                [&](const Meaning& row) { return row.people.at(level) >= 0.0; }))
-            continue;
+    const std::vector<Severity> own = personal_severities(*this, accidents, count);
+    for (std::size_t level = 0; !own.empty() && level < people_columns.size(); ++level) {
+        const auto grade = static_cast<Severity>(level);
+        std::vector<double> people(count, missing);
+        // A count that only repeats each row's severity is that person's, and not the accident's.
+        bool has_totals = false;
         for (std::size_t row = 0; row < rows.size(); ++row) {
-            const Severity own = rows[row].worst();
-            if (accidents[row] == no_row || own == Severity::unknown ||
-                (own == Severity::injury && static_cast<Severity>(level) == Severity::serious))
-                continue;
-            double& people = meanings[accidents[row]].people.at(level);
-            people = std::fmax(people, 0.0) + (own == static_cast<Severity>(level) ? 1.0 : 0.0);
+            if (accidents[row] == no_row) continue;
+            const double one = own[row] == grade ? 1.0 : 0.0, stated = rows[row].people.at(level);
+            has_totals = has_totals || (stated >= 0.0 && stated != one);
+            if (own[row] != Severity::unknown &&
+                (own[row] != Severity::injury || grade != Severity::serious))
+                people[accidents[row]] = std::fmax(people[accidents[row]], 0.0) + one;
         }
+        for (std::size_t at = 0; !has_totals && at < count; ++at)
+            meanings[at].people.at(level) = std::fmax(meanings[at].people.at(level), people[at]);
     }
     return meanings;
 }

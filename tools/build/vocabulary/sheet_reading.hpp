@@ -34,9 +34,15 @@ struct Sources {
 
 /// What each row of one file means.
 struct SheetReading {
+    /// A column of severities.
+    struct Grades {
+        std::vector<Severity> of_row;
+        bool names_person = false;  ///< its heading says that the severity is one person's
+    };
+
     std::vector<Meaning> rows;
     Sources sources;
-    bool lists_people = false;  ///< a heading says that the severity is one person's
+    std::vector<Grades> grades;
 
     /// The meaning of each of `count` accidents. `accidents` has each row's, or no_row.
     [[nodiscard]] std::vector<Meaning> by_accident(const std::vector<std::size_t>& accidents,
