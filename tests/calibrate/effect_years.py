@@ -12,6 +12,8 @@ import random
 import sys
 from pathlib import Path
 
+from draws import poisson
+
 SIDE, BLOCK, AFTER, RECORD, AREA = 24, 200, 3, 3, 2
 
 # A junction is (x, y, 0), and the block east of it is (x, y, 1).
@@ -29,13 +31,6 @@ def print_roads() -> None:
             a, b, c = at * BLOCK, (at + 1) * BLOCK, street * BLOCK
             print(f'"LINESTRING({a} {c},{b} {c})",{traffic(street)}')
             print(f'"LINESTRING({c} {a},{c} {b})",{traffic(street)}')
-
-
-def poisson(rng: random.Random, mean: float) -> int:
-    count = 0
-    while (mean := mean - rng.expovariate(1)) > 0:
-        count += 1
-    return count
 
 
 def yearly_rates(rng: random.Random, mean: float, drift: float, years: int) -> list[float]:

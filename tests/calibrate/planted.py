@@ -15,6 +15,8 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator
 
+from draws import poisson
+
 SIDE, BLOCK, RADIUS, STEP, PLANTED, SECTION = 16, 300, 20, 10, 12, 160
 
 Step = tuple[int, int]  # the middle of ten metres of road
@@ -31,13 +33,6 @@ def print_roads() -> None:
             a, b, c = at * BLOCK, (at + 1) * BLOCK, street * BLOCK
             print(f'"LINESTRING({a} {c},{b} {c})",{traffic(street)}')
             print(f'"LINESTRING({c} {a},{c} {b})",{traffic(street)}')
-
-
-def poisson(rng: random.Random, mean: float) -> int:
-    count = 0
-    while (mean := mean - rng.expovariate(1)) > 0:
-        count += 1
-    return count
 
 
 class Town:
