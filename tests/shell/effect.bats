@@ -79,3 +79,27 @@ study() { lnet-effect -q "$town" --exposure aadt "$@"; }
     jq '.features |= map(select(.properties.completion >= "2020"))' "$works" >later.geojson
     lnet-effect -q city.json --treated later.geojson --date 2014-01-01 --until 2014 --summary | holds '.lower < 1 and 1 < .upper'
 }
+
+@test "the worst sections of Leeds, whose ends were drawn round their accidents, show no effect of nothing" {
+    needs_shared
+    lnet-build -q "$shared"/data/leeds/{roads.gpkg,casualties-*.csv} --snap 20 --unique-by 'Reference Number' -o city.json
+    lnet-hotspots -q city.json --class CLASSIFICA --until 2011 --sim 0 --csv | awk -F, 'NR == 1 || $2 == "section" && ++count <= 30' >worst.csv
+    lnet-effect -q city.json --class CLASSIFICA --treated worst.csv --date 2012-01-01 --summary |
+        holds '.naive < 0.7 and .lower < 1 and 1 < .upper and .p_value > 0.05'
+}
+
+@test "accidents are not said to have moved from places that lost none" {
+    needs_shared
+    local case=$shared/faults/gap-district-joins-late
+    lnet-build -q "$case"/{roads.geojson,crashes.csv} -o city.json
+    lnet-effect -q city.json --treated "$case/works.csv" --summary | holds '.around_lower > 1 and .upper > 1'
+    lnet-effect -q city.json --treated "$case/works.csv" --report | tr '\n' ' ' | grep -q 'does not show that accidents moved, since no fall'
+}
+
+@test "a group with next to no accidents before has no upper limit" {
+    needs_shared
+    lnet-build -q "$shared"/data/manhattan/{roads.geojson.gz,accidents.csv.gz} --time 'CRASH DATE' \
+        --where '"NUMBER OF PEDESTRIANS INJURED" + "NUMBER OF PEDESTRIANS KILLED" > 0' -o city.json
+    lnet-effect -q city.json --treated "$shared/data/manhattan/works-humps.geojson" --date date_insta --by humps |
+        holds '.tables.effect_groups | [.before, .upper] | transpose | any(.[0] == 0) and all((.[1] == null) == (.[0] <= 1) and .[1] < 100)'
+}

@@ -1,6 +1,7 @@
 #include "appraisal.hpp"
 
 #include "base/text.hpp"
+#include "report.hpp"
 
 namespace lnet::effect {
 namespace {
@@ -75,9 +76,10 @@ void describe_appraisal(const Subset& places, const Design& design, const Option
         .set("saving_upper", found.saving.upper);
     findings.report.push_back(fmt::format(
         "At the mean cost of {} an accident, these places now cost {} a year. The saving is {} a "
-        "year (95% interval {} to {}; below zero is a loss).",
+        "year (95% interval {}; below zero is a loss).",
         rounded_text(accident_cost), rounded_text(found.cost), rounded_text(found.saving.value),
-        rounded_text(found.saving.lower), rounded_text(found.saving.upper)));
+        interval_text(found.saving.lower, found.saving.upper,
+                      [](double limit) { return rounded_text(limit); })));
     if (found.priced == 0) return;
     const Estimate& ratio = found.benefit_cost;
     summary.set("priced", found.priced)
@@ -90,12 +92,12 @@ void describe_appraisal(const Subset& places, const Design& design, const Option
         .set("repaid", found.repaid);
     findings.report.push_back(fmt::format(
         "The works{} cost {}. If their saving lasts {:g} years, discounted at {} a year, the "
-        "benefit-cost ratio is {:.2f} (95% interval {:.2f} to {:.2f}): {}.{}",
+        "benefit-cost ratio is {:.2f} (95% interval {}): {}.{}",
         found.priced < places.works.size()
             ? fmt::format(" at the {} with a price", count_of(found.priced, "place"))
             : "",
         rounded_text(found.price), options.life, percent_text(options.discount), ratio.value,
-        ratio.lower, ratio.upper,
+        interval_text(ratio.lower, ratio.upper),
         ratio.lower > 1.0   ? "they pay for themselves"
         : ratio.upper < 1.0 ? "the accidents saved do not pay for them"
                             : "the data do not show whether they pay for themselves",

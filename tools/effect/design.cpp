@@ -151,6 +151,7 @@ public:
         if (is_new)
             pools_.push_back(shape == Shape::junction ? junctions(area) : tiles(shape, size, area));
         TreatedSite made{{}, entry->second, dates.before, dates.after, shape != Shape::junction};
+        made.has_free_ends = shape != Shape::junction && shape != Shape::area;
         made.recorded = [&roads = roads_, &dates](Days days) {
             return roads.recorded_days(dates, days);
         };

@@ -203,7 +203,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     describe_effect(study, design, found, findings);
     describe_choice(found, options.chosen_on, findings);
     describe_years(years, findings);
-    describe_surroundings(design, document.unit(), findings);
+    describe_surroundings(design, found.ratio, document.unit(), findings);
     if (cost) describe_appraisal(all, design, options, *cost, findings);
     if (!dating.empty()) findings.report.push_back(dating);
     Result& result = findings.result;

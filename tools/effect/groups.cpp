@@ -75,8 +75,8 @@ std::string group_words(const Group& group) {
                                     ratio_text(group.ratio));
     if (group.appraisal.priced > 0) {
         const Estimate& ratio = group.appraisal.benefit_cost;
-        words += fmt::format("; benefit-cost ratio {:.2f} ({:.2f} to {:.2f})", ratio.value,
-                             ratio.lower, ratio.upper);
+        words += fmt::format("; benefit-cost ratio {:.2f} ({})", ratio.value,
+                             interval_text(ratio.lower, ratio.upper));
     }
     return words + ".";
 }

@@ -17,6 +17,15 @@ std::string verdict_text(const Ratio& ratio) {
     return "no effect is shown";
 }
 
+/// Accidents can have moved only if the treated places lost some.
+const char* migration_text(const Ratio& around, const Ratio& treated) {
+    if (around.upper < 1.0) return "They had fewer than expected";
+    if (!(around.lower > 1.0)) return "That does not show that accidents moved";
+    return treated.upper < 1.0 ? "Accidents may have moved there"
+                               : "That does not show that accidents moved, since no fall is shown "
+                                 "at the treated places";
+}
+
 /// The summary's word for the choice, and the report's.
 std::pair<const char*, std::string> choice_text(const Evaluation& found,
                                                 std::optional<Days> chosen_on) {
@@ -90,9 +99,19 @@ std::vector<std::string> shares_text(const Years& years, int side) {
 
 }  // namespace
 
+std::string interval_text(double lower, double upper, std::string (*text)(double)) {
+    if (std::isinf(upper)) return fmt::format("from {}, with no upper limit", text(lower));
+    if (std::isinf(lower)) return fmt::format("up to {}, with no lower limit", text(upper));
+    return fmt::format("{} to {}", text(lower), text(upper));
+}
+
+std::string interval_text(double lower, double upper) {
+    return interval_text(lower, upper, [](double limit) { return fmt::format("{:.2f}", limit); });
+}
+
 std::string ratio_text(const Ratio& ratio) {
-    return fmt::format("{:.2f} (95% interval {:.2f} to {:.2f})", ratio.value, ratio.lower,
-                       ratio.upper);
+    return fmt::format("{:.2f} (95% interval {})", ratio.value,
+                       interval_text(ratio.lower, ratio.upper));
 }
 
 void describe_effect(const safety::Study& study, const Design& design, const Evaluation& found,
@@ -160,6 +179,13 @@ void describe_choice(const Evaluation& found, std::optional<Days> chosen_on, Fin
         "with such a record, and the ratio is {:.2f}. If by knowledge of their lasting risk, they "
         "would have kept their share of accidents, and it is {:.2f}. {}",
         by_record, by_knowledge, sentence));
+    const double by_search = found.after / found.by_search.mean;
+    if (found.least_knowledge < 1.0 && by_search >= by_record + 0.01)
+        findings.report.back() += fmt::format(
+            " If the ends of stretches were drawn round their accidents, the first is about "
+            "{:.2f}, "
+            "and the interval allows for that.",
+            by_search);
 }
 
 void describe_years(const Years& years, Findings& findings) {
@@ -172,7 +198,8 @@ void describe_years(const Years& years, Findings& findings) {
         join(before, ", "), join(shares_text(years, 1), ", ")));
 }
 
-void describe_surroundings(const Design& design, Unit unit, Findings& findings) {
+void describe_surroundings(const Design& design, const Ratio& treated, Unit unit,
+                           Findings& findings) {
     Ratio ratio;
     if (design.around.empty()) {
         findings.report.emplace_back(
@@ -185,10 +212,7 @@ void describe_surroundings(const Design& design, Unit unit, Findings& findings) 
             "The untreated streets within {} had {} after, where {} were expected: a ratio of {}. "
             "{}.",
             length_text(design.reach, unit), rounded_text(found.after),
-            rounded_text(found.corrected.mean), ratio_text(ratio),
-            ratio.lower > 1.0   ? "Accidents may have moved there"
-            : ratio.upper < 1.0 ? "They had fewer than expected"
-                                : "That does not show that accidents moved"));
+            rounded_text(found.corrected.mean), ratio_text(ratio), migration_text(ratio, treated)));
     }
     findings.result.summary.set("around", ratio.value)
         .set("around_lower", ratio.lower)

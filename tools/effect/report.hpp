@@ -6,6 +6,9 @@
 namespace lnet::effect {
 
 [[nodiscard]] std::string ratio_text(const Ratio& ratio);
+/// Either limit may be infinite. Without `text`, they have two decimals.
+[[nodiscard]] std::string interval_text(double lower, double upper, std::string (*text)(double));
+[[nodiscard]] std::string interval_text(double lower, double upper);
 
 void describe_effect(const safety::Study& study, const Design& design, const Evaluation& found,
                      Findings& findings);
@@ -13,6 +16,7 @@ void describe_effect(const safety::Study& study, const Design& design, const Eva
 void describe_choice(const Evaluation& found, std::optional<Days> chosen_on, Findings& findings);
 /// The treated places' share of accidents, by years from the works.
 void describe_years(const Years& years, Findings& findings);
-void describe_surroundings(const Design& design, Unit unit, Findings& findings);
+void describe_surroundings(const Design& design, const Ratio& treated, Unit unit,
+                           Findings& findings);
 
 }  // namespace lnet::effect

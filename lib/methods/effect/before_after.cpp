@@ -30,6 +30,12 @@ void add_totals(std::span<const Forecast> forecasts, Evaluation& study) {
     };
     study.by_record = total(&Forecast::by_record);
     study.by_knowledge = total(&Forecast::by_knowledge);
+    // The bias is taken to be anywhere from none to the most, with even chances.
+    double bias = 0.0;
+    for (const Forecast& forecast : forecasts) bias += forecast.search_bias;
+    const double kept = 1.0 - bias / 2.0 / study.by_record.mean;
+    study.by_search = {kept * study.by_record.mean,
+                       kept * kept * study.by_record.variance + bias * bias / 12.0};
 }
 
 /// The likelihood of the ratio is profiled over the ways of choice.
@@ -39,19 +45,22 @@ void add_ratio(const Choice& choice, Evaluation& study) {
     study.corrected = mixed(study.by_record, study.by_knowledge, study.knowledge);
     study.ratio = ratio_of(study.after, study.corrected);
     study.detectable = detectable_ratio(study.corrected);
-    for (std::size_t step = 0; step < knowledge_steps.size(); ++step) {
-        const double knowledge = knowledge_steps.at(step);
-        const Expectation expected = mixed(study.by_record, study.by_knowledge, knowledge);
-        const Ratio ratio = ratio_of(study.after, expected, choice.deviance.at(step));
-        study.ratio.p_value = std::max(study.ratio.p_value, ratio.p_value);
-        if (std::isnan(ratio.upper)) continue;
-        study.ratio.lower = std::min(study.ratio.lower, ratio.lower);
-        study.ratio.upper = std::max(study.ratio.upper, ratio.upper);
-        study.least_knowledge = std::min(study.least_knowledge, knowledge);
-        study.most_knowledge = std::max(study.most_knowledge, knowledge);
-        const double detectable = detectable_ratio(expected, choice.deviance.at(step)) *
-                                  expected.mean / study.corrected.mean;
-        if (std::isnan(detectable) || detectable < study.detectable) study.detectable = detectable;
+    for (const Expectation by_record : {study.by_record, study.by_search}) {
+        for (std::size_t step = 0; step < knowledge_steps.size(); ++step) {
+            const double knowledge = knowledge_steps.at(step);
+            const Expectation expected = mixed(by_record, study.by_knowledge, knowledge);
+            const Ratio ratio = ratio_of(study.after, expected, choice.deviance.at(step));
+            study.ratio.p_value = std::max(study.ratio.p_value, ratio.p_value);
+            if (std::isnan(ratio.upper)) continue;
+            study.ratio.lower = std::min(study.ratio.lower, ratio.lower);
+            study.ratio.upper = std::max(study.ratio.upper, ratio.upper);
+            study.least_knowledge = std::min(study.least_knowledge, knowledge);
+            study.most_knowledge = std::max(study.most_knowledge, knowledge);
+            const double detectable = detectable_ratio(expected, choice.deviance.at(step)) *
+                                      expected.mean / study.corrected.mean;
+            if (std::isnan(detectable) || detectable < study.detectable)
+                study.detectable = detectable;
+        }
     }
 }
 

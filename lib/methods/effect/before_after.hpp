@@ -31,6 +31,7 @@ struct Evaluation {
     double after = 0.0;
     Expectation plain, corrected;         ///< of all the treated sites
     Expectation by_record, by_knowledge;  ///< what `corrected` would be, if they were chosen so
+    Expectation by_search;  ///< `by_record`, if their ends were drawn round their accidents too
     /// The part of knowledge in the choice, from 0 to 1, and its 95% interval.
     double knowledge = 0.0, least_knowledge = 0.0, most_knowledge = 0.0;
     Days record;  ///< spans the periods whose counts best explain the choice

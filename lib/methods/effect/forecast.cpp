@@ -1,7 +1,9 @@
 #include "methods/effect/forecast.hpp"
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "base/calendar.hpp"
 #include "regression/negative_binomial.hpp"
@@ -105,6 +107,25 @@ double drift_variance(std::span<const Sample::Row> rows, std::span<const Traits>
     return std::max(0.0, excess / scale);
 }
 
+/// The pool's pieces are fixed, so their return to the mean leaves out the bad luck that is picked
+/// by sliding a stretch to where its count is highest. On an even road that adds 2 / sqrt(pi)
+/// standard deviations (Slepian 1961), and at a sharp peak nothing. It is no more than the sites'
+/// excess over their like. Returns the most that it may be, as a share of their estimated means.
+double search_share(const Sample& sample) {
+    double gain = 0.0;
+    double count = 0.0;
+    double mean = 0.0;
+    double typical = 0.0;
+    for (const Sample::Row& row : sample.treated()) {
+        if (sample.members[row.member]->has_free_ends)
+            gain += 2.0 * std::numbers::inv_sqrtpi * std::sqrt(row.before);
+        count += row.before;
+        mean += row.mean.mean;
+        typical += row.typical;
+    }
+    return gain > 0.0 ? std::min(gain / count, std::max(0.0, 1.0 - typical / mean)) : 0.0;
+}
+
 }  // namespace
 
 Forecast::Forecast(const Sample& sample, std::span<const Days> record) {
@@ -140,6 +161,7 @@ Forecast::Forecast(const Sample& sample, std::span<const Days> record) {
     }
     if (by_knowledge.mean == 0.0) by_knowledge = {mean_trend / 2.0, mean_trend * mean_trend / 2.0};
     by_record.variance += calibration.variance(gradient);
+    search_bias = search_share(sample) * by_record.mean;
     // The prior is estimated too. It is less sure for a stretch or an area, whose pool is only
     // of about its size.
     const double doubt = sample.members.front()->is_roughly_matched ? 0.35 : 0.15;

@@ -61,7 +61,8 @@ Ratio ratio_of(double count, Expectation expected, double deviance) {
     if (deviance >= z_level * z_level) return ratio;
     const double level = std::sqrt(z_level * z_level - deviance);
     ratio.lower = count > 0.0 ? mean_with_root(count, level, relative) / expected.mean : 0.0;
-    ratio.upper = mean_with_root(count, -level, relative) / expected.mean;
+    ratio.upper =
+        relative > 1.0 ? infinity : mean_with_root(count, -level, relative) / expected.mean;
     return ratio;
 }
 

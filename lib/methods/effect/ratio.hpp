@@ -28,7 +28,9 @@ struct Index {
 [[nodiscard]] Index index_of_effectiveness(double count, Expectation expected);
 
 /// A count over its expectation, with the 95% interval and the test of a ratio of one that the
-/// likelihood ratio of a negative binomial gives. They hold for a count of zero too.
+/// likelihood ratio of a negative binomial gives. They hold for a count of zero too. The upper
+/// limit is infinite if the expectation is less than its standard error, as when it rests on no
+/// accidents: its likeliest value is then zero.
 struct Ratio {
     double value = missing, lower = missing, upper = missing, p_value = missing;
 };

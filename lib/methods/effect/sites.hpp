@@ -48,6 +48,8 @@ struct TreatedSite {
     Days before, after;  ///< the first is within the learning period
     /// Whether its pool was only cut to about its size, as for a stretch or an area.
     bool is_roughly_matched = false;
+    /// Whether its ends could have been drawn round its accidents, as a stretch's can.
+    bool has_free_ends = false;
     /// The days of whole records to which a period amounts there.
     std::function<double(Days)> recorded = [](Days days) { return as_double(days.size()); };
 };

@@ -45,6 +45,25 @@ TEST_CASE("a model that fits worse has a narrower interval, and none once it is 
     CHECK(std::isnan(ratio_of(10.0, {20.0, 0.0}, 3.9).upper));
 }
 
+TEST_CASE("an expectation that is less than its error sets no upper limit") {
+    const Ratio ratio = ratio_of(2.0, {3.0, 18.0});
+    CHECK(std::isinf(ratio.upper));
+    CHECK(ratio.lower > 0.0);
+    CHECK(ratio_of(2.0, {3.0, 8.0}).upper < 20.0);
+}
+
+TEST_CASE("free ends raise the upper limit, unless no record was used") {
+    SimulatedWorks works({simulated_sections, ChosenBy::count}, 1);
+    const Evaluation fixed = works.study();
+    const Ratio known = works.study(Days{}).ratio;
+    for (TreatedSite& site : works.treated) site.has_free_ends = true;
+    const Evaluation free = works.study();
+    CHECK(fixed.by_search.mean == fixed.by_record.mean);
+    CHECK(free.ratio.value == fixed.ratio.value);
+    CHECK(free.ratio.upper > fixed.ratio.upper);
+    CHECK(works.study(Days{}).ratio.upper == Approx(known.upper));
+}
+
 TEST_CASE("a site informs the trend until its own works") {
     const auto site_with = [](std::initializer_list<std::size_t> by_day) {
         Site site;
