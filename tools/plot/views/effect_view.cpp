@@ -12,10 +12,12 @@ namespace {
 Heading heading(const Subject& subject, const std::string& title) {
     const Record& summary = subject.summary;
     if (summary.number("places") == 0.0) return {title, "No place has records to compare"};
-    return {title,
-            fmt::format("Ratio to what was expected with no works: {:.2f} (95% interval "
-                        "{:.2f} to {:.2f})",
-                        summary.number("cmf"), summary.number("lower"), summary.number("upper"))};
+    return {title, fmt::format("Ratio to what was expected with no works: {:.2f} (95% interval "
+                               "{:.2f} {})",
+                               summary.number("cmf"), summary.number("lower"),
+                               std::isnan(summary.number("upper"))
+                                   ? "or more"
+                                   : fmt::format("to {:.2f}", summary.number("upper")))};
 }
 
 Chart years(const Subject& subject, const std::string& table) {
@@ -65,7 +67,7 @@ Chart groups(const Subject& subject, const std::string& table) {
         dots.x.push_back(cmf <= widest ? cmf : missing);
         dots.y.push_back(-as_double(row));
         ranges.x.push_back(std::min(source["lower"][row], widest));
-        ranges.other.push_back(std::min(source["upper"][row], widest));
+        ranges.other.push_back(std::isnan(cmf) ? missing : std::fmin(source["upper"][row], widest));
         chart.row_names.push_back(
             shortened(subject.document.table(table)["name"].as_text(row), 30));
     }

@@ -31,22 +31,23 @@ Finding effect_finding(const Subject& subject) {
     const double upper = summary.number("upper");
     std::string words = fmt::format(
         "After the works at {}, there were {} accidents there, where about {:.0f} were to be "
-        "expected with no works. {}: against that, the truth lies between {} and {}, 19 times in "
-        "20.",
+        "expected with no works. {}: against that, the truth lies {}, 19 times in 20.",
         count_of(static_cast<std::size_t>(summary.number("places")), "place"),
         rounded_text(summary.number("after")), summary.number("expected_after"),
         upper < 1.0 || lower > 1.0 ? "That is " + change_text(summary.number("cmf"))
                                    : "No effect is shown",
-        change_text(lower), change_text(upper));
+        std::isnan(upper)
+            ? fmt::format("anywhere from {} upwards", change_text(lower))
+            : fmt::format("between {} and {}", change_text(lower), change_text(upper)));
     if (upper < 1.0 && summary.has("saving"))
         words += fmt::format(" It saves about {} a year.", rounded_text(summary.number("saving")));
-    if (summary.has("benefit_cost"))
+    if (!std::isnan(summary.number("benefit_cost_lower")))
         words += fmt::format(
             " Over {:g} years, the benefit is put at {:.1f} times the price (between {:.1f} and "
             "{:.1f}).",
             summary.number("life"), summary.number("benefit_cost"),
             summary.number("benefit_cost_lower"), summary.number("benefit_cost_upper"));
-    if (summary.number("around_lower") > 1.0)
+    if (upper < 1.0 && summary.number("around_lower") > 1.0)
         words += " Accidents may have moved to the streets around.";
     if (const double left_out = summary.number("left_out"); left_out > 0.0)
         words += fmt::format(" {} could not be studied.",
