@@ -78,3 +78,13 @@ plant() {
     build_shared montreal
     lnet-risk -q montreal.json --summary | holds '.warnings // [] | any(contains("incomplete")) | not'
 }
+
+@test "a change from words to codes alters only a focus that cannot read the codes" {
+    needs_shared
+    lnet-build -q "$shared"/data/leeds/{roads.gpkg,casualties-*.csv} -o leeds.json
+    local is_allowed_for='any(.warnings[]; contains("time in which it was recorded"))'
+    lnet-risk -q leeds.json --focus pedestrian,cyclist --summary |
+        holds "($is_allowed_for | not) and (.events as \$events | .forecast | near(\$events; 1e-4))"
+    lnet-risk -q leeds.json --focus "\"Casualty Class\" = 'Pedestrian'" --summary |
+        holds "$is_allowed_for and .forecast > 1.3 * .events"
+}

@@ -137,6 +137,9 @@ Coverage Coverage::of_focus(const Document& document,
                                              : tally.is_decided_by_value()       ? tally.ratio()
                                                                                  : std::nullopt;
         if (!factor) continue;
+        // A focus that reads both codings of a column keeps most of its events; its trend is real.
+        const bool is_recoding = change.kind == "coding" && change.value.empty();
+        if (is_recoding && *factor > 0.5 && *factor < 2.0) continue;
         for (const std::size_t event : affected) chances[event] *= *factor;
         own.changes_.emplace_back(change).factor = *factor;
     }
