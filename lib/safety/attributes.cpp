@@ -67,9 +67,8 @@ Attribute as_number(const std::string& name, std::vector<double> values, bool is
             false, is_of_vertices};
 }
 
-Attribute read_traffic(const Document& document, const std::string& name,
-                       std::span<const Location> places, const Warn& warn) {
-    const std::vector<double> traffic = edge_traffic(document, name, warn);
+Attribute log_traffic(const Traffic& traffic, const std::string& name,
+                      std::span<const Location> places) {
     Attribute attribute{name, {}, Scale::logarithm, true};
     attribute.values.reserve(places.size());
     for (const Location place : places) attribute.values.push_back(std::log(traffic[place.edge]));
@@ -78,49 +77,14 @@ Attribute read_traffic(const Document& document, const std::string& name,
 
 }  // namespace
 
-/// A figure a hundred times beyond nearly all the others is a code, such as 999999999, or a slip.
-std::vector<double> edge_traffic(const Document& document, const std::string& name,
-                                 const Warn& warn) {
-    std::vector<double> traffic = document.numbers("edges", name);
-    blank_placeholders(traffic, Quantity::traffic);
-    std::vector<double> known = traffic;
-    std::erase_if(known, [](double value) { return !(value > 1e-100); });
-    if (known.empty()) throw DataError("no edge has a positive {}", in_quotes(name));
-    if (known.size() < traffic.size())
-        warn(
-            fmt::format("there is no positive {} on {}, or only a code such as 99999; those roads "
-                        "are judged by their other features",
-                        in_quotes(name), count_of(traffic.size() - known.size(), "edge")));
-    std::sort(known.begin(), known.end());
-    const double ceiling = 100.0 * known[known.size() * 98 / 100];
-    if (const auto wild = std::find_if(traffic.begin(), traffic.end(),
-                                       [&](double value) { return value > ceiling; });
-        wild != traffic.end()) {
-        warn(
-            fmt::format("edges, row {}: {} is {}, over a hundred times that of the busiest roads; "
-                        "such figures are taken as unknown",
-                        wild - traffic.begin(), in_quotes(name), *wild));
-    }
-    for (double& value : traffic) value = value > 1e-100 && value <= ceiling ? value : missing;
-    return traffic;
-}
-
-std::string traffic_unit_words(const std::string& name) {
-    if (names_daily_traffic(name))
-        return fmt::format("The rates take {} to be vehicles a day.", in_quotes(name));
-    return fmt::format(
-        "The name of {} does not say that it is vehicles a day, so rates for traffic are multiples "
-        "of the average. If it is, put daily or aadt in its name.",
-        in_quotes(name));
-}
-
 std::vector<Attribute> read_attributes(const Document& document, const Options& options,
-                                       const Units& units, const Warn& warn) {
+                                       const Traffic& traffic, const Units& units,
+                                       const Warn& warn) {
     std::vector<Attribute> attributes;
     if ((options.exposure + options.road_class + options.covariates).empty()) return attributes;
     const std::vector<Location> places = risk::sample_places(units);
     if (!options.exposure.empty())
-        attributes.push_back(read_traffic(document, options.exposure, places, warn));
+        attributes.push_back(log_traffic(traffic, options.exposure, places));
     if (!options.road_class.empty())
         add_classes("--class", options.road_class,
                     covariate_at(document, options.road_class, places), false, attributes, warn);

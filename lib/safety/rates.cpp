@@ -7,7 +7,6 @@
 #include "base/parallel.hpp"
 #include "columns/marks.hpp"
 #include "ingest/traffic.hpp"
-#include "safety/attributes.hpp"
 
 namespace lnet::safety {
 namespace {
@@ -28,12 +27,11 @@ std::vector<std::uint32_t> classes_of_edges(const Document& document, const std:
 Rates::Rates(const Study& study, const Complexes& complexes)
     : study_(study),
       complexes_(complexes),
+      traffic_(study.traffic()),
       unit_length_(study.document().unit() != Unit::metre ? 1.0
                    : study.options().is_in_miles()        ? metres_per_mile
                                                           : 1000.0) {
-    if (study.options().exposure.empty()) return;
-    traffic_ = edge_traffic(study.document(), study.options().exposure,
-                            [](const std::string& /*told_by_the_study*/) {});
+    if (traffic_.empty()) return;
     classes_ = classes_of_edges(study.document(), study.options().road_class);
     totals_.resize(*std::ranges::max_element(classes_) + 1);
     add_up_junctions();
@@ -48,8 +46,7 @@ std::vector<Part> Rates::arms_of(std::uint32_t complex) const {
             const EdgeId edge = arc.edge();
             if (complexes_.of_edge(edge) == complex) continue;
             const double at = network.edge(edge).from == junction ? 0.0 : network.edge(edge).length;
-            const bool is_known = !traffic_.empty() && traffic_[edge] > 0.0;
-            arms.push_back({{edge, at, at}, is_known ? traffic_[edge] : 1.0});
+            arms.push_back({{edge, at, at}, traffic_[edge] > 0.0 ? traffic_[edge] : 1.0});
         }
     }
     return arms;
@@ -64,11 +61,12 @@ std::vector<Part> Rates::parts_of(const Measured& place) const {
     return parts;
 }
 
-/// Each vehicle comes by one arm and goes by another, whether or not they are one-way.
+/// Missing unless the traffic of every arm is known.
 double Rates::entering(std::span<const Part> arms) const {
-    double sum = arms.empty() ? missing : 0.0;
-    for (const Part& arm : arms) sum += traffic_[arm.stretch.edge];
-    return sum / 2.0;
+    std::vector<EdgeId> edges;
+    for (const Part& arm : arms) edges.push_back(arm.stretch.edge);
+    const Traffic::Entering sum = traffic_.entering(edges);
+    return sum.is_whole ? sum.traffic : missing;
 }
 
 std::uint32_t Rates::main_class(std::span<const Part> arms) const {

@@ -46,8 +46,8 @@ private:
 
     const Study& study_;
     const Complexes& complexes_;
+    const Traffic& traffic_;
     double unit_length_;                         // a kilometre or a mile; 1 for planar numbers
-    std::vector<double> traffic_;                // by edge; empty if there is none
     std::vector<std::uint32_t> classes_;         // by edge
     std::vector<std::array<Totals, 3>> totals_;  // by class, then by Like
 };

@@ -5,7 +5,6 @@
 #include "base/miles.hpp"
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
-#include "safety/attributes.hpp"
 #include "safety/study.hpp"
 
 namespace lnet::safety {
@@ -42,13 +41,6 @@ struct SpfValues {
     std::vector<double> yearly, overdispersion;
 };
 
-/// By edge; all missing if the study has no exposure.
-std::vector<double> known_traffic(const Study& study) {
-    const std::string& column = study.options().exposure;
-    if (column.empty()) return std::vector(study.units().network().edge_count(), missing);
-    return edge_traffic(study.document(), column, [](const std::string& /*already said*/) {});
-}
-
 void require_traffic(const Study& study, const std::string& name) {
     if (study.options().exposure.empty())
         throw DataError(
@@ -66,7 +58,7 @@ SpfValues section_values(const Study& study) {
         const bool is_given = document.has_column("edges", name);
         if (name == study.options().exposure || (name == "traffic" && !is_given)) {
             require_traffic(study, name);
-            return known_traffic(study);
+            return study.traffic().of_edges();
         }
         if (is_given || (name != "km" && name != "miles"))
             return covariate_at(document, name, middles);
@@ -84,7 +76,7 @@ SpfValues section_values(const Study& study) {
 SpfValues junction_values(const Study& study) {
     const Document& document = study.document();
     const Units& units = study.units();
-    const std::vector<double> traffic = known_traffic(study);
+    const Traffic& traffic = study.traffic();
     std::vector<std::size_t> vertices;
     std::vector<Location> on_major;
     std::vector<double> major_traffic, minor_traffic;

@@ -111,7 +111,10 @@ Study::Study(const Document& document, const Options& options, Period period, co
       recording_(document, units_, period_, in_focus_, warn),
       fits_(document) {
     side_by_side(
-        [&] { attributes_ = read_attributes(document, options, units_, warn); },
+        [&] {
+            traffic_ = Traffic(document, options.exposure, warn);
+            attributes_ = read_attributes(document, options, traffic_, units_, warn);
+        },
         [&] {
             if (period_.is_literal || options.keeps_suspects || period_.events.empty()) return;
             const bool in_miles = options_.is_in_miles();

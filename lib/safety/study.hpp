@@ -6,6 +6,7 @@
 #include "safety/spf.hpp"
 #include "safety/stored_fits.hpp"
 #include "safety/suspects.hpp"
+#include "safety/traffic.hpp"
 
 namespace lnet::safety {
 
@@ -45,11 +46,13 @@ public:
     [[nodiscard]] const StreetNames& names() const { return names_; }
     [[nodiscard]] const Units& units() const { return units_; }
     [[nodiscard]] const Recording& recording() const { return recording_; }
+    [[nodiscard]] const Traffic& traffic() const { return traffic_; }
     /// The day from which accidents were geocoded in a newer way, if forecasts follow that way.
     [[nodiscard]] std::optional<int> newer_geocoding() const { return newer_geocoding_; }
     /// Of the units' links. It is stored.
     [[nodiscard]] Betweenness routes() const;
     [[nodiscard]] const risk::Features& features() const;
+    [[nodiscard]] const risk::Plane& plane() const { return features().neighbours->plane; }
     /// Of the user's own safety performance functions, for events().
     [[nodiscard]] const risk::SuppliedRates& supplied() const { return spf_.rates; }
     /// The regressions for all of the period's events.
@@ -124,6 +127,7 @@ private:
     Strokes strokes_;
     Units units_;
     std::vector<Suspect> suspects_;
+    Traffic traffic_;
     std::vector<risk::Attribute> attributes_;
     std::vector<std::uint32_t> cells_, events_;
     std::vector<bool> in_focus_;

@@ -10,10 +10,10 @@
 #include "ingest/traffic.hpp"
 #include "items.hpp"
 #include "report.hpp"
-#include "safety/attributes.hpp"
 #include "safety/calendar.hpp"
 #include "safety/focus.hpp"
 #include "safety/severity.hpp"
+#include "safety/traffic.hpp"
 
 namespace lnet::count {
 namespace {
@@ -64,9 +64,8 @@ public:
           of_time_(part([](const Variable& one) { return one.source == Variable::Source::time; })),
           focus_(safety::unambiguous_focus(document, options_.focus)),
           in_focus_(safety::events_in_focus(document, focus_, warn_)),
-          traffic_(has(of_roads_) && !options_.exposure.empty()
-                       ? safety::edge_traffic(document, options_.exposure, warn_)
-                       : std::vector<double>()),
+          traffic_(
+              safety::Traffic(document, has(of_roads_) ? options_.exposure : "", warn_).of_edges()),
           items_(document, options_, period_, in_focus_, variables_, traffic_, warn_) {
         std::ranges::copy_if(period_.events, std::back_inserter(events_),
                              [&](std::uint32_t event) { return in_focus_[event]; });

@@ -6,7 +6,7 @@
 #include "base/miles.hpp"
 #include "base/text.hpp"
 #include "columns/vocabulary.hpp"
-#include "safety/attributes.hpp"
+#include "safety/traffic.hpp"
 
 namespace lnet::count {
 namespace {

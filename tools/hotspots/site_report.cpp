@@ -2,8 +2,8 @@
 #include <numeric>
 
 #include "base/text.hpp"
-#include "safety/attributes.hpp"
 #include "safety/severity.hpp"
+#include "safety/traffic.hpp"
 #include "site_table.hpp"
 
 namespace lnet::hotspots {

@@ -13,7 +13,6 @@
 #include "columns/directions.hpp"
 #include "columns/road_features.hpp"
 #include "ingest/names.hpp"
-#include "safety/attributes.hpp"
 #include "streets/measures.hpp"
 
 namespace lnet::remedies {
@@ -112,12 +111,9 @@ SiteColumns::SiteColumns(const safety::Study& study, const Complexes& complexes)
       complexes_(complexes),
       document_(study.document()),
       units_(study.units()),
-      plane_(units_),
-      traffic_(units_.network().edge_count(), missing),
+      plane_(study.plane()),
+      traffic_(study.traffic()),
       density_(units_.size(), missing) {
-    if (!study.options().exposure.empty())
-        traffic_ = safety::edge_traffic(document_, study.options().exposure,
-                                        [](const std::string& /*told_by_the_study*/) {});
     if (!study.period().is_literal) evidence_ = study.period().events;
     if (document_.unit() == Unit::metre) measure_density();
     rank_roads();
@@ -291,11 +287,11 @@ void SiteColumns::describe_junction(std::uint32_t complex) {
     junction.main_road = links.location_at(links.inside(main, units_.reach(main) / 2.0));
 
     std::vector<Rank> arms;
-    double traffic = 0.0;
+    std::vector<EdgeId> edges;
     for (std::size_t at = 0; at < ends.size(); ++at) {
         if (at == 0 || ends[at].first - ends[at - 1].first > least_angle) arms.push_back(local);
         arms.back() = std::max(arms.back(), weight_of(ends[at]).first);
-        traffic += weight_of(ends[at]).second / 2.0;  // each vehicle uses two arms
+        edges.push_back(links.edge_at(ends[at].second));
     }
     if (arms.size() > 1 && ends.front().first + full_turn - ends.back().first <= least_angle) {
         arms.front() = std::max(arms.front(), arms.back());
@@ -305,7 +301,8 @@ void SiteColumns::describe_junction(std::uint32_t complex) {
     junction.arms = as_double(arms.size());
     junction.is_divided = ends.size() > arms.size();
     junction.side_road = arms[std::min<std::size_t>(2, arms.size() - 1)];
-    if (traffic_[junction.main_road.edge] > 0.0) junction.traffic = traffic;
+    if (traffic_[junction.main_road.edge] > 0.0)
+        junction.traffic = traffic_.entering(edges).traffic;
 }
 
 std::uint32_t SiteColumns::complex_of(std::uint32_t unit) const {

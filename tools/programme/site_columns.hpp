@@ -1,6 +1,5 @@
 #pragma once
 
-#include "methods/risk/neighbours.hpp"
 #include "safety/study.hpp"
 #include "streets/complexes.hpp"
 
@@ -53,9 +52,9 @@ private:
     const Complexes& complexes_;
     const Document& document_;
     const Units& units_;
-    risk::Plane plane_;
+    const risk::Plane& plane_;
+    const safety::Traffic& traffic_;
     std::span<const std::uint32_t> evidence_;  // the events that may tell of their sites
-    std::vector<double> traffic_;              // by edge
     std::vector<double> density_;              // by unit
     bool lacks_minor_roads_ = false;
     std::vector<Rank> ranks_;          // by edge
