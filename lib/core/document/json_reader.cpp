@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <exception>
 #include <optional>
 #include <set>
@@ -31,83 +30,6 @@ std::size_t string_end(std::string_view text, std::size_t start) {
     return text.size();
 }
 
-[[noreturn]] void refuse(simdjson::error_code why) { throw simdjson::simdjson_error(why); }
-
-/// Cuts objects into their members, and leaves what is in those to be checked by its reader. So the
-/// columns can be parsed side by side, each while it is in the cache.
-class Cutter {
-public:
-    /// The text must lie in a string that ends with a zero byte.
-    explicit Cutter(std::string_view text) : text_(text) {}
-
-    /// The next character that is not white space, or zero.
-    char peek() {
-        at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
-        return is_done() ? '\0' : text_[at_];
-    }
-    [[nodiscard]] bool is_done() const { return at_ >= text_.size(); }
-
-    /// visit(key) must pass over the member's value.
-    void members(const auto& visit) {
-        expect('{');
-        if (accept('}')) return;
-        do {
-            if (peek() != '"') refuse(simdjson::TAPE_ERROR);
-            const std::string_view quoted = value();
-            std::string key(keys_.parse(quoted.data(), quoted.size(), false).get_string().value());
-            expect(':');
-            visit(std::move(key));
-        } while (accept(','));
-        expect('}');
-    }
-
-    std::string_view value() {
-        const char first = peek();
-        const std::size_t start = at_;
-        if (first == '"') {
-            at_ = string_end(text_, at_) + 1;
-        } else if (first == '[' || first == '{') {
-            pass_brackets();
-        } else {
-            at_ = text_.find_first_of(",]} \t\r\n", at_);
-        }
-        if (is_done()) refuse(simdjson::INCOMPLETE_ARRAY_OR_OBJECT);
-        if (at_ == start) refuse(simdjson::TAPE_ERROR);
-        return text_.substr(start, at_ - start);
-    }
-
-private:
-    bool accept(char c) {
-        const bool is_next = peek() == c;
-        if (is_next) ++at_;
-        return is_next;
-    }
-    void expect(char c) {
-        if (!accept(c))
-            refuse(is_done() ? simdjson::INCOMPLETE_ARRAY_OR_OBJECT : simdjson::TAPE_ERROR);
-    }
-
-    void pass_brackets() {
-        std::size_t depth = 0;
-        do {
-            const char c = text_[at_];
-            if (c == '"') {
-                at_ = string_end(text_, at_);
-            } else if (c == '[' || c == '{') {
-                ++depth;
-            } else if (c == ']' || c == '}') {
-                --depth;
-            } else if (c != ',') {
-                at_ += std::strcspn(&text_[at_] + 1, "\"[]{}");
-            }
-        } while (++at_ < text_.size() && depth > 0);
-    }
-
-    std::string_view text_;
-    std::size_t at_ = 0;
-    simdjson::dom::parser keys_;
-};
-
 std::string_view shallow(std::string_view value) {
     std::size_t depth = 0;
     for (std::size_t at = 0; at < value.size(); ++at) {
@@ -129,28 +51,6 @@ std::string_view raw_text(json::value value) {
 /// A whole number with more digits than a double keeps: an identifier, to be passed on as it is.
 bool is_long_integer(double number, std::string_view token) {
     return std::abs(number) >= 0x1p53 && token.find_first_of(".eE") == std::string_view::npos;
-}
-
-/// Most columns of accidents hold only short codes and nulls, which need no parser. False, unless
-/// the array is of those, with no spaces.
-bool read_codes(std::string_view array, std::vector<double>& numbers) {
-    numbers.clear();
-    const char* at = array.data();
-    do {
-        const char* const start = ++at;
-        std::uint32_t code = 0;
-        for (unsigned digit = 0; (digit = static_cast<unsigned>(*at - '0')) < 10; ++at)
-            code = 10 * code + digit;
-        if (at == start + 1 || (at > start && at - start < 10 && *start != '0')) {
-            numbers.push_back(code);
-        } else if (std::memcmp(start, "null", 4) == 0) {
-            numbers.push_back(missing);
-            at += 4;
-        } else {
-            return false;
-        }
-    } while (*at == ',');
-    return at == &array.back() && *at == ']';
 }
 
 std::optional<Column> read_numbers(json::array& cells, std::vector<double>& numbers) {
@@ -211,7 +111,6 @@ Column read_anything(json::array& cells) {
 struct ColumnReader {
     Column read(std::string_view array) {
         if (!array.starts_with('[')) throw DataError("it is not an array");
-        if (read_codes(array, numbers)) return {numbers};
         json::document document =
             parser.iterate(array.data(), array.size(), array.size() + json_padding);
         json::array cells = document.get_array();
@@ -259,39 +158,47 @@ void read_columns(std::vector<RawColumn> columns, std::vector<StoredTable>& tabl
     }
 }
 
-std::vector<StoredTable> read_tables(Cutter& cutter) {
-    const auto is_object = [&] { return cutter.peek() == '{' || cutter.is_done(); };
-    if (!is_object()) throw DataError("\"tables\" is not an object");
-    std::vector<StoredTable> tables;
-    std::vector<RawColumn> columns;
+/// Finds each column's text, and leaves it unparsed, so that columns can be parsed side by side.
+void find_columns(json::value value, std::vector<StoredTable>& tables,
+                  std::vector<RawColumn>& columns) {
+    if (value.type() != json::json_type::object) throw DataError("\"tables\" is not an object");
     std::set<std::string> seen;
-    cutter.members([&](const std::string& name) {
+    for (json::field table : value.get_object()) {
+        const std::string name(table.unescaped_key().value());
         if (!seen.insert(name).second) throw DataError("table {} is there twice", in_quotes(name));
-        if (!is_object()) throw DataError("table {} is not an object of columns", in_quotes(name));
-        cutter.members([&](std::string column) {
-            columns.push_back({tables.size(), std::move(column), cutter.value()});
-        });
+        if (table.value().type() != json::json_type::object)
+            throw DataError("table {} is not an object of columns", in_quotes(name));
+        for (json::field column : table.value().get_object()) {
+            std::string heading(column.unescaped_key().value());
+            columns.push_back({tables.size(), std::move(heading),
+                               trim(simdjson::to_json_string(column.value()).value())});
+        }
         tables.push_back({.name = name, .table = {}, .verbatim = {}});
-    });
-    read_columns(std::move(columns), tables);
-    return tables;
+    }
 }
 
 RawDocument read_object(std::string_view text) {
-    Cutter cutter(text);
     RawDocument raw;
-    std::set<std::string> seen;
-    cutter.members([&](std::string key) {
-        if (!seen.insert(key).second) throw DataError("the key {} is there twice", in_quotes(key));
-        if (key == "tables") {
-            raw.tables = read_tables(cutter);
-        } else {
-            raw.members.push_back({std::move(key), shallow(cutter.value())});
+    std::vector<RawColumn> columns;
+    {
+        json::parser parser;
+        json::document document =
+            parser.iterate(text.data(), text.size(), text.size() + json_padding);
+        std::set<std::string> seen;
+        for (json::field field : document.get_object()) {
+            std::string key(field.unescaped_key().value());
+            if (!seen.insert(key).second)
+                throw DataError("the key {} is there twice", in_quotes(key));
+            if (key == "tables") {
+                find_columns(field.value(), raw.tables, columns);
+            } else {
+                raw.members.push_back({std::move(key), raw_text(field.value())});
+            }
         }
-    });
-    if (!cutter.is_done()) {
-        throw DataError("there is more text after the document; a tool reads one document");
+        if (document.current_location().error() != simdjson::OUT_OF_BOUNDS)
+            throw DataError("there is more text after the document; a tool reads one document");
     }
+    read_columns(std::move(columns), raw.tables);
     return raw;
 }
 

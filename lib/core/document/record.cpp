@@ -143,13 +143,7 @@ std::string dump_json(const Json& value) {
     return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-std::string json_string(std::string_view text) {
-    const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
-    if (!std::ranges::all_of(text, is_plain)) return dump_json(Json(std::string(text)));
-    std::string quoted(text.size() + 2, '"');
-    text.copy(&quoted[1], text.size());
-    return quoted;
-}
+std::string json_string(std::string_view text) { return dump_json(Json(std::string(text))); }
 
 std::string plain_text(const Column& column, std::size_t row) {
     if (column.kind() == Column::Kind::json && column.text(row).starts_with('"')) {
