@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/text.hpp"
 #include "network/segment_index.hpp"
 
 namespace lnet::safety {
@@ -55,9 +54,7 @@ private:
     [[nodiscard]] bool is_named(EdgeId edge, std::string_view name) const {
         const std::string_view own = names_.of(edge);
         if (own == name || own.empty() || name.empty()) return own == name;
-        // Comparing words is slow, and names that differ only at an end share their middle.
-        return contains(own, name.substr(name.size() / 3, name.size() / 3)) &&
-               names_.are_one_street(own, name);
+        return names_.are_one_street(own, name);
     }
 
     /// The nearest place on a main carriageway of the same name, on the given stroke or on any.
