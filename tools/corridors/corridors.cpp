@@ -144,9 +144,12 @@ std::map<std::string, ByCell> measures_of(const safety::Study& study,
     add("severe_forecast", [&](std::uint32_t unit) { return mix.mean(unit, {1.0, 1.0}); });
     const std::vector<std::uint32_t> severities = safety::read_severities(study.document(), "harm");
     ByCell& severe = measures["severe"] = ByCell(units.cell_count(), 0.0);
+    ByCell& serious = measures["serious"] = severe;
     for (const std::uint32_t event : study.events()) {
         if (severities[event] <= static_cast<std::uint32_t>(Severity::serious))
             ++severe[study.cell_of(event)];
+        if (severities[event] == static_cast<std::uint32_t>(Severity::serious))
+            ++serious[study.cell_of(event)];
     }
     if (ByCell people = severe_people(study, severities); !people.empty())
         measures["severe_people"] = std::move(people);
@@ -246,16 +249,12 @@ void add_tables(const safety::Study& study, const safety::Places& places,
 
 /// Sets the number of fatal and serious accidents and, if there are any, the corridors' share of
 /// them and of their victims.
-void summarise_severe(const safety::Study& study, const std::vector<Listed>& list,
+void summarise_severe(const std::vector<Listed>& list,
                       const std::map<std::string, ByCell>& measures, Record& summary) {
     if (!measures.contains("severe")) return;
     summary.set("severe", accurate_sum(measures.at("severe")));
     if (summary.number("severe") == 0.0) return;
-    const std::vector<std::uint32_t> severities = safety::read_severities(study.document(), "harm");
-    summary.set("serious",
-                as_double(std::ranges::count_if(study.events(), [&](std::uint32_t event) {
-                    return severities[event] == static_cast<std::uint32_t>(Severity::serious);
-                })));
+    summary.set("serious", accurate_sum(measures.at("serious")));
     if (measures.contains("severe_people"))
         summary.set("severe_people", accurate_sum(measures.at("severe_people")));
     for (const std::string name : {"severe", "severe_forecast", "severe_people"}) {
@@ -395,7 +394,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     for (const Corridor& corridor : solution.corridors)
         list.push_back(listed_of(units, streets[corridor.street], corridor));
     rank(list, values);
-    summarise_severe(study, list, measures, findings.result.summary);
+    summarise_severe(list, measures, findings.result.summary);
     std::optional<safety::Diagnosis> diagnosis;
     safety::side_by_side(
         [&] { add_tables(study, places.value(), list, measures, findings.result); },
