@@ -48,6 +48,7 @@ spread() { awk -v n="$1" -v y="$2" -v a="$3" -v b="$4" 'BEGIN { for (i = 0; i < 
     one='.observed == [160] and .share == [0.8] and .span[0] >= 600 and (.span[0] as $span | .length[0] | near(2 * $span; 0.05))'
     count "High St" "High St" "$one"
     count "High St" "N High St" "$one"
+    count "High St" "HIGH ST" "$one"
     count "" "" "$one"
     count "High St" "Low St" '.observed == [80, 80] and .span == .length'
 }

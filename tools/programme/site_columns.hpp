@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "safety/study.hpp"
 #include "streets/complexes.hpp"
 
@@ -17,6 +19,9 @@ public:
 
 private:
     enum Rank : std::uint8_t { local, collector, arterial, motorway };
+    static constexpr std::array<std::string_view, 4> rank_names{"local", "collector", "arterial",
+                                                                "motorway"};
+    static constexpr double least_telling = 10.0;  // accidents, for their rate to tell of a road
     struct Junction {
         Location main_road;
         double arms = 0.0, traffic = missing;
@@ -24,6 +29,9 @@ private:
         bool is_divided = false;
     };
 
+    /// The value below which lies a share of the weight.
+    [[nodiscard]] static double weighted_level(std::vector<std::pair<double, double>> values,
+                                               double share);
     void measure_density();
     [[nodiscard]] std::vector<double> density_within(double radius) const;
     /// Whether the accidents near each unit are too many for the country, or often of pedestrians.

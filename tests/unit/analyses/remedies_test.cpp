@@ -261,7 +261,7 @@ TEST_CASE("built-in remedies are offered only where they suit") {
     place.document.set_column("vertices", "signals",
                               std::vector(place.document.network().vertex_count(), 0.0));
     CHECK(roundabout_factor() == 0.18);
-    place.set_roads("is_dual_carriageway", "no", "yes");
+    place.set_roads("is_dual_carriageway", "non", "oui");
     CHECK(place.built_in_at(place.lane()).empty());
     place.set_roads("class", "trunk", "motorway");
     CHECK(place.built_in_at(place.country_junction()).empty());
