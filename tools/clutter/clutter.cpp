@@ -4,7 +4,7 @@
 #include "columns/intensity.hpp"
 #include "columns/place_names.hpp"
 #include "document/network_tables.hpp"
-#include "nulls/null_model.hpp"
+#include "nulls/dated_null.hpp"
 #include "space_time.hpp"
 
 namespace lnet::clutter {
@@ -40,7 +40,8 @@ void add_tables(const Document& document, const Clutter& clutter, const FeatureZ
 
 /// The test's K must not be chosen from the events, or the test would be too ready to reject.
 void add_test(Context& context, const Document& document, std::span<const Location> seen,
-              const Options& request, const NullModel& null, Findings& findings) {
+              const Options& request, const NullModel& null, const Warn& warn_of_null,
+              Findings& findings) {
     const ClutterOptions& options = request.options;
     const std::size_t simulations = request.monte_carlo.count();
     findings.result.summary.set_null("p_value")
@@ -55,26 +56,42 @@ void add_test(Context& context, const Document& document, std::span<const Locati
         return;
     }
     require_valid_test(null);
-    warn_of_heaping(document, null, context.warner());
+    warn_of_heaping(document, null, warn_of_null);
     context.check_resolution(request.monte_carlo, 0.05);
     const std::size_t k = options.k.value_or(
         options.windows != nullptr
             ? affordable_k(document.network(), *options.windows,
                            std::clamp<std::size_t>(options.windows->usual_events() / 4, 1, 7))
             : std::clamp<std::size_t>(document.events().size() / 8, 1, 15));
-    const auto evidence = [&](std::span<const Location> events, const TimeWindows* windows) {
-        return feature_evidence(document.network(), events, k, options.background, windows);
+    const auto evidence = [&](std::span<const Location> events, const TimeWindows* windows,
+                              EventDates dates = {}) {
+        return feature_evidence(document.network(), events, k, options.background, windows, dates);
+    };
+    // The null's own relabelling has all the rows, and some may have been merged.
+    NullModel of_seen = null;
+    if (null.kind == NullModel::Kind::relabel)
+        of_seen.draw = [&](Rng& /*rng*/) { return std::vector(seen.begin(), seen.end()); };
+    const bool is_of_rates = options.dates && is_null_of_rates(document, null.name);
+    const auto simulate_on_open_roads = [&](Rng& rng) {
+        const DatedPaths* const paths = options.dates.paths;
+        const DatedPattern drawn =
+            draw_dated(of_seen, is_of_rates, paths->roads(), options.dates.days, rng);
+        if (options.windows == nullptr) return evidence(drawn.events, nullptr, {paths, drawn.days});
+        TimeWindows shuffled = *options.windows;
+        shuffled.timeline.times.clear();
+        for (const std::uint32_t donor : drawn.donors)
+            shuffled.timeline.times.push_back(options.windows->timeline.times[donor]);
+        return evidence(drawn.events, &shuffled, {paths, drawn.days});
     };
     const auto simulate = [&](Rng& rng) {
-        const std::vector<Location> events = null.kind == NullModel::Kind::relabel
-                                                 ? std::vector(seen.begin(), seen.end())
-                                                 : null.draw(rng);
+        if (options.dates) return std::vector{simulate_on_open_roads(rng)};
+        const std::vector<Location> events = of_seen.draw(rng);
         if (options.windows == nullptr) return std::vector{evidence(events, nullptr)};
         TimeWindows shuffled = *options.windows;
         shuffled.timeline.times = shuffled_marks(shuffled.timeline.times, events.size(), rng);
         return std::vector{evidence(events, &shuffled)};
     };
-    const double observed = evidence(seen, options.windows);
+    const double observed = evidence(seen, options.windows, options.dates);
     const double p_value =
         upper_tail_p(observed, context.simulate(request.monte_carlo, 1, simulate).column(0));
     findings.result.summary.set("p_value", p_value)
@@ -163,12 +180,20 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     const std::string null_name =
         usual_null(document, monte_carlo.null, context.literal() || monte_carlo.count() == 0,
                    context.warner(), request.background);
-    const NullModel null = (request.duration ? make_marked_null : make_null)(document, null_name,
-                                                                             context.warner(), {});
-    const std::optional<Surface> background =
+    const std::unique_ptr<DatedEvents> dated = read_dated_events(document, context.warner());
+    const Warn warn_of_null = dated_null_warner(document, dated.get(), null_name, context.warner());
+    const NullModel null =
+        (request.duration ? make_marked_null : make_null)(document, null_name, warn_of_null, {});
+    std::optional<Surface> background =
         request.background.empty() || (follows_background && null.intensity)
             ? null.intensity
             : read_intensity(document, request.background, context.warner());
+    if (dated && background &&
+        (request.background.empty() ? is_null_of_rates(document, null_name)
+                                    : is_rate_while_open(document, request.background))) {
+        background = scaled_to(document.network(), over_period(dated->roads, *background),
+                               background->integral());
+    }
     ClutterOptions& options = request.options;
     // Two components split even random events. In space alone, a stated K asks for the published
     // method, which always has two.
@@ -179,6 +204,11 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.duration)
         options.windows = &space_time.emplace(document, request, null, context).windows();
     const std::span<const Location> events = space_time ? space_time->events() : document.events();
+    std::vector<Days> days;
+    if (dated) {
+        days = space_time ? space_time->of_events(dated->days) : dated->days;
+        options.dates = dated->dates(days);
+    }
 
     options.progress = context.progress("finding neighbours");
     Clutter clutter = find_clutter(document.network(), events, options);
@@ -203,12 +233,16 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     Findings findings{context.new_result("clutter"),
                       space_time ? space_time->describe(options, clutter, zones)
                                  : describe(document, options, clutter, zones)};
+    if (dated) {
+        findings.report.push_back(std::string(dated_paths_text) +
+                                  " Zones are joined and drawn along all the roads.");
+    }
     add_columns(clutter, zones, findings.result);
     add_tables(document, clutter, zones, space_time, findings.result);
     summarise(clutter, zones, findings.result.summary);
     findings.result.summary.set("volume_unit", background ? "expected events" : "length");
     if (space_time) space_time->summarise(options, findings.result.summary);
-    add_test(context, document, events, request, null, findings);
+    add_test(context, document, events, request, null, warn_of_null, findings);
     return findings;
 }
 

@@ -48,6 +48,12 @@ SpaceTime::SpaceTime(const Document& document, const Options& request, const Nul
     }
 }
 
+std::vector<Days> SpaceTime::of_events(std::span<const Days> of_rows) const {
+    std::vector<Days> days(events_.size());
+    for (std::size_t row = 0; row < of_rows.size(); ++row) days[event_of_row_[row]] = of_rows[row];
+    return days;
+}
+
 void SpaceTime::restore_rows(Clutter& clutter, FeatureZones& zones) const {
     for (std::vector<double>* values : {&clutter.volume, &clutter.radius, &clutter.posterior,
                                         &clutter.component, &clutter.feature, &zones.of_event}) {

@@ -18,6 +18,7 @@ public:
     /// The events to analyse. Rows with the same place and clock time count as one accident;
     /// otherwise each set of them would be a short-lived zone.
     [[nodiscard]] std::span<const Location> events() const { return events_; }
+    [[nodiscard]] std::vector<Days> of_events(std::span<const Days> of_rows) const;
     /// Turns the results for those events into results for each row.
     void restore_rows(Clutter& clutter, FeatureZones& zones) const;
     /// Adds the columns from and until.

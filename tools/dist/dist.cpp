@@ -4,8 +4,8 @@
 #include <map>
 
 #include "base/text.hpp"
+#include "columns/dated_events.hpp"
 #include "columns/lixel_table.hpp"
-#include "columns/metrics.hpp"
 #include "document/table_writer.hpp"
 #include "listing.hpp"
 #include "network/lixels.hpp"
@@ -58,14 +58,17 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         throw DataError("there are no events to measure between");
     const auto metric = std::make_shared<NamedMetric>(read_metric(document, request.metric));
     if (request.within) context.check_units(metric->unit);
+    const std::shared_ptr<const DatedEvents> dated =
+        read_dated_events(document, context.warner(), metric.get());
     std::shared_ptr<std::vector<Location>> targets;
     if (!request.targets.empty())
         targets = std::make_shared<std::vector<Location>>(
             read_targets(context, document, request.targets));
-    const auto list = [&context, metric, events, targets,
+    const auto list = [&context, metric, dated, events, targets,
                        request](const std::function<void(const Table&)>& take) {
         const std::size_t lone =
-            for_each_batch(*metric->metric, events, targets.get(), request, take);
+            for_each_batch(*metric->metric, events, dated ? dated->dates() : EventDates{},
+                           targets.get(), request, take);
         if (lone > 0)
             context.warn(fmt::format("{} reach fewer than {} others, and will have fewer rows",
                                      count_of(lone, "event can", "events can"), *request.nearest));
@@ -104,6 +107,12 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         count_of(events.size(), "event"),
         targets ? count_of(targets->size(), "target") : "other events",
         std::isnan(typical) ? "" : ", with a median of " + length_text(typical, metric->unit)));
+    if (dated && dated->paths) {
+        findings.report.emplace_back(dated_paths_text);
+        if (targets)
+            findings.report.back() +=
+                " The map and its column have no date, and use all the roads.";
+    }
     result.add_main_table("distances", std::move(table));
     if (targets) add_map(document, *metric->metric, request, *targets, result);
     return findings;

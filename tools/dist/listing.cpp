@@ -45,25 +45,38 @@ std::vector<Other> others_of(PairFinder& finder, const Groups<std::uint32_t>& me
 
 }  // namespace
 
-std::size_t for_each_batch(const Metric& metric, std::span<const Location> events,
+std::size_t for_each_batch(const Metric& metric, std::span<const Location> events, EventDates dates,
                            const std::vector<Location>* targets, const Options& request,
                            const std::function<void(const Table&)>& take) {
     const std::span<const Location> all = targets != nullptr ? *targets : events;
     const Sites sites = find_sites(metric.network(), all);
     const Groups<std::uint32_t> members = sites.members();
     const FinderFactory finders = metric.finders(sites, request.within.value_or(infinity));
+    const DatedFinderFactory dated_finders =
+        dates ? dates.paths->finders(sites, request.within.value_or(infinity)) : nullptr;
+    const auto make_finders = [&] {
+        return std::pair(finders(), dates ? dated_finders() : nullptr);
+    };
     const std::size_t batch = std::max<std::size_t>(
         64, 1'000'000 / std::max<std::size_t>(1, request.nearest.value_or(
                                                      request.pairs ? all.size() : all.size() / 8)));
     std::size_t short_of_neighbours = 0;
     for (std::size_t first = 0; first == 0 || first < events.size(); first += batch) {
         std::vector<std::vector<Other>> rows(std::min(batch, events.size() - first));
-        parallel_for(
-            rows.size(), finders, [&](const std::unique_ptr<PairFinder>& finder, std::size_t at) {
-                rows[at] = others_of(
-                    *finder, members, all.size(), events[first + at],
-                    targets != nullptr ? no_id : static_cast<std::uint32_t>(first + at), request);
-            });
+        parallel_for(rows.size(), make_finders, [&](const auto& both, std::size_t at) {
+            const auto event = static_cast<std::uint32_t>(first + at);
+            const auto measure = [&](PairFinder& finder) {
+                rows[at] = others_of(finder, members, all.size(), events[event],
+                                     targets != nullptr ? no_id : event, request);
+            };
+            measure(*both.first);
+            if (!dates || rows[at].empty()) return;
+            // A road that is shut only lengthens a way, so it matters only if it is that near.
+            const double reach = request.pairs ? infinity : rows[at].back().distance;
+            if (!dates.paths->matter_within(events[event], reach)) return;
+            both.second->search().set_date(dates.days[event]);
+            measure(*both.second);
+        });
         Column event, other, distance;
         for (std::size_t at = 0; at < rows.size(); ++at) {
             short_of_neighbours +=

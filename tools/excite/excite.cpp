@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
+#include "columns/dated_events.hpp"
 #include "columns/place_names.hpp"
 #include "columns/timeline.hpp"
 #include "methods/excite/limits.hpp"
@@ -356,8 +357,13 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const TimedEvents timed(document, context.literal(), context.warner());
     const Limits usual{longest_distance(options, document.network()),
                        longest_delay(options, timed.timeline)};
-    auto [limits, vicinity, fit] = fit_within_limits(document.network(), timed.places,
-                                                     timed.timeline, usual, !context.literal());
+    const std::unique_ptr<DatedEvents> dated = read_dated_events(document, context.warner());
+    std::vector<Days> days;
+    for (std::size_t at = 0; dated && at < timed.rows.size(); ++at)
+        days.push_back(dated->days[timed.rows[at]]);
+    auto [limits, vicinity, fit] =
+        fit_within_limits(document.network(), timed.places, timed.timeline, usual,
+                          !context.literal(), dated ? dated->dates(days) : EventDates{});
     warn_of_changes(usual, limits, document.unit(), context.warner());
     const double t_max = limits.t_max.value;
     const std::size_t repeats = count_repeats(document.network(), timed.places, timed.timeline);
@@ -390,6 +396,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
         .set("t_max", t_max);
     findings.report.push_back(verdict(p_value, plan.count()));
     describe_fit(fit, document.unit(), p_value > 0.05, findings);
+    if (dated) findings.report.emplace_back(dated_paths_text);
     if (!(p_value > 0.05)) warn_of_limits(sample, fit, context.warner());
     return findings;
 }

@@ -6,7 +6,8 @@
 
 namespace lnet::kfunc {
 
-EventIntensity::EventIntensity(const Document& document, const Options& request, const Warn& warn)
+EventIntensity::EventIntensity(const Document& document, const Options& request,
+                               const DatedEvents* dated, const Warn& warn)
     : document_(document), request_(request), origin_(document, request.lambda) {
     const std::string& column = request.lambda;
     const bool at_events = document.has_column("events", column);
@@ -24,7 +25,9 @@ EventIntensity::EventIntensity(const Document& document, const Options& request,
         return;
     }
     const double n = as_double(document.events().size());
-    const Surface roads = read_along_roads(document, surface_name_);
+    Surface roads = read_along_roads(document, surface_name_);
+    if (dated != nullptr && is_rate_while_open(document, surface_name_))
+        roads = over_period(dated->roads, roads);
     surface_ = scaled_to(document.network(), roads, n);
     const bool has_masses = of && of->junctions == IntensityOf::Junctions::apart;
     // An estimate's values at the events are finer than its lixels, and may leave each event out.

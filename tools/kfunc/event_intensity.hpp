@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "columns/dated_events.hpp"
 #include "columns/intensity.hpp"
 #include "estimator.hpp"
 #include "kfunc.hpp"
@@ -12,7 +13,8 @@ namespace lnet::kfunc {
 /// The intensity that --lambda names, at the observed events and at simulated ones.
 class EventIntensity {
 public:
-    EventIntensity(const Document& document, const Options& request, const Warn& warn);
+    EventIntensity(const Document& document, const Options& request, const DatedEvents* dated,
+                   const Warn& warn);
 
     [[nodiscard]] const std::vector<double>& observed() const { return observed_; }
     /// Whether it is of all types together, and so must be shared among them.

@@ -1,7 +1,7 @@
 #include "kfunc.hpp"
 
 #include "base/text.hpp"
-#include "columns/metrics.hpp"
+#include "columns/open_roads.hpp"
 #include "methods/kfunc/expected_k.hpp"
 #include "methods/kfunc/relatives.hpp"
 #include "montecarlo/adjust.hpp"
@@ -77,8 +77,9 @@ public:
                                 progress);
         std::vector<double> g = of_pairs(pattern.paired(), progress);
         if (request_.stat != KStatistic::connect) return g;
-        const std::vector<double> of_all =
-            of_pairs(PairedEvents(pattern.events, pattern.intensity), {});
+        PairedEvents all(pattern.events, pattern.intensity);
+        all.dates = {pattern.paths, pattern.days};
+        const std::vector<double> of_all = of_pairs(all, {});
         const double chance = pattern.share(from_role) * pattern.share(to_role);
         for (std::size_t step = 0; step < g.size(); ++step)
             g[step] = of_all[step] > 1e-12 ? chance * g[step] / of_all[step] : missing;
@@ -148,7 +149,7 @@ KCurves lay_out(const NamedMetric& metric, const Options& request, const MarkedP
 
 /// Returns how the expectation was found.
 std::string add_theory(Context& context, const NamedMetric& metric, const Options& request,
-                       std::size_t events, KCurves& curves) {
+                       const MarkedPattern& observed, KCurves& curves) {
     const Network& network = metric.metric->network();
     if (!std::isnan(curves.expected[0])) {
         if (const double share =
@@ -161,15 +162,17 @@ std::string add_theory(Context& context, const NamedMetric& metric, const Option
         }
         return request.is_cumulative() && !request.t_max ? "r" : "theory";
     }
-    if (!metric.is_path() || !request.is_cumulative() || request.t_max) {
+    if (!metric.is_path() || !request.is_cumulative() || request.t_max ||
+        observed.paths != nullptr) {
         context.warn(
             "with --correction none, what to expect depends on the network, and is null; --sim "
             "finds it");
         return "none";
     }
     // K varies less with more events, so its expectation must then be more precise.
-    const double budget =
-        request.expects_exactly ? infinity : std::clamp(60.0 * as_double(events), 1e6, 3e7);
+    const double budget = request.expects_exactly
+                              ? infinity
+                              : std::clamp(60.0 * as_double(observed.events.size()), 1e6, 3e7);
     MeanDiscLength mean = mean_disc_length(network, request.options, budget);
     curves.expected = std::move(mean.length);
     return mean.exact ? "mean disc length" : "mean disc length over a sample of edges";
@@ -207,7 +210,10 @@ void add_local(Context& context, const Metric& metric, const Options& request,
             for (const double value : local_k(metric, drawn, nullptr, request.options))
                 largest = std::fmax(largest, value);
             const bool stays = patterns.null().kind == NullModel::Kind::relabel;
-            if (stays) drawn.from = observed.from;
+            if (stays) {
+                drawn.from = observed.from;
+                drawn.dates = observed.dates;
+            }
             const std::vector<double> around =
                 local_k(metric, drawn, stays ? nullptr : &observed, request.options);
             tally_as_large(values, around, 1e-10, as_large);
@@ -277,7 +283,14 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         ratio > 1000.0 || ratio < 0.01)
         throw UsageError("--bandwidth must be from a thousandth of --r-max to a hundred times it");
 
-    const PatternSource patterns(context, document, request);
+    const std::unique_ptr<DatedEvents> dated =
+        read_dated_events(document, context.warner(), &metric);
+    if (dated && request.stat == KStatistic::j) {
+        // F is measured from places, which have no dates.
+        dated->paths.reset();
+        warn_of_all_roads(document, "the distances of J", context.warner());
+    }
+    const PatternSource patterns(context, document, request, dated.get());
     const CurveEstimator curve(*metric.metric, request, patterns.observed());
     KCurves curves = lay_out(metric, request, patterns.observed());
     NearestFunctions nearest;
@@ -300,12 +313,12 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         add_test(context, request, curve, patterns, curves);
     }
     const std::string expected =
-        monte_carlo.count() > 0
-            ? "mean of simulations"
-            : add_theory(context, metric, request, document.events().size(), curves);
+        monte_carlo.count() > 0 ? "mean of simulations"
+                                : add_theory(context, metric, request, patterns.observed(), curves);
 
     Findings findings{context.new_result("kfunc"),
                       describe_k(document, request, curves, patterns.null(), monte_carlo.count())};
+    if (patterns.observed().paths != nullptr) findings.report.emplace_back(dated_paths_text);
     Table table = as_table(curves);
     if (request.stat == KStatistic::j) {
         table.set("f", nearest.f);

@@ -15,6 +15,7 @@ double MarkedPattern::share(Role role) const {
 
 PairedEvents MarkedPattern::paired() const {
     PairedEvents result(events, intensity);
+    result.dates = {paths, days};
     for (const Role role : {from_role, to_role}) {
         std::vector<double>& weights = role == from_role ? result.from : result.to;
         const double part = intensity_is_pooled ? share(role) : 1.0;
@@ -24,7 +25,13 @@ PairedEvents MarkedPattern::paired() const {
     return result;
 }
 
-PatternSource::PatternSource(Context& context, const Document& document, const Options& request) {
+PatternSource::PatternSource(Context& context, const Document& document, const Options& request,
+                             const DatedEvents* dated)
+    : dated_(dated) {
+    if (dated != nullptr) {
+        observed_.days = dated->days;
+        observed_.paths = dated->dates().paths;
+    }
     observed_.events.assign(document.events().begin(), document.events().end());
     observed_.roles = read_roles(document, request.marks, context.warner());
     for (std::uint8_t& role : observed_.roles)
@@ -37,7 +44,8 @@ PatternSource::PatternSource(Context& context, const Document& document, const O
         observed_.axis = clock.axis;
     }
     if (!request.lambda.empty()) {
-        observed_.intensity = intensity_.emplace(document, request, context.warner()).observed();
+        observed_.intensity =
+            intensity_.emplace(document, request, dated, context.warner()).observed();
         observed_.intensity_is_pooled = intensity_->is_pooled();
     }
 
@@ -50,19 +58,23 @@ PatternSource::PatternSource(Context& context, const Document& document, const O
     const bool repeats_null =
         intensity_ && intensity_->is_repeatable() && intensity_->is_followed_by(name);
     const std::string anew = repeats_null ? request.lambda : "";
+    const bool allows_for_dates = simulates || observed_.paths != nullptr;
+    const Warn warn =
+        dated_null_warner(document, allows_for_dates ? dated : nullptr, name, context.warner());
+    is_of_rates_ = dated != nullptr && is_null_of_rates(document, name);
     null_ = name == "independent"
                 ? independence_null(document, observed_.roles, to_role,
                                     request.metric == "path" ? request.options.r_max : 0.0)
             : request.t_max || !request.marks.mark.empty()
-                ? make_marked_null(document, name, context.warner(), anew)
-                : make_null(document, name, context.warner(), anew);
+                ? make_marked_null(document, name, warn, anew)
+                : make_null(document, name, warn, anew);
     if (!simulates && null_.kind != NullModel::Kind::csr) {
         context.warn("--null has no effect without --sim");
         null_ = make_null(document, "csr", context.warner());
     }
     if (const double share = heaped_share(document.network(), document.events());
         share > 0.0 && !simulates) {
-        warn_of_road_dates(document, context.warner());
+        warn_of_road_dates(document, warn);
         context.warn(
             fmt::format("{} of the events are on junctions, and without simulations what is "
                         "expected is that of "
@@ -70,7 +82,7 @@ PatternSource::PatternSource(Context& context, const Document& document, const O
                         percent_text(share), context.literal() ? "with --null junction " : ""));
         return;
     }
-    warn_of_heaping(document, null_, context.warner());
+    warn_of_heaping(document, null_, warn);
     if (!simulates) return;
     if (intensity_) intensity_->prepare(null_);
     if (null_.holds_estimate && !repeats_null) {
@@ -92,16 +104,37 @@ std::vector<Location> PatternSource::sample_places() const {
     return places;
 }
 
-MarkedPattern PatternSource::draw(Rng& rng) const {
-    MarkedPattern drawn = observed_;
+void PatternSource::draw_plain(MarkedPattern& drawn, Rng& rng) const {
     const bool stays = null_.kind == NullModel::Kind::relabel;
     if (!stays) drawn.events = null_.draw(rng);
-    if (null_.kind == NullModel::Kind::independent_types) return drawn;
+    if (null_.kind == NullModel::Kind::independent_types) return;
     // Of a pattern in time, relabelling shuffles the times alone.
     if (!stays || drawn.times.empty())
         drawn.roles = shuffled_marks(drawn.roles, drawn.events.size(), rng);
     if (!drawn.times.empty()) drawn.times = shuffled_marks(drawn.times, drawn.events.size(), rng);
-    if (stays || !intensity_) return drawn;
+}
+
+/// A type goes with its date, since it may be a period.
+void PatternSource::draw_on_open_roads(MarkedPattern& drawn, Rng& rng) const {
+    DatedPattern pattern = draw_dated(null_, is_of_rates_, dated_->roads, dated_->days, rng);
+    const auto of_donors = [&](const auto& values) {
+        std::remove_cvref_t<decltype(values)> taken;
+        for (const std::uint32_t donor : pattern.donors) taken.push_back(values[donor]);
+        return taken;
+    };
+    if (null_.kind != NullModel::Kind::relabel || drawn.times.empty())
+        drawn.roles = of_donors(observed_.roles);
+    if (!drawn.times.empty()) drawn.times = of_donors(observed_.times);
+    drawn.events = std::move(pattern.events);
+    drawn.days = std::move(pattern.days);
+}
+
+MarkedPattern PatternSource::draw(Rng& rng) const {
+    MarkedPattern drawn = observed_;
+    dated_ != nullptr ? draw_on_open_roads(drawn, rng) : draw_plain(drawn, rng);
+    if (null_.kind == NullModel::Kind::relabel ||
+        null_.kind == NullModel::Kind::independent_types || !intensity_)
+        return drawn;
     drawn.intensity_is_pooled = true;
     drawn.intensity = intensity_->at(drawn.events, rng);
     return drawn;

@@ -5,7 +5,7 @@
 #include "event_intensity.hpp"
 #include "kfunc.hpp"
 #include "methods/kfunc/relatives.hpp"
-#include "nulls/null_model.hpp"
+#include "nulls/dated_null.hpp"
 
 namespace lnet::kfunc {
 
@@ -15,6 +15,8 @@ struct MarkedPattern {
     std::vector<std::uint8_t> roles;
     std::vector<double> intensity, times;
     TimeAxis axis;
+    std::vector<Days> days;
+    const DatedPaths* paths = nullptr;  ///< if distances depend on those days
     /// Whether the intensity is of all types together, and so must be shared among them.
     bool intensity_is_pooled = false;
 
@@ -25,7 +27,8 @@ struct MarkedPattern {
 /// The observed pattern, and those of the null.
 class PatternSource {
 public:
-    PatternSource(Context& context, const Document& document, const Options& request);
+    PatternSource(Context& context, const Document& document, const Options& request,
+                  const DatedEvents* dated);
 
     [[nodiscard]] const MarkedPattern& observed() const { return observed_; }
     [[nodiscard]] const NullModel& null() const { return null_; }
@@ -35,6 +38,12 @@ public:
     [[nodiscard]] std::vector<Location> sample_places() const;
 
 private:
+    /// Gives it places, types and times.
+    void draw_plain(MarkedPattern& drawn, Rng& rng) const;
+    void draw_on_open_roads(MarkedPattern& drawn, Rng& rng) const;
+
+    const DatedEvents* dated_;
+    bool is_of_rates_ = false;
     MarkedPattern observed_;
     NullModel null_;
     std::optional<EventIntensity> intensity_;

@@ -12,14 +12,17 @@ void test_each_event(Context& context, const Metric& metric, const Options& requ
                      const PatternSource& patterns, Findings& findings) {
     const MarkedPattern& observed = patterns.observed();
     const PairedEvents paired = observed.paired();
-    const auto excess = [&](std::span<const double> times) {
-        return local_excess(metric, paired, times, observed.times, request.options, observed.axis);
+    const auto excess = [&](const PairedEvents& events, std::span<const double> times) {
+        return local_excess(metric, events, times, observed.times, request.options, observed.axis);
     };
-    const std::vector<double> scores = excess(observed.times).score;
+    const std::vector<double> scores = excess(paired, observed.times).score;
     std::vector<double> tallies(scores.size(), 0.0);
     const Replicates maxima = context.simulate(
         request.monte_carlo, 1, tallies, [&](Rng& rng, std::span<double> as_large) {
-            const LocalExcess shuffled = excess(patterns.draw(rng).times);
+            const MarkedPattern drawn = patterns.draw(rng);
+            LocalExcess shuffled = excess(paired, drawn.times);
+            // At its new time an event has other roads around it.
+            if (paired.dates) shuffled.score = excess(drawn.paired(), drawn.times).score;
             tally_as_large(scores, shuffled.at_own_time, 1e-10, as_large);
             return std::vector{std::accumulate(shuffled.score.begin(), shuffled.score.end(), 0.0,
                                                [](double a, double b) { return std::fmax(a, b); })};

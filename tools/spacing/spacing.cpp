@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "methods/spacing/nearest_neighbours.hpp"
-#include "nulls/null_model.hpp"
+#include "nulls/dated_null.hpp"
 
 namespace lnet::spacing {
 namespace {
@@ -31,8 +31,10 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     const MonteCarlo& plan = options.monte_carlo;
     if (plan.count() == 0)
         throw UsageError("the expected distance comes from simulations; raise --sim");
-    const std::vector<double> distances =
-        nearest_neighbour_distances(document.network(), document.events());
+    const Network& network = document.network();
+    const std::unique_ptr<DatedEvents> dated = read_dated_events(document, context.warner());
+    const std::vector<double> distances = nearest_neighbour_distances(
+        network, document.events(), dated ? dated->dates() : EventDates{});
     const double observed = mean_of_known(distances);
     if (is_missing(observed)) throw DataError("no two events are in the same part of the network");
     if (const auto alone = std::count_if(distances.begin(), distances.end(), is_missing))
@@ -40,19 +42,20 @@ Findings analyse(const Document& document, const Options& options, Context& cont
             fmt::format("left out, for want of a neighbour in the same part of the network: {}",
                         count_of(static_cast<std::size_t>(alone), "event")));
 
-    const NullModel null =
-        make_null(document, usual_null(document, plan.null, context.literal(), context.warner()),
-                  context.warner());
+    const std::string name = usual_null(document, plan.null, context.literal(), context.warner());
+    const Warn warn = dated_null_warner(document, dated.get(), name, context.warner());
+    const NullModel null = make_null(document, name, warn);
     require_valid_test(null);
-    warn_of_heaping(document, null, context.warner());
+    warn_of_heaping(document, null, warn);
     context.check_resolution(plan, 0.025);
+    const bool is_of_rates = dated && is_null_of_rates(document, name);
+    const auto draw = [&](Rng& rng) {
+        if (!dated) return nearest_neighbour_distances(network, null.draw(rng));
+        const DatedPattern drawn = draw_dated(null, is_of_rates, dated->roads, dated->days, rng);
+        return nearest_neighbour_distances(network, drawn.events, dated->dates(drawn.days));
+    };
     std::vector<double> simulated =
-        context
-            .simulate(plan, 1,
-                      [&](Rng& rng) {
-                          return std::vector{mean_of_known(
-                              nearest_neighbour_distances(document.network(), null.draw(rng)))};
-                      })
+        context.simulate(plan, 1, [&](Rng& rng) { return std::vector{mean_of_known(draw(rng))}; })
             .column(0);
     std::erase_if(simulated, is_missing);
     const double expected = mean_of_known(simulated);
@@ -68,6 +71,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
                      length_text(observed, document.unit()),
                      length_text(expected, document.unit())),
          verdict(observed / expected, p_value, null)}};
+    if (dated) findings.report.emplace_back(dated_paths_text);
     findings.result.main_table = "events";
     findings.result.add_column("events", "", distances);
     findings.result.summary.set("ratio", observed / expected)

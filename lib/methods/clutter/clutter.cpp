@@ -5,7 +5,7 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "base/parameter_error.hpp"
-#include "methods/clutter/space_time.hpp"
+#include "methods/clutter/dated_volumes.hpp"
 
 namespace lnet {
 namespace {
@@ -30,16 +30,19 @@ VolumeSample sample_of(const Neighbourhoods& all, std::size_t k, double least_ra
 
 Neighbourhoods measure(const Network& network, std::span<const Location> events,
                        std::size_t first_k, std::size_t last_k, const Surface* background,
-                       const TimeWindows* windows, const Progress& progress = {}) {
-    Sites sites = find_sites(network, events);
+                       const TimeWindows* windows, EventDates dates,
+                       const Progress& progress = {}) {
+    const Sites sites = find_sites(network, events);
     const std::size_t rows = windows != nullptr ? events.size() : sites.size();
     if (as_double(last_k + 1 - first_k) * as_double(rows) > 2e8)
         throw ParameterError("{} neighbours of {} places would take too much memory; lower `k`",
                              last_k, rows);
-    if (windows != nullptr)
-        return space_time_neighbourhoods(network, sites, *windows, first_k, last_k, background,
-                                         progress);
-    return spatial_neighbourhoods(network, std::move(sites), first_k, last_k, background);
+    Neighbourhoods all = windows != nullptr
+                             ? space_time_neighbourhoods(network, sites, *windows, first_k, last_k,
+                                                         background, progress)
+                             : spatial_neighbourhoods(network, sites, first_k, last_k, background);
+    if (!dates) return all;
+    return on_open_roads(all, sites, dates, first_k, last_k, background, windows);
 }
 
 /// Of the events in a sample, those that have K neighbours.
@@ -173,8 +176,8 @@ Clutter find_clutter(const Network& network, std::span<const Location> events,
     const std::size_t wanted = std::clamp<std::size_t>(candidates / 4, 1, options.k_max);
     const std::size_t k_max = options.k.value_or(
         options.windows != nullptr ? affordable_k(network, *options.windows, wanted) : wanted);
-    const Neighbourhoods all =
-        measure(network, events, 1, k_max, options.background, options.windows, options.progress);
+    const Neighbourhoods all = measure(network, events, 1, k_max, options.background,
+                                       options.windows, options.dates, options.progress);
     const double least_rate =
         options.seeks_outbreaks() ? least_outbreak_rate(all, *options.windows) : 0.0;
 
@@ -202,9 +205,9 @@ double feature_evidence(const Network& network, std::span<const Location> events
 }
 
 double feature_evidence(const Network& network, std::span<const Location> events, std::size_t k,
-                        const Surface* background, const TimeWindows* windows) {
+                        const Surface* background, const TimeWindows* windows, EventDates dates) {
     const VolumeSample sample =
-        sample_of(measure(network, events, k, k, background, windows), k).pooled();
+        sample_of(measure(network, events, k, k, background, windows, dates), k).pooled();
     if (sample.total < 2.0) return 0.0;
     const double gain =
         2.0 * (fit_mixture(sample, 2).log_likelihood - fit_mixture(sample, 1).log_likelihood);

@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "methods/clutter/mixture.hpp"
+#include "metrics/dated_paths.hpp"
 #include "network/surface.hpp"
 #include "network/zones.hpp"
 
@@ -27,6 +28,7 @@ struct ClutterOptions {
     const TimeWindows* windows = nullptr;       ///< to work in space and time
     Progress progress = {};                     ///< of the search in space and time
     bool needs_evidence = false;  ///< fit one component instead, unless more fit clearly better
+    EventDates dates = {};
 
     /// Whether evidence is needed in space and time, against each place's own rate. A feature must
     /// then have about twice that, and an event is in one only if that is more likely than not.
@@ -57,7 +59,7 @@ struct Clutter {
                                       std::size_t k, const Surface* background);
 [[nodiscard]] double feature_evidence(const Network& network, std::span<const Location> events,
                                       std::size_t k, const Surface* background,
-                                      const TimeWindows* windows);
+                                      const TimeWindows* windows, EventDates dates = {});
 
 /// The connected zones made of the places whose nearest event is a feature that has them in its
 /// disc.

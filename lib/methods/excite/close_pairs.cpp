@@ -83,14 +83,40 @@ std::vector<TimedEvent> in_order_of_time(const Sites& sites, std::span<const dou
 
 }  // namespace
 
-Vicinity::Vicinity(const Network& network, std::span<const Location> events, double r_max)
+Vicinity::Vicinity(const Network& network, std::span<const Location> events, double r_max,
+                   EventDates dates)
     : network_(&network),
       sites_(checked_sites(network, events, r_max)),
       r_max_(r_max),
-      distances_(network, sites_, r_max) {}
+      distances_(network, sites_, r_max),
+      dates_(dates) {}
+
+/// A way can take in a road that changes only if it is as long as both events are from one.
+void Vicinity::measure_by_date(std::vector<ClosePair>& pairs, std::span<const Days> days) const {
+    const DatedPaths& paths = *dates_.paths;
+    const auto place = [&](std::uint32_t event) {
+        return sites_.locations[sites_.of_event[event]];
+    };
+    const Groups<ClosePair*> of_parents(days.size(), [&](const auto& add) {
+        for (ClosePair& pair : pairs) {
+            const double least =
+                paths.clearance(place(pair.parent)) + paths.clearance(place(pair.child));
+            if (pair.distance > 0.0 && least <= 1.001 * pair.distance) add(pair.parent, &pair);
+        }
+    });
+    OpenSearch search(paths.roads(), *network_, r_max_);
+    for (std::uint32_t parent = 0; parent < days.size(); ++parent) {
+        if (of_parents[parent].empty()) continue;
+        search.set_date(days[parent]);
+        search.run(place(parent), r_max_);
+        for (ClosePair* const pair : of_parents[parent])
+            pair->distance = search.distance_to(place(pair->child));
+    }
+    std::erase_if(pairs, [](const ClosePair& pair) { return pair.distance == infinity; });
+}
 
 std::vector<ClosePair> Vicinity::pairs(std::span<const double> times, double t_max,
-                                       bool pairs_repeats) const {
+                                       bool pairs_repeats, std::span<const Days> days) const {
     const std::vector<TimedEvent> events = in_order_of_time(sites_, times);
     std::vector<Point> points(events.size());
     for (std::size_t at = 0; at < events.size(); ++at)
@@ -140,6 +166,7 @@ std::vector<ClosePair> Vicinity::pairs(std::span<const double> times, double t_m
         if (waiting.size() >= 64) measure_waiting();
     }
     measure_waiting();
+    if (dates_) measure_by_date(pairs, days.empty() ? dates_.days : days);
     return pairs;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/timeline.hpp"
 #include "methods/excite/site_distances.hpp"
+#include "metrics/dated_paths.hpp"
 
 namespace lnet::excite {
 
@@ -19,24 +20,31 @@ struct ClosePair {
 /// times.
 class Vicinity {
 public:
-    /// The network must outlive it. Throws DataError if there are too many.
-    Vicinity(const Network& network, std::span<const Location> events, double r_max);
+    /// The network and the dates must outlive it. Throws DataError if there are too many.
+    Vicinity(const Network& network, std::span<const Location> events, double r_max,
+             EventDates dates = {});
 
     [[nodiscard]] const Network& network() const { return *network_; }
     [[nodiscard]] const Sites& sites() const { return sites_; }
     [[nodiscard]] double r_max() const { return r_max_; }
+    [[nodiscard]] const EventDates& dates() const { return dates_; }
 
     /// Those of a child are together. Events with the same time go in the order of their sites; if
     /// they have the same site too, they are a pair only if `pairs_repeats`.
-    /// Throws DataError if there are too many.
+    /// Where roads change, the way is on those of the parent's date; `days` are the events' own
+    /// unless given. Throws DataError if there are too many.
     [[nodiscard]] std::vector<ClosePair> pairs(std::span<const double> times, double t_max,
-                                               bool pairs_repeats) const;
+                                               bool pairs_repeats,
+                                               std::span<const Days> days = {}) const;
 
 private:
+    void measure_by_date(std::vector<ClosePair>& pairs, std::span<const Days> days) const;
+
     const Network* network_;
     Sites sites_;
     double r_max_;
     SiteDistances distances_;
+    EventDates dates_;
 };
 
 /// Whether a fit and its test at these limits would take only seconds, or several times as long if

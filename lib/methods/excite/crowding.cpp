@@ -42,12 +42,13 @@ Series kernel_series(double radius_over_r_max) {
     return series;
 }
 
-void push_sums(const Sites& sites, std::size_t site, std::span<const Neighbour> found, double r_max,
+template <typename Found>
+void push_sums(std::span<const double> weights, std::size_t site, const Found& found, double r_max,
                Groups<float>& kept) {
     constexpr double last_top = 1U << (octaves - 1);
     Series sums{};
     std::size_t used = 0;
-    for (const Neighbour& other : found) {
+    for (const auto& other : found) {
         if (other.site == site) continue;
         const double share = other.distance / r_max, square = std::min(share * share, 1.0 - 1e-15);
         const auto bits = std::bit_cast<std::uint64_t>(square);
@@ -55,7 +56,7 @@ void push_sums(const Sites& sites, std::size_t site, std::span<const Neighbour> 
         const double x = octave + 1 < octaves
                              ? 2.0 * std::bit_cast<double>(bits + ((octave + 1) << 52U)) - 3.0
                              : 2.0 * square * last_top - 1.0;
-        add_polynomials(x, sites.events[other.site], sums[octave]);
+        add_polynomials(x, weights[other.site], sums[octave]);
         used = std::max(used, octave + 1);
     }
     for (const auto& of_octave : std::span(sums).first(used)) {
@@ -66,7 +67,9 @@ void push_sums(const Sites& sites, std::size_t site, std::span<const Neighbour> 
 }  // namespace
 
 Crowding::Crowding(const Vicinity& vicinity, const std::vector<bool>& is_wanted)
-    : vicinity_(vicinity) {
+    : vicinity_(vicinity),
+      rows_(vicinity.sites().of_event),
+      own_(vicinity.sites().events.begin(), vicinity.sites().events.end()) {
     const Sites& sites = vicinity.sites();
     const SiteIndex index(vicinity.network(), sites.locations);
     const Chunks chunks(sites.size());
@@ -79,17 +82,46 @@ Crowding::Crowding(const Vicinity& vicinity, const std::vector<bool>& is_wanted)
                 if (is_wanted[site]) {
                     search.run(sites.locations[site]);
                     index.find(search, found);
-                    push_sums(sites, site, found, vicinity.r_max(), sums_[chunk]);
+                    push_sums(own_, site, found, vicinity.r_max(), sums_[chunk]);
                 }
                 sums_[chunk].end_group();
             }
         });
 }
 
+void Crowding::allow_for_dates(std::span<const ClosePair> pairs) {
+    const EventDates& dates = vicinity_.dates();
+    if (!dates) return;
+    const Sites& sites = vicinity_.sites();
+    const double r_max = vicinity_.r_max();
+    std::vector<double> weights;
+    for (std::size_t site = 0; site < sites.size(); ++site)
+        weights.push_back(sites.events[site] / dates.paths->roads().share(sites.locations[site]));
+    std::vector<bool> is_parent(rows_.size(), false);
+    for (const ClosePair& pair : pairs) is_parent[pair.parent] = true;
+
+    const std::unique_ptr<DatedFinder> finder = dates.paths->finders(sites, r_max)();
+    const Groups<std::uint32_t> members = dates.members(sites);
+    Groups<float>& sums = sums_.emplace_back();
+    for (std::size_t site = 0; site < sites.size(); ++site) {
+        if (!dates.paths->matter_within(sites.locations[site], r_max)) continue;
+        std::vector<std::uint32_t> parents(members[site].begin(), members[site].end());
+        std::erase_if(parents, [&](std::uint32_t event) { return !is_parent[event]; });
+        dates.for_each_run(
+            *finder, parents, [&] { return finder->find(sites.locations[site], r_max); },
+            [&](std::span<const Pair> found, std::span<const std::uint32_t> events) {
+                for (const std::uint32_t event : events)
+                    rows_[event] = static_cast<std::uint32_t>(own_.size());
+                own_.push_back(weights[site]);
+                push_sums(weights, site, found, r_max, sums);
+                sums.end_group();
+            });
+    }
+}
+
 std::vector<double> Crowding::at(double radius) const {
     const Series kernel = kernel_series(radius / vicinity_.r_max());
-    const std::vector<std::uint32_t>& events = vicinity_.sites().events;
-    std::vector<double> crowding(events.begin(), events.end());
+    std::vector<double> crowding = own_;
     std::size_t site = 0;
     for (const Groups<float>& chunk : sums_) {
         for (std::size_t at = 0; at < chunk.size(); ++at, ++site) {

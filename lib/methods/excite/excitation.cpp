@@ -68,9 +68,10 @@ public:
         return space(radius, of_parents_->at(radius));
     }
 
-    /// `crowding` is that of each site at the radius.
+    /// `crowding` is that of each site at the radius, or of each row of `of_parents`.
     [[nodiscard]] std::vector<double> space(double radius, std::span<const double> crowding) const {
-        const Sites& sites = sample_.vicinity.sites();
+        const std::span<const std::uint32_t> rows =
+            of_parents_ != nullptr ? of_parents_->rows() : sample_.vicinity.sites().of_event;
         std::vector<double> weights(pairs_.size()), same_time(rhythm_.size(), 1.0);
         const double steepness = -0.5 / (radius * radius);
         for (std::size_t at = 0; at < pairs_.size(); ++at)
@@ -83,7 +84,7 @@ public:
         const double to_all_times = 1.0 / (1.0 - 2.0 * sample_.t_max / sample_.timeline.days());
         for (std::size_t at = 0; at < pairs_.size(); ++at) {
             const std::uint32_t parent = pairs_[at].parent;
-            const double others = crowding[sites.of_event[parent]] - same_time[parent];
+            const double others = crowding[rows[parent]] - same_time[parent];
             weights[at] /= weights[at] + std::max(0.0, others) * to_all_times + least_crowding;
         }
         return weights;
@@ -302,7 +303,8 @@ Excitation fit_excitation(const Sample& sample) {
     const Sites& sites = sample.vicinity.sites();
     std::vector<bool> has_parent(sites.size(), false);
     for (const ClosePair& pair : fit.pairs) has_parent[sites.of_event[pair.parent]] = true;
-    const Crowding crowding(sample.vicinity, has_parent);
+    Crowding crowding(sample.vicinity, has_parent);
+    crowding.allow_for_dates(fit.pairs);
     KernelScales scales;
     for (const bool is_first : {true, false}) {
         std::vector<double> primary = fit.chance;
@@ -330,20 +332,32 @@ ShuffleTest::ShuffleTest(const Sample& sample)
 
 ShuffleTest::Outcome ShuffleTest::shuffled(Rng& rng) const {
     std::vector<double> times(rhythm_.size()), rhythm(rhythm_.size());
+    const EventDates& dates = sample_.vicinity.dates();
+    const Sites& sites = sample_.vicinity.sites();
+    std::vector<Days> days(dates.days.size());
     for (std::size_t group = 0; group < groups_.size(); ++group) {
         std::vector<std::uint32_t> donors(groups_[group].begin(), groups_[group].end());
-        rng.shuffle(donors);
+        if (dates) {
+            std::vector<Location> places;
+            places.reserve(donors.size());
+            for (const std::uint32_t event : donors)
+                places.push_back(sites.locations[sites.of_event[event]]);
+            dates.paths->roads().shuffle(places, dates.days, donors, rng);
+        } else {
+            rng.shuffle(donors);
+        }
         for (std::size_t at = 0; at < donors.size(); ++at) {
             times[groups_[group][at]] = sample_.timeline.times[donors[at]];
             rhythm[groups_[group][at]] = rhythm_[donors[at]];
+            if (dates) days[groups_[group][at]] = dates.days[donors[at]];
         }
     }
-    return at(times, rhythm);
+    return at(times, rhythm, days);
 }
 
-ShuffleTest::Outcome ShuffleTest::at(std::span<const double> times,
-                                     std::span<const double> rhythm) const {
-    Outcome outcome{0.0, sample_.pairs(times)};
+ShuffleTest::Outcome ShuffleTest::at(std::span<const double> times, std::span<const double> rhythm,
+                                     std::span<const Days> days) const {
+    Outcome outcome{0.0, sample_.pairs(times, days)};
     const ExcitationLikelihood likelihood(sample_, outcome.pairs, rhythm);
     std::vector<std::vector<double>> in_time;
     in_time.reserve(delays_.size());

@@ -38,8 +38,9 @@ struct Sample {
     double t_max;
 
     /// Two with the same place and clock time are taken for two rows of one accident.
-    [[nodiscard]] std::vector<ClosePair> pairs(std::span<const double> times) const {
-        return vicinity.pairs(times, t_max, timeline.tick >= 1.0);
+    [[nodiscard]] std::vector<ClosePair> pairs(std::span<const double> times,
+                                               std::span<const Days> days = {}) const {
+        return vicinity.pairs(times, t_max, timeline.tick >= 1.0, days);
     }
     [[nodiscard]] double least_radius() const { return vicinity.r_max() / 200.0; }
     [[nodiscard]] double least_delay() const {
@@ -52,7 +53,8 @@ struct Sample {
 [[nodiscard]] Excitation fit_excitation(const Sample& sample);
 
 /// The test that no event sets off another. Its statistic is the largest likelihood ratio on a
-/// coarse grid of radii and delays, and its null swaps the times within like_times.
+/// coarse grid of radii and delays, and its null swaps the times within like_times, never to one at
+/// which the road was shut.
 class ShuffleTest {
 public:
     explicit ShuffleTest(const Sample& sample);
@@ -65,7 +67,8 @@ public:
     [[nodiscard]] Outcome shuffled(Rng& rng) const;
 
 private:
-    [[nodiscard]] Outcome at(std::span<const double> times, std::span<const double> rhythm) const;
+    [[nodiscard]] Outcome at(std::span<const double> times, std::span<const double> rhythm,
+                             std::span<const Days> days = {}) const;
 
     Sample sample_;
     std::vector<double> rhythm_, radii_, delays_;

@@ -41,7 +41,8 @@ bool is_cut_in_time(const Excitation& fit, double t_max) {
 }
 
 LimitedFit fit_within_limits(const Network& network, std::span<const Location> events,
-                             const Timeline& timeline, Limits limits, bool widens) {
+                             const Timeline& timeline, Limits limits, bool widens,
+                             EventDates dates) {
     const Sites sites = find_sites(network, events);
     bool is_needed = false;
     const auto fits = [&](const Limits& tried) {
@@ -51,7 +52,7 @@ LimitedFit fit_within_limits(const Network& network, std::span<const Location> e
     narrow(limits, fits);  // if that fails, Vicinity decides, and names the flag
     is_needed = true;
     for (;;) {
-        Vicinity vicinity(network, events, limits.r_max.value);
+        Vicinity vicinity(network, events, limits.r_max.value, dates);
         Excitation fit = fit_excitation({vicinity, timeline, limits.t_max.value});
         const auto raised = [](Limit limit, double factor) {
             limit.least = limit.value = std::min(limit.most, factor * limit.value);

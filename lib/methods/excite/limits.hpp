@@ -30,6 +30,7 @@ struct LimitedFit {
 /// Lowers the limits until the work is affordable, and fits. With `widens`, a limit that cuts off
 /// secondary events is then raised and the fit repeated, as long as that is affordable.
 [[nodiscard]] LimitedFit fit_within_limits(const Network& network, std::span<const Location> events,
-                                           const Timeline& timeline, Limits limits, bool widens);
+                                           const Timeline& timeline, Limits limits, bool widens,
+                                           EventDates dates = {});
 
 }  // namespace lnet::excite

@@ -34,17 +34,23 @@ std::vector<double> k_function(const Metric& metric, const PairedEvents& paired,
     const PairedSites sites(metric.network(), paired);
     const std::span<const std::uint32_t> own = sites.source_sites;
     const std::span<const Location> sources = sites.sources;
-    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> sums) {
-        const StepFinder step_of(options.r_max, options.steps, finder.tolerance());
-        const std::uint32_t site = own[source];
-        const std::span<const Pair> pairs =
-            finder.within(sources[source], options.r_max, options.weighing());
+    const auto add = [&](std::span<const Pair> pairs, double tolerance, const PairSource first,
+                         std::span<double> sums) {
+        const StepFinder step_of(options.r_max, options.steps, tolerance);
         in_batches<8>(
             pairs.size(), [&](std::size_t at) { return step_of(pairs[at].distance); },
             [&](std::size_t at, std::size_t step) {
                 if (options.counts(pairs[at]))
-                    sums[step] += pairs[at].weight * sites.between(site, pairs[at].site);
+                    sums[step] += pairs[at].weight * first.with(pairs[at].site);
             });
+    };
+    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> sums) {
+        add(finder.within(sources[source], options.r_max, options.weighing()), finder.tolerance(),
+            sites.source(own[source]), sums);
+    };
+    const auto by_dates = [&](std::span<const Pair> pairs, double tolerance,
+                              std::span<const std::uint32_t> events, std::span<double> sums) {
+        add(pairs, tolerance, sites.source(paired, events), sums);
     };
     const auto by_rings = [&](std::span<const Ring> rings, std::size_t source,
                               std::span<double> sums) {
@@ -57,9 +63,10 @@ std::vector<double> k_function(const Metric& metric, const PairedEvents& paired,
                     sums[step] += from * rings[at].weight / rings[at].perimeter;
             });
     };
+    NeighbourSum sum{sources, true, options.steps + 1, by_pairs, by_rings};
+    sum.dated = {paired.dates, &sites.sites, own, by_dates};
     std::vector<double> k =
-        sum_over_neighbourhoods(metric, sites.sites, sites.to, options,
-                                {sources, true, options.steps + 1, by_pairs, by_rings}, progress);
+        sum_over_neighbourhoods(metric, sites.sites, sites.to, options, sum, progress);
     std::partial_sum(k.begin(), k.end(), k.begin());
     const double divisor = pair_divisor(metric.network(), paired, options);
     for (double& value : k) value /= divisor;
@@ -85,32 +92,46 @@ std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
     const PairedEvents& own = centres != nullptr ? *centres : paired;
     const Sites sources =
         centres != nullptr ? find_sites(metric.network(), own.events) : sites.sites;
-    std::vector<double> sums(sources.size(), 0.0);  // over the other sites, unless given centres
-    std::vector<double> at_zero(sources.size(), 0.0);
-    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> /*sums*/) {
-        for (const Pair& pair :
-             finder.within(sources.locations[source], options.r_max, options.weighing())) {
+    struct Around {
+        double sum = 0.0;  // over the other sites, unless given centres
+        double at_zero = 0.0;
+    };
+    std::vector<Around> of_source(sources.size());
+    std::vector<std::optional<Around>> of_event(own.dates ? own.events.size() : 0);
+    const auto add_up = [&](std::span<const Pair> pairs, std::size_t source) {
+        Around around;
+        for (const Pair& pair : pairs) {
             if (!options.counts(pair)) continue;
             if (centres == nullptr && pair.site == source) {
-                at_zero[source] = pair.weight;
+                around.at_zero = pair.weight;
             } else {
-                sums[source] += pair.weight * sites.to[pair.site];
+                around.sum += pair.weight * sites.to[pair.site];
             }
         }
+        return around;
+    };
+    const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> /*sums*/) {
+        of_source[source] = add_up(
+            finder.within(sources.locations[source], options.r_max, options.weighing()), source);
+    };
+    const auto by_dates = [&](std::span<const Pair> pairs, double /*tolerance*/,
+                              std::span<const std::uint32_t> events, std::span<double> /*sums*/) {
+        const Around around = add_up(pairs, sources.of_event[events.front()]);
+        for (const std::uint32_t event : events) of_event[event] = around;
     };
     const auto by_rings = [&](std::span<const Ring> rings, std::size_t source,
                               std::span<double> /*sums*/) {
         double sum = 0.0;
         for (const Ring& ring : rings)
             sum += options.counts(ring) ? ring.weight / ring.perimeter : 0.0;
-        sums[source] = sum;
-        at_zero[source] = options.coincident_weight(rings);
+        of_source[source] = {sum, options.coincident_weight(rings)};
     };
     KOptions one_step = options;
     one_step.steps = 1;
-    static_cast<void>(sum_over_neighbourhoods(
-        metric, sites.sites, sites.to, one_step,
-        {sources.locations, centres == nullptr, 0, by_pairs, by_rings}, progress));
+    NeighbourSum job{sources.locations, centres == nullptr, 0, by_pairs, by_rings};
+    job.dated = {own.dates, &sources, {}, by_dates};
+    static_cast<void>(
+        sum_over_neighbourhoods(metric, sites.sites, sites.to, one_step, job, progress));
     const double targets = accurate_sum(paired.to);
     std::vector<double> values;
     for (std::size_t event = 0; event < own.events.size(); ++event) {
@@ -119,10 +140,13 @@ std::vector<double> local_k(const Metric& metric, const PairedEvents& paired,
         const double scale = paired.is_inhomogeneous ? 1.0
                                                      : metric.network().total_length() /
                                                            std::max(1.0, targets - itself);
-        const double stacked = centres == nullptr ? sites.to[source] - itself : 0.0;
+        const double stacked =
+            centres == nullptr ? sites.to[source] - paired.as_target(event) : 0.0;
+        const Around around =
+            own.dates ? of_event[event].value_or(of_source[source]) : of_source[source];
         values.push_back(own.from[event] == 0.0
                              ? missing
-                             : scale * std::max(0.0, sums[source] + at_zero[source] * stacked));
+                             : scale * std::max(0.0, around.sum + around.at_zero * stacked));
     }
     return values;
 }

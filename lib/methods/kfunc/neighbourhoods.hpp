@@ -4,6 +4,17 @@
 
 namespace lnet {
 
+/// For the sources that have a road that changes within reach. Their events go in runs that have
+/// the same roads open.
+struct DatedSum {
+    EventDates dates = {};
+    const Sites* sites = nullptr;                      ///< of the events that have those dates
+    std::span<const std::uint32_t> source_sites = {};  ///< empty if each site is a source
+    std::function<void(std::span<const Pair> pairs, double tolerance,
+                       std::span<const std::uint32_t> events, std::span<double> sums)>
+        add = {};
+};
+
 /// A sum, over some sources, of the contributions of the sites around them. It is given in two
 /// forms, by pairs and by rings, which must agree.
 struct NeighbourSum {
@@ -18,6 +29,7 @@ struct NeighbourSum {
     std::span<const double> reaches = {};
     /// What a ring costs by_rings, if it is more than what it costs K.
     double ring_cost = 1.0;
+    DatedSum dated = {};
 };
 
 /// Adds up the sources' `width` values in parallel, in an order that does not depend on the

@@ -23,9 +23,8 @@ struct MomentBins {
     double per_unit;
 };
 
-LNET_VECTOR_CLONES void add_pairs(std::span<const Pair> pairs, MomentBins bins,
-                                  const PairedSites& sites, std::size_t site, KOptions options,
-                                  double* moments) {
+LNET_VECTOR_CLONES void add_pairs(std::span<const Pair> pairs, MomentBins bins, PairSource first,
+                                  KOptions options, double* moments) {
     struct Binned {
         double offset, weight;
         double* sums;
@@ -35,7 +34,7 @@ LNET_VECTOR_CLONES void add_pairs(std::span<const Pair> pairs, MomentBins bins,
         const double position = pair.distance * bins.per_unit;
         const int bin = std::min(bins.count - 1, static_cast<int>(position));
         return Binned{position - bin - 0.5,
-                      options.counts(pair) ? pair.weight * sites.between(site, pair.site) : 0.0,
+                      options.counts(pair) ? pair.weight * first.with(pair.site) : 0.0,
                       moments + static_cast<std::size_t>(bin) * powers};
     };
     in_batches<32>(
@@ -125,7 +124,11 @@ std::vector<double> pair_correlation(const Metric& metric, const PairedEvents& p
     const MomentBins bins{static_cast<int>(binned.steps), as_double(binned.steps) / options.r_max};
     const auto by_pairs = [&](PairFinder& finder, std::size_t source, std::span<double> sums) {
         add_pairs(finder.within(sites.sources[source], options.r_max, options.weighing()), bins,
-                  sites, sites.source_sites[source], options, sums.data());
+                  sites.source(sites.source_sites[source]), options, sums.data());
+    };
+    const auto by_dates = [&](std::span<const Pair> pairs, double /*tolerance*/,
+                              std::span<const std::uint32_t> events, std::span<double> sums) {
+        add_pairs(pairs, bins, sites.source(paired, events), options, sums.data());
     };
     const auto by_rings = [&](const Rings& rings, std::size_t source, std::span<double> sums) {
         const std::uint32_t site = sites.source_sites[source];
@@ -137,9 +140,10 @@ std::vector<double> pair_correlation(const Metric& metric, const PairedEvents& p
             sums[power] += at_zero;
         add_rings(rings, bins, sites.from[site], sums.data());
     };
-    const std::vector<double> moments = sum_over_neighbourhoods(
-        metric, sites.sites, sites.to, binned,
-        {sites.sources, true, binned.steps * powers, by_pairs, by_rings, {}, 3.0}, progress);
+    NeighbourSum sum{sites.sources, true, binned.steps * powers, by_pairs, by_rings, {}, 3.0};
+    sum.dated = {paired.dates, &sites.sites, sites.source_sites, by_dates};
+    const std::vector<double> moments =
+        sum_over_neighbourhoods(metric, sites.sites, sites.to, binned, sum, progress);
     const double divisor = bandwidth * pair_divisor(metric.network(), paired, options);
     std::vector<double> g = options.distances();
     for (double& r : g)

@@ -74,15 +74,26 @@ PairedSites::PairedSites(const Network& network, const PairedEvents& paired)
       own_pairs(from) {
     for (std::size_t event = 0; event < paired.events.size(); ++event) {
         const std::uint32_t site = sites.of_event[event];
-        own_pairs[site] += paired.from[event] * to[site] + paired.to[event] * from[site];
+        const double target = paired.as_target(event);
+        own_pairs[site] += paired.from[event] * to[site] + target * from[site];
         from[site] += paired.from[event];
-        to[site] += paired.to[event];
+        to[site] += target;
     }
     for (std::uint32_t site = 0; site < sites.size(); ++site) {
         if (from[site] == 0.0) continue;
         sources.push_back(sites.locations[site]);
         source_sites.push_back(site);
     }
+}
+
+PairSource PairedSites::source(const PairedEvents& paired,
+                               std::span<const std::uint32_t> events) const {
+    PairSource some{sites.of_event[events.front()], 0.0, 0.0, to.data()};
+    for (const std::uint32_t event : events) {
+        some.from += paired.from[event];
+        some.own_pairs += paired.from[event] * (to[some.site] - paired.as_target(event));
+    }
+    return some;
 }
 
 std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& sites,
@@ -102,6 +113,21 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
     struct Workspace {
         std::unique_ptr<PairFinder> finder;
         std::optional<EdgeSweep> sweep;
+        std::unique_ptr<DatedFinder> dated;
+    };
+    const EventDates& dates = sum.dated.dates;
+    const DatedFinderFactory dated_finders =
+        dates ? dates.paths->finders(sites, options.r_max) : nullptr;
+    const Groups<std::uint32_t> members =
+        dates ? dates.members(*sum.dated.sites) : Groups<std::uint32_t>();
+    const auto add_dated = [&](DatedFinder& finder, std::size_t source, std::span<double> sums) {
+        dates.for_each_run(
+            finder,
+            members[sum.dated.source_sites.empty() ? source : sum.dated.source_sites[source]],
+            [&] { return finder.within(sum.sources[source], options.r_max, options.weighing()); },
+            [&](std::span<const Pair> pairs, std::span<const std::uint32_t> events) {
+                sum.dated.add(pairs, finder.tolerance(), events, sums);
+            });
     };
     const auto add_edge = [&](Workspace& workspace, std::size_t begin, std::size_t end,
                               std::span<double> sums) {
@@ -109,6 +135,14 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
         const double reach = sum.reaches.empty()
                                  ? options.r_max
                                  : std::ranges::max(sum.reaches.subspan(begin, end - begin));
+        // Clearance is concave along an edge.
+        if (dates && (dates.paths->matter_within(sources.front(), reach) ||
+                      dates.paths->matter_within(sources.back(), reach))) {
+            if (!workspace.dated) workspace.dated = dated_finders();
+            for (std::size_t source = begin; source < end; ++source)
+                add_dated(*workspace.dated, source, sums);
+            return;
+        }
         if (!targets || !repays_sweep(graph->network, *targets, sources[0].edge, sources.size(),
                                       options, sum.ring_cost)) {
             workspace.finder->expect(sources, reach);
@@ -127,7 +161,7 @@ std::vector<double> sum_over_neighbourhoods(const Metric& metric, const Sites& s
     ProgressCount done(progress, sum.sources.size());
     const Chunks chunks(sum.sources.size());
     std::vector<std::vector<double>> partial(chunks.size());
-    const auto make_workspace = [&] { return Workspace{finders(), {}}; };
+    const auto make_workspace = [&] { return Workspace{finders(), {}, {}}; };
     parallel_for(chunks.size(), make_workspace, [&](Workspace& workspace, std::size_t chunk) {
         partial[chunk].assign(sum.width, 0.0);
         std::size_t begin = keep_edge_whole(sum.sources, chunks.begin(chunk));

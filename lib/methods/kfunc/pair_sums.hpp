@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/parallel.hpp"
-#include "metrics/metric.hpp"
+#include "metrics/dated_paths.hpp"
 
 namespace lnet {
 
@@ -15,19 +15,42 @@ struct PairedEvents {
     /// All of both types; `intensity` may be empty. Throws DataError if one is not positive.
     PairedEvents(std::span<const Location> at, std::span<const double> intensity);
 
+    /// `to`, as it enters a sum over the pairs of all dates. A road that was shut for a time has
+    /// fewer events, so each stands for more; an intensity allows for that itself.
+    [[nodiscard]] double as_target(std::size_t event) const {
+        if (!dates || is_inhomogeneous) return to[event];
+        const ChangingRoads& roads = dates.paths->roads();
+        return to[event] * roads.mean_share() / roads.share(events[event]);
+    }
+
     std::span<const Location> events;
     std::vector<double> from, to;
     bool is_inhomogeneous;
+    EventDates dates;
+};
+
+/// Some events of one site, as the first members of pairs.
+struct PairSource {
+    /// The summed weights of their pairs with the events of a site, which may be their own.
+    [[nodiscard]] double with(std::size_t other) const {
+        return other == site ? own_pairs : from * to[other];
+    }
+
+    std::size_t site;
+    double from, own_pairs;
+    const double* to;  ///< of each site
 };
 
 /// The same, by site.
 struct PairedSites {
     PairedSites(const Network& network, const PairedEvents& paired);
 
-    /// The summed weights of the pairs from one site to another, or within one.
-    [[nodiscard]] double between(std::size_t site, std::size_t other) const {
-        return other == site ? own_pairs[site] : from[site] * to[other];
+    [[nodiscard]] PairSource source(std::size_t site) const {
+        return {site, from[site], own_pairs[site], to.data()};
     }
+    /// Only some of a site's events.
+    [[nodiscard]] PairSource source(const PairedEvents& paired,
+                                    std::span<const std::uint32_t> events) const;
 
     Sites sites;
     std::vector<double> from, to, own_pairs;

@@ -6,10 +6,31 @@
 namespace lnet {
 namespace {
 
+/// Whether the other event's road was open as long before the first event as it is after it, or the
+/// reverse.
+bool is_open_opposite(const PairedEvents& paired, std::uint32_t first, std::uint32_t other) {
+    if (!paired.dates) return true;
+    const Days now = paired.dates.days[first], then = paired.dates.days[other];
+    const ChangingRoads& roads = paired.dates.paths->roads();
+    const int middle = now.first + now.last - (then.first + then.last) / 2;
+    const int day = std::clamp(middle, roads.period().first, roads.period().last);
+    return roads.is_open(paired.events[other], {day, day});
+}
+
+/// Pairs that are close in time see a road's rate while it is open, and not that of the period.
+std::vector<double> targets_in_time(const PairedEvents& paired) {
+    std::vector<double> to = paired.to;
+    for (std::size_t event = 0; paired.dates && event < to.size(); ++event)
+        to[event] =
+            paired.as_target(event) * paired.dates.paths->roads().share(paired.events[event]);
+    return to;
+}
+
 /// The temporal edge correction.
-double lag_weight(const TimeAxis& axis, double now, double lag) {
+double lag_weight(const TimeAxis& axis, double now, double lag, bool is_open_both_ways) {
     const double last = axis.end - axis.tick;
-    const bool has_both = now - lag >= axis.start - instant && now + lag <= last + instant;
+    const bool has_both =
+        is_open_both_ways && now - lag >= axis.start - instant && now + lag <= last + instant;
     const double period = axis.end - axis.start;
     const double share = std::clamp(2.0 * (period - lag) / period, instant, 1.0);
     return (has_both ? 0.5 : 1.0) / share;
@@ -49,9 +70,11 @@ public:
         std::uint8_t first_slot, last_slot;
     };
 
-    TimedSites(const Network& network, std::span<const Location> events,
-               std::span<const double> times, double reach)
-        : sites(find_sites(network, events)),
+    TimedSites(const Network& network, const PairedEvents& paired, std::span<const double> times,
+               double reach)
+        : sites(find_sites(network, paired.events)),
+          dates_(paired.dates),
+          times_(times),
           reach_(reach),
           slots_(sites.size()),
           tags_(sites.size(), 0) {
@@ -113,8 +136,19 @@ public:
                 for (const Member& member : members[site]) visit(member, pair, step, sums);
             }
         };
-        return sum_over_neighbourhoods(metric, sites, {}, options,
-                                       {sites.locations, true, width, add}, progress);
+        const auto add_dated = [&](std::span<const Pair> pairs, double tolerance,
+                                   std::span<const std::uint32_t> events, std::span<double> sums) {
+            const StepFinder step_of(options.r_max, options.steps, tolerance);
+            for (const std::uint32_t event : events) {
+                const Member member = at_time(event, times_[event]);
+                for (const Pair& pair : pairs) {
+                    if (options.counts(pair)) visit(member, pair, step_of(pair.distance), sums);
+                }
+            }
+        };
+        NeighbourSum sum{sites.locations, true, width, add};
+        sum.dated = {dates_, &sites, {}, add_dated};
+        return sum_over_neighbourhoods(metric, sites, {}, options, sum, progress);
     }
 
     Sites sites;
@@ -128,6 +162,8 @@ private:
             std::clamp((time - start_) * slots_per_unit_, 0.0, slot_count - 1.0));
     }
 
+    EventDates dates_;
+    std::span<const double> times_;
     double reach_, start_ = 0.0, slots_per_unit_ = 0.0;
     std::vector<std::bitset<slot_count>> slots_;
     std::vector<std::uint64_t> tags_;  // the same, more coarsely
@@ -152,10 +188,9 @@ double excess_score(double seen, double expected) {
 std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paired,
                                  std::span<const double> times, const KOptions& options,
                                  const TimeAxis& axis, const Progress& progress) {
-    const TimedSites timed(metric.network(), paired.events, times,
-                           axis.t_max + axis.tick + instant);
+    const TimedSites timed(metric.network(), paired, times, axis.t_max + axis.tick + instant);
     const std::vector<double> from = over_pace(paired.from, times, axis.pace);
-    const std::vector<double> to = over_pace(paired.to, times, axis.pace);
+    const std::vector<double> to = over_pace(targets_in_time(paired), times, axis.pace);
     const StepFinder lag_of(axis.t_max, axis.steps, instant);
     const std::size_t width = axis.steps + 1;
     const auto add_lags = [&](const Member& first, const Pair& pair, std::size_t step,
@@ -163,7 +198,8 @@ std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paire
         const std::span<double> sums = all.subspan(step * width, width);
         timed.around(pair.site, first, [&](std::uint32_t other, double lag) {
             const double own =
-                pair.weight * from[first.event] * to[other] * lag_weight(axis, first.time, lag);
+                pair.weight * from[first.event] * to[other] *
+                lag_weight(axis, first.time, lag, is_open_opposite(paired, first.event, other));
             if (axis.tick > 0.0) {
                 spread_lag(axis, lag_of(lag - axis.tick), lag, own, sums);
             } else {
@@ -184,9 +220,8 @@ std::vector<double> space_time_k(const Metric& metric, const PairedEvents& paire
 std::vector<double> local_space_time_k(const Metric& metric, const PairedEvents& paired,
                                        std::span<const double> times, const KOptions& options,
                                        const TimeAxis& axis) {
-    const TimedSites timed(metric.network(), paired.events, times,
-                           axis.t_max + axis.tick + instant);
-    const std::vector<double> to = over_pace(paired.to, times, axis.pace);
+    const TimedSites timed(metric.network(), paired, times, axis.t_max + axis.tick + instant);
+    const std::vector<double> to = over_pace(targets_in_time(paired), times, axis.pace);
     std::vector<double> values(times.size(), 0.0);
     const auto add_lags = [&](const Member& first, const Pair& pair, auto... /*unused*/) {
         timed.around(pair.site, first, [&](std::uint32_t other, double lag) {
@@ -194,7 +229,8 @@ std::vector<double> local_space_time_k(const Metric& metric, const PairedEvents&
                 axis.tick > 0.0 ? chance_within(axis.t_max / axis.tick, std::round(lag / axis.tick))
                                 : 1.0;
             values[first.event] +=
-                chance * pair.weight * to[other] * lag_weight(axis, first.time, lag);
+                chance * pair.weight * to[other] *
+                lag_weight(axis, first.time, lag, is_open_opposite(paired, first.event, other));
         });
     };
     timed.sum_pairs(metric, options, Keep::near_in_time, 0, {}, add_lags);
@@ -213,7 +249,7 @@ LocalExcess local_excess(const Metric& metric, const PairedEvents& paired,
                          std::span<const double> times, std::span<const double> own_times,
                          const KOptions& options, const TimeAxis& axis) {
     const double reach = axis.t_max + instant;
-    const TimedSites timed(metric.network(), paired.events, times, reach);
+    const TimedSites timed(metric.network(), paired, times, reach);
     const std::size_t n = times.size();
     const auto is_target = [&](std::size_t event) { return paired.to[event] > 0.0 ? 1.0 : 0.0; };
     std::vector<double> targets(timed.sites.size(), 0.0), in_space(n, 0.0);

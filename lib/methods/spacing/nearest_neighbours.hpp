@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "network/network.hpp"
+#include "metrics/dated_paths.hpp"
 
 namespace lnet {
 
@@ -11,6 +11,7 @@ namespace lnet {
 /// alone in its part of the network. Their mean, over that of random events, is the ratio of Clark
 /// and Evans (1954), Ecology 35, 445-453. Compare spatstat's nndist.
 [[nodiscard]] std::vector<double> nearest_neighbour_distances(const Network& network,
-                                                              std::span<const Location> events);
+                                                              std::span<const Location> events,
+                                                              EventDates dates = {});
 
 }  // namespace lnet

@@ -31,6 +31,12 @@ std::vector<int> read_days(const Document& document, const std::string& name, bo
     return days;
 }
 
+bool has_shut_roads(const Document& document) {
+    return document.has_column("edges", open_column) &&
+           std::ranges::any_of(document.numbers("edges", open_column),
+                               [](double share) { return share != 1.0; });
+}
+
 }  // namespace
 
 bool has_road_dates(const Document& document) {
@@ -44,15 +50,15 @@ std::vector<int> days_between(int first, int last) {
     return days;
 }
 
-OpenRoads::OpenRoads(const Document& document)
-    : network_(&document.network()),
-      first_(read_days(document, opened_column, false)),
-      last_(read_days(document, closed_column, true)) {}
+OpenRoads::OpenRoads(const Document& document) : network_(&document.network()) {
+    const std::vector<int> first = read_days(document, opened_column, false);
+    const std::vector<int> last = read_days(document, closed_column, true);
+    for (std::size_t edge = 0; edge < first.size(); ++edge)
+        days_.push_back({first[edge], last[edge]});
+}
 
 bool OpenRoads::is_open(EdgeId edge, Moment time) const {
-    const bool has_opened = time.last_day() >= first_[edge];
-    const bool is_yet_to_close = time.day <= last_[edge];
-    return reopens(edge) ? has_opened || is_yet_to_close : has_opened && is_yet_to_close;
+    return days_[edge].has_any({time.day, time.last_day()});
 }
 
 bool OpenRoads::is_open(Location place, Moment time) const {
@@ -64,11 +70,11 @@ bool OpenRoads::is_open(Location place, Moment time) const {
 
 std::vector<double> OpenRoads::shares(std::span<const int> days) const {
     std::vector<double> shares;
-    shares.reserve(first_.size());
-    for (EdgeId edge = 0; edge < first_.size(); ++edge) {
+    shares.reserve(days_.size());
+    for (EdgeId edge = 0; edge < days_.size(); ++edge) {
         // Where a road reopens, this is minus the days on which it is shut.
-        const auto between = std::upper_bound(days.begin(), days.end(), last_[edge]) -
-                             std::lower_bound(days.begin(), days.end(), first_[edge]);
+        const auto between = std::upper_bound(days.begin(), days.end(), days_[edge].last) -
+                             std::lower_bound(days.begin(), days.end(), days_[edge].first);
         shares.push_back((as_double(between) + (reopens(edge) ? as_double(days.size()) : 0.0)) /
                          as_double(days.size()));
     }
@@ -120,14 +126,12 @@ void refuse_closed_road(std::size_t event) {
 }
 
 void warn_of_road_dates(const Document& document, const Warn& warn) {
-    if (!document.has_column("edges", open_column)) return;
-    const std::vector<double>& shares = document.numbers("edges", open_column);
-    if (std::all_of(shares.begin(), shares.end(), [](double share) { return share == 1.0; }))
-        return;
-    warn(
-        fmt::format("some roads were not always open, and the null does not allow for that; --null "
-                    "intensity:{} does, and so does an intensity from lnet-fit",
-                    open_column));
+    if (has_shut_roads(document)) warn(undated_null_warning);
+}
+
+void warn_of_all_roads(const Document& document, const std::string& measures, const Warn& warn) {
+    if (has_shut_roads(document))
+        warn(fmt::format("{} are taken on all the roads together, open or not", measures));
 }
 
 }  // namespace lnet

@@ -7,6 +7,7 @@
 #include "columns/marks.hpp"
 #include "columns/times.hpp"
 #include "network/surface.hpp"
+#include "paths/changing_roads.hpp"
 
 // Roads that open and close, by the columns that lnet-build gives the edges.
 namespace lnet {
@@ -33,13 +34,14 @@ public:
     /// On any day that the time covers. A vertex is open while any of its arms is.
     [[nodiscard]] bool is_open(Location place, Moment time) const;
     [[nodiscard]] bool is_open(EdgeId edge, Moment time) const;
-    [[nodiscard]] bool reopens(EdgeId edge) const { return last_[edge] < first_[edge]; }
+    [[nodiscard]] bool reopens(EdgeId edge) const { return days_[edge].reopens(); }
+    [[nodiscard]] const std::vector<OpenDays>& days() const { return days_; }
     /// For each edge, the share of some days, in order, on which it is open.
     [[nodiscard]] std::vector<double> shares(std::span<const int> days) const;
 
 private:
     const Network* network_;
-    std::vector<int> first_, last_;
+    std::vector<OpenDays> days_;
 };
 
 /// The share of the events' period for which each road was open; nothing if roads have no dates.
@@ -60,5 +62,11 @@ private:
 
 /// For a null model that takes every road to be always open.
 void warn_of_road_dates(const Document& document, const Warn& warn);
+inline constexpr const char* undated_null_warning =
+    "some roads were not always open, and the null does not allow for that; --null "
+    "intensity:build_open does, and so does an intensity from lnet-fit";
+
+/// For what is measured on one network for all dates. `measures` is plural, such as "angles".
+void warn_of_all_roads(const Document& document, const std::string& measures, const Warn& warn);
 
 }  // namespace lnet

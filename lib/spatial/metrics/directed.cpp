@@ -1,101 +1,20 @@
-#include "metrics/perimeter_weights.hpp"
-#include "paths/query_points.hpp"
-#include "paths/rays.hpp"
+#include "metrics/ray_finder.hpp"
 
 namespace lnet {
 namespace {
 
-struct FiledSites {
-    FiledSites(const Network& network, const Sites& sites)
-        : queries(network, sites.locations), on_vertex(network.vertex_count(), no_id) {
-        for (std::uint32_t site = 0; site < sites.size(); ++site) {
-            if (const VertexId vertex = network.vertex_at(sites.locations[site]); vertex != no_id)
-                on_vertex[vertex] = site;
-        }
-    }
-
-    QueryPoints queries;
-    std::vector<std::uint32_t> on_vertex;
-};
-
-class DirectedFinder : public WideningFinder {
+class OneWaySearch : public BoundedSearch {
 public:
-    DirectedFinder(const OneWays& ways, const Network& network, const Sites& sites,
-                   std::shared_ptr<const FiledSites> filed, double radius)
-        : WideningFinder(sites, network.typical_edge_length(), 2.0 * network.total_length()),
-          network_(network),
-          ways_(ways),
-          filed_(std::move(filed)),
-          search_(network, radius, &ways),
-          perimeter_(network),
-          position_(sites.size(), no_id) {}
+    OneWaySearch(const Network& network, double radius, const OneWays& ways)
+        : BoundedSearch(network, radius, &ways), directions_(ways.directions) {}
 
-    std::span<Pair> find(Location source, double radius) override {
-        pairs_.clear();
-        search_.run(source, radius);
-        cast_rays();
-        for (const VertexId vertex : search_.reached()) {
-            if (filed_->on_vertex[vertex] != no_id)
-                offer(filed_->on_vertex[vertex], search_.distance(vertex));
-        }
-        for (const Ray& ray : rays_) {
-            for (const QueryPoints::QueryPoint& query :
-                 filed_->queries.on(ray.edge, ray.stretch().start - tolerance(),
-                                    ray.stretch().end + tolerance())) {
-                offer(query.id, ray.distance + ray.along(query.offset));
-            }
-        }
-        for (const Pair& pair : pairs_) position_[pair.site] = no_id;
-        return pairs_;
+    [[nodiscard]] Direction direction(EdgeId edge) const { return directions_[edge]; }
+    [[nodiscard]] bool may_take(EdgeId edge, bool forward) const {
+        return allows(directions_[edge], forward);
     }
-
-    void weigh(std::span<Pair> pairs) override {
-        perimeter_.start(pairs, tolerance());
-        double directions = 0.0;
-        for (const Ray& ray : rays_) {
-            perimeter_.add(ray.distance, ray.distance + ray.length,
-                           {ray.edge, ray.offset_after(ray.length)});
-            directions += ray.distance == 0.0 ? 1.0 : 0.0;
-        }
-        perimeter_.finish(std::max(1.0, directions));
-    }
-
-    [[nodiscard]] double tolerance() const override { return search_.tolerance(); }
 
 private:
-    /// On a one-way edge no front comes the other way.
-    void cast(Ray ray, double there) {
-        const Direction direction = ways_.directions[ray.edge];
-        if (!allows(direction, ray.is_forward) || ray.distance == infinity) return;
-        if (direction == Direction::both)
-            ray.length = share_of_gap(ray.distance, there, ray.length, network_.tolerance());
-        ray.length = std::min(ray.length, search_.limit() + 2.0 * tolerance() - ray.distance);
-        if (ray.length > 0.0) rays_.push_back(ray);
-    }
-
-    void cast_rays() {
-        rays_.clear();
-        for_each_gap(search_, [this](const Ray& ray, double there) { cast(ray, there); });
-    }
-
-    void offer(std::uint32_t site, double distance) {
-        if (distance > search_.limit()) return;
-        if (position_[site] == no_id) {
-            position_[site] = static_cast<std::uint32_t>(pairs_.size());
-            pairs_.emplace_back() = {infinity, 1.0, site};
-        }
-        double& least = pairs_[position_[site]].distance;
-        least = std::min(least, distance > tolerance() ? distance : 0.0);
-    }
-
-    const Network& network_;
-    const OneWays& ways_;
-    std::shared_ptr<const FiledSites> filed_;
-    BoundedSearch search_;
-    PerimeterWeights perimeter_;
-    std::vector<Ray> rays_;
-    std::vector<std::uint32_t> position_;  // of each site in pairs_
-    std::vector<Pair> pairs_;
+    std::span<const Direction> directions_;
 };
 
 class DirectedMetric : public Metric {
@@ -104,10 +23,12 @@ public:
         : Metric(network), ways_(network, std::move(directions)) {}
 
     [[nodiscard]] FinderFactory finders(const Sites& sites, double radius) const override {
-        return
-            [this, &sites, filed = std::make_shared<const FiledSites>(network(), sites), radius] {
-                return std::make_unique<DirectedFinder>(ways_, network(), sites, filed, radius);
-            };
+        const auto filed = std::make_shared<const FiledSites>(network(), sites.locations);
+        return [this, &sites, filed, radius] {
+            return std::make_unique<RayFinder<OneWaySearch>>(OneWaySearch(network(), radius, ways_),
+                                                             PathGraph{network(), network(), {}},
+                                                             sites, filed);
+        };
     }
 
     /// If the targets are few, the searches start from them and run against the traffic.
