@@ -28,7 +28,7 @@ on='def on($edge; $column): .tables.lixels | [.edge, .[$column]] | transpose | m
     lnet-fit -q '~ kind' dated.json | holds '(.tables.coefficients.estimate[1] | fabs) < 0.005 and (.tables.edges.fit_expected[0] | near(100; 0.01))'
     lnet-fit -q '~ 1' --mark year dated.json | holds '.tables.coefficients.estimate[1:] | map(fabs) | max < 0.005'
     lnet-build -q --crs none roads.csv events.csv | lnet-fit -q '~ kind' | holds '.tables.coefficients.estimate[1] | near(6 | log; 1e-6)'
-    says "--null intensity:build_open" lnet-kfunc dated.json --r-max 10 --report
+    says "--null intensity:build_open" lnet-voronoi-csr dated.json --report
     lnet-sim -q uniform dated.json --intensity build_open --n 3000 | lnet-fit -q '~ kind' | holds '(.tables.coefficients.estimate[1] | fabs) < 0.25'
     lnet-sim -q uniform dated.json -o anywhere.json
     refuses 1 "was not open at any time" lnet-fit '~ 1' anywhere.json
@@ -54,6 +54,27 @@ on='def on($edge; $column): .tables.lixels | [.edge, .[$column]] | transpose | m
     lnet-build -q --crs none roads.csv events.csv -o plain.json
     says "dropped 2 events on a road that was closed" lnet-build plain.json --opened since --closed until --report
     refuses 1 "--opened: 'Old' in 'name' is not a date" lnet-build plain.json --opened name
+}
+
+# Two banks 100 m apart, with a bridge at each end of their 1,000 m. The western one closes after 2020.
+@test "paths do not cross a bridge once it has closed" {
+    printf '%s\n' wkt,until '"LINESTRING(0 0,1000 0)",' '"LINESTRING(0 100,1000 100)",' '"LINESTRING(0 0,0 100)",2020' \
+        '"LINESTRING(1000 0,1000 100)",' >roads.csv
+    printf '%s\n' x,y,date 50,0,2020-01-02 20,100,2020-06-01 10,0,2021-06-01 0,40,2020-12-31 20,100,2021-12-31 >events.csv
+    lnet-build -q --crs none roads.csv events.csv --closed until -o bridge.json
+    lnet-dist -q bridge.json --pairs | holds '.tables.distances.distance | .[:4] == [170, 40, 90, 170] and .[8:12] == [40, 2070, null, 2070]'
+    lnet-spacing -q bridge.json | holds '.tables.events.spacing == [40, 0, 40, 50, 0]'
+    # Ten pairs are within 100 m. Two end on the bridge, and count double, as it was open half the time. The perimeter is 2,
+    # but for the event that is 10 m from what has become a dead end.
+    lnet-kfunc -q bridge.json --r-max 100 --steps 1 | holds '.tables.kfunc.observed[1] | near(2150 / 20 * 6.5; 1e-12)'
+    says "along the roads that were open at its date" lnet-kfunc bridge.json --report
+    says "the distances of J are taken on all the roads" lnet-kfunc bridge.json --stat j --report
+    says "resistances are taken on all the roads" lnet-dist bridge.json --metric resistance --report
+    lnet-sim -q uniform bridge.json --n 9 -o undated.json
+    says "no times, so distances are along all the roads" lnet-dist undated.json --report
+    jq '.tables.events.time[3] = "2021-01-01"' bridge.json >late.json
+    refuses 1 "row 3: its road was shut on 2021-01-01" lnet-dist late.json
+    lnet-build -q late.json | lnet-dist -q --summary | holds '.rows == 4'
 }
 
 @test "two versions of one line are one road" {
