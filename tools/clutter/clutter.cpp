@@ -78,9 +78,7 @@ void add_test(Context& context, const Document& document, std::span<const Locati
             draw_dated(of_seen, is_of_rates, paths->roads(), options.dates.days, rng);
         if (options.windows == nullptr) return evidence(drawn.events, nullptr, {paths, drawn.days});
         TimeWindows shuffled = *options.windows;
-        shuffled.timeline.times.clear();
-        for (const std::uint32_t donor : drawn.donors)
-            shuffled.timeline.times.push_back(options.windows->timeline.times[donor]);
+        shuffled.timeline.times = drawn.of_donors(shuffled.timeline.times);
         return evidence(drawn.events, &shuffled, {paths, drawn.days});
     };
     const auto simulate = [&](Rng& rng) {

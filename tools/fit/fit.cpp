@@ -437,6 +437,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     describe_periods(fitted);
     if (open_shares(document, context.warner()))
         findings.report.emplace_back("Roads count only for the time that they were open.");
+    if (request.radius) warn_of_all_roads(document, "distances between events", context.warner());
 
     estimate(fitted, formula, r_max);
     add_coefficients(fitted);

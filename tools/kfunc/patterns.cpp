@@ -117,14 +117,9 @@ void PatternSource::draw_plain(MarkedPattern& drawn, Rng& rng) const {
 /// A type goes with its date, since it may be a period.
 void PatternSource::draw_on_open_roads(MarkedPattern& drawn, Rng& rng) const {
     DatedPattern pattern = draw_dated(null_, is_of_rates_, dated_->roads, dated_->days, rng);
-    const auto of_donors = [&](const auto& values) {
-        std::remove_cvref_t<decltype(values)> taken;
-        for (const std::uint32_t donor : pattern.donors) taken.push_back(values[donor]);
-        return taken;
-    };
     if (null_.kind != NullModel::Kind::relabel || drawn.times.empty())
-        drawn.roles = of_donors(observed_.roles);
-    if (!drawn.times.empty()) drawn.times = of_donors(observed_.times);
+        drawn.roles = pattern.of_donors(observed_.roles);
+    if (!drawn.times.empty()) drawn.times = pattern.of_donors(observed_.times);
     drawn.events = std::move(pattern.events);
     drawn.days = std::move(pattern.days);
 }

@@ -12,14 +12,15 @@ constexpr std::size_t sketch_head = 2;
 constexpr std::size_t sketch_size = sketch_head + whole_degrees + 1;
 
 std::vector<double> sketch(const Document& document, const Options& request,
-                           std::span<const Location> from, std::span<const Location> to) {
+                           std::span<const Location> from, std::span<const Location> to,
+                           EventDates dates) {
     std::vector<double> values{missing, missing};
     std::vector<double> body;
     if (request.method == Method::pairs) {
-        body = angular_k(document.network(), document.shapes(), from, to, request.pairs);
+        body = angular_k(document.network(), document.shapes(), from, to, request.pairs, dates);
     } else {
         const NeighbourAngles found =
-            neighbour_angles(document.network(), document.shapes(), from, to, request.k);
+            neighbour_angles(document.network(), document.shapes(), from, to, request.k, dates);
         values = {circular_bandwidth(found.angles), found.median_distance};
         body = harmonics(found.angles);
     }
@@ -29,13 +30,17 @@ std::vector<double> sketch(const Document& document, const Options& request,
 }
 
 std::vector<double> sketches(const Document& document, const Options& request,
-                             std::span<const Location> events,
-                             std::span<const std::uint8_t> roles) {
+                             std::span<const Location> events, std::span<const std::uint8_t> roles,
+                             EventDates dates = {}) {
     const std::vector<Location> from = with_role(events, roles, from_role);
     const std::vector<Location> to = with_role(events, roles, to_role);
-    if (!request.compares_types()) return sketch(document, request, from, to);
-    std::vector<double> both = sketch(document, request, from, from);
-    for (const double value : sketch(document, request, to, to)) both.push_back(value);
+    const std::vector<Days> from_days = with_role(dates.days, roles, from_role);
+    const std::vector<Days> to_days = with_role(dates.days, roles, to_role);
+    if (!request.compares_types())
+        return sketch(document, request, from, to, {dates.paths, from_days});
+    std::vector<double> both = sketch(document, request, from, from, {dates.paths, from_days});
+    for (const double value : sketch(document, request, to, to, {dates.paths, to_days}))
+        both.push_back(value);
     return both;
 }
 
@@ -61,11 +66,12 @@ std::vector<double> divided(std::vector<double> values, std::span<const double> 
 }  // namespace
 
 AngleComparison compare_angles(Context& context, const Document& document, const Options& request,
-                               const NullModel& null) {
+                               const NullModel& null, const DatedEvents* dated) {
     static_cast<void>(document.shapes());  // made now, not by several threads at once
     const bool by_pairs = request.method == Method::pairs;
     const std::vector<std::uint8_t> roles = read_roles(document, request.marks, context.warner());
-    const std::vector<double> observed = sketches(document, request, document.events(), roles);
+    const std::vector<double> observed = sketches(document, request, document.events(), roles,
+                                                  dated != nullptr ? dated->dates() : EventDates{});
     for (std::size_t at = 0; at < observed.size(); at += sketch_size) {
         if (by_pairs ? observed[at + sketch_size - 1] > 0.0 : !std::isnan(observed[at])) continue;
         throw DataError(
@@ -73,8 +79,15 @@ AngleComparison compare_angles(Context& context, const Document& document, const
             by_pairs ? "no two events in different places are between --r-min and --r-max apart"
                      : "no event has --k neighbours in other places");
     }
+    const bool is_of_rates = dated != nullptr && is_null_of_rates(document, null.name);
     const Replicates simulated =
         context.simulate(request.monte_carlo, observed.size(), [&](Rng& rng) {
+            if (dated != nullptr) {
+                const DatedPattern drawn =
+                    draw_dated(null, is_of_rates, dated->roads, dated->days, rng);
+                return sketches(document, request, drawn.events, drawn.of_donors(roles),
+                                dated->dates(drawn.days));
+            }
             const std::vector<Location> events = null.draw(rng);
             if (null.kind == NullModel::Kind::independent_types)
                 return sketches(document, request, events, roles);

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "nulls/null_model.hpp"
+#include "nulls/dated_null.hpp"
 #include "orient.hpp"
 
 namespace lnet::orient {
@@ -20,6 +20,7 @@ struct AngleComparison {
 
 /// Throws DataError if the events give no angle.
 [[nodiscard]] AngleComparison compare_angles(Context& context, const Document& document,
-                                             const Options& request, const NullModel& null);
+                                             const Options& request, const NullModel& null,
+                                             const DatedEvents* dated);
 
 }  // namespace lnet::orient

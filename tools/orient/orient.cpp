@@ -156,14 +156,14 @@ std::string matern_null(const Options& request, const AngleComparison& compariso
 }
 
 void compare_nulls(Context& context, const Document& document, Options request,
-                   const AngleComparison& main, Findings& findings) {
+                   const AngleComparison& main, const DatedEvents* dated, Findings& findings) {
     request.bandwidth = main.bandwidth;
     const double spacing = document.network().total_length() / as_double(document.events().size());
     std::vector<Record> records;
     for (const std::string& name :
          {matern_null(request, main), fmt::format("inhibition:radius={:.3g}", spacing / 4.0)}) {
-        const AngleComparison other =
-            compare_angles(context, document, request, make_null(document, name, context.warner()));
+        const AngleComparison other = compare_angles(
+            context, document, request, make_null(document, name, context.warner()), dated);
         const double difference = total_variation(other.expected, main.expected);
         findings.result.tables.front().table.set("expected_" + name.substr(0, name.find(':')),
                                                  other.expected);
@@ -189,12 +189,17 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.compare_nulls && monte_carlo.count() == 0)
         throw UsageError("--compare-nulls needs simulations");
     if (document.events().size() < 2) throw DataError("an angle needs at least two events");
-    const NullModel null = choose_null(document, request, context.literal(), context.warner());
+    const std::unique_ptr<DatedEvents> dated = read_dated_events(document, context.warner());
+    const NullModel null =
+        choose_null(document, request, context.literal(),
+                    dated_null_warner(document, dated.get(), monte_carlo.null, context.warner()));
     if (monte_carlo.count() > 0) warn_of_junctions(document, null, context.warner());
     context.check_resolution(request.monte_carlo, request.envelope.alpha);
 
-    const AngleComparison comparison = compare_angles(context, document, request, null);
+    const AngleComparison comparison =
+        compare_angles(context, document, request, null, dated.get());
     Findings findings{context.new_result("orient"), describe(document, request, comparison, null)};
+    if (dated) findings.report.emplace_back(dated_paths_text);
     add_tables(comparison, findings.result);
     std::vector<Record> arcs;
     for (const Departure& arc : find_arcs(comparison))
@@ -216,7 +221,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         .set("null", null.name);
     if (request.method == Method::pairs)
         findings.result.summary.set("r_min", request.pairs.r_min).set("r_max", request.pairs.r_max);
-    if (request.compare_nulls) compare_nulls(context, document, request, comparison, findings);
+    if (request.compare_nulls)
+        compare_nulls(context, document, request, comparison, dated.get(), findings);
     return findings;
 }
 

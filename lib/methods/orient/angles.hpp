@@ -4,10 +4,12 @@
 #include <span>
 #include <vector>
 
+#include "metrics/dated_paths.hpp"
 #include "network/shapes.hpp"
 
 // Angles are in degrees, anticlockwise from east, of the straight line between two events that are
 // near each other by shortest path (Moradi, Mateu and Comas). Events on one spot count once.
+// Where roads change, `dates` are those of `from`, and a spot's weight is shared among its events.
 namespace lnet {
 
 struct WeightedAngle {
@@ -24,7 +26,8 @@ struct NeighbourAngles {
 /// weight, and a place with too few neighbours has no angle.
 [[nodiscard]] NeighbourAngles neighbour_angles(const Network& network, const Shapes& shapes,
                                                std::span<const Location> from,
-                                               std::span<const Location> to, std::size_t k);
+                                               std::span<const Location> to, std::size_t k,
+                                               EventDates dates = {});
 
 enum class PairWeight {
     ang,        ///< 1 / m(u, r)
@@ -41,6 +44,6 @@ struct PairOptions {
 [[nodiscard]] std::vector<double> angular_k(const Network& network, const Shapes& shapes,
                                             std::span<const Location> from,
                                             std::span<const Location> to,
-                                            const PairOptions& options);
+                                            const PairOptions& options, EventDates dates = {});
 
 }  // namespace lnet

@@ -11,6 +11,15 @@ struct DatedPattern {
     std::vector<Location> events;
     std::vector<std::uint32_t> donors;  ///< the observed event whose date each has
     std::vector<Days> days;
+
+    /// Values of the observed events, for those that have their dates.
+    template <typename Value>
+    [[nodiscard]] std::vector<Value> of_donors(const std::vector<Value>& observed) const {
+        std::vector<Value> values;
+        values.reserve(donors.size());
+        for (const std::uint32_t donor : donors) values.push_back(observed[donor]);
+        return values;
+    }
 };
 
 /// Whether the null of this name gives a rate while a road is open, as csr does.
