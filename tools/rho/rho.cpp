@@ -7,8 +7,10 @@
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
 #include "columns/intensity.hpp"
+#include "curve.hpp"
 #include "dispersion.hpp"
 #include "formula/terms.hpp"
+#include "indices.hpp"
 #include "montecarlo/envelope.hpp"
 #include "network/lixels.hpp"
 #include "nulls/null_model.hpp"
@@ -23,8 +25,6 @@ std::vector<double> values_at(const Document& document, const Expression& covari
         [&](const std::string& name) { return covariate_at(document, name, places); },
         [&](std::size_t row) { return fmt::format("on edge {}", places[row].edge); });
 }
-
-Location end_of(const Arc& arm) { return {arm.edge(), arm.is_forward() ? 0.0 : arm.length}; }
 
 /// In order of value. An event on a vertex is shared among its arms.
 std::vector<EventValue> shared_values(const Document& document, const Expression& covariate,
@@ -45,18 +45,6 @@ std::vector<EventValue> shared_values(const Document& document, const Expression
     for (std::size_t at = 0; at < values.size(); ++at) found[at].value = values[at];
     std::sort(found.begin(), found.end());
     return found;
-}
-
-/// An event on a vertex belongs to each arm alike, whichever edge it was put on.
-std::vector<Location> on_random_arms(const Network& network, std::span<const Location> events,
-                                     Rng& rng) {
-    std::vector<Location> places(events.begin(), events.end());
-    for (Location& place : places) {
-        const VertexId vertex = network.vertex_at(place);
-        if (vertex == no_id) continue;
-        place = end_of(network.arcs(vertex)[rng.below(network.degree(vertex))]);
-    }
-    return places;
 }
 
 /// The covariate is taken as linear on each straight piece, as x and y are.
@@ -117,32 +105,6 @@ Uniformity uniformity(const Spread& spread, std::vector<double> values, Rng& rng
     return Uniformity(std::move(values));
 }
 
-/// Adds spatstat's statistics, which put an event above all its ties, and the AUC, which it
-/// returns.
-double add_published(const Spread& spread, std::span<const EventValue> values, double n,
-                     Record& summary) {
-    std::vector<double> sum, ranks, top_ranks;
-    double before = 0.0, kolmogorov = 0.0;
-    for (const auto& [value, share] : values) {
-        const auto [below, up_to] = spread.shares(value);
-        sum.push_back(share * value);
-        ranks.push_back(share * (below + up_to) / 2.0);
-        top_ranks.push_back(share * up_to);
-        kolmogorov = std::max({kolmogorov, up_to - before / n, (before + share) / n - up_to});
-        before += share;
-    }
-    const double auc = accurate_sum(ranks) / n;
-    const double top_rank = accurate_sum(top_ranks) / n;
-    summary
-        .set("berman_z1", (accurate_sum(sum) - n * spread.mean()) /
-                              std::sqrt(n * (spread.variance() + spread.mean() * spread.mean())))
-        .set("berman_z2", std::sqrt(12.0 * n) * (top_rank - 0.5))
-        .set("ks", kolmogorov)
-        .set("auc", auc)
-        .set("auc_ties_above", top_rank);
-    return auc;
-}
-
 constexpr std::array test_names{"berman_z1", "berman_z2", "ks", "cvm", "ad"};
 
 /// In the order of test_names.
@@ -153,26 +115,6 @@ std::vector<double> statistics(const Spread& spread, const std::vector<double>& 
                 ? 0.0
                 : (accurate_sum(values) - n * spread.mean()) / std::sqrt(n * spread.variance()),
             shares.berman_z2, shares.kolmogorov * std::sqrt(n), shares.cramer, shares.anderson};
-}
-
-Table roc_table(const Spread& spread, std::span<const EventValue> values, double n) {
-    std::vector<double> roads{0.0}, events{0.0};
-    double counted = 0.0;
-    for (auto run = values.rbegin(); run != values.rend();) {
-        const double value = run->value;
-        const double above = counted;
-        for (; run != values.rend() && run->value == value; ++run) counted += run->share / n;
-        if (run != values.rend() && counted - events.back() < 0.002 - 1e-9) continue;
-        const auto [below, up_to] = spread.shares(value);
-        roads.insert(roads.end(), {1.0 - up_to, 1.0 - below});
-        events.insert(events.end(), {above, std::min(counted, 1.0)});
-    }
-    roads.push_back(1.0);
-    events.push_back(1.0);
-    Table table;
-    table.set("roads", std::move(roads));
-    table.set("events", std::move(events));
-    return table;
 }
 
 /// Why no p-value would hold; empty if they do.
@@ -188,20 +130,6 @@ std::string obstacle_to_tests(const Document& document, const Expression& covari
         return "no test is made against such an estimate; a plain lnet-fit can serve as the null";
     if (null.keeps_fit && !simulates) return "no test is made against a fit without --sim";
     return {};
-}
-
-/// The design effect that the tests allow for. A null that the user stated gets none, unless it is
-/// an intensity, which only sets the baseline for the covariate.
-double allowed_effect(Context& context, const NullModel& null, double found, bool is_stated) {
-    if (found == 1.0) return 1.0;
-    const bool is_allowed = !context.literal() && (!is_stated || null.intensity);
-    context.warn(fmt::format(
-        "the events vary from place to place beyond what the curve explains, which multiplies "
-        "variances by {}; {}",
-        rounded_text(found),
-        is_allowed ? "the bands and tests allow for that (--literal turns this off)"
-                   : "the bands and tests take them as independent, and overstate the evidence"));
-    return is_allowed ? found : 1.0;
 }
 
 Report describe(const std::string& covariate, const NullModel& null, double p_value, double auc,
@@ -228,6 +156,11 @@ Report describe(const std::string& covariate, const NullModel& null, double p_va
 }  // namespace
 
 Findings analyse(const Document& document, const Options& request, Context& context) {
+    if (trim(request.covariate).starts_with('~') &&
+        !document.has_column("edges", request.covariate))
+        return analyse_indices(document, request, context);
+    if (request.reduction || request.indices)
+        throw UsageError("--reduce and --indices need a formula of covariates, as in '~ x + y'");
     MonteCarlo monte_carlo = request.monte_carlo;
     const Expression covariate =
         document.has_column("edges", request.covariate)
@@ -261,7 +194,7 @@ Findings analyse(const Document& document, const Options& request, Context& cont
     const double effect = allowed_effect(
         context, null,
         null.has_known_tails() ? design_effect(document, bands, tested, places) : 1.0,
-        !request.monte_carlo.null.empty());
+        !request.monte_carlo.null.empty(), "the bands and tests");
     // The first three are linear in the counts, and the others quadratic.
     for (std::size_t test = 0; test < observed.size(); ++test)
         observed[test] /= test < 3 ? std::sqrt(effect) : effect;
@@ -296,25 +229,9 @@ Findings analyse(const Document& document, const Options& request, Context& cont
         context.warn("with so few events these p-values are rough; add --sim 9999");
     }
 
-    const double bandwidth = request.bandwidth.value_or(rho_bandwidth(spread, values));
-    if (bandwidth * 1e4 < spread.high() - spread.low())
-        throw UsageError("--bandwidth is under a ten-thousandth of the covariate's range, {}",
-                         rounded_text(spread.high() - spread.low()));
-    std::vector<double> z = counting_from(0, request.steps + 1);
-    for (double& value : z)
-        value = std::lerp(spread.low(), spread.high(), value / as_double(request.steps));
-    const RhoCurve curve = estimate_rho(spread, values, z, bandwidth, request.method, effect);
     Findings findings{context.new_result("rho"), {}};
-    Table table;
-    table.set("z", z);
-    table.set("rho", curve.rho);
-    table.set("lower", curve.lower);
-    table.set("upper", curve.upper);
-    findings.result.add_main_table("rho", std::move(table));
-    findings.result.add_table("roc", roc_table(spread, values, n));
-
+    add_curve(spread, values, n, request, effect, findings.result);
     Record& summary = findings.result.summary;
-    const double auc = add_published(spread, values, n, summary);
     summary.set("p_value", p_values.back());
     Record tests;
     for (std::size_t test = 0; test < observed.size(); ++test)
@@ -322,12 +239,10 @@ Findings analyse(const Document& document, const Options& request, Context& cont
                   Record().set("statistic", observed[test]).set("p_value", p_values[test]));
     summary.set("tests", tests)
         .set("covariate", request.covariate)
-        .set("bandwidth", bandwidth)
-        .set("rho_null", n / spread.total())
-        .set("design_effect", effect)
         .set("null", null.name)
         .set("simulations", monte_carlo.count());
-    findings.report = describe(request.covariate, null, p_values.back(), auc, bandwidth);
+    findings.report = describe(request.covariate, null, p_values.back(), summary.number("auc"),
+                               summary.number("bandwidth"));
     return findings;
 }
 
