@@ -14,11 +14,11 @@ row() {
     local right=".summary.rho.dimension | (. == $5, . > $5)"
     local covered="($each | (.r | copysign(1; .)) as \$s | .rows | map(\$l.lower[.] <= \$s * \$b[. % 4] and \$s * \$b[. % 4] <= \$l.upper[.] | if . then 1 else 0 end) | add / 4)"
     if (($5 == 0)); then
-        echo "| $1 |$(means 200 "$run" "($right)") | | | | |"
+        echo "| $1 |$(means 100 "$run" "($right)") | | | | |"
         return
     fi
-    for method in dr sir save; do cells+=$(means 20 "$run --reduce $method" "($each | .r | fabs)"); done
-    echo "| $1 |$(means 200 "$run" "($right), $covered, ($each | .r | fabs)")$cells"
+    for method in dr sir save; do cells+=$(means 10 "$run --reduce $method" "($each | .r | fabs)"); done
+    echo "| $1 |$(means 100 "$run" "($right), $covered, ($each | .r | fabs)")$cells"
 }
 clusters='thomas --radius 30 --size 10'
 echo '| Log rate | Right number | Too many | Coverage | `adjusted` | `dr` | `sir` | `save` |'

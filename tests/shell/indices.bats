@@ -105,6 +105,12 @@ simulated() { lnet-sim -q "${2:-poisson}" "$grid" --n 3000 --intensity "$1" "${@
     lnet-density -q "$town" --bandwidth 100 | lnet-rho -q '~ density + aadt' --summary | holds '.dimension == null'
 }
 
+@test "a rare kind of road with no events has a small loading and no interval" {
+    simulated 'exp(n0)' | jq -c '.tables |= (((.edges.from | keys) - .events.edge)[:3] as $empty
+        | .edges.rare = (.edges.from | keys | map(if IN($empty[]) then 1 else 0 end)))' | lnet-rho -q '~ n0 + rare' |
+        holds '.tables.loadings | (.loading[:2] | gap([1, 0]) < 0.1) and .lower[0] > 0.9 and .lower[1] == null'
+}
+
 @test "text is a factor, and unusable terms are named" {
     roads 6 1 '2 * (. % 3)' '{a: ., twice: (2 * . + 1), same: 0.1, kind: ["p", "q", "r"][. % 3], gap: (if . == 4 then null else . * . end)}' >in.json
     lnet-rho -q '~ a + kind' in.json | holds '.tables.loadings | .term[:3] == ["a", "kindq", "kindr"] and (.loading | all(type == "number"))'

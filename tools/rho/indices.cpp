@@ -106,10 +106,20 @@ struct SampledPlaces {
             [&](std::size_t row) { return fmt::format("on edge {}", places[row].edge); },
             std::min<std::size_t>(100, 100'000'000 / places.size()),
             [&](const Regressor& column) {
+                if (column.is_indicator && has_few_events(column.values))
+                    rare_terms.push_back(sample.names.size());
                 sample.names.push_back(column.name);
                 sample.values.insert(sample.values.end(), column.values.begin(),
                                      column.values.end());
             });
+    }
+
+    /// On either side of an indicator. Leaving out blocks cannot show the error of so few.
+    [[nodiscard]] bool has_few_events(const std::vector<double>& indicator) const {
+        double count = 0.0;
+        for (std::size_t row = sample.road_rows; row < indicator.size(); ++row)
+            count += sample.weights[row] * indicator[row];
+        return std::min(count, as_double(event_ends.size()) - count) < 5.0;
     }
 
     std::vector<Stretch> pieces;
@@ -117,6 +127,7 @@ struct SampledPlaces {
     std::vector<Location> places;
     std::vector<std::size_t> event_ends;  ///< one past each event's last row
     CovariateSample sample;
+    std::vector<std::size_t> rare_terms;
 };
 
 void add_first_curve(const Document& document, const SampledPlaces& rows, const NullModel& null,
@@ -208,8 +219,8 @@ std::string dimension_words(const Indices& indices, std::size_t dimension, bool 
     if (std::isnan(indices.front().p_value)) return "No test was made of how many indices matter.";
     if (dimension == 0) {
         return fmt::format(
-            "There is no evidence that the first index predicts events in parts of the map that "
-            "were left out ({}), so its loadings may be noise.",
+            "There is no evidence that the first index improves the prediction of events in parts "
+            "of the map that were left out ({}).",
             p_text(indices.front().p_value));
     }
     return (dimension == 1 ? "The first index improves"
@@ -292,8 +303,7 @@ Findings analyse_indices(const Document& document, const Options& request, Conte
 
     const std::vector<std::string> own = made_from_events(document, formula.variables());
     const bool validates = own.empty() && !null.holds_estimate;
-    const Indices indices =
-        find_indices(rows.sample, method, request.indices.value_or(3), validates);
+    Indices indices = find_indices(rows.sample, method, request.indices.value_or(3), validates);
     const bool is_tested = !std::isnan(indices.front().p_value);
     if (!is_tested) {
         context.warn(fmt::format(
@@ -302,6 +312,17 @@ Findings analyse_indices(const Document& document, const Options& request, Conte
                       : in_quotes(own.empty() ? null.name : own.front()) +
                             " was made from these same events"));
     }
+    std::vector<std::string> rare;
+    for (const std::size_t term : rows.rare_terms) {
+        rare.push_back(names[term]);
+        for (CovariateIndex& index : indices)
+            index.loadings[term].lower = index.loadings[term].upper = missing;
+    }
+    if (is_tested && !rare.empty())
+        context.warn(
+            "under 5 events differ from the rest in these terms, so their loadings are rough and "
+            "have no intervals: " +
+            list_names(rare));
     std::size_t dimension = 0;
     while (dimension < indices.size() && indices[dimension].p_value <= 0.05) ++dimension;
 
@@ -315,10 +336,13 @@ Findings analyse_indices(const Document& document, const Options& request, Conte
         .set("reduction", name_of(reduction_names(), method))
         .set("covariate", request.covariate)
         .set("null", null.name);
-    findings.report = describe_indices(
-        indices, names, null, result,
-        dimension_words(indices, dimension,
-                        method != Reduction::sir && indices.size() < names.size()));
+    std::string verdict = dimension_words(
+        indices, dimension, method != Reduction::sir && indices.size() < names.size());
+    for (std::size_t at = dimension + 1; at < indices.size(); ++at) {
+        if (indices[at].p_value <= 0.05)
+            verdict += fmt::format(" But index {} does ({}).", at + 1, p_text(indices[at].p_value));
+    }
+    findings.report = describe_indices(indices, names, null, result, std::move(verdict));
     return findings;
 }
 

@@ -108,14 +108,16 @@ struct Whitened {
     Matrix root;  ///< the lower Cholesky factor of the covariance
 };
 
-/// With one more event, spread over the roads, so that the fit exists even if some kind of road
-/// has none.
-Moments with_spread_event(Moments events, const Moments& roads) {
-    const double share = 1.0 / (events.total + 1.0);
-    const Vector gap = roads.mean - events.mean;
+/// The events' moments with half an event more for each covariate, spread over the roads by their
+/// leverage. A rare kind of road with no events then has a moderate slope, and not an infinite one.
+Moments padded_events(const Whitened& data, const Vector& exposure, const Vector& counts) {
+    Moments events(data.events(), counts);
+    const Moments added(data.roads(), exposure.cwiseProduct(data.roads().rowwise().squaredNorm()));
+    const double extra = as_double(data.z.cols()) / 2.0, share = extra / (events.total + extra);
+    const Vector gap = added.mean - events.mean;
     events.mean += share * gap;
     events.covariance +=
-        share * (roads.covariance - events.covariance + (1.0 - share) * gap * gap.transpose());
+        share * (added.covariance - events.covariance + (1.0 - share) * gap * gap.transpose());
     return events;
 }
 
@@ -127,12 +129,12 @@ struct Directions {
 /// `slopes` is where the log-linear fit starts.
 Directions directions(const Whitened& data, const Vector& exposure, const Vector& counts,
                       Reduction method, Vector slopes) {
-    Moments roads(data.roads(), exposure), events(data.events(), counts);
-    if (method == Reduction::adjusted) {
-        events = with_spread_event(events, roads);
-        roads = Moments(data.roads(), fit_slopes(data.roads(), exposure, events.mean, slopes));
-        roads.mean -= roads.covariance * slopes;
-    }
+    const bool is_adjusted = method == Reduction::adjusted;
+    const Moments events =
+        is_adjusted ? padded_events(data, exposure, counts) : Moments(data.events(), counts);
+    Moments roads(data.roads(),
+                  is_adjusted ? fit_slopes(data.roads(), exposure, events.mean, slopes) : exposure);
+    if (is_adjusted) roads.mean -= roads.covariance * slopes;
     const Matrix identity = Matrix::Identity(slopes.size(), slopes.size());
     const Matrix whiten = roads.covariance.llt().matrixL().solve(identity);
     const Vector shift = whiten * (events.mean - roads.mean);
@@ -141,7 +143,7 @@ Directions directions(const Whitened& data, const Vector& exposure, const Vector
     if (method == Reduction::save) {
         const Matrix excess = spread * (events.total / (events.total - 1.0)) - identity;
         kernel = excess * excess;
-    } else if (method == Reduction::adjusted) {
+    } else if (is_adjusted) {
         // Its trace is the Kullback-Leibler divergence between the two normal distributions.
         const Eigen::SelfAdjointEigenSolver<Matrix> axes(spread);
         const Eigen::ArrayXd ratios = axes.eigenvalues().cwiseMax(1e-12);
@@ -277,8 +279,8 @@ std::vector<CovariateIndex> find_indices(const CovariateSample& sample, Reductio
     const double n = data.counts.sum();
     const Moments events(data.events(), data.counts);
     Vector slopes = Vector::Zero(terms);
-    const Vector fitted =
-        fit_slopes(data.roads(), data.exposure, events.mean * (n / (n + 1.0)), slopes);
+    const Vector fitted = fit_slopes(data.roads(), data.exposure,
+                                     padded_events(data, data.exposure, data.counts).mean, slopes);
     const Directions found = directions(data, data.exposure, data.counts, method, slopes);
     const Vector deviations = data.root.rowwise().norm();
     const Matrix to_loadings =

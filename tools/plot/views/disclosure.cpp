@@ -241,7 +241,7 @@ bool Disclosure::allows_view(const std::string& view) const {
                     "risk:map risk:backtest corridors:curve kfunc:curve orient:rose rho:curve "
                     "clutter:entropy lisna:correlogram fit:coefficients fit:path fit:contrast "
                     "fit:curves fit:map dist:map count:chart count:rate programme:curve "
-                    "programme:backtest");
+                    "programme:backtest rho:gains rho:loadings rho:map");
 }
 
 Published::Published(const Document& whole, Disclosure allowed) : disclosure(std::move(allowed)) {

@@ -23,6 +23,7 @@ constexpr std::string_view setting_flags =
     "lurking match max-dropped method metric milepost min-gap min-length mix model months n name "
     "nearest "
     "null on on-junctions oneway oneway-values opened closed order pair-weight parents penalty "
+    "indices reduce "
     "quadrats r-max r-min radius rank region repeats roads-where rush seed severity shard share "
     "side sim size snap spacing spf-calibration stat steps style t-bandwidth t-max t-steps tiles "
     "time "
