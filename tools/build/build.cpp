@@ -15,6 +15,7 @@
 #include "linkage/covariates.hpp"
 #include "linkage/placement_report.hpp"
 #include "linkage/row_links.hpp"
+#include "linkage/series.hpp"
 #include "placing.hpp"
 #include "positions/link_flags.hpp"
 #include "quality.hpp"
@@ -334,6 +335,7 @@ std::vector<std::string> input_paths(const Options& options) {
         inputs.push_back(Covariate::parse(text).path);
     for (const std::string& text : options.junction_covariates)
         inputs.push_back(Covariate::parse(text).path);
+    inputs.insert(inputs.end(), options.series.begin(), options.series.end());
     for (const Attachment& table : parse_attachments(options.events)) inputs.push_back(table.path);
     return inputs;
 }
@@ -360,6 +362,8 @@ NewDocument from_files(const Options& given, Context& context) {
     assess_road_dates(roads.document, quality, warn);
     assess_recording(roads.document, context.literal(), warn);
     link_covariates(roads, options, quality, warn);
+    std::ranges::move(add_series(roads.document, options, warn),
+                      std::back_inserter(quality.report));
     find_study_columns(roads.document, options.roads.literal, quality);
 
     roads.document.set_summary("build", quality.summary.set("roads", roads.summary));

@@ -46,6 +46,8 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
                "column or band");
     tool.texts("--junction-covariate", "NAME=FILE", request.junction_covariates,
                "Mark the junctions that have one of these points, such as a signal");
+    tool.texts("--series", "FILE", request.series,
+               "A table of dates and values for the whole area, such as the weather by day");
     tool.length("--link-distance", request.link_distance,
                 "How far a covariate's lines and points may lie from a road (default: 30 m; if "
                 "planar, a quarter of the median road between junctions)");

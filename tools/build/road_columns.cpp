@@ -5,6 +5,7 @@
 
 #include "assemble/roles.hpp"
 #include "base/numbers.hpp"
+#include "columns/changing.hpp"
 #include "ingest/traffic.hpp"
 
 namespace lnet::build {
@@ -28,6 +29,17 @@ bool has_few_values(const Column& column) {
     return values.size() > 1 && values.size() <= most_classes && filled * 10 >= column.size();
 }
 
+/// Whether it is one year of another column, which is known wherever it is.
+bool is_year_of_another(const Table& edges, const std::string& name) {
+    const std::optional<YearName> parts = year_in_name(name);
+    const Column* const whole = parts ? edges.find(parts->stem) : nullptr;
+    if (whole == nullptr || !whole->is_numeric()) return false;
+    for (std::size_t row = 0; row < whole->size(); ++row) {
+        if (!(whole->numbers()[row] > 0.0) && edges[name].numbers()[row] > 0.0) return false;
+    }
+    return true;
+}
+
 /// 2 for "functional_class", 1 for "road_type", and 0 for "surface_type".
 int class_score(const std::string& name) {
     if (has_role(name, "class")) return has_word(name, {"surface", "pavement", "bike"}) ? 0 : 2;
@@ -44,7 +56,7 @@ std::string traffic_column(const Document& document) {
     std::pair<std::size_t, double> most{};
     for (const auto& [name, column] : document.table("edges").entries()) {
         if (!column.is_numeric() || !names_traffic(name) || has_role(name, "not_traffic") ||
-            tells_of_accidents(document, name))
+            tells_of_accidents(document, name) || is_year_of_another(document.table("edges"), name))
             continue;
         std::vector<double> counts = column.numbers();
         blank_placeholders(counts, Quantity::traffic);

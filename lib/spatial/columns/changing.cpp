@@ -59,6 +59,8 @@ void YearlyValues::fit_trend() {
     struct Changes {
         double rows = 0.0, sum = 0.0, fitted = 0.0;
     };
+    // A count that more than doubles or halves is more often a misprint than a trend.
+    const double most = is_positive_ ? std::log(2.0) : infinity;
     std::map<std::pair<int, int>, Changes> spans;
     for (std::size_t row = 0; row < columns_.front().size(); ++row) {
         std::size_t last = no_row;
@@ -67,7 +69,8 @@ void YearlyValues::fit_trend() {
             if (last != no_row) {
                 Changes& span = spans[{years_[last], years_[at]}];
                 span.rows += 1.0;
-                span.sum += scaled(columns_[at][row]) - scaled(columns_[last][row]);
+                span.sum += std::clamp(scaled(columns_[at][row]) - scaled(columns_[last][row]),
+                                       -most, most);
             }
             last = at;
         }

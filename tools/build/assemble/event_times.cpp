@@ -12,13 +12,6 @@
 namespace lnet {
 namespace {
 
-TimeStyle time_style(const EventRequest& request) {
-    return {request.day_first     ? DayOrder::day_first
-            : request.month_first ? DayOrder::month_first
-                                  : DayOrder::unknown,
-            request.time_zone, request.literal};
-}
-
 std::vector<std::string> stated_time_columns(const Table& cells, const std::string& list) {
     if (const std::optional<std::string> whole = match_name(cells.names(), list)) return {*whole};
     std::vector<std::string> columns;
@@ -45,6 +38,13 @@ void tell_unused_clocks(const EventFile& file, const std::vector<std::string>& u
 }
 
 }  // namespace
+
+TimeStyle time_style(const EventRequest& request) {
+    return {request.day_first     ? DayOrder::day_first
+            : request.month_first ? DayOrder::month_first
+                                  : DayOrder::unknown,
+            request.time_zone, request.literal};
+}
 
 void add_times(EventFile& file, const EventRequest& request, const Warn& warn) {
     const Sheet& sheet = file.layer.sheet;

@@ -3,8 +3,11 @@
 #include <vector>
 
 #include "assemble/event_file.hpp"
+#include "ingest/times.hpp"
 
 namespace lnet {
+
+[[nodiscard]] TimeStyle time_style(const EventRequest& request);
 
 /// Reads the columns of --time, or those that are named like a time.
 void add_times(EventFile& file, const EventRequest& request, const Warn& warn);

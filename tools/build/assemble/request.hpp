@@ -25,7 +25,7 @@ struct BuildRequest {
     RoadRequest roads;
     EventRequest events;
     bool largest_component = false;
-    std::vector<std::string> covariates, junction_covariates;
+    std::vector<std::string> covariates, junction_covariates, series;
     std::optional<double> link_distance;
     /// Is shown the roads once they are read, and may throw to stop the build.
     std::function<void(const Document&)> inspect_roads;

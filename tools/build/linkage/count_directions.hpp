@@ -35,6 +35,11 @@ public:
     std::vector<std::size_t> add_opposites(std::span<const CountSite> sites, double reach,
                                            std::span<double> values);
 
+    /// Empty for both directions.
+    [[nodiscard]] std::string of_row(std::size_t row) const {
+        return of_row_.empty() ? std::string() : of_row_[row];
+    }
+
     /// A sentence for the report on what add_opposites did, after a space; empty if nothing.
     [[nodiscard]] std::string account() const;
 

@@ -58,8 +58,8 @@ private:
 
 /// The stations of one edge.
 struct Counted {
-    std::vector<double> values;
-    std::vector<double> one_way;          ///< these count only if there is nothing else
+    std::vector<std::size_t> rows;
+    std::vector<std::size_t> one_way;     ///< these count only if there is nothing else
     double first = infinity, last = 0.0;  ///< offsets
 };
 
@@ -67,14 +67,17 @@ struct Counted {
 struct SpreadingCount {
     double distance, value;
     std::uint32_t arc;
+    EdgeId source;
 
     bool operator<(const SpreadingCount& other) const {
         return std::tie(distance, value) > std::tie(other.distance, other.value);
     }
 };
 
+/// Gives each edge that is reached its value, and in `sources` the counted edge that it is from.
 void spread(const Network& network, const Continuations& streets,
-            std::priority_queue<SpreadingCount> fronts, CarriedValues& carried) {
+            std::priority_queue<SpreadingCount> fronts, CarriedValues& carried,
+            std::vector<std::size_t>& sources) {
     while (!fronts.empty()) {
         const SpreadingCount front = fronts.top();
         fronts.pop();
@@ -84,8 +87,9 @@ void spread(const Network& network, const Continuations& streets,
             if (!std::isnan(carried.of_edges[arc.edge()]) || !streets.continues(back, arc))
                 continue;
             carried.of_edges[arc.edge()] = front.value;
+            sources[arc.edge()] = front.source;
             carried.farthest = std::max(carried.farthest, front.distance);
-            fronts.push({front.distance + arc.length, front.value, arc.id ^ 1U});
+            fronts.push({front.distance + arc.length, front.value, arc.id ^ 1U, front.source});
         }
     }
 }
@@ -112,23 +116,35 @@ CarriedValues carry_along_streets(const LinkRoads& roads, LinkedLayer& stations,
     for (const CountSite& site : sites) {
         const Location location = places.locations[site.row];
         Counted& on_edge = counted[location.edge];
-        (is_one_way[site.row] ? on_edge.one_way : on_edge.values).push_back(totals[site.row]);
+        (is_one_way[site.row] ? on_edge.one_way : on_edge.rows).push_back(site.row);
         on_edge.first = std::min(on_edge.first, location.offset);
         on_edge.last = std::max(on_edge.last, location.offset);
     }
 
+    const auto value_of = [&](const Counted& on_edge) {
+        std::vector<double> own;
+        for (const std::size_t row : on_edge.rows.empty() ? on_edge.one_way : on_edge.rows)
+            own.push_back(totals[row]);
+        std::ranges::sort(own);  // so that rounding ignores the rows' order
+        return values.are_text() ? commonest_of(own) : mean_of(own);
+    };
     std::priority_queue<SpreadingCount> fronts;
-    for (auto& [edge, on_edge] : counted) {
-        if (on_edge.values.empty()) on_edge.values = on_edge.one_way;
-        std::sort(on_edge.values.begin(),
-                  on_edge.values.end());  // so that rounding ignores the rows' order
-        const double value =
-            values.are_text() ? commonest_of(on_edge.values) : mean_of(on_edge.values);
-        carried.of_edges[edge] = value;
-        fronts.push({on_edge.first, value, forward_arc(edge)});
-        fronts.push({roads.network.edge(edge).length - on_edge.last, value, backward_arc(edge)});
+    std::vector<std::size_t> sources(carried.of_edges.size(), no_row);
+    for (const auto& [edge, on_edge] : counted) {
+        const double value = carried.of_edges[edge] = value_of(on_edge);
+        sources[edge] = edge;
+        fronts.push({on_edge.first, value, forward_arc(edge), edge});
+        fronts.push(
+            {roads.network.edge(edge).length - on_edge.last, value, backward_arc(edge), edge});
     }
-    spread(roads.network, streets, std::move(fronts), carried);
+    spread(roads.network, streets, std::move(fronts), carried, sources);
+    for (auto& [year, of_rows] : fill_years(values, sites, directions)) {
+        totals = std::move(of_rows);
+        CountDirections(directions).add_opposites(sites, roads.reach, totals);
+        std::vector<double> of_counted(sources.size(), missing);
+        for (const auto& [edge, on_edge] : counted) of_counted[edge] = value_of(on_edge);
+        carried.by_year[year] = Column(std::move(of_counted)).select(sources).numbers();
+    }
     return carried;
 }
 

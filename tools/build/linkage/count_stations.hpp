@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "linkage/count_directions.hpp"
-#include "linkage/covariate_values.hpp"
+#include "linkage/counted_years.hpp"
 #include "linkage/linked_layer.hpp"
 
 namespace lnet {
@@ -15,6 +15,7 @@ struct CarriedValues {
     double farthest = 0.0;         ///< from a station to the near end of an edge that it reaches
     std::string street_column;     ///< of the stations, if one names their streets
     std::size_t under_other_names = 0;  ///< see StationPlaces
+    ByYear by_year = {};                ///< of the edges, if the stations have years
 };
 
 /// Puts each station on a road, and gives every edge the value of the nearest station along its own

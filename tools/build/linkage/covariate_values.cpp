@@ -9,6 +9,7 @@
 #include "ingest/names.hpp"
 #include "ingest/traffic.hpp"
 #include "linkage/count_directions.hpp"
+#include "linkage/counted_years.hpp"
 
 namespace lnet {
 namespace {
@@ -23,26 +24,6 @@ std::vector<std::string> chosen_columns(const Table& cells, const Covariate& cov
         "say which column to use, as in --covariate {}={}:COLUMN, or FIRST..LAST for the mean of "
         "several; the columns are: {}",
         covariate.name, covariate.path, list_names(cells.names()));
-}
-
-/// One "#DIV/0!" among counts must not make classes of them all.
-Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberStyle style,
-                      const Warn& warn) {
-    const Column& cells = layer.sheet.cells[name];
-    std::vector<double> numbers = read_numbers(cells, style);
-    std::vector<std::size_t> words;
-    std::size_t filled = 0;
-    for (std::size_t row = 0; row < cells.size() && !cells.is_numeric(); ++row) {
-        if (is_null_word(cells.text(row))) continue;
-        ++filled;
-        if (std::isnan(numbers[row])) words.push_back(row);
-    }
-    if (words.empty() || 4 * words.size() > filled) return cells;
-    warn(fmt::format(
-        "column {} is numbers but for {}, taken for no value; the first is {} in row {}",
-        in_quotes(name), count_of(words.size(), "cell"), in_quotes(cells.text(words[0])),
-        layer.sheet.lines[words[0]]));
-    return {std::move(numbers)};
 }
 
 /// By the covariate's own name, or else by that of its first column.
@@ -91,6 +72,25 @@ std::vector<double> row_values(std::span<const double> cells, std::size_t rows,
 
 }  // namespace
 
+Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberStyle style,
+                      const Warn& warn) {
+    const Column& cells = layer.sheet.cells[name];
+    std::vector<double> numbers = read_numbers(cells, style);
+    std::vector<std::size_t> words;
+    std::size_t filled = 0;
+    for (std::size_t row = 0; row < cells.size() && !cells.is_numeric(); ++row) {
+        if (is_null_word(cells.text(row))) continue;
+        ++filled;
+        if (std::isnan(numbers[row])) words.push_back(row);
+    }
+    if (words.empty() || 4 * words.size() > filled) return cells;
+    warn(fmt::format(
+        "column {} is numbers but for {}, taken for no value; the first is {} in row {}",
+        in_quotes(name), count_of(words.size(), "cell"), in_quotes(cells.text(words[0])),
+        layer.sheet.lines[words[0]]));
+    return {std::move(numbers)};
+}
+
 CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covariate,
                                  NumberStyle style, bool literal, const Warn& warn) {
     const std::vector<std::string> names = chosen_columns(layer.sheet.cells, covariate);
@@ -126,6 +126,7 @@ CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covar
             warn(fmt::format("the columns {} are directions, so they were added",
                              list_names(names)));
         numbers_ = row_values(cells, columns.front().size(), groups);
+        date_cells(layer.sheet.cells, names, groups, cells);
         return;
     }
     const Column& cells = columns.front();
@@ -137,6 +138,25 @@ CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covar
         if (cells.is_null(row)) continue;
         numbers_[row] = as_double(std::lower_bound(texts_.begin(), texts_.end(), cells.text(row)) -
                                   texts_.begin());
+    }
+}
+
+void CovariateValues::date_cells(const Table& table, const std::vector<std::string>& names,
+                                 const std::vector<std::vector<std::size_t>>& groups,
+                                 std::span<const double> cells) {
+    has_year_in_rows_ = std::ranges::none_of(names, year_in_heading);
+    if (!has_year_in_rows_ && !std::ranges::all_of(names, year_in_heading)) return;
+    const std::size_t rows = numbers_.size();
+    std::vector<double> years = years_of_rows(table, names);
+    for (std::size_t part = 0; part < groups.size(); ++part) {
+        for (const std::size_t column : groups[part]) {
+            if (!has_year_in_rows_) years.assign(rows, year_in_heading(names[column]));
+            for (std::size_t row = 0; row < years.size(); ++row) {
+                const double value = cells[column * rows + row];
+                if (!std::isnan(value) && !std::isnan(years[row]))
+                    dated_.push_back({row, part, static_cast<int>(years[row]), value});
+            }
+        }
     }
 }
 

@@ -10,6 +10,7 @@
 #include "base/file.hpp"
 #include "base/length.hpp"
 #include "base/text.hpp"
+#include "columns/changing.hpp"
 #include "gis/raster.hpp"
 #include "ingest/positions.hpp"
 #include "linkage/area_sampling.hpp"
@@ -107,6 +108,31 @@ public:
         }
     }
 
+    /// After all the covariates, whose own names come first.
+    void store_years(const Warn& warn) {
+        for (auto& [name, by_year] : years_) {
+            if (by_year.empty()) continue;
+            const std::vector<std::string> columns = document_.table("edges").names();
+            const auto taken =
+                std::ranges::find_if(columns, [stem = to_lower(name)](const std::string& column) {
+                    return to_lower(year_in_name(column).value_or(YearName{}).stem) == stem;
+                });
+            if (taken != columns.end()) {
+                warn(fmt::format(
+                    "{} is not given by year, since edges already has a column {}; choose another "
+                    "name to have its years",
+                    name, in_quotes(*taken)));
+                continue;
+            }
+            for (auto& [year, values] : by_year)
+                document_.set_column("edges", fmt::format("{}_{}", name, year), std::move(values));
+            accounts.report.push_back(fmt::format(
+                "{0} is also given by year, as {0}_{1} to {0}_{2}; a year with no value is filled "
+                "from that place's other years and the common trend.",
+                name, by_year.begin()->first, by_year.rbegin()->first));
+        }
+    }
+
     CovariateAccounts accounts;
 
 private:
@@ -150,10 +176,18 @@ private:
         if (layer.geometry == gis::Geometry::polygons) {
             if (layer.parts.size() == 0)
                 throw DataError("it is no raster, and holds no points, lines or polygons");
-            return store_sampled(covariate,
-                                 sample_polygons(roads_, layer, crs_of(layer, warn),
-                                                 values.column_of(values.of_rows())),
-                                 warn);
+            const std::optional<gis::Crs> crs = crs_of(layer, warn);
+            store_sampled(covariate,
+                          sample_polygons(roads_, layer, crs, values.column_of(values.of_rows())),
+                          warn);
+            std::vector<CountSite> areas;
+            for (std::size_t row = 0; row < values.of_rows().size(); ++row)
+                areas.push_back({row, row, row});
+            ByYear by_year = fill_years(values, areas, {});
+            for (auto& [year, own] : by_year)
+                own = sample_polygons(roads_, layer, crs, own).edges.numbers();
+            years_[covariate.name] = std::move(by_year);
+            return;
         }
         LinkedLayer linked(covariate.path, std::move(layer));
         if (!request_.events.literal) {
@@ -170,16 +204,25 @@ private:
             if (const std::optional<gis::Crs> theirs = crs_of(linked.layer, warn); theirs && ours)
                 gis::transform(*theirs, *ours, linked.layer.parts.points());
             std::vector<double> totals = values.of_rows();
-            directions.add_opposites(courses_of(linked), 0.0, totals);
-            return store_linked(covariate, linked, values,
-                                values_along_edges(link_roads(), linked, totals),
-                                directions.account());
+            const std::vector<CountSite> courses = courses_of(linked);
+            directions.add_opposites(courses, 0.0, totals);
+            ByYear by_year = fill_years(values, courses, directions);
+            for (auto& [year, own] : by_year) {
+                CountDirections(directions).add_opposites(courses, 0.0, own);
+                LinkedLayer again = linked;  // its rows are accounted for once, below
+                own = values_along_edges(link_roads(), again, own);
+            }
+            store_linked(covariate, linked, values,
+                         values_along_edges(link_roads(), linked, totals), directions.account());
+            years_[covariate.name] = std::move(by_year);
+            return;
         }
         const std::vector<Point> points = place_points(linked, warn);
         CarriedValues carried =
             carry_along_streets(link_roads(), linked, points, values, directions);
         const std::string how = describe(carried, document_.unit()) + directions.account();
         store_linked(covariate, linked, values, std::move(carried.of_edges), how);
+        years_[covariate.name] = std::move(carried.by_year);
     }
 
     void add_at_junctions(const Covariate& covariate, std::vector<gis::Source> sources,
@@ -252,6 +295,7 @@ private:
     const BuildRequest& request_;
     const StreetNames& names_;
     std::optional<Snapper> snapper_;
+    std::map<std::string, ByYear> years_;
 };
 
 }  // namespace
@@ -281,6 +325,7 @@ CovariateAccounts add_covariates(Roads& roads, const BuildRequest& request,
         linker.add(Covariate::parse(text), "covariate", warn);
     for (const std::string& text : request.junction_covariates)
         linker.add(Covariate::parse(text), "junction-covariate", warn);
+    linker.store_years(warn);
     return std::move(linker.accounts);
 }
 
