@@ -178,9 +178,17 @@ std::vector<double> clustered_covariance(const Fitted& fitted) {
                : block_covariance(fitted.basis, fitted.fit, block, std::size_t{side} * side);
 }
 
+std::vector<std::uint32_t> blocks_of_map(const Fitted& fitted) {
+    return blocks_of_rows(fitted, blocks_a_side(fitted));
+}
+
 void allow_for_clustering(Fitted& fitted) {
-    const std::size_t blocks = std::size_t{blocks_a_side(fitted)} * blocks_a_side(fitted);
     fitted.fit.covariance = clustered_covariance(fitted);
+    declare_blocks(fitted);
+}
+
+void declare_blocks(Fitted& fitted) {
+    const std::size_t blocks = std::size_t{blocks_a_side(fitted)} * blocks_a_side(fitted);
     fitted.error_degrees = as_double(blocks - 1);
     fitted.findings.result.summary.set("blocks", blocks);
     fitted.findings.report.push_back(fmt::format(

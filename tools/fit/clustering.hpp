@@ -21,4 +21,10 @@ void calibrate_jackknife(Fitted& fitted, double r_max);
 /// Fits the clustering, with intervals if there are simulations, and takes the errors from it.
 void add_contrast(Fitted& fitted, CoxFamily family, double r_max);
 
+/// The block of --robust that each node and event is in.
+[[nodiscard]] std::vector<std::uint32_t> blocks_of_map(const Fitted& fitted);
+
+/// Reports those blocks, and takes the degrees of freedom from them.
+void declare_blocks(Fitted& fitted);
+
 }  // namespace lnet::fit

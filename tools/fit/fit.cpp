@@ -20,6 +20,7 @@
 #include "nulls/models.hpp"
 #include "nulls/null_model.hpp"
 #include "regression/clustered.hpp"
+#include "time_fit.hpp"
 
 namespace lnet::fit {
 namespace {
@@ -105,21 +106,15 @@ std::vector<double> fit_in_turn(Fitted& fitted, const Formula& formula) {
     return deviances;
 }
 
-void add_anova(const Fitted& fitted, const std::vector<double>& deviances) {
+void test_terms(const Fitted& fitted, const std::vector<double>& deviances) {
     std::optional<ClusteredDeviance> clustered;
     if (fitted.is_robust)
         clustered.emplace(fitted.basis, fitted.plain_covariance, fitted.fit.covariance,
                           fitted.error_degrees);
-    TermTable rows{{"df", "deviance", "p_value"}};
-    std::size_t first = 1;
-    for (const auto& [name, end] : fitted.term_ends) {
-        const double deviance = deviances[rows.terms.size()], degrees = as_double(end - first);
-        rows.add(name, {degrees, deviance,
-                        clustered ? clustered->p_value(deviance, first, end)
-                                  : chi_squared_tail(deviance, degrees)});
-        first = end;
-    }
-    fitted.findings.result.add_table("anova", rows.table());
+    add_anova(fitted, deviances, [&](double deviance, std::size_t first, std::size_t end) {
+        return clustered ? clustered->p_value(deviance, first, end)
+                         : chi_squared_tail(deviance, as_double(end - first));
+    });
 }
 
 /// Returns the degrees of freedom of the chosen fit.
@@ -262,20 +257,22 @@ bool are_independent_of_events(const Document& document, const std::vector<std::
     return false;
 }
 
-void declare_intensity(const Fitted& fitted) {
+void declare_intensity(const Fitted& fitted, const std::optional<ChangingCovariates>& changing) {
     const Options& request = fitted.request;
     const std::vector<std::string> variables = parse_formula(request.formula).variables();
     const bool types_differ = request.separate || std::find(variables.begin(), variables.end(),
                                                             request.rows.mark) != variables.end();
     const bool is_log_linear = !types_differ && !request.radius && !fitted.is_counted &&
-                               fitted.has_tests && request.focus.empty();
-    IntensityOf{.suffixes = {"", "_lower", "_upper"},
-                .events = request.focus,
-                .junctions = request.rows.junction_mass ? IntensityOf::Junctions::apart
-                                                        : IntensityOf::Junctions::none,
-                .types = request.rows.mark,
-                .types_differ = types_differ,
-                .formula = is_log_linear ? request.formula : ""}
+                               fitted.has_tests && request.focus.empty() && !changing;
+    IntensityOf{
+        .suffixes = {"", "_lower", "_upper"},
+        .events = request.focus,
+        .period = changing && !changing->is_whole_period ? "the days that its series cover" : "",
+        .junctions = request.rows.junction_mass ? IntensityOf::Junctions::apart
+                                                : IntensityOf::Junctions::none,
+        .types = request.rows.mark,
+        .types_differ = types_differ,
+        .formula = is_log_linear ? request.formula : ""}
         .declare(fitted.findings.result);
 }
 
@@ -334,11 +331,11 @@ void estimate(Fitted& fitted, const Formula& formula, double r_max) {
     if (fitted.is_robust || request.radius) allow_for_clustering(fitted);
     if (calibrates(request)) calibrate_jackknife(fitted, r_max);
     if (const auto family = cox_family(request.model)) add_contrast(fitted, *family, r_max);
-    if (deviances && fitted.is_likelihood() && fitted.has_tests) add_anova(fitted, *deviances);
+    if (deviances && fitted.is_likelihood() && fitted.has_tests) test_terms(fitted, *deviances);
     if (!fitted.has_tests) fitted.fit.covariance.clear();
 }
 
-void summarise(const Fitted& fitted) {
+void summarise(const Fitted& fitted, const std::optional<ChangingCovariates>& changing) {
     const Options& request = fitted.request;
     Findings& findings = fitted.findings;
     const double log_likelihood = fitted.is_likelihood() ? fitted.fit.log_likelihood : missing;
@@ -354,7 +351,7 @@ void summarise(const Fitted& fitted) {
         .set_or_null("focus", request.focus)
         .set_flag("junction_mass", request.rows.junction_mass)
         .set_flag("robust", fitted.is_robust);
-    declare_intensity(fitted);
+    declare_intensity(fitted, changing);
     if (request.radius)
         findings.result.summary.set("radius", *request.radius)
             .set("log_pseudolikelihood", fitted.fit.log_likelihood);
@@ -371,7 +368,24 @@ std::string title_of(const std::string& model) {
 
 Formula marked(const Options& request, const std::string& text, bool separately) {
     const std::string& mark = request.rows.mark;
-    return mark.empty() ? parse_formula(text) : with_factor(parse_formula(text), mark, separately);
+    const Formula formula = with_yearly_names(parse_formula(text));
+    return mark.empty() ? formula : with_factor(formula, mark, separately);
+}
+
+/// Moves out of the variables those that change in time, if there are any.
+std::optional<ChangingCovariates> take_changing(const Document& document, const Options& request,
+                                                bool is_smooth, std::vector<std::string>& variables,
+                                                RowOptions& options) {
+    std::vector<std::string> names;
+    for (const std::string& name : variables) {
+        if (name != options.mark && changes_in_time(document, name) &&
+            std::ranges::count(names, name) == 0)
+            names.push_back(name);
+    }
+    if (names.empty()) return {};
+    check_options_in_time(request, is_smooth, names.front());
+    for (const std::string& name : names) std::erase(variables, name);
+    return ChangingCovariates(document, names, options);
 }
 
 void compare_types(const Fitted& fitted) {
@@ -411,6 +425,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     std::ranges::copy(other.variables(), std::back_inserter(variables));
     for (const Change& change : options.changes)
         std::ranges::copy(change.value.variables(), std::back_inserter(variables));
+    const std::optional<ChangingCovariates> changing = take_changing(
+        document, request, formula.is_smooth() || other.is_smooth(), variables, options);
 
     Findings findings{context.new_result("fit"), {}};
     const LixelTable lixels(document, findings.result, request.lixel,
@@ -438,15 +454,21 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (open_shares(document, context.warner()))
         findings.report.emplace_back("Roads count only for the time that they were open.");
     if (request.radius) warn_of_all_roads(document, "distances between events", context.warner());
+    note_unused_years(document, formula.variables(), findings.report);
 
-    estimate(fitted, formula, r_max);
+    if (changing) {
+        estimate_in_time(fitted, *changing, formula, other,
+                         [&] { return request.robust || needs_robust_errors(fitted); });
+    } else {
+        estimate(fitted, formula, r_max);
+    }
     add_coefficients(fitted);
     add_maps(fitted);
     if (is_counted) describe_counts(fitted);
     if (options.is_markov) add_conditional_intensity(fitted);
     add_residuals(fitted);
-    summarise(fitted);
-    if (!request.against.empty())
+    summarise(fitted, changing);
+    if (!request.against.empty() && !changing)
         compare_with(fitted, "against", std::string(trim(request.against)), other);
     if (!mark.empty() && !request.lasso_share) compare_types(fitted);
     if (request.checks) check_fit(fitted, formula, bandwidth);

@@ -79,6 +79,15 @@ public:
     /// False for a text, and for factor().
     [[nodiscard]] bool is_number(const Expression& expression) const;
 
+    [[nodiscard]] std::size_t size() const { return is_atom_.size(); }
+    [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+    /// Those of the rows, and then the arms of each row that lies on a vertex.
+    [[nodiscard]] const std::vector<Location>& places() const { return places_; }
+    /// At those places.
+    [[nodiscard]] Column variable(const std::string& name) const;
+    /// From values at those places.
+    [[nodiscard]] std::vector<double> by_row(std::vector<double> values) const;
+
 private:
     void add(Location place, std::size_t type, bool is_atom);
     void add_events();
@@ -90,8 +99,6 @@ private:
         return place >= first_changed_ && (place < is_atom_.size() || place >= first_changed_arm_);
     }
     [[nodiscard]] std::string where(std::size_t place) const;
-    [[nodiscard]] Column variable(const std::string& name) const;
-    [[nodiscard]] std::vector<double> by_row(std::vector<double> values) const;
 
     const Document& document_;
     RowOptions options_;
@@ -100,7 +107,6 @@ private:
     std::vector<std::vector<double>> recorded_;  // by period and edge; empty if records are whole
     std::vector<std::size_t> events_;
     std::size_t first_changed_ = 0, first_changed_arm_ = 0;
-    // One for each row, then one for each arm of a row that lies on a vertex.
     std::vector<Location> places_;
     std::vector<std::size_t> type_;
     std::vector<std::pair<std::size_t, std::size_t>> arms_;  // rows on vertices, and their degrees

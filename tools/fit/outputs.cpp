@@ -178,6 +178,7 @@ void add_residuals(Fitted& fitted) {
 
 void add_coefficients(Fitted& fitted) {
     Estimates estimates = original_coefficients(fitted.basis, fitted.fit);
+    if (!fitted.errors.empty()) estimates.error = fitted.errors;
     estimates.value.resize(fitted.plain_columns());
     estimates.error.resize(fitted.plain_columns());
     // Unless --robust was given, se is the likelihood's, as other packages print it.
@@ -216,6 +217,19 @@ void add_coefficients(Fitted& fitted) {
         fitted.context.warn(
             "gamma is above 1, where no Strauss process exists: the events attract each other; try "
             "--model cox-thomas");
+}
+
+void add_anova(
+    const Fitted& fitted, const std::vector<double>& deviances,
+    const std::function<double(double deviance, std::size_t first, std::size_t end)>& p_value) {
+    TermTable rows{{"df", "deviance", "p_value"}};
+    std::size_t first = 1;
+    for (const auto& [name, end] : fitted.term_ends) {
+        const double deviance = deviances[rows.terms.size()];
+        rows.add(name, {as_double(end - first), deviance, p_value(deviance, first, end)});
+        first = end;
+    }
+    fitted.findings.result.add_table("anova", rows.table());
 }
 
 void add_maps(const Fitted& fitted) {

@@ -46,9 +46,10 @@ struct Fitted : Estimated {
     std::vector<double> counts = {};  ///< in the cells
     bool is_counted = false;          ///< whether the model is of those counts
     std::vector<double> plain_covariance = {};  ///< before any allowance for clustering
-    double error_degrees = infinity;            ///< of Student's t
-    bool is_robust = false;                     ///< whether the covariance is the jackknife's
-    bool has_tests = true;  ///< false if a covariate was made from the same events
+    std::vector<double> errors = {};  ///< of the coefficients, if not from the fit's covariance
+    double error_degrees = infinity;  ///< of Student's t
+    bool is_robust = false;           ///< whether the covariance is the jackknife's
+    bool has_tests = true;            ///< false if a covariate was made from the same events
 
     /// Of the events that are rows.
     [[nodiscard]] std::vector<Location> events() const;
@@ -87,6 +88,11 @@ struct TermTable {
 };
 
 void add_coefficients(Fitted& fitted);
+
+/// From each term's deviance, and the test of the columns from `first` to `end`.
+void add_anova(
+    const Fitted& fitted, const std::vector<double>& deviances,
+    const std::function<double(double deviance, std::size_t first, std::size_t end)>& p_value);
 
 /// The fitted intensity and its interval, on lixels, events and junctions.
 void add_maps(const Fitted& fitted);

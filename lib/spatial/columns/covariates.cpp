@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "columns/changing.hpp"
 #include "columns/intensity.hpp"
 #include "columns/road_features.hpp"
 #include "document/network_tables.hpp"
@@ -23,6 +24,14 @@ namespace {
     }
     for (const RoadFeature& feature : road_features) {
         if (is_road_feature(document, std::string(feature.name))) known.emplace_back(feature.name);
+    }
+    if (is_series(document, name) || !yearly_columns(document, name).empty())
+        throw DataError("{} changes in time, but here a covariate must be the same throughout",
+                        in_quotes(name));
+    for (const std::string& column : document.find_table(series_table) == nullptr
+                                         ? std::vector<std::string>()
+                                         : document.table(series_table).names()) {
+        if (is_series(document, column)) known.push_back(column);
     }
     if (document.has_column("events", name)) {
         throw DataError(

@@ -114,6 +114,21 @@ std::vector<double> finite_values(const Expression& expression, std::size_t rows
     return column.numbers();
 }
 
+std::vector<Regressor> part_regressors(const Formula& formula, const Term& term,
+                                       const Expression& part, std::size_t rows,
+                                       const Variables& variables, const RowNamer& where,
+                                       std::size_t most) {
+    const Column column = checked(part, rows, variables, where);
+    if (!column.is_numeric() || part.calls("factor", 1))
+        return indicators(part.source, in_one_spelling(column), !has_margin(formula, term, part),
+                          most);
+    const std::vector<double>& values = column.numbers();
+    std::vector<Regressor> own;
+    own.push_back({part.source, 0, values,
+                   std::ranges::all_of(values, [](double v) { return v == 0.0 || v == 1.0; })});
+    return own;
+}
+
 void for_each_regressor(const Formula& formula, std::size_t rows, const Variables& variables,
                         const RowNamer& where, std::size_t most,
                         const std::function<void(Regressor)>& take) {
@@ -122,17 +137,8 @@ void for_each_regressor(const Formula& formula, std::size_t rows, const Variable
         const Term& term = formula.terms[index];
         std::vector<Regressor> columns;
         for (const Expression& part : term.parts) {
-            const Column column = checked(part, rows, variables, where);
-            std::vector<Regressor> own;
-            if (column.is_numeric() && !part.calls("factor", 1)) {
-                const std::vector<double>& values = column.numbers();
-                own.push_back({part.source, 0, values,
-                               std::all_of(values.begin(), values.end(),
-                                           [](double v) { return v == 0.0 || v == 1.0; })});
-            } else {
-                own = indicators(part.source, in_one_spelling(column),
-                                 !has_margin(formula, term, part), most);
-            }
+            std::vector<Regressor> own =
+                part_regressors(formula, term, part, rows, variables, where, most);
             check_width(term.name(), taken + own.size() * std::max<std::size_t>(1, columns.size()),
                         most);
             columns = columns.empty() ? std::move(own) : crossed(columns, own);

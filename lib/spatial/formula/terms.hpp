@@ -56,6 +56,12 @@ using RowNamer = std::function<std::string(std::size_t)>;
 [[nodiscard]] std::vector<double> finite_values(const Expression& expression, std::size_t rows,
                                                 const Variables& variables, const RowNamer& where);
 
+/// The columns of one part of a term: its values, or an indicator for each level that it needs.
+[[nodiscard]] std::vector<Regressor> part_regressors(const Formula& formula, const Term& term,
+                                                     const Expression& part, std::size_t rows,
+                                                     const Variables& variables,
+                                                     const RowNamer& where, std::size_t most);
+
 /// Hands over the columns of the terms in turn, without the intercept. Text is a factor, whose
 /// first level in order is the baseline. Throws DataError for a missing value, or more than `most`
 /// columns.
