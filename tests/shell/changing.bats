@@ -67,6 +67,14 @@ wet_days() {
     lnet-fit -q '~ rain' gaps.json | holds '.summary.fit.events == 16 and (.tables.coefficients.rate_ratio | gap([1 / 300, 3]) < 1e-9)'
 }
 
+@test "days count for the share of their accidents that was recorded" {
+    wet_days
+    link events.csv --series rain.csv | jq '.tables.coverage = {kind: ["placed"], column: [null], from: ["2024-03-10"],
+        until: ["2024-03-10"], note: ["half were placed"], value: [null], factor: [0.5]}' >town.json
+    lnet-fit -q '~ rain' town.json | holds '.tables.coefficients.rate_ratio[1] | near(15 / 4.5; 1e-9)'
+    lnet-fit -q '~ rain' town.json --literal | holds '.tables.coefficients.rate_ratio[1] | near(3; 1e-9)'
+}
+
 @test "a name is the column of that name, and yearly() its years" {
     printf '%s\n' flow,flow_2022,flow_2023,wkt '3000,1000,4000,"LINESTRING(0 0,100 0)"' >roads.csv
     printf '%s\n' x,y,year {1,2},0,2022 {3,4,5,6},0,2023 >events.csv
