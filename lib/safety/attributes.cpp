@@ -67,9 +67,8 @@ Attribute as_number(const std::string& name, std::vector<double> values, bool is
             false, is_of_vertices};
 }
 
-Attribute log_traffic(const Traffic& traffic, const std::string& name,
-                      std::span<const Location> places) {
-    Attribute attribute{name, {}, Scale::logarithm, true};
+Attribute log_traffic(const Traffic& traffic, std::span<const Location> places) {
+    Attribute attribute{traffic.name(), {}, Scale::logarithm, true};
     attribute.values.reserve(places.size());
     for (const Location place : places) attribute.values.push_back(std::log(traffic[place.edge]));
     return attribute;
@@ -83,8 +82,7 @@ std::vector<Attribute> read_attributes(const Document& document, const Options& 
     std::vector<Attribute> attributes;
     if ((options.exposure + options.road_class + options.covariates).empty()) return attributes;
     const std::vector<Location> places = risk::sample_places(units);
-    if (!options.exposure.empty())
-        attributes.push_back(log_traffic(traffic, options.exposure, places));
+    if (!options.exposure.empty()) attributes.push_back(log_traffic(traffic, places));
     if (!options.road_class.empty())
         add_classes("--class", options.road_class,
                     covariate_at(document, options.road_class, places), false, attributes, warn);

@@ -112,6 +112,7 @@ std::vector<std::uint32_t> Period::hold_back(int day, const Warn& warn) {
     const std::string whole = words();
     const std::size_t all = events.size();
     std::vector<std::uint32_t> later = split_at(day);
+    holds_back = true;
     if (later.empty() || events.empty())
         throw DataError("--backtest needs events before {} and after, but they run {}",
                         date_text(day), whole);

@@ -31,6 +31,7 @@ struct Period {
     std::vector<std::optional<Moment>> times;  ///< of every event of the document
     std::optional<int> first, last;
     bool is_literal = false;
+    bool holds_back = false;  ///< for a back-test, which must learn nothing of later times
     bool ends_short = false;  ///< whether its last month looks incomplete
 };
 

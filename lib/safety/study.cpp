@@ -47,7 +47,7 @@ std::vector<bool> breaks_of(const Document& document, const Period& period, doub
 void forecast_fields(Archive& archive, risk::Forecast& forecast) {
     for (auto* kinds : {&forecast.roads, &forecast.typical.kinds}) {
         for (risk::RateModel::Kind& kind : *kinds) {
-            archive(kind.events, kind.overdispersion);
+            archive(kind.events, kind.overdispersion, kind.traffic);
             archive.each(kind.terms, [&](risk::Term& term) {
                 archive.each(term.name, std::ref(archive));
                 archive(term.scale, term.is_stated, term.is_of_neighbours, term.is_traffic,
@@ -112,8 +112,10 @@ Study::Study(const Document& document, const Options& options, Period period, co
       fits_(document) {
     side_by_side(
         [&] {
-            traffic_ = Traffic(document, options.exposure, warn);
-            attributes_ = read_attributes(document, options, traffic_, units_, warn);
+            traffic_ = Traffic(document, options.exposure, period_, warn, units_before);
+            Options of_places = options;
+            series_ = take_series(document, of_places.covariates);
+            attributes_ = read_attributes(document, of_places, traffic_, units_, warn);
         },
         [&] {
             if (period_.is_literal || options.keeps_suspects || period_.events.empty()) return;
@@ -167,7 +169,7 @@ std::vector<std::uint32_t> Study::geocoded_as_now(std::span<const std::uint32_t>
     return newer;
 }
 
-std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> events) const {
+std::pair<double, double> Study::span_of_events() const {
     double first = infinity;
     double last = -infinity;
     for (const std::uint32_t event : period_.events) {
@@ -176,6 +178,11 @@ std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> even
             last = std::max(last, time->last_day() + 1.0);
         }
     }
+    return {first, last};
+}
+
+std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> events) const {
+    const auto [first, last] = span_of_events();
     std::vector<risk::Accident> accidents;
     accidents.reserve(events.size());
     for (const std::uint32_t event : events) {
@@ -184,6 +191,63 @@ std::vector<risk::Accident> Study::accidents(std::span<const std::uint32_t> even
             {cells_[event], time ? (time->days() - first) / (last - first) : missing});
     }
     return accidents;
+}
+
+/// Each unit's clock runs with its exposure, so that a change in traffic is not taken for drift, or
+/// for a spell of bad luck, and so counted twice.
+std::vector<risk::Accident> Study::timed_by_traffic(std::span<const std::uint32_t> events) const {
+    std::vector<risk::Accident> timed = accidents(events);
+    if (!traffic_.is_by_year()) return timed;
+    const TrafficChange& change = traffic_change();
+    const TrafficPowers& powers = traffic_powers();
+    const auto [first, last] = span_of_events();
+    for (risk::Accident& accident : timed) {
+        if (std::isnan(accident.time)) continue;
+        const std::uint32_t unit = units_.unit_of(accident.cell);
+        const double power = powers.at(units_.kind_of(unit)).value;
+        accident.time = change.exposure(unit, first, std::lerp(first, last, accident.time), power) /
+                        change.exposure(unit, first, last, power);
+    }
+    return timed;
+}
+
+const TrafficChange& Study::traffic_change() const {
+    return traffic_change_.get([&] { return TrafficChange(traffic_, units_); });
+}
+
+const TrafficPowers& Study::traffic_powers() const {
+    const auto make = [&] {
+        return powers_of(events_ == period_.events ? prior().roads : fit_roads_to_focus());
+    };
+    return traffic_powers_.get([&] {
+        return fits_.get("traffic powers", period_.words(), of_forecast(events_), make,
+                         [](Archive& archive, TrafficPowers& powers) { archive(powers); });
+    });
+}
+
+const SeriesEffect& Study::series_effect() const {
+    return series_effect_.get([&] { return SeriesEffect(document_, series_, period_, events_); });
+}
+
+std::vector<double> Study::to_traffic_ahead() const {
+    std::vector<double> scales(units_.size(), 1.0);
+    if (!traffic_.is_by_year()) return scales;
+    const TrafficChange& change = traffic_change();
+    const TrafficPowers& powers = traffic_powers();
+    const double start = period_.first.value_or(0), end = period_.last.value_or(0) + 1.0;
+    for (std::uint32_t unit = 0; unit < units_.size(); ++unit) {
+        const double power = powers.at(units_.kind_of(unit)).value;
+        scales[unit] = change.exposure(unit, end, 2.0 * end - start, power) /
+                       change.exposure(unit, start, end, power);
+    }
+    return scales;
+}
+
+std::vector<double> Study::to_conditions_ahead() const {
+    std::vector<double> scales = to_traffic_ahead();
+    const double to_usual = series_.empty() ? 1.0 : series_effect().to_usual;
+    for (double& scale : scales) scale *= to_usual;
+    return scales;
 }
 
 void Study::set_suspects_apart(const Warn& warn) {
@@ -231,6 +295,8 @@ Fingerprint Study::of_period() const {
         if (units_.open_share(unit) != 1.0)
             numbers.insert(numbers.end(), {as_double(unit), units_.open_share(unit)});
     }
+    if (traffic_.is_by_year())
+        inputs = inputs.with(traffic_change().logs()).with(traffic_change().years()).with(events_);
     return inputs.with(numbers);
 }
 
@@ -267,12 +333,13 @@ const risk::PriorRates& Study::prior() const {
         [&] { return risk::PriorRates(units_, features(), accidents(period_.events)); });
 }
 
+risk::RateModel Study::fit_roads_to_focus() const {
+    return risk::fit_roads(units_, features(), risk::count_by_unit(units_, accidents(events_)));
+}
+
 risk::RateModel Study::like_roads() const {
     const auto make = [&] {
-        return prior_.is_made() && events_ == period_.events
-                   ? prior().roads
-                   : risk::fit_roads(units_, features(),
-                                     risk::count_by_unit(units_, accidents(events_)));
+        return prior_.is_made() && events_ == period_.events ? prior().roads : fit_roads_to_focus();
     };
     risk::RateModel like = fits_.get("like roads", period_.words(), of_forecast(events_), make,
                                      [](Archive& archive, risk::RateModel& model) {
@@ -299,7 +366,7 @@ risk::Forecast Study::fit(std::span<const std::uint32_t> chosen) const {
     std::vector<std::uint32_t> others;
     std::ranges::copy_if(period_.events, std::back_inserter(others),
                          [&](std::uint32_t event) { return !is_chosen[event]; });
-    return risk::forecast_units(prior(), accidents(chosen), accidents(others));
+    return risk::forecast_units(prior(), timed_by_traffic(chosen), timed_by_traffic(others));
 }
 
 /// By the fitted model alone, for the roads and the records as they were in the period.
@@ -376,7 +443,7 @@ std::vector<risk::Forecast> Study::forecasts_of(std::span<const std::vector<std:
     std::vector<risk::Forecast> made(sets.size());
     parallel_for(sets.size(), [&](std::size_t at) {
         const std::vector<std::uint32_t> newer = fitted_part(sets[at]);
-        made[at] = risk::forecast_kind(prior(), accidents(newer), drift);
+        made[at] = risk::forecast_kind(prior(), timed_by_traffic(newer), drift);
         for (std::uint32_t unit = 0; unit < units_.size(); ++unit)
             made[at].mean[unit] *=
                 scales[unit] * as_double(sets[at].size()) / as_double(newer.size());

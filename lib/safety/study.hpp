@@ -3,10 +3,11 @@
 #include "context/context.hpp"
 #include "methods/risk/forecast.hpp"
 #include "safety/recording.hpp"
+#include "safety/series_effect.hpp"
 #include "safety/spf.hpp"
 #include "safety/stored_fits.hpp"
 #include "safety/suspects.hpp"
-#include "safety/traffic.hpp"
+#include "safety/traffic_change.hpp"
 
 namespace lnet::safety {
 
@@ -34,7 +35,7 @@ private:
 class Study {
 public:
     /// Only the period's events are used. The units are cut by those before `units_before`, if it
-    /// is given. The document must outlive the study.
+    /// is given, and traffic is that of the time before it. The document must outlive the study.
     Study(const Document& document, const Options& options, Period period, const Warn& warn,
           std::optional<int> units_before = {});
     Study(const Study&) = delete;
@@ -47,6 +48,16 @@ public:
     [[nodiscard]] const Units& units() const { return units_; }
     [[nodiscard]] const Recording& recording() const { return recording_; }
     [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+    /// These two are only for traffic that is by year. The powers are for events(), and are stored.
+    [[nodiscard]] const TrafficChange& traffic_change() const;
+    [[nodiscard]] const TrafficPowers& traffic_powers() const;
+    /// The daily series among --covariates, and if there are any, their effect on events().
+    [[nodiscard]] const std::vector<std::string>& series() const { return series_; }
+    [[nodiscard]] const SeriesEffect& series_effect() const;
+    /// What each unit's forecast is multiplied by, for its traffic in the next period as long.
+    [[nodiscard]] std::vector<double> to_traffic_ahead() const;
+    /// The same, and for the usual run of the series too.
+    [[nodiscard]] std::vector<double> to_conditions_ahead() const;
     /// The day from which accidents were geocoded in a newer way, if forecasts follow that way.
     [[nodiscard]] std::optional<int> newer_geocoding() const { return newer_geocoding_; }
     /// Of the units' links. It is stored.
@@ -108,9 +119,13 @@ private:
     void allow_for_recording(const Warn& warn);
     [[nodiscard]] std::vector<std::uint32_t> geocoded_as_now(
         std::span<const std::uint32_t> events) const;
+    [[nodiscard]] std::pair<double, double> span_of_events() const;
+    [[nodiscard]] std::vector<risk::Accident> timed_by_traffic(
+        std::span<const std::uint32_t> events) const;
     [[nodiscard]] Fingerprint of_roads() const;
     [[nodiscard]] Fingerprint of_period() const;
     [[nodiscard]] Fingerprint of_forecast(std::span<const std::uint32_t> chosen) const;
+    [[nodiscard]] risk::RateModel fit_roads_to_focus() const;
     [[nodiscard]] risk::Forecast fit(std::span<const std::uint32_t> chosen) const;
     [[nodiscard]] risk::Forecast fitted_forecast() const;
     void apply_supplied(risk::Forecast& forecast) const;
@@ -128,6 +143,7 @@ private:
     Units units_;
     std::vector<Suspect> suspects_;
     Traffic traffic_;
+    std::vector<std::string> series_;
     std::vector<risk::Attribute> attributes_;
     std::vector<std::uint32_t> cells_, events_;
     std::vector<bool> in_focus_;
@@ -138,6 +154,9 @@ private:
     Lazy<Fingerprint> of_roads_, of_period_;
     Lazy<risk::Features> features_;
     Lazy<risk::PriorRates> prior_;
+    Lazy<TrafficChange> traffic_change_;
+    Lazy<TrafficPowers> traffic_powers_;
+    Lazy<SeriesEffect> series_effect_;
 };
 
 }  // namespace lnet::safety

@@ -8,37 +8,103 @@
 namespace lnet::safety {
 namespace {
 
+bool is_counted(double traffic) { return traffic > 1e-100; }
+
 /// A figure a hundred times beyond nearly all the others is a code, such as 999999999, or a slip.
-std::vector<double> edge_traffic(const Document& document, const std::string& name,
-                                 const Warn& warn) {
-    std::vector<double> traffic = document.numbers("edges", name);
-    blank_placeholders(traffic, Quantity::traffic);
-    std::vector<double> known = traffic;
-    std::erase_if(known, [](double value) { return !(value > 1e-100); });
-    if (known.empty()) throw DataError("no edge has a positive {}", in_quotes(name));
-    if (known.size() < traffic.size())
-        warn(
-            fmt::format("there is no positive {} on {}, or only a code such as 99999; those roads "
-                        "are judged by their other features",
-                        in_quotes(name), count_of(traffic.size() - known.size(), "edge")));
-    std::sort(known.begin(), known.end());
-    const double ceiling = 100.0 * known[known.size() * 98 / 100];
+/// The figures are by edge, for one year or for several in turn.
+void blank_wild(std::span<double> traffic, std::size_t edges, const std::string& name,
+                const Warn& warn) {
+    std::vector<double> known(traffic.begin(), traffic.end());
+    std::erase_if(known, std::not_fn(is_counted));
+    if (known.empty()) return;
+    const auto high = known.begin() + static_cast<std::ptrdiff_t>(known.size() * 98 / 100);
+    std::nth_element(known.begin(), high, known.end());
+    const double ceiling = 100.0 * *high;
     if (const auto wild = std::find_if(traffic.begin(), traffic.end(),
                                        [&](double value) { return value > ceiling; });
         wild != traffic.end()) {
-        warn(
-            fmt::format("edges, row {}: {} is {}, over a hundred times that of the busiest roads; "
-                        "such figures are taken as unknown",
-                        wild - traffic.begin(), in_quotes(name), *wild));
+        warn(fmt::format(
+            "edges, row {}: {} is {}, over a hundred times that of the busiest roads; "
+            "such figures are taken as unknown",
+            static_cast<std::size_t>(wild - traffic.begin()) % edges, in_quotes(name), *wild));
     }
-    for (double& value : traffic) value = value > 1e-100 && value <= ceiling ? value : missing;
-    return traffic;
+    for (double& value : traffic) value = is_counted(value) && value <= ceiling ? value : missing;
+}
+
+void warn_of_unknown(std::span<const double> traffic, const std::string& name, const Warn& warn) {
+    const auto unknown =
+        static_cast<std::size_t>(std::ranges::count_if(traffic, std::not_fn(is_counted)));
+    if (unknown > 0)
+        warn(
+            fmt::format("there is no positive {} on {}, or only a code such as 99999; those roads "
+                        "are judged by their other features",
+                        in_quotes(name), count_of(unknown, "edge")));
+}
+
+/// The first year is kept in any case.
+YearlyValues up_to_year(const YearlyValues& all, int last) {
+    std::vector<int> years;
+    std::vector<std::vector<double>> columns;
+    for (std::size_t at = 0; at < all.years().size() && (at == 0 || all.years()[at] <= last);
+         ++at) {
+        years.push_back(all.years()[at]);
+        columns.push_back(all.given(at));
+    }
+    return {std::move(years), std::move(columns)};
 }
 
 }  // namespace
 
-Traffic::Traffic(const Document& document, const std::string& name, const Warn& warn) {
-    if (!name.empty()) of_edges_ = edge_traffic(document, name, warn);
+Traffic::Traffic(const Document& document, const std::string& name, const Period& period,
+                 const Warn& warn, std::optional<int> before) {
+    if (name.empty()) return;
+    const std::size_t edges = document.network().edge_count();
+    const std::string stem = year_in_name(name).value_or(YearName{name}).stem;
+    if (period.first && period.last && !period.is_literal)
+        yearly_ = read_yearly(document, stem, [&](std::span<double> figures) {
+            blank_placeholders(figures, Quantity::traffic);
+            blank_wild(figures, edges, stem, warn);
+        });
+    const std::vector<double> in_any = yearly_ ? yearly_->in_year(0) : std::vector<double>();
+    if (std::ranges::none_of(in_any, is_counted)) yearly_.reset();
+    name_ = yearly_ && !stem.empty() ? stem : name;
+    of_edges_ = !yearly_ || document.has_column("edges", name) ? document.numbers("edges", name)
+                                                               : std::vector(edges, missing);
+    blank_placeholders(of_edges_, Quantity::traffic);
+    if (yearly_ && period.first && period.last) {
+        if (period.holds_back) yearly_ = up_to_year(*yearly_, year_of(*period.last));
+        const std::vector<double> means = yearly_->mean_between(
+            *period.first, before ? std::min(*before - 1, *period.last) : *period.last);
+        for (EdgeId edge = 0; edge < edges; ++edge) {
+            has_years_.push_back(means[edge] > 0.0);
+            if (in_any[edge] > 0.0) of_edges_[edge] = means[edge];
+        }
+        const std::vector<int>& years = yearly_->years();
+        last_year_ = years.back();
+        first_year_ = std::clamp(year_of(*period.first), years.front(), last_year_);
+        warn(fmt::format("traffic is taken by year, from the columns of {} for {}; {}",
+                         in_quotes(name_),
+                         years.size() > 1 ? fmt::format("{} to {}", years.front(), last_year_)
+                                          : std::to_string(last_year_),
+                         !period.holds_back ? "--literal with --exposure takes one column alone"
+                         : last_year_ > year_of(*period.last)
+                             ? "the back-test sees that later year, as there is no earlier one"
+                             : "the back-test uses no column of a later year"));
+    }
+    if (std::ranges::none_of(of_edges_, is_counted))
+        throw DataError("no edge has a positive {}", in_quotes(name_));
+    warn_of_unknown(of_edges_, name_, warn);
+    blank_wild(of_edges_, edges, name_, warn);
+    for (EdgeId edge = 0; edge < has_years_.size(); ++edge)
+        has_years_[edge] = has_years_[edge] && of_edges_[edge] > 0.0;
+}
+
+std::vector<double> Traffic::in_year(int year) const {
+    std::vector<double> traffic = yearly_ ? yearly_->in_year(year) : of_edges_;
+    for (EdgeId edge = 0; edge < traffic.size(); ++edge) {
+        if (!is_by_year(edge)) traffic[edge] = of_edges_[edge];
+    }
+    return traffic;
 }
 
 /// Each vehicle comes by one arm and goes by another, whether or not they are one-way.

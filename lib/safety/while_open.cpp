@@ -50,9 +50,10 @@ void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<
         ahead = by_unit(units, OpenRoads(study.document())
                                    .shares(days_between(*period.last + 1,
                                                         2 * *period.last - *period.first + 1)));
+    const std::vector<double> conditions = study.to_conditions_ahead();
     for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
         const double scale =
-            recording.to_whole(unit) *
+            conditions[unit] * recording.to_whole(unit) *
             (ahead.empty() ? 1.0 : ahead[unit] * recording.exposure(unit) / units.open_share(unit));
         for (std::vector<double>* own : means) (*own)[unit] *= scale;
     }

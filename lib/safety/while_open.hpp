@@ -11,7 +11,7 @@ namespace lnet::safety {
                                                  const Period& period, const Warn& warn);
 
 /// Scales forecasts by unit to whole records of the next period, as long, for the share of it for
-/// which each road is open.
+/// which each road is open, and for the conditions then.
 void scale_to_roads_ahead(const Study& study, std::initializer_list<std::vector<double>*> means);
 
 }  // namespace lnet::safety

@@ -103,3 +103,23 @@ study() { lnet-effect -q "$town" --exposure aadt "$@"; }
     lnet-effect -q city.json --treated "$shared/data/manhattan/works-humps.geojson" --date date_insta --by humps |
         holds '.tables.effect_groups | [.before, .upper] | transpose | any(.[0] == 0) and all((.[1] == null) == (.[0] <= 1) and .[1] < 100)'
 }
+
+@test "the like sites' line has the treated places' mix of junctions and sections" {
+    # Each year has 12 accidents at every junction, and 4 on the 100 m between two.
+    awk 'BEGIN {
+        print "wkt" >"roads.csv"
+        print "x,y,date" >"events.csv"
+        for (a = 0; a < 1680; a += 140) for (b = -140; b < 1680; b += 140) {
+            printf "\"LINESTRING(%d %d,%d %d)\"\n\"LINESTRING(%d %d,%d %d)\"\n", a, b, a, b + 140, b, a, b + 140, a >"roads.csv"
+            for (year = 2020; year < 2024; year++) for (month = 1; month <= 12; month++) {
+                date = sprintf("%d-%02d", year, month)
+                if (b >= 0) print a "," b "," date >"events.csv"
+                along = b + 7.5 + 25 * month / 3
+                if (month % 3 == 0) print a "," along "," date "\n" along "," a "," date >"events.csv"
+            }
+        }
+    }'
+    printf '"%s"\n' wkt 'POINT(280 280)' 'POINT(1260 280)' 'POINT(280 1260)' 'LINESTRING(1142 1260,1238 1260)' >works.csv
+    lnet-build -q --crs none roads.csv events.csv | lnet-effect -q --junction-radius 20 --treated works.csv --date 2022-01-01 |
+        holds '.tables.effect_years | .year == [-2, -1, 1, 2] and (.treated + .like | all(near((3 * 12 + 4) / 4; 0.02)))'
+}

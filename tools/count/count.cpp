@@ -33,12 +33,14 @@ struct Cell {
     /// The accidents of the time that was recorded; and of those, the ones with known traffic.
     double in_time = 0.0, with_traffic = 0.0;
     double days = missing, recorded = missing;
+    double traffic_days = missing;  ///< the days, each by its traffic over the mean
     std::vector<const Accident*> accidents;
 };
 
 /// Of the sites of a row: their size, that for the time open, and that times the daily traffic.
 struct Extent {
     double size = 0.0, open = 0.0, travel = 0.0;
+    std::map<int, double> yearly_travel = {};  ///< if traffic is by year
 };
 
 safety::Period period_with_events(const Document& document, const safety::Options& options,
@@ -64,9 +66,8 @@ public:
           of_time_(part([](const Variable& one) { return one.source == Variable::Source::time; })),
           focus_(safety::unambiguous_focus(document, options_.focus)),
           in_focus_(safety::events_in_focus(document, focus_, warn_)),
-          traffic_(
-              safety::Traffic(document, has(of_roads_) ? options_.exposure : "", warn_).of_edges()),
-          items_(document, options_, period_, in_focus_, variables_, traffic_, warn_) {
+          traffic_(document, has(of_roads_) ? options_.exposure : "", period_, warn_),
+          items_(document, options_, period_, in_focus_, variables_, traffic_.of_edges(), warn_) {
         std::ranges::copy_if(period_.events, std::back_inserter(events_),
                              [&](std::uint32_t event) { return in_focus_[event]; });
         if (period_.first) calendar_.emplace(document, options_, period_, items_.days);
@@ -103,6 +104,7 @@ private:
     void add_accidents();
     void add_sites();
     void add_empty_rows();
+    [[nodiscard]] double traffic_ratio(const Extent& roads, int day) const;
     void allow_for_recording();
     void add_road_columns(Table& table) const;
 
@@ -126,7 +128,7 @@ private:
     Part of_roads_, of_days_, of_time_;
     std::string focus_;
     std::vector<bool> in_focus_;
-    std::vector<double> traffic_;
+    safety::Traffic traffic_;
     Items items_;
     std::vector<std::uint32_t> events_;
     std::optional<safety::Calendar> calendar_;
@@ -198,6 +200,10 @@ void Tabulation::add_sites() {
     std::vector<double> open(document_.network().edge_count(), 1.0);
     if (!items_.sites.empty() && has_road_dates(document_) && period_.first && period_.last)
         open = OpenRoads(document_).shares(days_between(*period_.first, *period_.last));
+    std::map<int, std::vector<double>> yearly;
+    for (int year = traffic_.first_year(); traffic_.is_by_year() && year <= traffic_.last_year();
+         ++year)
+        yearly[year] = traffic_.in_year(year);
     for (std::size_t at = 0; at < items_.sites.size(); ++at) {
         const Site& site = items_.sites[at];
         Extent& extent = extents_[keys_of(items_.first_site() + at, of_roads_).front()];
@@ -205,6 +211,8 @@ void Tabulation::add_sites() {
         extent.size += site.size;
         extent.open += size;
         if (!traffic_.empty()) extent.travel += size * std::fmax(0.0, traffic_[site.place.edge]);
+        for (const auto& [year, then] : yearly)
+            extent.yearly_travel[year] += size * std::fmax(0.0, then[site.place.edge]);
     }
 }
 
@@ -247,6 +255,13 @@ void Tabulation::add_empty_rows() {
             key[at] = std::min(key[at], items_.levels[at].unknown());
         cells_[key];
     }
+}
+
+/// Of the traffic on some roads in the year of a day, to its mean in the period.
+double Tabulation::traffic_ratio(const Extent& roads, int day) const {
+    if (roads.yearly_travel.empty()) return 1.0;
+    const int year = std::clamp(year_of(day), traffic_.first_year(), traffic_.last_year());
+    return roads.yearly_travel.at(year) / roads.travel;
 }
 
 /// Each kind of accident and each area has its own record, as when cyclists cease to be coded.
@@ -306,9 +321,13 @@ void Tabulation::allow_for_recording() {
             const auto days = days_of.find(part_of(row->first, of_days_));
             if (days == days_of.end()) continue;
             double whole = 0.0;
-            cell.days = cell.recorded = 0.0;
+            cell.days = cell.recorded = cell.traffic_days = 0.0;
+            const auto roads = extents_.find(part_of(row->first, of_roads_));
             for (const std::size_t at : days->second) {
                 cell.days += chances[at];
+                cell.traffic_days +=
+                    chances[at] *
+                    (roads == extents_.end() ? 1.0 : traffic_ratio(roads->second, items_.days[at]));
                 cell.recorded += chances[at] * calendar.season(at);
                 whole += calendar.season(at);
             }
@@ -398,7 +417,7 @@ void Tabulation::add_road_columns(Table& table) const {
               column([&](const Key& key, const Cell&) { return extent(key).size / whole; }));
     if (traffic_.empty() || !is_in_km || !calendar_) return;
     const auto travel = [&](const Key& key, const Cell& cell) {
-        return extent(key).travel > 0.0 ? extent(key).travel * cell.days / 1e9 : missing;
+        return extent(key).travel > 0.0 ? extent(key).travel * cell.traffic_days / 1e9 : missing;
     };
     const bool is_daily = names_daily_traffic(options_.exposure);
     if (is_daily) table.set("vehicle_km", column(travel));

@@ -41,15 +41,21 @@ struct EarlyCounts {
 };
 
 /// By unit, over the whole learning period. The treated units' earlier years take part, since a fit
-/// without the worst sites would expect too little of sites like them.
-std::vector<double> typical_counts(const safety::Study& study, const EarlyCounts& early) {
+/// without the worst sites would expect too little of sites like them. It sets the powers too.
+std::vector<double> typical_counts(const safety::Study& study, const EarlyCounts& early,
+                                   safety::TrafficPowers& powers) {
     const Units& units = study.units();
     std::vector<double> base(units.size());
     for (std::uint32_t unit = 0; unit < units.size(); ++unit)
         base[unit] = units.open_length(unit) * early.exposure[unit];
-    risk::RateModel typical = risk::PriorRates(units, study.features(), early.all, std::move(base),
-                                               risk::Neighbourhood::broad)
-                                  .of_focus(early.in_focus);
+    const risk::PriorRates prior(units, study.features(), early.all, std::move(base),
+                                 risk::Neighbourhood::broad);
+    if (study.traffic().is_by_year())
+        powers = safety::powers_of(
+            early.in_focus == early.all
+                ? prior.roads
+                : risk::fit_rates({units, early.in_focus, prior.exposure, {&study.features()}}));
+    risk::RateModel typical = prior.of_focus(early.in_focus);
     for (std::uint32_t unit = 0; unit < units.size(); ++unit)
         typical.mean[unit] /= early.exposure[unit];
     return std::move(typical.mean);
@@ -126,13 +132,54 @@ std::vector<std::uint32_t> by_street(const Roads& roads, bool with_junctions) {
     return cells;
 }
 
+/// Gives sites their traffic by year, if the study has that.
+class SiteTraffic {
+public:
+    /// Roads with no figures by year follow the untreated ones, and not those of the works.
+    SiteTraffic(const safety::Study& study, const safety::TrafficPowers& powers,
+                const std::vector<bool>& is_barred)
+        : units_(study.units()), powers_(powers) {
+        if (!study.traffic().is_by_year()) return;
+        std::vector<bool> apart(units_.size(), false);
+        for (std::uint32_t cell = 0; cell < is_barred.size(); ++cell) {
+            if (is_barred[cell]) apart[units_.unit_of(cell)] = true;
+        }
+        change_.emplace(study.traffic(), units_, apart);
+    }
+
+    [[nodiscard]] bool is_known(std::span<const std::uint32_t> cells) const {
+        return std::ranges::any_of(cells, [&](std::uint32_t cell) {
+            return change_ && change_->is_known(units_.unit_of(cell));
+        });
+    }
+
+    /// Mixes in the traffic of a unit, which has that share of the site's typical count so far.
+    void add(std::uint32_t unit, double share, Site& site) const {
+        if (!change_) return;
+        const auto [power, error] = powers_.at(units_.kind_of(unit));
+        site.traffic.resize(change_->years().size());
+        for (std::size_t at = 0; at < site.traffic.size(); ++at) {
+            auto& [days, factors] = site.traffic[at];
+            days = {change_->years()[at].first, change_->years()[at].second};
+            factors = {1.0, std::lerp(factors[1], change_->factor(unit, at, power), share),
+                       std::lerp(factors[2], change_->factor(unit, at, power + error), share)};
+        }
+    }
+
+private:
+    const Units& units_;
+    safety::TrafficPowers powers_;
+    std::optional<safety::TrafficChange> change_;
+};
+
 /// Makes sites of cells, and a pool of untreated ones for each shape, size and area of recording
 /// that is asked for.
 class SiteMaker {
 public:
     SiteMaker(const Roads& roads, std::vector<double> typical, std::vector<bool> is_barred,
-              std::vector<Pool>& pools)
+              const SiteTraffic& traffic, std::vector<Pool>& pools)
         : roads_(roads),
+          traffic_(traffic),
           typical_(std::move(typical)),
           is_barred_(std::move(is_barred)),
           accidents_(roads.units.cell_count(),
@@ -181,7 +228,9 @@ private:
 
     void add(std::uint32_t cell, Site& site) const {
         const std::uint32_t unit = roads_.units.unit_of(cell);
-        site.typical += typical_[unit] / roads_.units.cells_of(unit).size();
+        const double own = typical_[unit] / roads_.units.cells_of(unit).size();
+        site.typical += own;
+        traffic_.add(unit, site.typical > 0.0 ? own / site.typical : 1.0, site);
         site.accidents.insert(site.accidents.end(), accidents_[cell].begin(),
                               accidents_[cell].end());
     }
@@ -226,6 +275,7 @@ private:
     }
 
     const Roads& roads_;
+    const SiteTraffic& traffic_;
     std::vector<double> typical_;
     std::vector<bool> is_barred_;
     Groups<Days> accidents_;
@@ -240,7 +290,7 @@ Design::Design(const Roads& roads, std::span<const Work> listed, std::span<const
                const std::vector<bool>& is_treated)
     : learning(works.back()->before), reach(1.5 * roads.units.window()) {
     std::vector<double> typical =
-        typical_counts(roads.study, EarlyCounts(roads.study, works, learning));
+        typical_counts(roads.study, EarlyCounts(roads.study, works, learning), powers);
     const std::vector<std::uint32_t> nearest = nearest_works(roads, works, is_treated, reach);
     std::vector<std::vector<std::uint32_t>> near(works.size());
     // By area of recording, the lead of the accidents to be expected farther off over those nearby.
@@ -259,8 +309,10 @@ Design::Design(const Roads& roads, std::span<const Work> listed, std::span<const
             near[nearest[cell]].push_back(cell);
         is_barred[cell] = true;
     }
-    SiteMaker maker(roads, std::move(typical), std::move(is_barred), pools);
+    const SiteTraffic traffic(roads.study, powers, is_barred);
+    SiteMaker maker(roads, std::move(typical), std::move(is_barred), traffic, pools);
     for (std::size_t at = 0; at < works.size(); ++at) {
+        has_yearly_traffic.push_back(traffic.is_known(works[at]->cells));
         treated.push_back(maker.treated(works[at]->cells, works[at]->shape, *works[at]));
         if (!near[at].empty()) around.push_back(maker.treated(near[at], Shape::area, *works[at]));
     }

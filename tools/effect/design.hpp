@@ -17,6 +17,9 @@ struct Design {
     std::vector<TreatedSite> around;
     double reach;  ///< how near
     std::vector<Pool> pools;
+    /// If traffic is by year: its powers, and for each work whether some of its own is known so.
+    safety::TrafficPowers powers;
+    std::vector<bool> has_yearly_traffic;
 };
 
 }  // namespace lnet::effect

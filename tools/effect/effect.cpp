@@ -207,6 +207,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
 
     Findings findings{context.new_result("effect"), {}};
     describe_effect(study, design, found, findings);
+    describe_traffic(study, design, found, findings);
     describe_choice(found, options.chosen_on, findings);
     describe_years(years, findings);
     describe_surroundings(design, found.ratio, document.unit(), findings);

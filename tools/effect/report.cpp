@@ -1,5 +1,7 @@
 #include "report.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "tables.hpp"
 
@@ -144,11 +146,12 @@ void describe_effect(const safety::Study& study, const Design& design, const Eva
     summarise_comparisons(design, found, findings.result.summary);
     findings.report.push_back(fmt::format(
         "Of {}, the {} had {} in {:.1f} years before the works and {} in {:.1f} years after{}. "
-        "With no works, {} were to be expected after. The ratio of the count after to that (CMF) "
+        "With no works{}, {} were to be expected after. The ratio of the count after to that (CMF) "
         "is {}, {}: {}.",
         study.events_in_words(), count_of(design.treated.size(), "treated place"),
         rounded_text(before), years_before, rounded_text(found.after), years_after,
         design.treated.size() > 1 ? " (the years are means)" : "",
+        study.traffic().is_by_year() ? ", at the traffic that they then had" : "",
         rounded_text(found.corrected.mean), ratio_text(ratio), p_text(ratio.p_value),
         verdict_text(ratio)));
     findings.report.push_back(
@@ -162,6 +165,36 @@ void describe_effect(const safety::Study& study, const Design& design, const Eva
                            "any trend, or the end of a run of bad luck, for an effect.",
                            found.after / carried)
              : ""));
+}
+
+void describe_traffic(const safety::Study& study, const Design& design, const Evaluation& found,
+                      Findings& findings) {
+    if (!study.series().empty())
+        findings.report.push_back(fmt::format(
+            "A series for the whole area ({}) is not used, since the untreated sites had the same "
+            "days.",
+            list_names(study.series())));
+    if (!study.traffic().is_by_year()) return;
+    for (const auto& [name, ratio] :
+         {std::pair<std::string, Ratio>{"traffic_factor", found.by_traffic},
+          {"with_traffic", found.with_traffic}})
+        findings.result.summary.set(name, ratio.value)
+            .set(name + "_lower", ratio.lower)
+            .set(name + "_upper", ratio.upper);
+    std::string words = fmt::format(
+        "Accidents are taken to follow each year's traffic, to {}. So the change in traffic at the "
+        "treated places, beyond that at like sites, accounts for a factor of {}, which is not in "
+        "the CMF. If the works caused that change, their whole effect at these places is {}.",
+        safety::powers_in_words(design.powers, study.units()), ratio_text(found.by_traffic),
+        ratio_text(found.with_traffic));
+    if (const auto unknown = std::ranges::count(design.has_yearly_traffic, false); unknown > 0)
+        words += fmt::format(
+            " At {} traffic is not known by year, and is taken to change as on untreated roads.",
+            count_of(static_cast<std::size_t>(unknown), "treated place"));
+    const int last = study.traffic().last_year();
+    if (last < year_of(study.period().last.value_or(0)))
+        words += fmt::format(" No change in traffic after {} is known.", last);
+    findings.report.push_back(std::move(words));
 }
 
 void describe_choice(const Evaluation& found, std::optional<Days> chosen_on, Findings& findings) {

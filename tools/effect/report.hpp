@@ -12,6 +12,9 @@ namespace lnet::effect {
 
 void describe_effect(const safety::Study& study, const Design& design, const Evaluation& found,
                      Findings& findings);
+/// What traffic by year and a daily series have to do with it, if the study has them.
+void describe_traffic(const safety::Study& study, const Design& design, const Evaluation& found,
+                      Findings& findings);
 /// How the places were chosen, and what difference that makes.
 void describe_choice(const Evaluation& found, std::optional<Days> chosen_on, Findings& findings);
 /// The treated places' share of accidents, by years from the works.

@@ -68,8 +68,10 @@ Table place_table(const Roads& roads, std::span<const Work> works,
     const std::array names{"before",  "after", "expected_after", "cmf",         "lower", "upper",
                            "p_value", "naive", "years_before",   "years_after", "cost",  "saving"};
     std::vector columns(names.size(), std::vector(works.size(), missing));
+    std::vector<double> by_traffic(works.size(), missing);
     for (std::size_t at = 0; at < studied.size(); ++at) {
         const Outcome& outcome = found.treated[at];
+        by_traffic[static_cast<std::size_t>(studied[at] - works.data())] = outcome.by_traffic;
         const Ratio ratio = ratio_of(outcome.after, outcome.corrected);
         const double before =
             roads.recorded_days(*studied[at], studied[at]->before) / days_per_year;
@@ -96,6 +98,7 @@ Table place_table(const Roads& roads, std::span<const Work> works,
     table.set("name", texts_of(works, [](const Work& work) { return work.name; }));
     for (std::size_t column = 0; column < names.size() - (cost ? 0 : 2); ++column)
         table.set(names.at(column), std::move(columns[column]));
+    if (roads.study.traffic().is_by_year()) table.set("traffic_factor", std::move(by_traffic));
     table.set("status", texts_of(works, [](const Work& work) {
                   return work.is_studied() ? "studied" : work.left_out;
               }));

@@ -36,13 +36,14 @@ Years::Years(const Design& design, const Evaluation& found) {
         const Trend& trend = found.trends[site.pool];
         const Outcome& outcome = found.treated[at];
         for (const auto& [year, days] : periods.emplace_back(years_from_works(site))) {
-            const double exposure = trend.share(days);
+            const double exposure = trend.share(days, site.site);
             treated.try_emplace(year);
             if (site.recorded(days) == 0.0) continue;
             treated[year] +=
                 {count_within(site.site.accidents, days), site.recorded(days) / days_per_year, 1.0,
-                 outcome.before * exposure / trend.share(site.before),
-                 year < 0 ? missing : outcome.corrected.mean * exposure / trend.share(site.after)};
+                 outcome.before * exposure / trend.share(site.before, site.site),
+                 year < 0 ? missing
+                          : outcome.corrected.mean * exposure / trend.share(site.after, site.site)};
         }
     }
     // Each pool's like sites weigh as much as its treated ones, so that the two lines are of one

@@ -83,12 +83,14 @@ Table cure_table(const safety::Study& study, const Forecast& forecast,
                  std::vector<std::string>& misfits) {
     const std::vector<double> counts =
         count_by_unit(study.units(), study.accidents(study.events()));
+    std::vector<double> typical = study.to_conditions_ahead();
+    std::ranges::transform(forecast.typical.mean, typical, typical.begin(), std::divides());
     std::vector<std::string> kinds, names;
     Column values, residuals, lower, upper;
     for (std::size_t kind = 0; kind < Units::kinds; ++kind) {
         const Run run = study.units().of_kind(kind);
         if (forecast.typical.kinds.at(kind).events == 0.0) continue;
-        const auto means = std::span(forecast.typical.mean).subspan(run.first, run.size());
+        const auto means = std::span(typical).subspan(run.first, run.size());
         const auto add = [&](const Feature& feature) {
             const std::vector<CurePoint> points = cumulative_residuals(
                 feature.values, std::span(counts).subspan(run.first, run.size()), means);

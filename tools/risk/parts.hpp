@@ -6,6 +6,9 @@
 // The parts of lnet-risk's findings.
 namespace lnet::risk {
 
+/// What traffic by year and daily series do to the forecast, if the study has them.
+void describe_conditions(const safety::Study& study, const Forecast& forecast, Findings& findings);
+
 /// The tables `terms` and `cure`, the overdispersion, and the same in words.
 void add_model_summary(const safety::Study& study, const Forecast& forecast, Findings& findings);
 

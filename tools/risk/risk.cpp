@@ -84,14 +84,16 @@ void describe_map(const safety::Study& study, std::span<const Stretch> stretches
     const double total = findings.result.summary.number("forecast");
     const double share = held / total;
     findings.result.summary.set("top_10", share);
+    const bool has_conditions = study.traffic().is_by_year() || !study.series().empty();
     findings.report.push_back(fmt::format(
         "From {}, a forecast for {}, in a further period as long. The riskiest tenth of "
         "the roads should get {} of them. lnet-hotspots names the places.",
         study.events_in_words(),
         has_road_dates(study.document()) ? rounded_text(total) + " on the roads that will be open"
-        : !study.supplied().empty()      ? rounded_text(total)
-        : study.recording().is_whole()   ? "as many again"
-                                         : rounded_text(total) + " if records are whole",
+        : !study.supplied().empty() || (study.recording().is_whole() && has_conditions)
+            ? rounded_text(total)
+        : study.recording().is_whole() ? "as many again"
+                                       : rounded_text(total) + " if records are whole",
         percent_text(share)));
 }
 
@@ -150,6 +152,7 @@ Findings analyse(const Document& document, const Options& options, Context& cont
     EvenStretches even(study.units(), forecast);
     auto rates = rates_of(study.units(), forecast, even.cells);
     describe_map(study, even.stretches, rates[0], findings);
+    describe_conditions(study, forecast, findings);
     if (options.backtest)
         add_backtest(study, Surface(document.network(), even.stretches, rates[0]), later, findings,
                      warn);

@@ -64,6 +64,38 @@ void add_ratio(const Choice& choice, Evaluation& study) {
     }
 }
 
+/// Of a sample's treated sites, what the expected count would be multiplied by.
+double mean_factor(const Sample& sample, const Forecast& forecast, double Sample::Row::*factor) {
+    double sum = 0.0, total = 0.0;
+    for (const Sample::Row& row : sample.treated()) {
+        sum += forecast.sites[row.member].mean * row.*factor;
+        total += forecast.sites[row.member].mean;
+    }
+    return sum / total;
+}
+
+/// The doubt about the power of traffic widens the ratio's interval. It has no part in the ratio
+/// that includes the change in traffic, from which the power cancels.
+void add_traffic(std::span<const Sample> samples, std::span<const Forecast> forecasts,
+                 const Choice& choice, Evaluation& study) {
+    double ignored = 0.0, raised = 0.0;
+    for (std::size_t at = 0; at < samples.size(); ++at) {
+        const Forecast& forecast = forecasts[at];
+        const double share =
+            mixed(forecast.by_record, forecast.by_knowledge, study.knowledge).mean /
+            study.corrected.mean;
+        ignored += share * mean_factor(samples[at], forecast, &Sample::Row::if_ignored);
+        raised += share * mean_factor(samples[at], forecast, &Sample::Row::if_raised);
+    }
+    const double factor = 1.0 / ignored, error = std::abs(std::log(raised));
+    study.by_traffic = {factor, factor * std::exp(-1.96 * error), factor * std::exp(1.96 * error)};
+    study.with_traffic = {study.ratio.value * factor, study.ratio.lower * factor,
+                          study.ratio.upper * factor};
+    for (Expectation* expected : {&study.by_record, &study.by_knowledge, &study.by_search})
+        expected->variance += std::pow(error * expected->mean, 2);
+    add_ratio(choice, study);
+}
+
 /// A sample's total is shared out by the estimates from the records, which are never zero.
 void add_sites(const Sample& sample, const Forecast& forecast, const TreatedSite* first,
                Evaluation& study) {
@@ -77,11 +109,13 @@ void add_sites(const Sample& sample, const Forecast& forecast, const TreatedSite
     };
     for (const Sample::Row& row : sample.treated()) {
         const auto [mean, variance] = forecast.sites[row.member];
+        const double doubt = shared + std::pow(std::log(row.if_raised), 2);
         study.treated[number_of(row)] = {
             row.before,
             row.after,
             row.plain,
-            {scale * mean, scale * scale * (variance + shared * mean * mean)}};
+            {scale * mean, scale * scale * (variance + doubt * mean * mean)},
+            1.0 / row.if_ignored};
         study.plain += row.plain;
     }
     for (std::size_t at = 0; at < forecast.like_weights.size(); ++at) {
@@ -130,6 +164,7 @@ Evaluation evaluate(std::span<const TreatedSite> treated, std::span<const Pool> 
         forecasts.emplace_back(samples[at], choice.record[at]);
     add_totals(forecasts, study);
     add_ratio(choice, study);
+    if (!treated.front().site.traffic.empty()) add_traffic(samples, forecasts, choice, study);
     for (std::size_t at = 0; at < samples.size(); ++at)
         add_sites(samples[at], forecasts[at], treated.data(), study);
     return study;

@@ -13,6 +13,8 @@ namespace lnet::effect {
 struct Outcome {
     double before = 0.0, after = 0.0;
     Expectation plain, corrected;  ///< by Hauer's estimator, and by this study's
+    double by_traffic =
+        1.0;  ///< the part of `corrected`, as a factor, that is its change in traffic
 };
 
 /// An untreated site whose record is like the treated ones', with the dates of one of them.
@@ -38,6 +40,9 @@ struct Evaluation {
     /// `after` over `corrected`. The interval spans every choice that the data allow.
     Ratio ratio;
     double detectable = missing;  ///< the true ratio that it would show four times in five
+    /// What their change in traffic, beyond that of like sites, multiplies `corrected` by; and
+    /// `ratio` times that, for if the works caused the change. These have no p-values.
+    Ratio by_traffic, with_traffic;
 };
 
 /// Any subset of a study's treated sites will do, but not none. The pools must outlive the result.

@@ -50,8 +50,8 @@ public:
         Eigen::Index at = 0;
         for (const Sample::Row& row : sample.rows) {
             const double count = count_within(row.site->accidents, record[row.member]);
-            const double share = sample.trend.share(record[row.member]) /
-                                 sample.trend.share(sample.members[row.member]->before);
+            const double share = sample.trend.share(record[row.member], *row.site) /
+                                 sample.trend.share(sample.members[row.member]->before, *row.site);
             terms_.row(at) << 1.0, std::log(row.typical), stabilised(row.typical),
                 stabilised(row.typical * share), 0.0;
             whole_[at] = stabilised(row.before);

@@ -29,7 +29,9 @@ std::vector<Traits> traits_of(const Sample& sample, std::span<const Days> record
         const double exposure = sample.trend.share(before);
         const auto excess_in = [&](Days days) {
             return std::log((count_within(row.site->accidents, days) + steadying) /
-                            (row.before * sample.trend.share(days) / exposure + steadying));
+                            (row.before * sample.trend.share(days, *row.site) /
+                                 sample.trend.share(before, *row.site) +
+                             steadying));
         };
         traits.emplace_back(
             1.0, std::log(row.mean.mean / exposure), std::log(row.mean.mean / row.typical),

@@ -77,13 +77,25 @@ Sample::Sample(std::vector<const TreatedSite*> treated, const Pool& pool, Days l
     trend = Trend(controls, span);
 
     add_untreated(pool, learning, *this);
+    const auto trend_of = [&](const Row& row, const Trend& by) {
+        const TreatedSite& dates = *members[row.member];
+        return by.share(dates.after, *row.site) / by.share(dates.before, *row.site);
+    };
     for (Row& row : rows) {
         const TreatedSite& dates = *members[row.member];
         row.likeness = likeness(*row.site);
         row.before = count_within(row.site->accidents, dates.before);
         row.after = count_within(row.site->accidents, dates.after);
-        row.typical = typical_of(*row.site) * trend.share(dates.before) / trend.share(learning);
-        row.trend = trend.share(dates.after) / trend.share(dates.before);
+        row.typical =
+            typical_of(*row.site) * trend.share(dates.before, *row.site) / trend.share(learning);
+        row.trend = trend_of(row, trend);
+    }
+    if (!members.front()->site.traffic.empty()) {
+        const Trend ignored(controls, span, Power::none), raised(controls, span, Power::raised);
+        for (Row& row : std::span(rows).first(members.size())) {
+            row.if_ignored = trend_of(row, ignored) / row.trend;
+            row.if_raised = trend_of(row, raised) / row.trend;
+        }
     }
     estimate_means(*this);
 }

@@ -13,8 +13,10 @@ struct Sample {
         double weight = 1.0;     ///< how many sites it stands for
         double likeness = 1.0;   ///< of its features to the treated sites', up to 1
         double before = 0.0, after = 0.0;
-        double typical = 0.0;    ///< before
-        double trend = 1.0;      ///< its exposure after, over that before
+        double typical = 0.0;  ///< before
+        double trend = 1.0;    ///< its exposure after, over that before
+        /// What `trend` is multiplied by if traffic is ignored, and if its power is raised.
+        double if_ignored = 1.0, if_raised = 1.0;
         Expectation plain = {};  ///< after, by Hauer's estimator
         Expectation mean = {};   ///< its true mean count before, given its count
     };

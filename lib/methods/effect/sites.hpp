@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <span>
@@ -32,11 +34,27 @@ struct Days {
                                    [&](Days accident) { return days.holds(accident); }));
 }
 
+/// The power of traffic that accidents follow: none, the fitted one, or that plus its standard
+/// error.
+enum class Power : std::uint8_t { none, fitted, raised };
+
+/// What a site's traffic multiplies its rate by, for a time.
+struct TrafficYear {
+    Days days;
+    std::array<double, 3> factors{};  ///< by Power
+
+    [[nodiscard]] double factor(Power power) const {
+        return factors.at(static_cast<std::size_t>(power));
+    }
+};
+
 struct Site {
     double typical = 0.0;  ///< accidents in the learning period, at sites with its features
     std::vector<Days> accidents;
     /// Of a pool's site that has works of its own, too late to be studied: the day before them.
     std::optional<int> untreated_until = {};
+    /// In order, and covering all days; or empty. The factors are 1 for the traffic of `typical`.
+    std::vector<TrafficYear> traffic = {};
 };
 
 /// Untreated sites of one kind and size, which share no road.

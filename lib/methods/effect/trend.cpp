@@ -1,8 +1,22 @@
 #include "methods/effect/trend.hpp"
 
 namespace lnet::effect {
+namespace {
 
-Trend::Trend(std::span<const Control> controls, Days span) : span_(span) {
+/// What turns an accident into one at the site's lightest traffic, so that none weighs over 1.
+double at_steady_traffic(const Site& site, int day, Power power) {
+    double least = infinity, own = infinity;
+    for (const TrafficYear& year : site.traffic) {
+        least = std::min(least, year.factor(power));
+        if (year.days.first <= day) own = year.factor(power);
+    }
+    return site.traffic.empty() ? 1.0 : least / own;
+}
+
+}  // namespace
+
+Trend::Trend(std::span<const Control> controls, Days span, Power power)
+    : span_(span), power_(power) {
     const auto days = static_cast<std::size_t>(span.size());
     // Half an accident is spread over the span, so that no period has no exposure.
     std::vector<double> added(days, 0.5 / as_double(days));
@@ -11,8 +25,10 @@ Trend::Trend(std::span<const Control> controls, Days span) : span_(span) {
         const Days seen = span.within({span.first, control.last});
         for (const Days accident : control.site->accidents) {
             if (!seen.holds(accident)) continue;
-            added[static_cast<std::size_t>(accident.first - span.first)] += control.weight;
-            leaving[static_cast<std::size_t>(seen.last - span.first)] += control.weight;
+            const double weight =
+                control.weight * at_steady_traffic(*control.site, accident.first, power);
+            added[static_cast<std::size_t>(accident.first - span.first)] += weight;
+            leaving[static_cast<std::size_t>(seen.last - span.first)] += weight;
         }
     }
     earlier_.assign(days + 1, 1.0);
@@ -29,6 +45,14 @@ double Trend::share(Days days) const {
     if (days.size() <= 0) return 0.0;
     return earlier_[static_cast<std::size_t>(days.last + 1 - span_.first)] -
            earlier_[static_cast<std::size_t>(days.first - span_.first)];
+}
+
+double Trend::share(Days days, const Site& site) const {
+    if (site.traffic.empty()) return share(days);
+    double sum = 0.0;
+    for (const TrafficYear& year : site.traffic)
+        sum += year.factor(power_) * share(days.within(year.days));
+    return sum;
 }
 
 }  // namespace lnet::effect

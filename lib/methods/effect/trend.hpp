@@ -17,14 +17,17 @@ public:
     };
 
     Trend() = default;
-    Trend(std::span<const Control> controls, Days span);
+    Trend(std::span<const Control> controls, Days span, Power power = Power::fitted);
 
     /// The share of a site's accidents over the whole span that fall within those days. It is the
     /// measure of exposure for every period, and is positive if any of the days is in the span.
     [[nodiscard]] double share(Days days) const;
+    /// That is for steady traffic. This is for the traffic of a site.
+    [[nodiscard]] double share(Days days, const Site& site) const;
 
 private:
     Days span_;
+    Power power_ = Power::fitted;
     std::vector<double> earlier_;  // the share before each day, and then 1
 };
 

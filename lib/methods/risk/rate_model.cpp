@@ -137,6 +137,8 @@ public:
                  std::sqrt(fit.covariance[at * (regressors_.size() + 2)]) * regressor.scale,
                  regressor.spread, feature.is_traffic});
         }
+        if (std::ranges::any_of(kind.terms, &Term::is_traffic))
+            kind.traffic = traffic_power(fit, kind.terms);
         if (data_.wants_uncertainty)
             add_uncertainty(fit, std::span(model.uncertainty).subspan(run_.first, run_.size()));
     }
@@ -215,6 +217,20 @@ private:
             add_term(regressors_[at], fit.coefficients[at + 1], means);
         for (double& mean : means) mean = std::max(mean + fit.coefficients[0], -200.0);
         exp_each(means);
+    }
+
+    [[nodiscard]] Power traffic_power(const CountFit& fit, std::span<const Term> terms) const {
+        double sum = 0.0, variance = 0.0;
+        for (std::size_t a = 0; a < terms.size(); ++a) {
+            if (!terms[a].is_traffic) continue;
+            sum += terms[a].estimate;
+            for (std::size_t b = 0; b < terms.size(); ++b) {
+                if (terms[b].is_traffic)
+                    variance += regressors_[a].scale * regressors_[b].scale *
+                                fit.covariance[(a + 1) * (terms.size() + 1) + b + 1];
+            }
+        }
+        return {sum, std::sqrt(variance)};
     }
 
     void add_uncertainty(const CountFit& fit, std::span<double> variances) const {

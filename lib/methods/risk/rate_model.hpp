@@ -14,12 +14,18 @@ struct Term {
     bool is_traffic = false;
 };
 
+/// Of traffic, to which accidents are in proportion. It starts as the prior.
+struct Power {
+    double value = 1.0, error = 0.5;
+};
+
 /// A safety performance function (AASHTO 2010) for each kind of unit.
 struct RateModel {
     struct Kind {
         double events = 0.0;
         Overdispersion overdispersion;
         std::vector<Term> terms;
+        Power traffic;  ///< the sum of its terms, for a like change on every arm
     };
 
     std::array<Kind, Units::kinds> kinds;

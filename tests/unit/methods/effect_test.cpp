@@ -84,6 +84,21 @@ TEST_CASE("a site informs the trend until its own works") {
     CHECK(trend.share({2, 9}) == Approx(6.0 / 9.0).epsilon(1e-3));
 }
 
+TEST_CASE("the trend is for steady traffic, and a site's share follows its own") {
+    // The traffic triples the rate on the second day, which has six times the accidents.
+    Site site;
+    site.accidents.assign(1000, {0, 0});
+    site.accidents.insert(site.accidents.end(), 6000, {1, 1});
+    site.traffic = {{{0, 0}, {1.0, 1.0, 1.0}}, {{1, 1}, {1.0, 3.0, 6.0}}};
+    const std::array<Trend::Control, 1> controls{{{&site, 1}}};
+    for (const auto& [power, rise] :
+         {std::pair{Power::none, 6.0}, {Power::fitted, 2.0}, {Power::raised, 1.0}}) {
+        const Trend trend(controls, {0, 1}, power);
+        CHECK(trend.share({1, 1}) / trend.share({0, 0}) == Approx(rise).epsilon(1e-3));
+        CHECK(trend.share({1, 1}, site) / trend.share({0, 0}, site) == Approx(6.0).epsilon(1e-3));
+    }
+}
+
 TEST_CASE("the fitted prior draws back the top of a crowd, and leaves true outliers") {
     Rng rng(1);
     std::vector<double> counts;
