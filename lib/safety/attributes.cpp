@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "columns/covariates.hpp"
+#include "columns/estimated.hpp"
 #include "columns/intensity.hpp"
 #include "columns/marks.hpp"
 #include "ingest/traffic.hpp"
@@ -74,6 +75,16 @@ Attribute log_traffic(const Traffic& traffic, std::span<const Location> places) 
     return attribute;
 }
 
+/// Only the model sees the estimates: whatever shows traffic, or divides by it, has the counts.
+void add_estimates(const std::vector<double>& filled, std::span<const Location> places,
+                   Attribute& traffic) {
+    for (std::size_t at = 0; at < places.size(); ++at) {
+        const double estimate = filled[places[at].edge];
+        if (std::isnan(traffic.values[at]) && estimate > 0.0)
+            traffic.values[at] = std::log(estimate);
+    }
+}
+
 }  // namespace
 
 std::vector<Attribute> read_attributes(const Document& document, const Options& options,
@@ -83,6 +94,9 @@ std::vector<Attribute> read_attributes(const Document& document, const Options& 
     if ((options.exposure + options.road_class + options.covariates).empty()) return attributes;
     const std::vector<Location> places = risk::sample_places(units);
     if (!options.exposure.empty()) attributes.push_back(log_traffic(traffic, places));
+    if (!options.exposure.empty() && has_estimates(document, options.exposure))
+        add_estimates(document.numbers("edges", FilledColumns(options.exposure).value), places,
+                      attributes.back());
     if (!options.road_class.empty())
         add_classes("--class", options.road_class,
                     covariate_at(document, options.road_class, places), false, attributes, warn);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "columns/estimated.hpp"
 #include "ingest/traffic.hpp"
 
 namespace lnet::safety {
@@ -10,16 +11,10 @@ namespace {
 
 bool is_counted(double traffic) { return traffic > 1e-100; }
 
-/// A figure a hundred times beyond nearly all the others is a code, such as 999999999, or a slip.
 /// The figures are by edge, for one year or for several in turn.
 void blank_wild(std::span<double> traffic, std::size_t edges, const std::string& name,
                 const Warn& warn) {
-    std::vector<double> known(traffic.begin(), traffic.end());
-    std::erase_if(known, std::not_fn(is_counted));
-    if (known.empty()) return;
-    const auto high = known.begin() + static_cast<std::ptrdiff_t>(known.size() * 98 / 100);
-    std::nth_element(known.begin(), high, known.end());
-    const double ceiling = 100.0 * *high;
+    const double ceiling = traffic_ceiling({traffic.begin(), traffic.end()});
     if (const auto wild = std::find_if(traffic.begin(), traffic.end(),
                                        [&](double value) { return value > ceiling; });
         wild != traffic.end()) {
@@ -31,10 +26,16 @@ void blank_wild(std::span<double> traffic, std::size_t edges, const std::string&
     for (double& value : traffic) value = is_counted(value) && value <= ceiling ? value : missing;
 }
 
-void warn_of_unknown(std::span<const double> traffic, const std::string& name, const Warn& warn) {
+void warn_of_unknown(std::span<const double> traffic, const std::string& name, bool is_estimated,
+                     const Warn& warn) {
     const auto unknown =
         static_cast<std::size_t>(std::ranges::count_if(traffic, std::not_fn(is_counted)));
-    if (unknown > 0)
+    if (unknown > 0 && is_estimated)
+        warn(
+            fmt::format("{} is not counted on {}; a model of accidents takes estimates there, made "
+                        "from all the counts, and rates for traffic leave those roads out",
+                        in_quotes(name), count_of(unknown, "edge")));
+    else if (unknown > 0)
         warn(
             fmt::format("there is no positive {} on {}, or only a code such as 99999; those roads "
                         "are judged by their other features",
@@ -58,6 +59,11 @@ YearlyValues up_to_year(const YearlyValues& all, int last) {
 Traffic::Traffic(const Document& document, const std::string& name, const Period& period,
                  const Warn& warn, std::optional<int> before) {
     if (name.empty()) return;
+    if (is_filled_column(document, name))
+        throw DataError(
+            "--exposure: {} holds estimates, from which no rate is made; name the column "
+            "of counts, and the model takes the estimates for its gaps",
+            in_quotes(name));
     const std::size_t edges = document.network().edge_count();
     const std::string stem = year_in_name(name).value_or(YearName{name}).stem;
     if (period.first && period.last && !period.is_literal)
@@ -93,7 +99,7 @@ Traffic::Traffic(const Document& document, const std::string& name, const Period
     }
     if (std::ranges::none_of(of_edges_, is_counted))
         throw DataError("no edge has a positive {}", in_quotes(name_));
-    warn_of_unknown(of_edges_, name_, warn);
+    warn_of_unknown(of_edges_, name_, has_estimates(document, name), warn);
     blank_wild(of_edges_, edges, name_, warn);
     for (EdgeId edge = 0; edge < has_years_.size(); ++edge)
         has_years_[edge] = has_years_[edge] && of_edges_[edge] > 0.0;

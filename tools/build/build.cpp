@@ -11,6 +11,7 @@
 #include "conditions/sql_filter.hpp"
 #include "document/event_details.hpp"
 #include "document/network_tables.hpp"
+#include "estimated_columns.hpp"
 #include "ingest/time_zone.hpp"
 #include "linkage/covariates.hpp"
 #include "linkage/placement_report.hpp"
@@ -364,6 +365,7 @@ NewDocument from_files(const Options& given, Context& context) {
     link_covariates(roads, options, quality, warn);
     std::ranges::move(add_series(roads.document, options, warn),
                       std::back_inserter(quality.report));
+    add_estimates(roads.document, options.estimates, options.roads.literal, quality, warn);
     find_study_columns(roads.document, options.roads.literal, quality);
 
     roads.document.set_summary("build", quality.summary.set("roads", roads.summary));

@@ -51,6 +51,8 @@ void road_options(cli::Tool& tool, BuildRequest& request) {
     tool.length("--link-distance", request.link_distance,
                 "How far a covariate's lines and points may lie from a road (default: 30 m; if "
                 "planar, a quarter of the median road between junctions)");
+    tool.texts("--estimate", "COLUMN", request.estimates,
+               "Estimate this column of the roads, such as traffic, where it is not known");
 }
 
 void event_options(cli::Tool& tool, EventRequest& events) {

@@ -6,6 +6,7 @@
 #include "assemble/roles.hpp"
 #include "base/numbers.hpp"
 #include "columns/changing.hpp"
+#include "columns/estimated.hpp"
 #include "ingest/traffic.hpp"
 
 namespace lnet::build {
@@ -56,16 +57,18 @@ std::string traffic_column(const Document& document) {
     std::pair<std::size_t, double> most{};
     for (const auto& [name, column] : document.table("edges").entries()) {
         if (!column.is_numeric() || !names_traffic(name) || has_role(name, "not_traffic") ||
-            tells_of_accidents(document, name) || is_year_of_another(document.table("edges"), name))
+            tells_of_accidents(document, name) ||
+            is_year_of_another(document.table("edges"), name) || is_filled_column(document, name))
             continue;
         std::vector<double> counts = column.numbers();
         blank_placeholders(counts, Quantity::traffic);
         std::erase_if(counts, [](double count) { return std::isnan(count); });
-        if (counts.empty() || counts.size() * 4 < column.size()) continue;
+        const std::size_t known = has_estimates(document, name) ? column.size() : counts.size();
+        if (counts.empty() || known * 4 < column.size()) continue;
         const auto [least, greatest] = std::ranges::minmax(counts);
         const bool are_years = least >= 1950.0 && greatest <= 2100.0;
         // Of several, all vehicles outnumber one kind, and a later year an earlier one.
-        const std::pair rank{counts.size(), accurate_sum(counts)};
+        const std::pair rank{known, accurate_sum(counts)};
         if (least == greatest || are_years || rank <= most || median(counts) < 100.0) continue;
         best = name;
         most = rank;

@@ -81,4 +81,12 @@ std::size_t blank_placeholders(std::span<double> values, Quantity quantity) {
     return blanked;
 }
 
+double traffic_ceiling(std::vector<double> values) {
+    std::erase_if(values, [](double value) { return !(value > 1e-100); });
+    if (values.empty()) return missing;
+    const auto high = values.begin() + static_cast<std::ptrdiff_t>(values.size() * 98 / 100);
+    std::nth_element(values.begin(), high, values.end());
+    return 100.0 * *high;
+}
+
 }  // namespace lnet

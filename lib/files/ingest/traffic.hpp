@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <span>
 #include <string_view>
+#include <vector>
 
 // Traffic counts as authorities publish them, with codes where nothing was counted.
 namespace lnet {
@@ -28,5 +29,9 @@ enum class Quantity {
 /// always codes. So are -1, -9 and -99 where the other values are well above zero; and in traffic,
 /// all that is not positive, and 9999, 99999 and so on.
 std::size_t blank_placeholders(std::span<double> values, Quantity quantity);
+
+/// A figure a hundred times beyond nearly all the positive ones is a code, such as 999999999, or a
+/// slip. Missing if none is positive.
+[[nodiscard]] double traffic_ceiling(std::vector<double> values);
 
 }  // namespace lnet

@@ -27,6 +27,7 @@ struct BuildRequest {
     bool largest_component = false;
     std::vector<std::string> covariates, junction_covariates, series;
     std::optional<double> link_distance;
+    std::vector<std::string> estimates;  ///< columns of edges whose gaps are to be filled
     /// Is shown the roads once they are read, and may throw to stop the build.
     std::function<void(const Document&)> inspect_roads;
 };

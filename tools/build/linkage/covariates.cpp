@@ -230,6 +230,7 @@ private:
         const gis::LayerRequest wanted{gis::Geometry::points, covariate.column, "NAME=FILE:LAYER",
                                        has_positions};
         LinkedLayer linked(covariate.path, gis::read_layer(std::move(sources), wanted, warn));
+        if (linked.layer.is_osm) keep_osm_points_named(covariate.name, linked);
         const std::vector<Point> points = place_points(linked, warn);
         std::vector<double> marks = mark_junctions(link_roads(), linked, points);
         settle(linked, "junction-covariate " + covariate.name);

@@ -1,7 +1,11 @@
 #include "linkage/junction_points.hpp"
 
 #include <algorithm>
+#include <set>
 #include <tuple>
+
+#include "base/text.hpp"
+#include "ingest/names.hpp"
 
 namespace lnet {
 namespace {
@@ -57,6 +61,34 @@ std::vector<VertexId> crossing_around(const LinkRoads& roads, Point point, Verte
 }
 
 }  // namespace
+
+void keep_osm_points_named(const std::string& name, LinkedLayer& linked) {
+    const Table& cells = linked.layer.sheet.cells;
+    for (const auto& [key, column] : cells.entries()) {
+        if (is_one_of(key, {"osm_id", "name", "ref", "highway"})) continue;
+        std::size_t row = 0;
+        while (row < column.size() && !column.is_null(row)) ++row;
+        if (row == column.size()) return;
+    }
+    const Column& tags = cells["highway"];
+    std::set<std::string> kinds;
+    for (std::size_t row = 0; row < tags.size(); ++row) kinds.emplace(tags.text(row));
+    if (kinds.size() < 2) return;
+    kinds.erase("");
+    const std::string lower = to_lower(name);
+    const auto kind = std::find_if(kinds.begin(), kinds.end(), [&](const std::string& tag) {
+        return lower == tag || lower == tag + "s" ||
+               (tag == "traffic_signals" && contains(lower, "signal"));
+    });
+    if (kind == kinds.end())
+        throw DataError(
+            "its points are of several kinds, and {} is none of them; name the covariate "
+            "after one of their highway tags: {}",
+            in_quotes(name), list_names({kinds.begin(), kinds.end()}));
+    for (std::size_t row = 0; row < tags.size(); ++row) {
+        if (tags.text(row) != *kind) linked.miss(row, Miss::other_kind);
+    }
+}
 
 std::vector<double> mark_junctions(const LinkRoads& roads, LinkedLayer& linked,
                                    std::span<const Point> points) {

@@ -26,6 +26,7 @@ constexpr std::array reasons{
     Reason{Miss::between_streets, "between_streets", "as near to one street as to another"},
     Reason{Miss::no_road_along, "no_road_along", "found along no road"},
     Reason{Miss::no_junction, "no_junction", "too far from a junction"},
+    Reason{Miss::other_kind, "other_kind", "of another kind"},
 };
 
 }  // namespace

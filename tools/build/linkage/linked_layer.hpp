@@ -32,6 +32,7 @@ enum class Miss : std::uint8_t {
     between_streets,
     no_road_along,
     no_junction,
+    other_kind,
 };
 
 /// A file that is being linked, and what has become of its rows.
