@@ -7,7 +7,8 @@
 #include "columns/dated_events.hpp"
 #include "columns/open_roads.hpp"
 #include "methods/clutter/dated_volumes.hpp"
-#include "methods/excite/close_pairs.hpp"
+#include "methods/excite/crowding.hpp"
+#include "methods/orient/angles.hpp"
 #include "methods/spacing/nearest_neighbours.hpp"
 #include "support/brute_force.hpp"
 #include "support/checks.hpp"
@@ -349,9 +350,59 @@ TEST_CASE("a secondary event is reached by the roads of its parent's date") {
             }
         }
         const excite::Vicinity vicinity(history.network, history.events, r_max, dated->dates());
-        for (const excite::ClosePair& pair : vicinity.pairs(times, 10.0, true))
+        const std::vector<excite::ClosePair> pairs = vicinity.pairs(times, 10.0, true);
+        for (const excite::ClosePair& pair : pairs)
             found[pair.parent * n + pair.child] = pair.distance;
         CHECK(gap(found, expected) < 1e-6);
+
+        excite::Crowding crowding(vicinity, std::vector(vicinity.sites().size(), true));
+        crowding.allow_for_dates(pairs);
+        const std::vector<double> sums = crowding.at(r_max / 2.0);
+        for (std::size_t at = 0; at < pairs.size(); at += 10) {
+            const ViewFrom view(history, pairs[at].parent);
+            double sum = 0.0;
+            for (std::size_t other = 0; other < n; ++other) {
+                const double scaled = view.distances[other] / r_max;
+                if (scaled <= 1.0)
+                    sum += std::exp(-2.0 * scaled * scaled) / history.share(history.events[other]);
+            }
+            CHECK(sums[crowding.rows()[pairs[at].parent]] == near(sum, 1e-5));
+        }
+    }
+}
+
+TEST_CASE("angles are to the neighbours by the roads of an event's date") {
+    for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+        const History history = river_town(seed, 50);
+        const Document document = history.document();
+        const auto dated = dated_events(document);
+        const std::vector<Point> points = document.shapes().points_at(history.events);
+        std::vector<double> expected, found;
+        for (std::size_t event = 0; event < points.size(); ++event) {
+            const ViewFrom view(history, event);
+            if (view.others[1] == infinity) continue;
+            const auto second =
+                std::ranges::find(view.distances, view.others[1]) - view.distances.begin();
+            expected.push_back(
+                angle_between(points[event], points[static_cast<std::size_t>(second)]));
+        }
+        const std::span<const Location> events = history.events;
+        for (const WeightedAngle angle :
+             neighbour_angles(history.network, document.shapes(), events, events, 2, dated->dates())
+                 .angles)
+            found.push_back(angle.angle);
+        std::ranges::sort(expected);
+        std::ranges::sort(found);
+        CHECK(gap(found, expected) < 1e-12);
+
+        kfunc::Options options;
+        options.r_max = 200;
+        const double k = analysed(history.document(), options).numbers("kfunc", "observed").back();
+        for (const PairWeight weight : {PairWeight::ang, PairWeight::published}) {
+            CHECK(angular_k(history.network, document.shapes(), events, events,
+                            {0.0, 200.0, weight}, dated->dates())
+                      .back() == near(k, 1e-9));
+        }
     }
 }
 
