@@ -6,7 +6,7 @@ jq -c '.tables.vertices.x as $x | .tables.edges |= (([.from, .to] | transpose | 
     | .build_opened = ($ends | map(if .[0] > 900 then "2024-07" else null end)))' chicago.json >changing.json
 for seed in $(seq 200); do
     [[ -e changing-$seed.json ]] && continue
-    lnet-sim -q uniform changing.json --n 600 --seed "$seed" | dated rows --seed "$seed" | lnet-build -q -o "changing-$seed.json"
+    lnet-sim -q uniform changing.json --n 600 --seed "$seed" | dated rows --seed "$seed" | lnet-build -q - -o "changing-$seed.json"
     jq -c '.tables.edges |= del(.build_opened, .build_closed, .build_open)' "changing-$seed.json" >"unchanging-$seed.json"
 done
 
