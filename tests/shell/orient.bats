@@ -64,3 +64,42 @@ setup_file() { build_town; }
     refuses 1 "the marks are: cyclist, driver, pedestrian" lnet-orient "$town" --mark user --from horse
     refuses 2 "needs --method pairs" lnet-orient "$town" --r-max 100
 }
+
+@test "--fit recovers the direction and gamma of the paper's two models" {
+    covers='.fit | .direction_lower < 60 and 60 < .direction_upper and .direction_upper - .direction_lower < 45
+        and .gamma_lower < $gamma and $gamma < .gamma_upper and .gamma_upper < 0.7 and .model.name == $name'
+    lnet-sim grid --side 15 | lnet-sim immigration --n 3000 --radius 120 --angle 60 --gamma 0.3 |
+        lnet-orient -q --fit --sim 0 --r-max 120 --summary | holds "$covers" --argjson gamma 0.3 --arg name immigration
+    lnet-sim tree --edges 2000 --spacing 60 | lnet-sim directional --parents 200 --size 30 --radius 200 --angle 60 --width 18 --gamma 0.1 |
+        lnet-orient -q --fit --sim 0 -o fitted.json
+    holds '.summary.orient.fit | .direction_lower < 60 and 60 < .direction_upper and .gamma_upper < 0.7' fitted.json
+
+    # Matern clusters are fitted as Thomas ones, so gamma is recovered from the fitted model's own events.
+    lnet-sim oriented fitted.json | lnet-orient -q --fit --sim 0 -o again.json
+    jq .summary.orient again.json | holds "$covers" --argjson gamma "$(jq .summary.orient.fit.gamma fitted.json)" --arg name directional
+    holds 'map(.tables.events.edge | length) | .[0] == .[1]' --slurp fitted.json again.json
+    lnet-kfunc -q fitted.json --null oriented --sim 19 --summary | holds '.null == "oriented" and .p_value > 0'
+    lnet-plot orient:direction fitted.json -o fit.svg
+    grep -q "Fitted direction" fit.svg
+}
+
+@test "--fit takes neither a grid nor its busy avenues for a direction" {
+    lnet-sim grid --side 12 | lnet-sim uniform --n 600 -o even.json
+    lnet-orient -q even.json --fit --sim 0 --summary | holds '.fit | .direction == null and .strength_lower == 0 and .strength < 0.1 and .model.gamma == 1'
+    says "direction is undetermined" lnet-orient even.json --fit --sim 0 --report
+    # Blocks of 240 by 80, whose avenues run north.
+    awk 'BEGIN { print "wkt,avenue"; line = "\"LINESTRING(%d %d,%d %d)\",%d\n"
+        for (x = 0; x <= 1680; x += 240) for (y = 0; y <= 1840; y += 80) {
+            if (x < 1680) printf line, x, y, x + 240, y, 0
+            if (y < 1840) printf line, x, y, x, y + 80, 1 } }' >roads.csv
+    lnet-build -q --crs none roads.csv | lnet-sim uniform --n 400 --intensity '1 + 3 * avenue' | lnet-orient -q --fit --sim 0 --summary |
+        holds '.fit | .direction == null and (.with_busy_streets.direction - 90 | fabs) < 15'
+}
+
+@test "--fit refuses too few pairs, and its model needs a fit" {
+    planar line.json '0 0,100 0' 5,0 8,0 50,0
+    refuses 1 "--fit needs 30 pairs" lnet-orient line.json --fit --sim 0
+    refuses 2 "from lnet-orient --fit" lnet-sim oriented "$town"
+    refuses 2 "--width needs --fit" lnet-orient "$town" --width 5
+    refuses 2 "takes no --mark" lnet-orient "$town" --fit --mark user --from cyclist
+}

@@ -31,12 +31,25 @@ int main(int argc, char** argv) {
     tool.flag(
         "--compare-nulls", request.compare_nulls,
         "Also test against Matern clusters as tight as the events, and against inhibited events");
+    tool.flag("--fit", request.fit,
+              "Also fit a direction and a strength to the pairs from --r-min to --r-max apart, and "
+              "a model that --null oriented draws from");
+    tool.word("--model", request.fitting.model, "directional|immigration",
+              "The model to fit (default: directional if the events cluster)");
+    tool.number("--width", request.fitting.width, {1.0, 60.0},
+                "In that model, the degrees to either side of the direction that count as on it");
     tool.envelope_options(request.envelope);
 
     tool.check([&] {
         const bool by_pairs = request.method == orient::Method::pairs;
-        for (const char* flag : {"--r-min", "--r-max", "--pair-weight"}) {
-            if (!by_pairs && tool.given(flag)) throw UsageError("{} needs --method pairs", flag);
+        for (const char* flag : {"--r-min", "--r-max"}) {
+            if (!by_pairs && !request.fit && tool.given(flag))
+                throw UsageError("{} needs --method pairs or --fit", flag);
+        }
+        if (!by_pairs && tool.given("--pair-weight"))
+            throw UsageError("--pair-weight needs --method pairs");
+        for (const char* flag : {"--model", "--width"}) {
+            if (!request.fit && tool.given(flag)) throw UsageError("{} needs --fit", flag);
         }
         if (by_pairs && tool.given("--k")) throw UsageError("--k needs --method neighbour");
     });

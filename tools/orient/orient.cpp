@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "comparison.hpp"
+#include "fit.hpp"
 #include "methods/orient/circle.hpp"
 #include "network/scale.hpp"
 #include "null_choice.hpp"
@@ -11,10 +12,12 @@ namespace {
 
 void check_options(const Options& request) {
     const bool by_pairs = request.method == Method::pairs;
-    if (by_pairs && request.pairs.r_min >= request.pairs.r_max)
+    if ((by_pairs || request.fit) && request.pairs.r_min >= request.pairs.r_max)
         throw UsageError("--r-min must be below --r-max, which is {}", request.pairs.r_max);
     if (request.cross && request.marks.mark.empty())
         throw UsageError("--cross needs --mark and --from");
+    if (request.fit && !request.marks.mark.empty())
+        throw UsageError("--fit is of all the events, and takes no --mark");
     if (request.compare_nulls && (by_pairs || !request.marks.mark.empty()))
         throw UsageError("--compare-nulls is for --method neighbour, without --mark");
 }
@@ -223,6 +226,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         findings.result.summary.set("r_min", request.pairs.r_min).set("r_max", request.pairs.r_max);
     if (request.compare_nulls)
         compare_nulls(context, document, request, comparison, dated.get(), findings);
+    if (request.fit && dated) context.warn("--fit takes every road as open at all times");
+    if (request.fit) add_fit(document, request, context.literal(), findings);
     return findings;
 }
 

@@ -96,7 +96,7 @@ Process matched_model(const Document& document, const std::string& name,
                       const Parameters& parameters) {
     const std::size_t count = document.events().size();
     Process as_given = events_of(make_model(document, name, parameters));
-    const bool is_exact = name == "uniform" || name == "inhibition";
+    const bool is_exact = name == "uniform" || name == "inhibition" || name == "oriented";
     if (is_exact || count == 0 || parameters.has("n") || parameters.has("parents") ||
         parameters.has("intensity"))
         return as_given;

@@ -8,6 +8,7 @@
 #include "columns/covariates.hpp"
 #include "markov/neighbours.hpp"
 #include "network/lixels.hpp"
+#include "nulls/oriented_model.hpp"
 #include "simulate/clusters.hpp"
 #include "simulate/directional.hpp"
 #include "simulate/inhibition.hpp"
@@ -101,9 +102,9 @@ Model directional(const ModelInputs& inputs) {
     return [&network = inputs.network(), &shapes = inputs.document.shapes(),
             parents = Sampler(surface),
             options = cluster_options(inputs, ClusterShape::matern, surface),
-            way = bearing(inputs, 1.0)](Rng& rng) {
+            way = bearing(inputs, 1.0), gamma = inputs.given.number("gamma", 0, 1, 0.0)](Rng& rng) {
         LabelledPattern drawn =
-            keep_in_line(shapes, draw_clusters(network, parents, options, rng), way);
+            keep_in_line(shapes, draw_clusters(network, parents, options, rng), way, gamma, rng);
         return SimulatedPattern{std::move(drawn.events), "cluster", std::move(drawn.labels)};
     };
 }
@@ -122,6 +123,12 @@ Model immigration(const ModelInputs& inputs) {
                                      inputs.given.length("r-min", inputs.document.unit(), 0.0),
                                      inputs.radius(), inputs.given.number("gamma", 0, 1, 0.0)};
     return immigration_model(inputs, surface, options);
+}
+
+Model oriented(const ModelInputs& inputs) {
+    const OrientedModel model = OrientedModel::stored_in(inputs.document);
+    return unmarked(inputs.given.has("n") ? model.process(inputs.document, inputs.count())
+                                          : model.stacked_process(inputs.document));
 }
 
 template <auto thin>
@@ -272,6 +279,7 @@ constexpr std::array named_models{
     NamedModel{"clutter", clutter},
     NamedModel{"directional", directional},
     NamedModel{"immigration", immigration},
+    NamedModel{"oriented", oriented},
     NamedModel{"cox-thomas", planar_cox<CoxFamily::thomas>},
     NamedModel{"cox-matern", planar_cox<CoxFamily::matern>},
     NamedModel{"lgcp", planar_cox<CoxFamily::log_gaussian>},

@@ -9,6 +9,7 @@
 #include "network/sites.hpp"
 #include "nulls/fitted_model.hpp"
 #include "nulls/matched_model.hpp"
+#include "nulls/oriented_model.hpp"
 
 namespace lnet {
 namespace {
@@ -91,7 +92,7 @@ NullModel intensity_null(const Document& document, const std::string& name, cons
 }
 
 /// From MODEL or MODEL:KEY=VALUE,...
-NullModel simulated_null(const Document& document, const std::string& name) {
+NullModel simulated_null(const Document& document, const std::string& name, const Warn& warn) {
     const std::size_t colon = name.find(':');
     const std::string model = name.substr(0, colon);
     const std::vector<std::string> known = model_names();
@@ -103,11 +104,19 @@ NullModel simulated_null(const Document& document, const std::string& name) {
     }
     const Parameters parameters =
         Parameters::parse(colon == std::string::npos ? "" : name.substr(colon + 1));
-    return {NullModel::Kind::other,
-            name,
-            "the model " + name,
-            matched_model(document, model, parameters),
-            {}};
+    NullModel null{NullModel::Kind::other,
+                   name,
+                   "the model " + name,
+                   matched_model(document, model, parameters),
+                   {}};
+    if (model == "oriented") {
+        null.words = "the model that lnet-orient fitted";
+        null.has_junction_masses = OrientedModel::stored_in(document).on_junctions > 0.0;
+        warn(
+            "the null's clustering and direction were fitted to these same events, so a p-value is "
+            "not exact, and is a test of what else the model misses");
+    }
+    return null;
 }
 
 /// The junction null stacks events on junctions only.
@@ -179,7 +188,7 @@ NullModel make_null(const Document& document, const std::string& name, const War
                          name == "clusters" ? "lnet-orient without --mark"
                                             : "two types of event, in lnet-kfunc and lnet-orient");
     }
-    return simulated_null(document, name);
+    return simulated_null(document, name, warn);
 }
 
 NullModel make_marked_null(const Document& document, const std::string& name, const Warn& warn,
@@ -206,7 +215,7 @@ void require_valid_test(const NullModel& null) {
 void warn_of_heaping(const Document& document, const NullModel& null, const Warn& warn) {
     if (!null.intensity && !null.has_junction_masses && null.kind != NullModel::Kind::relabel)
         warn_of_road_dates(document, warn);
-    if (null.kind == NullModel::Kind::relabel) return;
+    if (null.kind == NullModel::Kind::relabel || null.name == "oriented") return;
     if (null.kind == NullModel::Kind::junction || null.has_junction_masses)
         return warn_of_other_stacks(document, warn);
     const Heaping heaping = measure_heaping(document.network(), document.events());

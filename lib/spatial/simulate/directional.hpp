@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simulate/clusters.hpp"
+#include "simulate/nested_clusters.hpp"
 
 // The two processes with a favoured direction of Moradi, Mateu and Comas.
 namespace lnet {
@@ -15,9 +16,15 @@ struct Bearing {
     }
 };
 
-/// Keeps the events that lie on the bearing from their parent.
+/// Keeps the events that lie on the bearing from their parent, and each other with chance gamma.
 [[nodiscard]] LabelledPattern keep_in_line(const Shapes& shapes, const LabelledPattern& clusters,
-                                           Bearing bearing);
+                                           Bearing bearing, double gamma, Rng& rng);
+
+/// Nested clusters thinned in that way, with gamma above 0, at the level whose radius is nearest
+/// to `scale`. More children are drawn, so that an event has as many siblings as the levels say.
+[[nodiscard]] Process directional_cluster_process(const Network& network, const Shapes& shapes,
+                                                  ClusterLevels levels, Bearing bearing,
+                                                  double gamma, double scale, std::size_t count);
 
 struct ImmigrationOptions {
     double mean =
@@ -34,5 +41,10 @@ struct ImmigrationOptions {
                                                            const Sampler& arrivals,
                                                            const ImmigrationOptions& options,
                                                            Rng& rng);
+
+/// The same process once it has settled, given its number of events; the mean is not used.
+[[nodiscard]] Process fixed_immigration_process(const Network& network, const Shapes& shapes,
+                                                const ImmigrationOptions& options,
+                                                std::size_t count);
 
 }  // namespace lnet

@@ -161,9 +161,11 @@ ClusterLevels fit_cluster_levels(const Network& network, const Shapes& shapes,
     return levels;
 }
 
-Process nested_cluster_process(const Network& network, ClusterLevels levels, std::size_t count) {
+Process nested_cluster_process(const Network& network, ClusterLevels levels, std::size_t count,
+                               Thinning thinning) {
     if (levels.empty()) return binomial_process(Sampler(network), count);
-    return [&network, centres = Sampler(network), levels = std::move(levels), count](Rng& rng) {
+    return [&network, centres = Sampler(network), levels = std::move(levels), count,
+            thinning = std::move(thinning)](Rng& rng) {
         std::vector<Location> events;
         std::vector<Location> family;
         std::vector<Location> children;
@@ -176,7 +178,9 @@ Process nested_cluster_process(const Network& network, ClusterLevels levels, std
                 for (const Location parent : family) {
                     for (std::size_t left = rng.poisson(mean); left > 0; --left) {
                         const double distance = std::abs(rng.normal()) * levels[level].radius;
-                        children.push_back(random_walk(network, parent, distance, rng));
+                        const Location child = random_walk(network, parent, distance, rng);
+                        if (!thinning || rng.uniform() < thinning(level, parent, child))
+                            children.push_back(child);
                     }
                 }
                 family.swap(children);

@@ -22,9 +22,12 @@ using ClusterLevels = std::vector<ClusterLevel>;
                                                std::span<const Location> events, double reach,
                                                const Surface* background = nullptr);
 
-/// Exactly `count` events, in clusters that lie anywhere and favour no direction. The network must
-/// outlive the process.
+/// The chance that a child is kept.
+using Thinning = std::function<double(std::size_t level, Location parent, Location child)>;
+
+/// Exactly `count` events, in clusters that lie anywhere and, unless thinned, favour no direction.
+/// The network must outlive the process.
 [[nodiscard]] Process nested_cluster_process(const Network& network, ClusterLevels levels,
-                                             std::size_t count);
+                                             std::size_t count, Thinning thinning = {});
 
 }  // namespace lnet

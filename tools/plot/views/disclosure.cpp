@@ -238,7 +238,8 @@ bool Disclosure::allows_view(const std::string& view) const {
     // These are of models, or of all the accidents together. In others a lone accident can show.
     return has_events ||
            is_among(view,
-                    "risk:map risk:backtest corridors:curve kfunc:curve orient:rose rho:curve "
+                    "risk:map risk:backtest corridors:curve kfunc:curve orient:rose "
+                    "orient:direction rho:curve "
                     "clutter:entropy lisna:correlogram fit:coefficients fit:path fit:contrast "
                     "fit:curves fit:map dist:map count:chart count:rate programme:curve "
                     "programme:backtest rho:gains rho:loadings rho:map");
