@@ -1,7 +1,6 @@
 #include "orient.hpp"
 
 #include "base/text.hpp"
-#include "columns/open_roads.hpp"
 #include "comparison.hpp"
 #include "fit.hpp"
 #include "methods/orient/circle.hpp"
@@ -228,10 +227,7 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.compare_nulls)
         compare_nulls(context, document, request, comparison, dated.get(), findings);
     if (request.fit && dated) context.warn("--fit takes every road as open at all times");
-    if (request.fit) {
-        warn_of_all_roads(document, "the distances of --fit", context.warner());
-        add_fit(document, request, context.literal(), findings);
-    }
+    if (request.fit) add_fit(document, request, context.literal(), findings);
     return findings;
 }
 
