@@ -17,6 +17,7 @@
 #include "methods/density/heat.hpp"
 #include "network/lixels.hpp"
 #include "network/scale.hpp"
+#include "network_field.hpp"
 #include "nulls/models.hpp"
 #include "nulls/null_model.hpp"
 #include "regression/clustered.hpp"
@@ -223,6 +224,7 @@ double residual_bandwidth(const Document& document, const Options& request) {
 }
 
 RowOptions checked_options(const Options& request) {
+    check_network_field(request);
     RowOptions options = request.rows;
     const bool is_gibbs =
         request.model == "strauss" || request.model == "hardcore" || request.model == "markov";
@@ -237,7 +239,7 @@ RowOptions checked_options(const Options& request) {
     if (request.model != "poisson" && (!options.mark.empty() || request.lasso_share))
         throw UsageError("--mark and --penalty are for the Poisson model");
     if (request.model != "poisson" && request.model != "negbin" &&
-        (options.junction_mass || !request.against.empty()))
+        request.model != network_cox_model && (options.junction_mass || !request.against.empty()))
         throw UsageError("--junction-mass and --against are for the Poisson model and negbin");
     options.interaction_radius = request.radius;
     options.is_markov = request.model == "markov";
@@ -288,7 +290,7 @@ void describe_periods(const Fitted& fitted) {
 bool needs_junction_mass(const Document& document, const Options& request, Context& context) {
     if (request.rows.junction_mass || context.literal() || request.radius) return false;
     const double share = heaped_share(document.network(), request.rows.events_in_focus(document));
-    if (share == 0.0) return false;
+    if (share == 0.0 || (share == 1.0 && request.model == network_cox_model)) return false;
     const bool is_possible = share < 1.0 && !cox_family(request.model) && !calibrates(request);
     context.warn(fmt::format(
         "{} of the events are on junctions{}", percent_text(share),
@@ -456,6 +458,11 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.radius) warn_of_all_roads(document, "distances between events", context.warner());
     note_unused_years(document, formula.variables(), findings.report);
 
+    if (request.model == network_cox_model) {
+        add_network_field(fitted, formula, options);
+        summarise(fitted, changing);
+        return findings;
+    }
     if (changing) {
         estimate_in_time(fitted, *changing, formula, other,
                          [&] { return request.robust || needs_robust_errors(fitted); });

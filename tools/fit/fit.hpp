@@ -22,6 +22,7 @@ struct Options {
     std::optional<std::size_t> window = {};  ///< the events in each local fit
     std::optional<std::size_t> simulations = {};
     std::string focus = {};  ///< as the user wrote it; rows.in_focus says which events it names
+    std::optional<double> exceedance = {};  ///< a multiple of the rate that the terms alone expect
 };
 
 [[nodiscard]] Findings analyse(const Document& document, const Options& given, Context& context);

@@ -14,13 +14,16 @@ int main(int argc, char** argv) {
     tool.text("--focus", "SQL", request.focus,
               "Fit only these accidents: a condition, or words such as severe or cyclist");
     tool.word("--model", request.model,
-              "poisson|negbin|cox-thomas|cox-matern|lgcp|strauss|hardcore|markov",
+              "poisson|negbin|cox-thomas|cox-matern|lgcp|lgcp-network|strauss|hardcore|markov",
               "How events depend on each other. "
               "negbin is negative binomial regression of the counts on lixels");
     tool.length("--radius", request.radius,
                 "For strauss, hardcore and markov: the reach of the interaction");
     tool.length("--r-max", request.r_max,
                 "For Cox models: the longest distance to match (default: some five blocks)");
+    tool.number("--exceed", request.exceedance, {0.01, 1000.0},
+                "For lgcp-network: map the chance that the rate is over this many times what the "
+                "terms alone expect (default 2)");
     tool.text("--against", "FORMULA", request.against,
               "Another model to compare with, by AIC and, if one extends the other, a "
               "likelihood-ratio test");

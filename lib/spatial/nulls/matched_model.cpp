@@ -102,7 +102,7 @@ Process matched_model(const Document& document, const std::string& name,
         return as_given;
     if (name == "poisson" || name == "thomas" || name == "matern" || name == "directional")
         return first_events(std::move(as_given), name, count);
-    if (cox_family(name) || name == "lgcp-tree" || name == "switzer")
+    if (cox_family(name) || name.starts_with("lgcp-") || name == "switzer")
         return some_events(with_mean(document, name, parameters, 3.0 * as_double(count)), name,
                            count);
     return nearest_in_number(tuned(document, name, parameters, count), count);

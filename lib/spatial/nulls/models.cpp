@@ -12,6 +12,7 @@
 #include "simulate/clusters.hpp"
 #include "simulate/directional.hpp"
 #include "simulate/inhibition.hpp"
+#include "simulate/whittle_matern.hpp"
 
 namespace lnet {
 namespace {
@@ -228,6 +229,26 @@ Model tree_cox(const ModelInputs& inputs) {
                });
 }
 
+/// The field's variance differs from place to place, so it is scaled to a mean of 1 only over the
+/// whole network.
+Model network_cox(const ModelInputs& inputs) {
+    const double radius = inputs.radius();
+    const auto sampler = std::make_shared<const WhittleMaternSampler>(
+        inputs.network(), WhittleMatern{radius, inputs.given.number("variance", 1e-3, 1e3, 1.0)});
+    const Surface surface = inputs.intensity();
+    double mean = 0.0;
+    for (const Stretch& piece : cut_lixels(inputs.network(), radius / 10.0))
+        mean += surface.integral(piece) / surface.integral() *
+                std::exp(sampler->variance_at(piece.middle()) / 2.0);
+    if (mean > std::exp(10.0))
+        throw DataError("the field's variance on these roads would be over 20; lower --variance");
+    return cox(inputs, [sampler, mean](std::span<const Location> places, Rng& rng) {
+        std::vector<double> levels = sampler->draw(places, rng);
+        for (double& level : levels) level = std::exp(level) / mean;
+        return levels;
+    });
+}
+
 Model switzer(const ModelInputs& inputs) {
     return cox(inputs, [&shapes = inputs.document.shapes(), chord = inputs.radius()](
                            std::span<const Location> places, Rng& rng) {
@@ -284,6 +305,7 @@ constexpr std::array named_models{
     NamedModel{"cox-matern", planar_cox<CoxFamily::matern>},
     NamedModel{"lgcp", planar_cox<CoxFamily::log_gaussian>},
     NamedModel{"lgcp-tree", tree_cox},
+    NamedModel{"lgcp-network", network_cox},
     NamedModel{"switzer", switzer},
     NamedModel{"cell", cell},
     NamedModel{"strauss", strauss<false>},

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "context/findings.hpp"
+#include "views/layers.hpp"
 #include "views/series.hpp"
 
 namespace lnet::views {
@@ -179,16 +180,41 @@ void add_local_maps(Presentation& shown) {
                        {"Intensity of the local fits", subject.summary.text("formula")}, "Events");
 }
 
+Map exceedance(const Subject& subject) {
+    MapLayer layer =
+        shaded(subject.document, subject.lixels(), subject.name + "_exceedance", "Chance");
+    layer.classes = {{{"Under 20%", third_tier, 0.0},
+                      {"20% to 50%", 0xf0d9a0, 0.2},
+                      {"50% to 80%", second_tier, 0.45},
+                      {"80% to 95%", vermilion, 0.7},
+                      {"95% or more", 0x7a0f1c, 1.0}},
+                     {},
+                     {0.2, 0.5, 0.8, 0.95}};
+    const std::vector<double>& breaks = layer.classes.breaks;
+    for (const double chance : layer.values)
+        layer.classes.of_row.push_back(
+            static_cast<std::uint8_t>(std::ranges::upper_bound(breaks, chance) - breaks.begin()));
+    return {{"Chance that the rate is over " + rounded_text(subject.summary.number("exceed")) +
+                 " times what the terms expect",
+             subject.summary.text("formula")},
+            {std::move(layer)}};
+}
+
 }  // namespace
 
 void fit_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     const std::string formula = subject.summary.text("formula");
+    if (subject.document.find_table(subject.lixels()) != nullptr &&
+        subject.document.has_column(subject.lixels(), subject.name + "_exceedance"))
+        shown.add_map("exceedance", exceedance);
     shown.add_chart("path", subject.table("path"), penalty_path);
     add_local_maps(shown);
     add_panels(shown, "curves", "term", curve);
-    shown.add_shaded_map("field", subject.lixels(), subject.name + "_field",
-                         {"The smooth term s(network)", formula}, "Log rate ratio");
+    shown.add_shaded_map(
+        "field", subject.lixels(), subject.name + "_field",
+        {subject.summary.has("range") ? "The random field" : "The smooth term s(network)", formula},
+        "Log rate ratio");
     shown.add_chart("coefficients", subject.main_table("coefficients"), coefficients);
     shown.add_chart("contrast", subject.table("contrast"), contrast);
     shown.add_rate_map("map", subject.name, {"Fitted intensity", formula}, "Events");
