@@ -65,7 +65,7 @@ planted "Grid, directional Thomas at 45°, gamma 0.1" 45 0.1 "oriented grid-mode
 planted "Tree, directional Thomas at 175°, gamma 0.2" 175 0.2 "oriented tree-model.json"
 planted "Tree, directional Matérn at 175°, gamma 0.1" 175 0.1 "directional tree.json --parents 80 --size 20 --radius 200 --angle 175 --width 18 --gamma 0.1"
 
-# level NAME SIMULATION: the model is fitted, and then serves as the null.
+# level NAME SIMULATION: the model is fitted to each pattern, and is then its null.
 level() {
     is_wanted "$1" || return 0
     local test="-q --threads 1 --null oriented --sim 19 --seed \$seed --summary"
@@ -73,6 +73,7 @@ level() {
         { lnet-orient $test <<<\$doc; lnet-orient $test --method pairs <<<\$doc; lnet-kfunc $test <<<\$doc; } | jq -s" '.[].p_value <= 0.05')"
 }
 echo
-echo "| Rejected under the null \`oriented\` | Neighbour | Pairs | K |"
+echo "| Fitted anew each time | Neighbour rejects | Pairs reject | K rejects |"
 echo "|---|--:|--:|--:|"
-level "Tree, directional Thomas, fitted anew each time" "oriented tree-model.json"
+level "Tree, Thomas with a direction" "oriented tree-model.json"
+level "Tree, Thomas with none" "thomas tree.json --n 400 --radius 100"

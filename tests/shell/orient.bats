@@ -72,11 +72,11 @@ setup_file() { build_town; }
         lnet-orient -q --fit --sim 0 --r-max 120 --summary | holds "$covers" --argjson gamma 0.3 --arg name immigration
     lnet-sim tree --edges 2000 --spacing 60 | lnet-sim directional --parents 200 --size 30 --radius 200 --angle 60 --width 18 --gamma 0.1 |
         lnet-orient -q --fit --sim 0 -o fitted.json
-    holds '.summary.orient.fit | .direction_lower < 60 and 60 < .direction_upper and .gamma_upper < 0.7' fitted.json
+    jq .summary.orient fitted.json | holds "$covers" --argjson gamma 0.1 --arg name directional
 
-    # Matern clusters are fitted as Thomas ones, so gamma is recovered from the fitted model's own events.
-    lnet-sim oriented fitted.json | lnet-orient -q --fit --sim 0 -o again.json
-    jq .summary.orient again.json | holds "$covers" --argjson gamma "$(jq .summary.orient.fit.gamma fitted.json)" --arg name directional
+    # The fitted model gives as many events, with that direction again.
+    lnet-sim oriented fitted.json | lnet-orient -q --fit --sim 0 --r-max 200 -o again.json
+    holds '.summary.orient.fit | .direction_lower < 60 and 60 < .direction_upper and .strength_lower > 0.1' again.json
     holds 'map(.tables.events.edge | length) | .[0] == .[1]' --slurp fitted.json again.json
     lnet-kfunc -q fitted.json --null oriented --sim 19 --summary | holds '.null == "oriented" and .p_value > 0'
     lnet-plot orient:direction fitted.json -o fit.svg

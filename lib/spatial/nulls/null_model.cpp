@@ -114,7 +114,7 @@ NullModel simulated_null(const Document& document, const std::string& name, cons
         null.has_junction_masses = OrientedModel::stored_in(document).on_junctions > 0.0;
         warn(
             "the null's clustering and direction were fitted to these same events, so a p-value is "
-            "not exact, and is a test of what else the model misses");
+            "not exact; that of a test of direction can be far too small");
     }
     return null;
 }
