@@ -89,3 +89,10 @@ gaps=$BATS_FILE_TMPDIR/gaps.json
         holds '.tables.vertices | [.x, .signal, .crossings] | transpose | sort | map(.[1:] | select(add > 0)) == [[1, 0], [0, 1]]'
     refuses 1 "crossing, traffic_signals" lnet-build map.osm --junction-covariate lamp=map.osm
 }
+
+@test "streets with no name stay apart, though they cross where the whole district has one value" {
+    # Of the 77 strokes, those in the outermost districts have the values of the ring around the city, and join it.
+    lnet-sim -q city --edges 3000 --seed 1 | jq -c '.tables.vertices as $v | .tables.edges |= (del(.name)
+        | .aadt = [.from[] | 1000 + 10 * ($v.x[.] / 400 | floor) + 300 * ($v.y[.] / 400 | floor)])' |
+        lnet-build -q - --estimate aadt | holds '.summary.build.estimates.aadt.streets > 50'
+}

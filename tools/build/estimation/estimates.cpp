@@ -51,25 +51,47 @@ EstimateErrors as_factors(const Weighted& errors) {
             std::exp(weighted_quantile(errors, 0.5))};
 }
 
-/// Lines with no name that meet and share a count are taken for one street, as two carriageways
-/// are: either would give the other away.
-std::vector<std::uint32_t> street_groups(const Network& network, const RoadSites& roads,
-                                         std::span<const double> values) {
-    DisjointSets groups(network.edge_count());
-    std::map<std::uint32_t, EdgeId> first_of_street;
+/// By street. One with no name joins a longer one that it meets, if that has the counts of most of
+/// its length, as with two carriageways: either would give the other away. It joins only one, so
+/// that short roads do not chain a whole network together.
+std::map<std::uint32_t, std::uint32_t> street_groups(const Network& network, const RoadSites& roads,
+                                                     std::span<const double> values) {
+    struct Street {
+        double length = 0.0;
+        std::map<double, double> of_value;
+        std::set<std::uint32_t> met;
+    };
+    std::map<std::uint32_t, Street> streets;
     for (EdgeId edge = 0; edge < values.size(); ++edge) {
         if (std::isnan(values[edge])) continue;
-        groups.unite(edge,
-                     first_of_street.try_emplace(roads.sites[edge].street, edge).first->second);
+        Street& street = streets[roads.sites[edge].street];
+        street.length += network.edge(edge).length;
+        street.of_value[values[edge]] += network.edge(edge).length;
         if (roads.is_named[edge]) continue;
         for (const VertexId end : {network.edge(edge).from, network.edge(edge).to}) {
             for (const Arc& arc : network.arcs(end)) {
-                if (!roads.is_named[arc.edge()] && values[arc.edge()] == values[edge])
-                    groups.unite(edge, arc.edge());
+                if (values[arc.edge()] == values[edge])
+                    street.met.insert(roads.sites[arc.edge()].street);
             }
         }
     }
-    return groups.labels();
+    DisjointSets sets(streets.empty() ? 0 : std::size_t{streets.rbegin()->first} + 1);
+    for (const auto& [number, street] : streets) {
+        std::uint32_t longest = number;
+        for (const std::uint32_t met : street.met) {
+            const Street& other = streets.at(met);
+            double shared = 0.0;
+            for (const auto& [value, length] : street.of_value)
+                shared += other.of_value.contains(value) ? length : 0.0;
+            if (shared > street.length / 2.0 &&
+                std::pair(other.length, met) > std::pair(streets.at(longest).length, longest))
+                longest = met;
+        }
+        sets.unite(number, longest);
+    }
+    std::map<std::uint32_t, std::uint32_t> groups;
+    for (const auto& [number, street] : streets) groups[number] = sets.find(number);
+    return groups;
 }
 
 /// At the edge nearest to their centre, with their mean terms.
@@ -101,7 +123,7 @@ void place_count(const Network& network, const RoadSites& roads, Count& count) {
 /// In a random order that follows from the map, not the file, and with groups numbered in it.
 std::vector<Count> find_counts(const Network& network, const RoadSites& roads,
                                std::span<const double> values) {
-    const std::vector<std::uint32_t> groups = street_groups(network, roads, values);
+    const std::map<std::uint32_t, std::uint32_t> groups = street_groups(network, roads, values);
     std::map<std::pair<std::uint32_t, double>, Count> found;
     for (EdgeId edge = 0; edge < values.size(); ++edge) {
         if (std::isnan(values[edge])) continue;
@@ -110,7 +132,7 @@ std::vector<Count> find_counts(const Network& network, const RoadSites& roads,
         count.length += network.edge(edge).length;
         count.sample.site.street = roads.sites[edge].street;
         count.sample.value = std::log(values[edge]);
-        count.group = groups[edge];
+        count.group = groups.at(roads.sites[edge].street);
     }
     std::vector<Count> counts;
     for (auto& [key, count] : found) {
