@@ -52,7 +52,16 @@ set_source_files_properties(files/gis/osm_pbf.cpp PROPERTIES SKIP_UNITY_BUILD_IN
 lnet_module(safety IN . USES context columns conditions projection methods/corridors methods/hotspots LIBRARIES Boost::headers nlohmann_json::nlohmann_json PkgConfig::GLIB ARCHIVE files)
 # lnet-fit needs only this file, and starts sooner without PROJ.
 set_source_files_properties(safety/focus.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_definitions(lnet_safety PRIVATE LNET_VERSION="${PROJECT_VERSION}")
+# A stored fit serves only the code that made it, which can change within a version.
+file(GLOB fitting_sources CONFIGURE_DEPENDS safety/*pp methods/risk/*pp spatial/regression/*pp spatial/streets/*pp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${fitting_sources})
+set(digest "${PROJECT_VERSION}")
+foreach(source IN LISTS fitting_sources)
+  file(SHA1 "${source}" part)
+  string(SHA1 digest "${digest}${part}")
+endforeach()
+file(CONFIGURE OUTPUT fitting_digest.txt CONTENT "${digest}")
+lnet_embed(lnet_safety lnet::safety fitting_digest "${CMAKE_CURRENT_BINARY_DIR}/fitting_digest.txt")
 
 target_compile_features(lnet INTERFACE cxx_std_20)
 target_link_libraries(files INTERFACE lnet gdal proj sqlite3 cctz csv expat glib-2.0 archive z)

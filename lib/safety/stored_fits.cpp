@@ -9,6 +9,9 @@
 #include "base/error.hpp"
 
 namespace lnet::safety {
+
+extern const char* const fitting_digest;  // from CMake
+
 namespace {
 
 constexpr std::array fit_columns{"fit", "period", "digest", "data"};
@@ -23,7 +26,7 @@ Fingerprint Fingerprint::with_bytes(std::span<const std::byte> bytes) const {
     const auto digest = std::hash<std::string_view>();
     const std::size_t own = digest({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
     Fingerprint next;
-    next.text_ = fmt::format("{:016x}", digest(fmt::format("{} {} {}", LNET_VERSION, text_, own)));
+    next.text_ = fmt::format("{:016x}", digest(fmt::format("{} {} {}", fitting_digest, text_, own)));
     return next;
 }
 

@@ -10,7 +10,7 @@
 
 namespace lnet::safety {
 
-/// A digest of a fit's inputs, and of the version of lnet.
+/// A digest of a fit's inputs, and of the source that fits it.
 class Fingerprint {
 public:
     /// Of a range of values that have no padding.
