@@ -26,7 +26,8 @@ Fingerprint Fingerprint::with_bytes(std::span<const std::byte> bytes) const {
     const auto digest = std::hash<std::string_view>();
     const std::size_t own = digest({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
     Fingerprint next;
-    next.text_ = fmt::format("{:016x}", digest(fmt::format("{} {} {}", fitting_digest, text_, own)));
+    next.text_ =
+        fmt::format("{:016x}", digest(fmt::format("{} {} {}", fitting_digest, text_, own)));
     return next;
 }
 

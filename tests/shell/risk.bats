@@ -17,6 +17,14 @@ mass='.tables.lixels | [.start, .end, .risk] | transpose | map((.[1] - .[0]) * .
     says "twice the aadt" lnet-risk "$town" --exposure aadt --report
 }
 
+@test "a focus picked blindly owes no more to traffic than all accidents do" {
+    jq '.tables.events.pick = [range(.tables.events.edge | length) | . % 100]' "$town" >picked.json
+    for pick in 1 2; do
+        lnet-risk -q picked.json --focus "pick = $pick" | holds '.tables.terms | [.stage, .term, .estimate, .se] | transpose
+            | map(select(.[0:2] == ["focus", "aadt"]) | (.[2] | fabs) < 2 * .[3]) == [true, true]'
+    done
+}
+
 @test "a back-test's map is that of the earlier events alone, at any thread count" {
     lnet-risk -q "$town" --backtest 2025 --threads 1 | jq -c .tables.lixels >held.json
     lnet-build -q "$example"/{roads.geojson,accidents.csv} --where "time < '2025'" | lnet-risk -q | jq -c .tables.lixels | cmp - held.json

@@ -227,7 +227,8 @@ RateModel PriorRates::of_focus(std::span<const double> in_focus, std::span<const
         logarithm_of(units, "own record of other accidents", informed, typical.mean);
     const Features rate = logarithm_of(units, "rate of all accidents", typical.mean, exposure);
     RateData data{units, in_focus, informed, {&features, &own, &rate}, left_out};
-    data.stated_ridge = 12.0;  // these are departures from all accidents, and so smaller
+    data.is_departure = true;
+    data.stated_ridge = 12.0;  // departures from all accidents are small
     data.least_empty_rows = least_empty_rows;
     const Features records = record_features(*neighbours_of(units, features), in_focus,
                                              fit_rates(data), reach, left_out);

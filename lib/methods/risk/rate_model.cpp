@@ -106,7 +106,7 @@ public:
             if (is_stated) first_learned_ = regressors_.size() + 1;
         }
         for (const Regressor& regressor : regressors_) {
-            const double usual = regressor.feature->usual_coefficient;
+            const double usual = usual_of(*regressor.feature);
             for (std::size_t row = 0; usual != 0.0 && row < offset_.size(); ++row)
                 offset_[row] += usual * (regressor.feature->values[row] - regressor.centre);
         }
@@ -133,7 +133,7 @@ public:
             const Feature& feature = *regressor.feature;
             kind.terms.push_back(
                 {feature.name, feature.scale, feature.is_stated, feature.is_of_neighbours,
-                 feature.usual_coefficient + fit.coefficients[at] * regressor.scale,
+                 usual_of(feature) + fit.coefficients[at] * regressor.scale,
                  std::sqrt(fit.covariance[at * (regressors_.size() + 2)]) * regressor.scale,
                  regressor.spread, feature.is_traffic});
         }
@@ -149,6 +149,10 @@ private:
         CountResponse data;
         std::vector<std::size_t> rows;
     };
+
+    [[nodiscard]] double usual_of(const Feature& feature) const {
+        return data_.is_departure ? 0.0 : feature.usual_coefficient;
+    }
 
     [[nodiscard]] bool is_included(std::size_t row) const {
         return data_.left_out == nullptr || !(*data_.left_out)[run_.first + row];

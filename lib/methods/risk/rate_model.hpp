@@ -47,6 +47,8 @@ struct RateData {
         nullptr;  ///< units that are predicted, but excluded from the fit
     bool wants_uncertainty = false;
     double stated_ridge = 4.0;  ///< one over the prior variance of a stated coefficient
+    /// The base is itself a fit to these features, so no coefficient is expected beyond it.
+    bool is_departure = false;
     /// The sample of units with no event is this large, or as large as the rest.
     double least_empty_rows = usual_empty_rows;
 };
