@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "ingest/encoding.hpp"
 #include "ingest/names.hpp"
+#include "ingest/traffic.hpp"
 
 namespace lnet {
 namespace {
@@ -83,6 +84,20 @@ struct Votes {
 };
 
 constexpr std::size_t enough_votes = 200;
+
+/// Whether the column has both a cell such as 850 and one such as 1.500. Whatever writes decimals
+/// keeps the zeros of both or of neither.
+bool looks_grouped(const Column& column) {
+    bool has_bare = false, has_zeros = false;
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        const std::string_view text = column.text(row);
+        if (text.find_first_of(".,") != std::string_view::npos)
+            has_zeros = has_zeros || text.ends_with('0');
+        else
+            has_bare = has_bare || (text.size() == 3 && std::ranges::all_of(text, is_digit));
+    }
+    return has_bare && has_zeros;
+}
 
 /// A short way through most columns of accidents, which hold only small counts and blanks.
 std::optional<Column> plain_integers(const Column& column, std::span<const std::size_t> rows) {
@@ -171,9 +186,23 @@ Column infer_type(const std::string& name, const Column& column, NumberStyle sty
     votes.count(column, enough_votes);
     if (votes.unclear && style.stated == DecimalMark::unknown &&
         votes.winner() == DecimalMark::unknown) {
+        const bool has_comma = contains(*votes.unclear, ",");
+        const DecimalMark if_grouped = has_comma ? DecimalMark::point : DecimalMark::comma;
+        if (style.usual == if_grouped && has_comma) return {read_numbers(column, style)};
+        if (names_traffic(name) && !has_word_for("role:not_traffic", name) &&
+            !has_word(name, {"factor", "change", "growth", "ratio", "index", "log"})) {
+            warn(
+                fmt::format("column {} is traffic, so {} is read as {}; if that is wrong, give "
+                            "--decimal {}",
+                            in_quotes(name), in_quotes(*votes.unclear),
+                            parse_cell_number(*votes.unclear, if_grouped).value_or(missing),
+                            has_comma ? "comma" : "point"));
+            return {read_numbers(column, {if_grouped})};
+        }
         // 1.234 among decimal commas may come from another source; 1,234 alone could be either.
-        const bool in_doubt = contains(*votes.unclear, ",") ? style.usual == DecimalMark::unknown
-                                                            : style.usual == DecimalMark::comma;
+        const bool in_doubt =
+            looks_grouped(column) ||
+            style.usual == (has_comma ? DecimalMark::unknown : DecimalMark::comma);
         if (in_doubt) {
             warn(
                 fmt::format("column {} is kept as text because {} is ambiguous; settle it with "

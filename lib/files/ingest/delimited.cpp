@@ -122,6 +122,11 @@ Dialect dialect_with(char separator, std::string_view start, const IsHeader& is_
     return {separator, lines[row], filled_cells(rows[row]), header.has_value()};
 }
 
+/// The halves of POINT(1 2) have not.
+bool has_paired_brackets(const std::string& cell) {
+    return std::ranges::count(cell, '(') == std::ranges::count(cell, ')');
+}
+
 Dialect find_dialect(std::string_view text, const IsHeader& is_header) {
     const std::string_view start = first_lines(text);
     Dialect best;
@@ -133,7 +138,9 @@ Dialect find_dialect(std::string_view text, const IsHeader& is_header) {
     }
     // Names and titles hold spaces too, so spaces separate only when nothing else does.
     if (best.width > 2 || (best.recognised && best.width > 1)) return best;
-    const Dialect spaced = dialect_with(' ', start, is_header);
+    const Dialect spaced = dialect_with(' ', start, [&](const Row& row) {
+        return std::ranges::all_of(row, has_paired_brackets) && is_header(row);
+    });
     return spaced.recognised && spaced.width > best.width ? spaced : best;
 }
 

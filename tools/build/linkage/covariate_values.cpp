@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "base/text.hpp"
@@ -75,7 +76,7 @@ std::vector<double> row_values(std::span<const double> cells, std::size_t rows,
 Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberStyle style,
                       const Warn& warn) {
     const Column& cells = layer.sheet.cells[name];
-    std::vector<double> numbers = read_numbers(cells, style);
+    const std::vector<double> numbers = read_numbers(cells, style);
     std::vector<std::size_t> words;
     std::size_t filled = 0;
     for (std::size_t row = 0; row < cells.size() && !cells.is_numeric(); ++row) {
@@ -88,7 +89,10 @@ Column mostly_numbers(const std::string& name, const gis::Layer& layer, NumberSt
         "column {} is numbers but for {}, taken for no value; the first is {} in row {}",
         in_quotes(name), count_of(words.size(), "cell"), in_quotes(cells.text(words[0])),
         layer.sheet.lines[words[0]]));
-    return {std::move(numbers)};
+    std::vector<std::size_t> rows(cells.size());
+    std::iota(rows.begin(), rows.end(), std::size_t{0});
+    for (const std::size_t row : words) rows[row] = no_row;
+    return cells.select(rows);
 }
 
 CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covariate,
@@ -101,8 +105,9 @@ CovariateValues::CovariateValues(const gis::Layer& layer, const Covariate& covar
         const bool is_area = layer.geometry == gis::Geometry::polygons;
         const Column cells =
             is_area ? layer.sheet.cells[name] : mostly_numbers(name, layer, style, warn);
-        columns.push_back(
-            is_area && layer.is_typed ? cells : infer_type(covariate.name, cells, style, warn));
+        const std::string& called = names_traffic(name) ? name : covariate.name;
+        columns.push_back(is_area && layer.is_typed ? cells
+                                                    : infer_type(called, cells, style, warn));
         are_text_ = !columns.back().is_numeric();
         if (are_text_ && names.size() > 1)
             throw DataError("column {} is not all numbers, so no mean can be taken",

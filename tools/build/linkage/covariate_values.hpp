@@ -46,8 +46,8 @@ private:
     bool are_text_ = false, are_counts_ = false, has_year_in_rows_ = false;
 };
 
-/// A layer's column, as numbers if three quarters of its cells are: one "#DIV/0!" among counts
-/// must not make classes of them all.
+/// A layer's column, less its words if three quarters of its cells are numbers: one "#DIV/0!"
+/// among counts must not make classes of them all.
 [[nodiscard]] Column mostly_numbers(const std::string& name, const gis::Layer& layer,
                                     NumberStyle style, const Warn& warn);
 
