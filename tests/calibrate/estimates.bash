@@ -12,7 +12,7 @@ hidden() {
     means "$2" "python3 \$helper $3 \$seed | lnet-build -q - --estimate aadt | python3 \$helper score /dev/stdin" '.[]'
     echo
 }
-printf '| Counts kept | Error said | Error | Of the median | Bias | Intervals held |\n|---|--:|--:|--:|--:|--:|\n'
+printf '| Counts kept | Error said | Error | Of the median | Bias | Bias by street | Intervals held |\n|---|--:|--:|--:|--:|--:|--:|\n'
 hidden "Simulated city, streets at random" 10 "simulate grid.json aadt name 0"
 hidden "Simulated city, blocks at random" 10 "simulate grid.json aadt edge 0"
 hidden "Montana, routes at random" 10 "hide bare.json TYC_AADT CORRIDOR 0"

@@ -56,11 +56,15 @@ def score(document: Json) -> Json:
     hidden = [at for at, truth in enumerate(edges["truth"]) if truth and not edges["aadt"][at]]
     errors = [math.log(edges["aadt_filled"][at] / edges["truth"][at]) for at in hidden]
     naive = [math.log(medians.get(classes[at], overall) / edges["truth"][at]) for at in hidden]
+    of_street = defaultdict(list)
+    for at, error in zip(hidden, errors):
+        of_street[edges.get("CORRIDOR", edges.get("name"))[at]].append(error)
     return {
         "said": said["left_out"]["median"],
         "error": math.exp(statistics.median(map(abs, errors))),
         "naive": math.exp(statistics.median(map(abs, naive))),
         "bias": math.exp(statistics.median(errors)),
+        "street_bias": math.exp(statistics.median(map(statistics.median, of_street.values()))),
         "held": statistics.mean(edges["aadt_filled_lower"][at] <= edges["truth"][at] <= edges["aadt_filled_upper"][at] for at in hidden),
     }
 

@@ -38,6 +38,13 @@ gaps=$BATS_FILE_TMPDIR/gaps.json
         lnet-build -q - --estimate aadt | holds '.summary.build.estimates.aadt | .left_out.median > 1.5 and .street_share > 0.9'
 }
 
+@test "where the median of the class is nearly exact, a few odd streets do not spoil the estimates" {
+    lnet-sim -q city --edges 3000 --seed 1 | jq -c '.tables.edges |= ((.name | unique) as $names
+        | .aadt = [.name[] | . as $name | ($names | index($name)) % 7 | if . == 0 then null elif . == 1 then 20000 else 1000 end])' |
+        lnet-build -q - --estimate aadt | holds '(.summary.build.estimates.aadt | .kriging_weight < 0.5 and (.left_out.mean | log) < 1.1 * (.naive.mean | log))
+            and (.tables.edges | [.aadt_filled, .aadt_filled_by] | transpose | map(select(.[1] != "count")[0]) | sort | .[length / 2 | floor] | near(1000; 100))'
+}
+
 @test "a class with no counts is an extrapolation" {
     lnet-sim -q city --edges 4000 --seed 1 | jq -c '.tables.edges |= (.aadt = ([.class, .aadt] | transpose | map(if .[0] == "local" then null else .[1] end)))' |
         lnet-build -q - --estimate aadt | holds '.tables.edges | [.class, .aadt_filled_by] | transpose | all((.[0] == "local") == (.[1] == "extrapolation"))'
@@ -67,6 +74,13 @@ gaps=$BATS_FILE_TMPDIR/gaps.json
     grep -q "takes estimates" log
     holds '.tables as $t | [$t.hotspots_lines | [.row, .edge] | transpose | group_by(.[0])[] | select(all($t.edges.aadt[.[1]] == null))[0][0]]
         | length > 0 and all($t.hotspots.traffic[.] == null and $t.hotspots.rate[.] == null)' sites.json
+}
+
+@test "with traffic by year too, estimates change no rate, and the forecast follows the years" {
+    jq -c '.tables.edges |= (.aadt_2019 = .aadt | .aadt_2021 = (.aadt | map(if . then 2 * . else . end)))' "$gaps" >years.json
+    lnet-build -q years.json --estimate aadt -o filled.json
+    lnet-count -q years.json --by class --csv | cmp - <(lnet-count -q filled.json --by class --csv)
+    lnet-risk -q filled.json --summary | holds '.traffic_factor > 1'
 }
 
 @test "the forecast takes the estimates for traffic" {

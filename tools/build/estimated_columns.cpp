@@ -37,7 +37,11 @@ std::vector<double> known_values(const Document& document, const std::string& na
 }
 
 Record errors_record(const EstimateErrors& errors) {
-    return Record().set("median", errors.median).set("wide", errors.wide).set("bias", errors.bias);
+    return Record()
+        .set("median", errors.median)
+        .set("wide", errors.wide)
+        .set("mean", errors.mean)
+        .set("bias", errors.bias);
 }
 
 std::string errors_in_words(const std::string& name, const RoadEstimates& made, bool has_classes) {
@@ -54,7 +58,7 @@ std::string caution_in_words(const RoadEstimates& made) {
         "That holds for streets like the counted ones. The third of those with the fewest through "
         "routes, estimated from the rest, got {:.2f} and {:.2f}, and typically {:.2f} times their "
         "count. If streets were counted because they are busy, the estimates for the others are "
-        "too high, which these checks cannot show.",
+        "too high and their intervals too narrow, which these checks cannot show.",
         made.quiet.median, made.quiet.wide, made.quiet.bias);
 }
 
@@ -110,6 +114,7 @@ Record add_estimate(Document& document, const std::string& name, bool literal, R
         .set("left_out", errors_record(made.left_out))
         .set("naive", errors_record(made.naive))
         .set("quiet", errors_record(made.quiet))
+        .set("kriging_weight", made.kriging_weight)
         .set("street_share", made.parameters.street_share)
         .set("street_range", made.parameters.street_range)
         .set("area_share", made.parameters.area_share)

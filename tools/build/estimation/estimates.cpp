@@ -46,8 +46,13 @@ Weighted sizes_of(Weighted errors) {
 
 EstimateErrors as_factors(const Weighted& errors) {
     const Weighted sizes = sizes_of(errors);
+    double sum = 0.0, total = 0.0;
+    for (const auto& [size, weight] : sizes) {
+        sum += weight * size;
+        total += weight;
+    }
     return {std::exp(weighted_quantile(sizes, 0.5)),
-            std::exp(weighted_quantile(sizes, estimate_level)),
+            std::exp(weighted_quantile(sizes, estimate_level)), std::exp(sum / total),
             std::exp(weighted_quantile(errors, 0.5))};
 }
 
@@ -158,47 +163,86 @@ std::vector<kriging::Sample> samples_of(const std::vector<Count>& counts) {
     return samples;
 }
 
-/// Errors of the logarithm on edges that were left out. Each count has a weight of 1.
-struct Trial {
-    Weighted errors, naive, standardised;
+/// Kriging, and the naive guess that it is blended with on a street that has no count.
+class Estimator {
+public:
+    struct Guesses {
+        kriging::Prediction kriged;
+        double naive = 0.0;  ///< the median of the class, or else of all
+        bool is_blended = false;
 
-    void add(const Trial& other) {
-        errors.insert(errors.end(), other.errors.begin(), other.errors.end());
-        naive.insert(naive.end(), other.naive.begin(), other.naive.end());
-        standardised.insert(standardised.end(), other.standardised.begin(),
-                            other.standardised.end());
+        [[nodiscard]] double mean(double weight) const {
+            return is_blended ? std::lerp(naive, kriged.mean, weight) : kriged.mean;
+        }
+    };
+
+    Estimator(const RoadSites& roads, const std::vector<Count>& counts,
+              const kriging::Parameters& parameters)
+        : model(samples_of(counts), parameters), roads_(roads) {
+        std::map<std::uint32_t, std::vector<double>> of_class;
+        for (const Count& count : counts) {
+            streets_.insert(count.sample.site.street);
+            for (const std::uint32_t key : {count.road_class, no_id})
+                of_class[key].push_back(count.sample.value);
+        }
+        for (const auto& [key, values] : of_class) medians_[key] = median(values);
     }
+
+    [[nodiscard]] Guesses at(std::size_t edge) const {
+        const bool has_median = medians_.contains(roads_.classes[edge]);
+        return {model.at(roads_.sites[edge]),
+                medians_.at(has_median ? roads_.classes[edge] : no_id),
+                has_median && !streets_.contains(roads_.sites[edge].street)};
+    }
+
+    kriging::Model model;
+
+private:
+    const RoadSites& roads_;
+    std::map<std::uint32_t, double> medians_;
+    std::set<std::uint32_t> streets_;
 };
+
+/// An edge that was left out. Each count has a weight of 1.
+struct LeftOut {
+    Estimator::Guesses guesses;
+    double truth = 0.0, weight = 0.0;
+};
+using Trial = std::vector<LeftOut>;
 
 Trial leave_out(const Network& network, const RoadSites& roads, const std::vector<Count>& counts,
                 const kriging::Parameters& parameters,
                 const std::function<bool(std::uint32_t group)>& is_left_out) {
-    std::vector<kriging::Sample> kept;
-    std::map<std::uint32_t, std::vector<double>> of_class;
-    for (const Count& count : counts) {
-        if (is_left_out(count.group)) continue;
-        kept.push_back(count.sample);
-        for (const std::uint32_t key : {count.road_class, no_id})
-            of_class[key].push_back(count.sample.value);
-    }
-    std::map<std::uint32_t, double> medians;
-    for (const auto& [key, values] : of_class) medians[key] = median(values);
-    const kriging::Model model(std::move(kept), parameters);
+    std::vector<Count> kept = counts;
+    std::erase_if(kept, [&](const Count& count) { return is_left_out(count.group); });
+    const Estimator estimator(roads, kept, parameters);
     Trial trial;
     for (const Count& count : counts) {
         if (!is_left_out(count.group)) continue;
-        for (const EdgeId edge : count.edges) {
-            const kriging::Prediction made = model.at(roads.sites[edge]);
-            const double error = made.mean - count.sample.value;
-            const double weight = network.edge(edge).length / count.length;
-            const std::uint32_t own = roads.classes[edge];
-            trial.naive.emplace_back(
-                medians[medians.contains(own) ? own : no_id] - count.sample.value, weight);
-            trial.errors.emplace_back(error, weight);
-            trial.standardised.emplace_back(error / made.spread, weight);
-        }
+        for (const EdgeId edge : count.edges)
+            trial.push_back(
+                {estimator.at(edge), count.sample.value, network.edge(edge).length / count.length});
     }
     return trial;
+}
+
+/// The most weight, in tenths, that kriging can have without an error much above the naive guess's
+/// in all folds but one. Not the best weight: the median carries over worse to quieter streets.
+double kriging_weight(const std::vector<Trial>& trials, std::size_t but) {
+    constexpr double tolerance = 1.05;
+    const auto loss = [&](double weight) {
+        double sum = 0.0;
+        for (std::size_t fold = 0; fold < folds; ++fold) {
+            if (fold == but) continue;
+            for (const LeftOut& one : trials[fold])
+                sum += one.weight * std::abs(one.guesses.mean(weight) - one.truth);
+        }
+        return sum;
+    };
+    const double most = tolerance * loss(0.0);
+    int tenths = 10;
+    while (tenths > 0 && loss(tenths / 10.0) > most) --tenths;
+    return tenths / 10.0;
 }
 
 /// By group: whether it is among the third with the fewest through routes.
@@ -215,7 +259,8 @@ std::vector<bool> quiet_groups(const RoadSites& roads, const std::vector<Count>&
     return is_quiet;
 }
 
-/// Sets the errors, and returns how many standard deviations an interval needs either way.
+/// Sets the errors and the weight, and returns how many standard deviations an interval needs
+/// either way.
 double cross_validate(const Network& network, const RoadSites& roads,
                       const std::vector<Count>& counts, RoadEstimates& made) {
     const std::vector<bool> is_quiet = quiet_groups(roads, counts, made.streets);
@@ -225,12 +270,23 @@ double cross_validate(const Network& network, const RoadSites& roads,
             return fold == folds ? is_quiet[group] : group % folds == fold;
         });
     });
-    Trial all;
-    for (std::size_t fold = 0; fold < folds; ++fold) all.add(trials[fold]);
-    made.left_out = as_factors(all.errors);
-    made.naive = as_factors(all.naive);
-    made.quiet = as_factors(trials[folds].errors);
-    return weighted_quantile(sizes_of(all.standardised), estimate_level);
+    Weighted errors, naive, standardised, quiet;
+    for (std::size_t fold = 0; fold < folds; ++fold) {
+        const double weight = kriging_weight(trials, fold);
+        for (const LeftOut& one : trials[fold]) {
+            const double error = one.guesses.mean(weight) - one.truth;
+            errors.emplace_back(error, one.weight);
+            naive.emplace_back(one.guesses.naive - one.truth, one.weight);
+            standardised.emplace_back(error / one.guesses.kriged.spread, one.weight);
+        }
+    }
+    made.kriging_weight = kriging_weight(trials, folds);
+    for (const LeftOut& one : trials[folds])
+        quiet.emplace_back(one.guesses.mean(made.kriging_weight) - one.truth, one.weight);
+    made.left_out = as_factors(errors);
+    made.naive = as_factors(naive);
+    made.quiet = as_factors(quiet);
+    return weighted_quantile(sizes_of(standardised), estimate_level);
 }
 
 }  // namespace
@@ -252,7 +308,8 @@ RoadEstimates estimate_roads(const Network& network, const RoadSites& roads,
     made.parameters = kriging::fit_parameters(samples_of(counts), roads.block, roads.layout_terms);
     const double deviations = cross_validate(network, roads, counts, made);
 
-    const kriging::Model model(samples_of(counts), made.parameters);
+    const Estimator estimator(roads, counts, made.parameters);
+    const kriging::Model& model = estimator.model;
     made.value.assign(values.begin(), values.end());
     made.lower = made.upper = std::vector(values.size(), missing);
     std::vector<double> trends(values.size());
@@ -261,10 +318,11 @@ RoadEstimates estimate_roads(const Network& network, const RoadSites& roads,
         for (std::size_t edge = chunks.begin(chunk); edge < chunks.end(chunk); ++edge) {
             trends[edge] = model.trend(roads.sites[edge]);
             if (!std::isnan(values[edge])) continue;
-            const kriging::Prediction one = model.at(roads.sites[edge]);
-            made.value[edge] = std::exp(one.mean);
-            made.lower[edge] = std::exp(one.mean - deviations * one.spread);
-            made.upper[edge] = std::exp(one.mean + deviations * one.spread);
+            const Estimator::Guesses one = estimator.at(edge);
+            const double mean = one.mean(made.kriging_weight);
+            made.value[edge] = std::exp(mean);
+            made.lower[edge] = std::exp(mean - deviations * one.kriged.spread);
+            made.upper[edge] = std::exp(mean + deviations * one.kriged.spread);
         }
     });
 

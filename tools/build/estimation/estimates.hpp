@@ -13,6 +13,7 @@ inline constexpr double estimate_level = 0.8;
 struct EstimateErrors {
     double median = missing;  ///< half were within it
     double wide = missing;    ///< and the share estimate_level within this
+    double mean = missing;    ///< geometric; less noisy than those
     double bias = missing;    ///< the median of estimate over count
 };
 
@@ -23,6 +24,8 @@ struct RoadEstimates {
 
     std::size_t counts = 0, streets = 0;
     kriging::Parameters parameters;
+    /// On a street with no count; the rest goes to the median of the class.
+    double kriging_weight = 1.0;
     EstimateErrors left_out;
     EstimateErrors naive;  ///< of the median count of the class, for the same streets
     /// Of the third of the streets with the fewest through routes, from the other two thirds.
