@@ -21,7 +21,7 @@ lnet_module(formula IN spatial USES base)
 lnet_module(regression IN spatial USES network LIBRARIES Eigen3::Eigen Boost::headers)
 lnet_module(streets IN spatial USES paths)
 lnet_module(markov IN spatial USES simulate streets)
-lnet_module(columns IN spatial USES document formula metrics streets)
+lnet_module(columns IN spatial USES document formula metrics streets LIBRARIES Eigen3::Eigen)
 lnet_module(nulls IN spatial USES columns simulate regression markov)
 target_compile_options(lnet_metrics PRIVATE -fno-trapping-math)  # so that roots go four at a time
 

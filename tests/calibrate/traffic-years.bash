@@ -21,4 +21,5 @@ if is_wanted cambridge; then
     bits() { lnet-risk -q --backtest 2013-01-01 --summary "$@" | jq '.bits * 1000 | round / 1000'; }
     printf "\nCambridge's bits with no traffic, its mean, and by year: %s, %s, %s\n" "$(bits counted.json --exposure none)" \
         "$(jq '.tables.edges |= with_entries(select(.key | startswith("aadt_") | not))' counted.json | bits)" "$(bits counted.json)"
+    python3 "$here/left_out_counts.py" "$data/cambridge/counts.csv" 2002 2016
 fi

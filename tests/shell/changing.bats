@@ -33,13 +33,40 @@ wet_days() {
     printf '%s\n' x,y,Year,dir,n 20,1,2018,NB,500 20,1,2018,SB,600 20,1,2020,NB,2000 20,1,2020,SB,2400 \
         101,50,2018,NB,800 101,50,2018,SB,800 >long.csv
     link --covariate aadt=wide.csv:nb_2018..sb_2020 | holds '.tables.edges | .aadt_2018 == [1100, 1100, 1600]
-        and (.aadt_2020 | gap([4400, 4400, 1600 * pow(2; 1 / 3.5)]) < 1e-9)'
+        and (.aadt_2020 | gap([4400, 4400, 1600]) < 1e-9)'
     link --covariate aadt=long.csv:n | holds '.tables.edges | .aadt_2018 == [1100, 1100, 1600]
-        and (.aadt_2020 | gap([4400, 4400, 1600 * pow(2; 2 / 4.5)]) < 1e-9)'
+        and (.aadt_2020 | gap([4400, 4400, 1600]) < 1e-9)'
     printf '%s\n' wkt,year,n '"LINESTRING(0 1,200 1)",'{2018,2020}',900' >lines.csv
     link --covariate aadt=lines.csv:n | holds '.tables.edges.aadt_2020 == [900, 900, null]'
     link --covariate aadt=long.csv:n --covariate aadt_2018=wide.csv:nb_2018 |
         holds '.tables.edges | .aadt_2018 == [500, 500, 800] and .aadt_2020 == null'
+}
+
+@test "counts with marks between thousands are read as they are meant" {
+    two_roads
+    for count in '1,500' 1.500; do
+        printf '%s\n' 'x;y;aadt' "20;1;$count" '101;50;850' >counts.csv
+        link --covariate aadt=counts.csv | holds '.tables.edges.aadt == [1500, 1500, 850]'
+        printf '%s\n' '101;60;850' '101;70;#DIV/0!' '101;80;850' >>counts.csv
+        link --covariate n=counts.csv:aadt | holds '.tables.edges.n == [1500, 1500, 850]'
+        printf '%s\n' 'date;n' "2024-03-10;$count" '2024-03-11;850' >days.csv
+        says "'$count' is ambiguous" lnet-build --crs none roads.csv --series days.csv -o town.json
+    done
+    link --series days.csv --decimal comma | holds '.tables.series.n == [1500, 850]'
+    link --covariate aadt=counts.csv --decimal point | holds '.tables.edges.aadt[0] == 1.5'
+}
+
+@test "one column of unquoted points is not split at its spaces" {
+    two_roads
+    printf '%s\n' wkt 'POINT(10 1)' 'POINT (20 1)' >points.csv
+    link points.csv | holds '.tables.events.offset == [10, 20]'
+}
+
+@test "polygons give values by year" {
+    two_roads
+    printf '%s\n' wkt,people_2018,people_2019,people_2020 '"POLYGON((-9 -9,209 -9,209 9,-9 9,-9 -9))",100,,400' \
+        '"POLYGON((-9 9,209 9,209 109,-9 109,-9 9))",7,8,9' >areas.csv
+    link --covariate people=areas.csv:people_2018..people_2020 | holds '.tables.edges.people_2019 | gap([200, 200, 8]) < 1e-9'
 }
 
 @test "a series is stored by day, from files by day, month or year, and survives another build" {

@@ -9,13 +9,10 @@
 #include "base/error.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "columns/random_walks.hpp"
 
 namespace lnet {
 namespace {
-
-/// Each year's step of the trend is shrunk as if this many more rows had shown no change, so that
-/// one odd count in a year of few does not move every road.
-constexpr double steady_rows = 5.0;
 
 int new_years_day(int year) {
     const std::chrono::sys_days day{std::chrono::year(year) / 1 / 1};
@@ -39,12 +36,12 @@ std::optional<YearName> year_in_name(const std::string& name) {
 }
 
 YearlyValues::YearlyValues(std::vector<int> years, std::vector<std::vector<double>> columns)
-    : years_(std::move(years)), columns_(std::move(columns)) {
+    : years_(std::move(years)), columns_(std::move(columns)), smoothed_(columns_) {
     for (const std::vector<double>& column : columns_) {
         if (std::ranges::any_of(column, [](double value) { return value <= 0.0; }))
             is_positive_ = false;
     }
-    fit_trend();
+    smooth();
 }
 
 double YearlyValues::scaled(double value) const { return is_positive_ ? std::log(value) : value; }
@@ -54,50 +51,32 @@ double YearlyValues::trend_in(int year) const {
                                            years_.front())];
 }
 
-// Least squares: the change from one of a row's years to its next is the sum of the steps between.
-void YearlyValues::fit_trend() {
-    struct Changes {
-        double rows = 0.0, sum = 0.0, fitted = 0.0;
-    };
-    // A count that more than doubles or halves is more often a misprint than a trend.
-    const double most = is_positive_ ? std::log(2.0) : infinity;
-    std::map<std::pair<int, int>, Changes> spans;
-    for (std::size_t row = 0; row < columns_.front().size(); ++row) {
-        std::size_t last = no_row;
-        for (std::size_t at = 0; at < years_.size(); ++at) {
-            if (std::isnan(columns_[at][row])) continue;
-            if (last != no_row) {
-                Changes& span = spans[{years_[last], years_[at]}];
-                span.rows += 1.0;
-                span.sum += std::clamp(scaled(columns_[at][row]) - scaled(columns_[last][row]),
-                                       -most, most);
-            }
-            last = at;
-        }
-    }
+void YearlyValues::smooth() {
     trend_.assign(static_cast<std::size_t>(years_.back() - years_.front()) + 1, 0.0);
-    std::vector<std::vector<Changes*>> over(trend_.size());
-    for (auto& [ends, span] : spans) {
-        for (int year = ends.first + 1; year <= ends.second; ++year)
-            over[static_cast<std::size_t>(year - years_.front())].push_back(&span);
+    std::vector<std::size_t> with_gaps;
+    for (std::size_t row = 0; row < columns_.front().size(); ++row) {
+        const auto lacks = [&](const auto& column) { return std::isnan(column[row]); };
+        if (std::ranges::any_of(columns_, lacks) && !std::ranges::all_of(columns_, lacks))
+            with_gaps.push_back(row);
     }
-    std::vector<double> steps(trend_.size(), 0.0);
-    for (int round = 0; round < 10'000; ++round) {  // of Gauss and Seidel's method
-        double moved = 0.0, size = 0.0;
-        for (std::size_t at = 1; at < steps.size(); ++at) {
-            double slope = -steady_rows * steps[at], weight = steady_rows;
-            for (const Changes* span : over[at]) {
-                slope += span->sum - span->rows * span->fitted;
-                weight += span->rows;
-            }
-            for (Changes* span : over[at]) span->fitted += slope / weight;
-            steps[at] += slope / weight;
-            moved += std::abs(slope / weight);
-            size += std::abs(steps[at]);
+    if (with_gaps.empty()) return;
+    std::vector<std::vector<double>> numbers = columns_;
+    for (std::vector<double>& column : numbers) {
+        for (double& number : column) number = scaled(number);
+    }
+    const RandomWalks walks = fit_random_walks(years_, numbers);
+    for (std::size_t at = 1; at < years_.size(); ++at) {
+        for (int year = years_[at - 1]; year <= years_[at]; ++year)
+            trend_[static_cast<std::size_t>(year - years_.front())] =
+                std::lerp(walks.trend[at - 1], walks.trend[at],
+                          as_double(year - years_[at - 1]) / (years_[at] - years_[at - 1]));
+    }
+    for (std::size_t at = 0; at < walks.errors.size(); ++at) {
+        for (const std::size_t row : with_gaps) {
+            const double given = columns_[at][row], error = walks.errors[at][row];
+            smoothed_[at][row] = is_positive_ ? given * std::exp(-error) : given - error;
         }
-        if (moved <= 1e-12 * size) break;
     }
-    for (std::size_t at = 1; at < steps.size(); ++at) trend_[at] = trend_[at - 1] + steps[at];
 }
 
 std::vector<double> YearlyValues::in_year(int year) const {
@@ -113,11 +92,11 @@ std::vector<double> YearlyValues::in_year(int year) const {
         if (before == no_row) before = after;
         if (after == no_row) after = before;
         if (before == no_row) continue;
-        // As a change from a given number, which then comes back exactly in its own year.
-        const double base = columns_[before][row], base_trend = trend_in(years_[before]);
+        // As a change from a number, which then comes back exactly in its own year.
+        const double base = smoothed_[before][row], base_trend = trend_in(years_[before]);
         double change = trend_in(year) - base_trend;
         if (after != before)
-            change += (scaled(columns_[after][row]) - scaled(base) -
+            change += (scaled(smoothed_[after][row]) - scaled(base) -
                        (trend_in(years_[after]) - base_trend)) *
                       (year - years_[before]) / (years_[after] - years_[before]);
         values[row] = is_positive_ ? base * std::exp(change) : base + change;

@@ -23,10 +23,11 @@ struct YearName {
 
 /// A number for each of some rows (roads or count stations) in any year, from those of some years.
 ///
-/// A row follows the trend that all rows share, and its departure from that trend is interpolated
-/// between its own years, and constant beyond them. The trend comes only from changes within rows,
-/// so it ignores which rows were counted when; it is flat before the first year and after the last.
-/// All this is on the log scale if every number is positive.
+/// A row that has every year is a published series, and is kept as it is. The others' numbers lose
+/// their expected error of counting (see fit_random_walks). A row follows the trend that all rows
+/// share, and its departure from that trend is interpolated between its own years, and constant
+/// beyond them. The trend is flat before the first year and after the last. All this is on the log
+/// scale if every number is positive.
 class YearlyValues {
 public:
     /// The years ascend, and each has a column with a number, or missing, for every row.
@@ -43,10 +44,10 @@ public:
 private:
     [[nodiscard]] double scaled(double value) const;
     [[nodiscard]] double trend_in(int year) const;
-    void fit_trend();
+    void smooth();
 
     std::vector<int> years_;
-    std::vector<std::vector<double>> columns_;
+    std::vector<std::vector<double>> columns_, smoothed_;
     std::vector<double> trend_;  // for every year from the first to the last
     bool is_positive_ = true;
 };

@@ -127,8 +127,8 @@ public:
             for (auto& [year, values] : by_year)
                 document_.set_column("edges", fmt::format("{}_{}", name, year), std::move(values));
             accounts.report.push_back(fmt::format(
-                "{0} is also given by year, as {0}_{1} to {0}_{2}; a year with no value is filled "
-                "from that place's other years and the common trend.",
+                "{0} is also given by year, as {0}_{1} to {0}_{2}; a place that lacks a year has "
+                "estimates for all, from its own values and the common trend.",
                 name, by_year.begin()->first, by_year.rbegin()->first));
         }
     }
