@@ -54,6 +54,12 @@ simulated() { lnet-sim -q "${2:-poisson}" "$grid" --n 3000 --intensity "$1" "${@
         holds '.summary.rho.dimension == 1 and (.tables.loadings.loading[:4] | gap([0.447, 0.894, 0, 0]) < 0.1)'
 }
 
+@test "the intervals cover the truth when covariates are skewed and the rate levels off" {
+    for seed in {1..5}; do
+        simulated '1 / (1 + exp(-s0 - 2 * s1))' poisson --seed "$seed" | lnet-rho -q '~ s0 + s1 + s2 + s3' --indices 1
+    done | holds 'map(.tables.loadings | [.lower, [0.447, 0.894, 0, 0], .upper] | transpose[] | select(. == sort)) | length >= 17' --slurp
+}
+
 @test "two indices are recovered, and sir misses the symmetric one" {
     simulated 'exp(n0 - (n1 + n2)^2 / 2)' >in.json
     for method in adjusted dr; do

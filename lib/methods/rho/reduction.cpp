@@ -9,64 +9,22 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "methods/rho/single_index.hpp"
 #include "regression/clustered.hpp"
-#include "regression/likelihood.hpp"
 
 namespace lnet {
 namespace {
 
+using fitting::fit_slopes;
 using fitting::Index;
 using fitting::Matrix;
+using fitting::Moments;
+using fitting::Rows;
+using fitting::tilted;
 using fitting::Vector;
-using Rows = Eigen::Ref<const Matrix>;
 
 constexpr std::uint32_t blocks_across = 7, block_count = blocks_across * blocks_across;
 constexpr std::uint32_t fold_count = 10;
-
-struct Moments {
-    /// Exact only for columns that are roughly centred.
-    Moments(const Rows& x, const Vector& weights)
-        : total(weights.sum()),
-          mean(x.transpose() * weights / total),
-          covariance(fitting::cross_product(x, weights.array() / total, Vector::Zero(x.cols()))) {
-        covariance -= mean * mean.transpose();
-    }
-
-    double total;
-    Vector mean;
-    Matrix covariance;
-};
-
-/// The weights times exp(x slopes), scaled to a sum of 1, and the logarithm of the divisor.
-std::pair<Vector, double> tilted(const Rows& x, const Vector& weights, const Vector& slopes) {
-    Vector shares = x * slopes;
-    const double top = shares.maxCoeff();
-    shares = weights.array() * (shares.array() - top).exp();
-    const double sum = shares.sum();
-    return {shares / sum, top + std::log(sum)};
-}
-
-/// Moves the slopes to those of the log-linear rate under which x has the given mean, by Newton's
-/// method. Returns each row's share of that rate.
-Vector fit_slopes(const Rows& x, const Vector& weights, const Vector& mean, Vector& slopes) {
-    std::pair<Vector, double> fit = tilted(x, weights, slopes);
-    for (int round = 0; round < 100; ++round) {
-        Moments now(x, fit.first);
-        now.covariance.diagonal().array() += 1e-9;
-        Vector step = now.covariance.llt().solve(mean - now.mean);
-        const double decrement = step.dot(mean - now.mean);
-        if (!(decrement > 1e-13)) break;
-        for (int halving = 0; halving < 60; ++halving, step /= 2.0) {
-            std::pair<Vector, double> next = tilted(x, weights, slopes + step);
-            if (!std::isfinite(next.second) || next.second - fit.second > mean.dot(step)) continue;
-            fit = std::move(next);
-            slopes += step;
-            break;
-        }
-        if (decrement < 1e-7) break;  // the next would be about its square
-    }
-    return fit.first;
-}
 
 /// The covariates, centred and uncorrelated with variance 1 on the roads.
 struct Whitened {
@@ -98,22 +56,31 @@ struct Whitened {
                                 in_quotes(name));
             z.col(column) /= root(column, column);
         }
+        leverages = roads().rowwise().squaredNorm();
     }
+
+    /// Those rows of `all`, of which the first are roads with the given exposure.
+    Whitened(const Whitened& all, const std::vector<Index>& rows, Vector weights)
+        : z(all.z(rows, Eigen::all)), exposure(std::move(weights)), counts(all.counts), leverages(roads().rowwise().squaredNorm()) {}
 
     [[nodiscard]] Rows roads() const { return z.topRows(exposure.size()); }
     [[nodiscard]] Rows events() const { return z.bottomRows(counts.size()); }
 
     Matrix z;
-    Vector exposure, counts, mean;
+    Vector exposure, counts, mean, leverages;
     Matrix root;  ///< the lower Cholesky factor of the covariance
 };
 
-/// The events' moments with half an event more for each covariate, spread over the roads by their
-/// leverage. A rare kind of road with no events then has a moderate slope, and not an infinite one.
-Moments padded_events(const Whitened& data, const Vector& exposure, const Vector& counts) {
-    Moments events(data.events(), counts);
-    const Moments added(data.roads(), exposure.cwiseProduct(data.roads().rowwise().squaredNorm()));
-    const double extra = as_double(data.z.cols()) / 2.0, share = extra / (events.total + extra);
+/// Half an event for each covariate, spread over the roads by their leverage.
+Moments padding(const Whitened& data, const Vector& exposure) {
+    Moments added(data.roads(), exposure.cwiseProduct(data.leverages));
+    added.total = as_double(data.z.cols()) / 2.0;
+    return added;
+}
+
+/// With the padding, a rare kind of road with no events has a moderate slope, not an infinite one.
+Moments padded(Moments events, const Moments& added) {
+    const double share = added.total / (events.total + added.total);
     const Vector gap = added.mean - events.mean;
     events.mean += share * gap;
     events.covariance +=
@@ -130,8 +97,8 @@ struct Directions {
 Directions directions(const Whitened& data, const Vector& exposure, const Vector& counts,
                       Reduction method, Vector slopes) {
     const bool is_adjusted = method == Reduction::adjusted;
-    const Moments events =
-        is_adjusted ? padded_events(data, exposure, counts) : Moments(data.events(), counts);
+    const Moments added = padding(data, exposure), plain(data.events(), counts);
+    const Moments events = is_adjusted ? padded(plain, added) : plain;
     Moments roads(data.roads(),
                   is_adjusted ? fit_slopes(data.roads(), exposure, events.mean, slopes) : exposure);
     if (is_adjusted) roads.mean -= roads.covariance * slopes;
@@ -157,6 +124,17 @@ Directions directions(const Whitened& data, const Vector& exposure, const Vector
     const Eigen::SelfAdjointEigenSolver<Matrix> solver(kernel);
     Matrix vectors = whiten.transpose() * solver.eigenvectors().rowwise().reverse();
     vectors.colwise().normalize();
+    if (is_adjusted) {
+        // Moments give a biased index if the terms are skewed and the rate is not log-linear.
+        const Vector first = vectors.col(0);
+        const Vector refined = fitting::fit_single_index(
+            {data.z, exposure, counts}, first,
+            added.total * (added.covariance + added.mean * added.mean.transpose()));
+        // All turn with the first, so that they stay as distinct as they were.
+        const Vector sum = first + refined;
+        vectors = (identity - sum * sum.transpose() / sum.dot(first) +
+                   2.0 * refined * first.transpose()) * vectors;
+    }
     return {std::move(vectors), solver.eigenvalues().reverse().cwiseMax(0.0)};
 }
 
@@ -234,6 +212,31 @@ Refit refit(const Whitened& data, const std::vector<std::uint32_t>& blocks, std:
     return found;
 }
 
+/// The data for the refits, and their blocks. Roads that far outnumber the events add little but
+/// time, so those with the least weight are sampled evenly, and stand for the rest.
+Whitened thinned(const Whitened& data, const Vector& fitted, std::vector<std::uint32_t>& blocks) {
+    const double most = 50'000.0 + 4.0 * data.counts.sum();
+    const Vector reach = data.exposure.cwiseProduct(data.leverages);
+    const Vector chances = most * (0.6 * fitted + 0.4 * reach / reach.sum());
+    const bool keeps_all = as_double(chances.size()) <= most;
+    std::vector<Index> rows;
+    std::vector<double> exposure;
+    double due = 0.5;
+    for (Index row = 0; row < data.z.rows(); ++row) {
+        if (row < chances.size()) {
+            const double chance = keeps_all ? 1.0 : std::min(1.0, chances[row]);
+            due += chance;
+            if (due < 1.0) continue;
+            due -= 1.0;
+            exposure.push_back(data.exposure[row] / chance);
+        }
+        blocks[rows.size()] = blocks[static_cast<std::size_t>(row)];
+        rows.push_back(row);
+    }
+    blocks.resize(rows.size());
+    return {data, rows, fitting::view(exposure)};
+}
+
 /// The gains, and the jackknife's intervals. `to_loadings` turns a direction into loadings.
 void add_validation(const std::vector<Refit>& refits, const Matrix& vectors,
                     const Matrix& to_loadings, double n, std::vector<CovariateIndex>& indices) {
@@ -280,7 +283,7 @@ std::vector<CovariateIndex> find_indices(const CovariateSample& sample, Reductio
     const Moments events(data.events(), data.counts);
     Vector slopes = Vector::Zero(terms);
     const Vector fitted = fit_slopes(data.roads(), data.exposure,
-                                     padded_events(data, data.exposure, data.counts).mean, slopes);
+                                     padded(events, padding(data, data.exposure)).mean, slopes);
     const Directions found = directions(data, data.exposure, data.counts, method, slopes);
     const Vector deviations = data.root.rowwise().norm();
     const Matrix to_loadings =
@@ -306,15 +309,16 @@ std::vector<CovariateIndex> find_indices(const CovariateSample& sample, Reductio
     }
     if (!validates || n < 19.5) return indices;
 
-    const std::vector<std::uint32_t> blocks =
+    std::vector<std::uint32_t> blocks =
         equal_blocks(sample.points, fitting::stored(fitted), blocks_across);
     std::vector<bool> has_events(block_count, false);
     for (std::size_t row = sample.road_rows; row < blocks.size(); ++row)
         has_events[blocks[row]] = true;
     if (std::count(has_events.begin(), has_events.end(), true) < fold_count) return indices;
+    const Whitened fewer = thinned(data, fitted, blocks);
     std::vector<Refit> refits(fold_count);
     parallel_for(fold_count, [&](std::size_t fold) {
-        refits[fold] = refit(data, blocks, fold, method, slopes, fitting::index(indices.size()));
+        refits[fold] = refit(fewer, blocks, fold, method, slopes, fitting::index(indices.size()));
     });
     add_validation(refits, vectors, to_loadings, n, indices);
     return indices;
