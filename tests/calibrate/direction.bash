@@ -65,15 +65,25 @@ planted "Grid, directional Thomas at 45°, gamma 0.1" 45 0.1 "oriented grid-mode
 planted "Tree, directional Thomas at 175°, gamma 0.2" 175 0.2 "oriented tree-model.json"
 planted "Tree, directional Matérn at 175°, gamma 0.1" 175 0.1 "directional tree.json --parents 80 --size 20 --radius 200 --angle 175 --width 18 --gamma 0.1"
 
-# level NAME SIMULATION: the model is fitted to each pattern, and is then its null.
+# level NAME PATTERNS COMMAND [OPTIONS]: the model is fitted to each pattern, and is then its null.
 level() {
     is_wanted "$1" || return 0
     local test="-q --threads 1 --null oriented --sim 19 --seed \$seed --summary"
-    echo "| $1 |$(means 50 "doc=\$(lnet-sim $2 --seed \$seed | $fit)
+    echo "| $1 | $2 |$(means "$2" "doc=\$($3 --seed \$seed | $fit ${4:-})
         { lnet-orient $test <<<\$doc; lnet-orient $test --method pairs <<<\$doc; lnet-kfunc $test <<<\$doc; } | jq -s" '.[].p_value <= 0.05')"
 }
+crossed() {
+    {
+        lnet-sim oriented tree-model.json "$@"
+        jq -c '.summary.orient.fit.model.angle = 85' tree-model.json | lnet-sim oriented --seed "$(($2 + 1000))"
+    } | jq -cs '.[0].tables.events = (map(.tables.events) | {edge: map(.edge[]), offset: map(.offset[])}) | .[0]'
+}
+export -f crossed
 echo
-echo "| Fitted anew each time | Neighbour rejects | Pairs reject | K rejects |"
-echo "|---|--:|--:|--:|"
-level "Tree, Thomas with a direction" "oriented tree-model.json"
-level "Tree, Thomas with none" "thomas tree.json --n 400 --radius 100"
+echo "| Fitted anew each time | Patterns | Neighbour rejects | Pairs reject | K rejects |"
+echo "|---|--:|--:|--:|--:|"
+level "Tree, Thomas with a direction" 100 "lnet-sim oriented tree-model.json"
+level "Grid, Thomas with a direction" 100 "lnet-sim oriented grid-model.json"
+level "Tree, Thomas with none" 40 "lnet-sim thomas tree.json --n 400 --radius 100"
+level "Grid, immigration" 20 "lnet-sim immigration grid.json --n 500 --radius 120 --angle 60 --gamma 0.3" "--r-max 120 --model immigration"
+level "Tree, two directions at right angles (power)" 20 crossed

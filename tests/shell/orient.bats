@@ -103,3 +103,28 @@ setup_file() { build_town; }
     refuses 2 "--width needs --fit" lnet-orient "$town" --width 5
     refuses 2 "takes no --mark" lnet-orient "$town" --fit --mark user --from cyclist
 }
+
+@test "a true model that was fitted to the events is seldom rejected" {
+    lnet-sim tree --edges 600 --spacing 60 | lnet-sim thomas --n 700 --radius 100 --size 10 | lnet-orient -q --fit --sim 0 |
+        jq -c '.summary.orient.fit.model += {angle: 175, gamma: 0.2, sizes: [10], radii: [100]}' >model.json
+    for seed in {1..10}; do
+        lnet-sim oriented model.json --seed "$seed" | lnet-orient -q --fit --sim 0 |
+            lnet-orient -q --null oriented --sim 19 --seed "$seed" --summary
+    done | holds 'length == 10 and (map(select(.p_value <= 0.05)) | length <= 2)' --slurp
+    refuses 2 "takes no parameters" lnet-orient model.json --null oriented:n=5
+    jq '.summary.orient.fit.model.effect = [1]' model.json >damaged.json
+    refuses 1 "is damaged" lnet-orient damaged.json --null oriented
+}
+
+@test "--fit takes no path along a road that had closed" {
+    awk 'BEGIN { print "wkt,until"; print "x,y,date" >"events.csv"; line = "\"LINESTRING(%d %d,%d %d)\",%s\n"; seed = 7
+        for (x = 0; x < 800; x += 100) for (y = 0; y < 800; y += 100) {
+            printf line, x, y, x + 100, y, ""; printf line, x, y, x, y + 100, ""; printf line, x, y, x + 100, y + 100, "2010"
+            for (at = 0; at < 4; at++) {
+                seed = (seed * 1103 + 12345) % 65537; along = 5 + seed % 900 / 10
+                printf "%.1f,%.1f,202%d-06-01\n", x + at % 2 * along, y + (1 - at % 2) * along, at >"events.csv" } } }' >roads.csv
+    grep -v ',2010$' roads.csv >open.csv
+    fit() { lnet-build -q --crs none "$@" | lnet-orient -q --fit --sim 0 --r-max 250 --summary; }
+    { fit open.csv events.csv; fit roads.csv events.csv --closed until; fit roads.csv events.csv; } |
+        holds 'map(.fit) | .[0].pairs == .[1].pairs and .[2].pairs > .[0].pairs and (.[0].strength - .[1].strength | fabs) < 0.01' --slurp
+}

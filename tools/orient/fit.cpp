@@ -10,7 +10,6 @@ namespace lnet::orient {
 namespace {
 
 constexpr std::size_t most_pairs = 200'000, most_simulated_pairs = 60'000;
-constexpr double least_gamma = 0.01;
 
 /// Unless it is given, the range ends where a typical place has some fifty others, or where its
 /// cluster ends, if that is short of the usual range. Farther pairs would only dilute a direction.
@@ -61,31 +60,19 @@ struct Gauge {
     }
 };
 
-/// The gammas at which the model has a strength and the ends of its interval, by interpolating
-/// between simulations (indirect inference). Missing for one that is beyond the model.
-Bounded matching_gamma(const Gauge& gauge, OrientedModel model, Bounded strength) {
-    // The simulations have an error of their own.
-    const double widening = std::sqrt(1.0 + 1.0 / as_double(gauge.runs(model)));
-    strength.lower = std::max(0.0, std::lerp(strength.estimate, strength.lower, widening));
-    strength.upper = std::lerp(strength.estimate, strength.upper, widening);
-    std::vector<Point> ladder{{1.0, 0.0}};  // gamma, and the strength that it gives
-    double step = std::max(2.0 * strength.estimate, model.levels.empty() ? 0.0 : 0.7);
-    while (ladder.back().y < strength.upper && ladder.back().x > least_gamma) {
+/// Simulates ever lower gammas, until the model is as strong as the events can be. Gamma is then
+/// read from the strength (indirect inference).
+GammaLadder gamma_ladder(const Gauge& gauge, OrientedModel model, Bounded strength) {
+    GammaLadder ladder;
+    double step =
+        std::max({2.0 * strength.estimate, strength.upper, model.levels.empty() ? 0.0 : 0.7});
+    while (ladder.strengths.back() < strength.upper && ladder.gammas.back() > least_gamma) {
         model.gamma = std::max(least_gamma, std::exp(-step));
-        ladder.push_back({model.gamma, gauge.strength_of(model)});
+        ladder.gammas.push_back(model.gamma);
+        ladder.strengths.push_back(gauge.strength_of(model));
         step *= 1.75;
     }
-    const auto gamma_at = [&](double wanted) {
-        if (wanted == 0.0) return 1.0;
-        for (std::size_t rung = 1; rung < ladder.size(); ++rung) {
-            const Point low = ladder[rung - 1];
-            const Point high = ladder[rung];
-            if (high.y >= wanted)
-                return low.x * std::pow(high.x / low.x, (wanted - low.y) / (high.y - low.y));
-        }
-        return missing;
-    };
-    return {gamma_at(strength.estimate), gamma_at(strength.upper), gamma_at(strength.lower)};
+    return ladder;
 }
 
 ClusterLevels model_levels(const Document& document, std::span<const Location> places,
@@ -175,7 +162,8 @@ std::string allowance_text(const DirectionFit& fit, const DirectionFit& with_bus
 std::string model_text(const OrientedModel& model, Bounded gamma) {
     const char* use = "--null oriented and lnet-sim oriented draw from";
     if (model.gamma == 1.0) {
-        return fmt::format("So the model that {} has no direction: it is of {}.", use,
+        return fmt::format("So the model that lnet-sim oriented draws from has no direction: it is of {}. "
+                           "--null oriented also allows for any that the fit cannot rule out.",
                            model.levels.empty() ? "independent events" : "clusters like these");
     }
     if (std::isnan(gamma.estimate)) {
@@ -192,14 +180,16 @@ std::string model_text(const OrientedModel& model, Bounded gamma) {
 
 }  // namespace
 
-void add_fit(const Document& document, const Options& request, bool literal, Findings& findings) {
+void add_fit(const Document& document, const Options& request, bool literal, EventDates dates,
+             Findings& findings) {
     const Network& network = document.network();
     const double alpha = request.envelope.alpha;
     const std::vector<Location> places = find_sites(network, document.events()).locations;
     const ClusterLevels levels = model_levels(document, places, request.fitting.model);
     const PairOptions range = fit_range(document, places, levels, request);
     const Gauge gauge{document, Strokes(network, document.shapes(), {}), range, places.size()};
-    const PairChoices choices = pair_choices(gauge.strokes, places, range, most_pairs);
+    const PairChoices choices = 
+        pair_choices(gauge.strokes, document.events(), range, most_pairs, dates);
     if (choices.ends.size() < DirectionFit::least_pairs) {
         throw DataError(
             "--fit needs {} pairs of places within --r-max, which is {}, and there are {}",
@@ -210,14 +200,22 @@ void add_fit(const Document& document, const Options& request, bool literal, Fin
     const DirectionFit with_busy = fit_direction(choices, direction_terms - busy_terms);
 
     OrientedModel model{.levels = levels,
-                        .bearing = {0.0, request.fitting.width},
+                        .bearing = {fit.angle(), request.fitting.width},
                         .r_min = range.r_min,
                         .r_max = range.r_max,
                         .on_junctions = literal ? 0.0 : heaped_share(network, places)};
+    model.effect = {fit.effect.x, fit.effect.y};
+    model.covariance.assign(fit.covariance.begin(), fit.covariance.end());
+    // The simulations have an error of their own.
+    const double widening = std::sqrt(1.0 + 1.0 / as_double(gauge.runs(model)));
+    Bounded strength = fit.strength(alpha);
+    strength.lower = std::max(0.0, std::lerp(strength.estimate, strength.lower, widening));
+    strength.upper = std::lerp(strength.estimate, strength.upper, widening);
+    model.ladder = gamma_ladder(gauge, model, strength);
     Bounded gamma{1.0, missing, 1.0};
     if (fit.p_value() <= alpha) {
-        model.bearing.angle = fit.direction(alpha).estimate;
-        gamma = matching_gamma(gauge, model, fit.strength(alpha));
+        gamma = {model.ladder.gamma_at(strength.estimate), model.ladder.gamma_at(strength.upper),
+                 model.ladder.gamma_at(strength.lower)};
         if (std::isnan(gamma.lower)) gamma.lower = 0.0;
         model.gamma = std::isnan(gamma.estimate) ? least_gamma : gamma.estimate;
     }

@@ -226,8 +226,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
         findings.result.summary.set("r_min", request.pairs.r_min).set("r_max", request.pairs.r_max);
     if (request.compare_nulls)
         compare_nulls(context, document, request, comparison, dated.get(), findings);
-    if (request.fit && dated) context.warn("--fit takes every road as open at all times");
-    if (request.fit) add_fit(document, request, context.literal(), findings);
+    if (request.fit)
+        add_fit(document, request, context.literal(), dated ? dated->dates() : EventDates{}, findings);
     return findings;
 }
 

@@ -91,6 +91,8 @@ Bounded DirectionFit::strength(double alpha) const {
     return found;
 }
 
+double DirectionFit::angle() const { return angle_between({}, effect) / 2.0; }
+
 // The tangents from the origin to the ellipse, which are Fieller's limits.
 Bounded DirectionFit::direction(double alpha) const {
     if (!(p_value() <= alpha)) return {};

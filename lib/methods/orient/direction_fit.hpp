@@ -13,9 +13,9 @@
 // That is a conditional logit. The network's directions and the amount of clustering cancel in it.
 namespace lnet {
 
-/// The cosine and sine of twice the angle; six terms of the way there and the place itself; and
+/// The cosine and sine of twice the angle; seven terms of the way there and the place itself; and
 /// four of how busy its street is, and streets that run its way.
-inline constexpr std::size_t direction_terms = 12, busy_terms = 4;
+inline constexpr std::size_t direction_terms = 13, busy_terms = 4;
 
 /// For each pair of events, the places where the second could have been.
 struct PairChoices {
@@ -27,9 +27,9 @@ struct PairChoices {
 };
 
 /// Pairs with one possible place say nothing, and are left out. Of more than about `most` pairs, a
-/// fixed sample is taken. Events on one spot count once.
+/// fixed sample is taken. Events on one spot count once, and have the roads of the middle one's date.
 [[nodiscard]] PairChoices pair_choices(const Strokes& strokes, std::span<const Location> events,
-                                       const PairOptions& range, std::size_t most);
+                                       const PairOptions& range, std::size_t most, EventDates dates = {});
 
 /// An estimate with its interval.
 struct Bounded {
@@ -44,6 +44,8 @@ struct DirectionFit {
     std::array<double, 3> covariance{};  ///< xx, xy, yy
     double degrees = 0.0;                ///< of freedom, of the covariance
 
+    /// The direction from 0 to 180 degrees, however uncertain.
+    [[nodiscard]] double angle() const;
     /// Of no direction.
     [[nodiscard]] double p_value() const;
     /// strength cos 2(angle - direction).

@@ -22,13 +22,15 @@ Point doubled_angle(Point a, Point b) {
 /// The streets about one event, and the terms of the places on them.
 class Surroundings {
 public:
-    Surroundings(const Strokes& strokes, const Sites& sites, double reach)
+    Surroundings(const Strokes& strokes, const Sites& sites, double reach, EventDates dates)
         : strokes_(strokes),
           network_(strokes.links().network()),
           sites_(sites),
           index_(network_, sites.locations),
           search_(network_, reach),
+          dates_(dates),
           reach_(reach),
+          tolerance_(network_.tolerance(reach)),
           corner_(median_link_length(network_) / 8.0),
           rate_(as_double(sites.size()) / network_.total_length()),
           branching_(network_.vertex_count()),
@@ -38,12 +40,24 @@ public:
         for (EdgeId edge = 0; edge < network_.edge_count(); ++edge)
             stroke_of_.push_back(strokes.place_of(Location{edge, 0.0}).stroke);
         for (const Location site : sites.locations) tally(site, events_);
+        if (!dates) return;
+        members_ = dates.members(sites);
+        finder_ = dates.paths->finders(sites, reach)();
     }
 
     /// Moves to a site, and finds the sites in reach, itself among them.
     const std::vector<Neighbour>& visit(std::uint32_t site) {
-        search_.run(sites_.locations[site]);
-        index_.find(search_, found_);
+        source_ = sites_.locations[site];
+        is_dated_ = dates_ && dates_.paths->matter_within(source_, reach_);
+        if (is_dated_) {
+            finder_->search().set_date(dates_.days[members_[site][members_[site].size() / 2]]);
+            found_.clear();
+            for (const Pair& pair : finder_->find(source_, reach_))
+                found_.push_back({pair.distance, pair.site});
+        } else {
+            search_.run(source_);
+            index_.find(search_, found_);
+        }
         return found_;
     }
 
@@ -54,30 +68,34 @@ public:
         rays_.clear();
         tallied_.clear();
         own_.clear();
-        centre_ = strokes_.links().shapes().point_at(search_.source());
-        for_each_stroke(search_.source(), [&](std::uint32_t id, double) { own_.push_back(id); });
-        for_each_ray(search_, search_.limit(), [&](const Ray& ray) {
-            rays_.push_back(ray);
-            near_length_[stroke_of_[ray.edge]] += ray.length;
-        });
+        centre_ = strokes_.links().shapes().point_at(source_);
+        for_each_stroke(source_, [&](std::uint32_t id, double) { own_.push_back(id); });
+        if (is_dated_) {
+            rays_.assign(finder_->rays().begin(), finder_->rays().end());
+        } else {
+            for_each_ray(search_, search_.limit(), [&](const Ray& ray) { rays_.push_back(ray); });
+        }
+        for (const Ray& ray : rays_) near_length_[stroke_of_[ray.edge]] += ray.length;
         for (const Neighbour& other : found_) {
             for_each_stroke(sites_.locations[other.site], [&](std::uint32_t id, double share) {
                 near_events_[id] += share;
                 tallied_.push_back(id);
             });
         }
-        vertices_.assign(search_.reached().begin(), search_.reached().end());
+        const std::span<const VertexId> reached =
+            is_dated_ ? finder_->search().reached() : search_.reached();
+        vertices_.assign(reached.begin(), reached.end());
         std::sort(vertices_.begin(), vertices_.end(), [&](VertexId a, VertexId b) {
-            return search_.distance(a) < search_.distance(b);
+            return path_to(a) < path_to(b);
         });
         // The mean over the shortest paths, so that it does not matter which of two was found.
         for (const VertexId vertex : vertices_) {
             double sum = 0.0;
             double ways = 0.0;
             for (const Arc& arc : network_.arcs(vertex)) {
-                const double before = search_.distance(arc.head);
-                if (before >= search_.distance(vertex) ||
-                    before + arc.length > search_.distance(vertex) + search_.tolerance())
+                const double before = path_to(arc.head);
+                if (!is_open(arc) || before >= path_to(vertex) ||
+                    before + arc.length > path_to(vertex) + tolerance_)
                     continue;
                 sum += branching_past(arc.head);
                 ++ways;
@@ -105,6 +123,14 @@ public:
     }
 
 private:
+    [[nodiscard]] double path_to(VertexId vertex) const {
+        return is_dated_ ? finder_->search().distance(vertex) : search_.distance(vertex);
+    }
+
+    [[nodiscard]] bool is_open(const Arc& arc) const {
+        return !is_dated_ || finder_->search().may_take(arc.edge(), arc.is_forward());
+    }
+
     [[nodiscard]] VertexId junction_at(Location place) const {
         const VertexId vertex = network_.vertex_at(place);
         return vertex != no_id && network_.is_junction(vertex) ? vertex : no_id;
@@ -125,9 +151,10 @@ private:
 
     /// Minus the log of the chance that a random walk takes a given way out of a vertex.
     [[nodiscard]] double branching_past(VertexId vertex) const {
-        if (vertex == search_.source_vertex()) return 0.0;
-        return branching_[vertex] +
-               std::log(std::max(1.0, as_double(network_.degree(vertex)) - 1.0));
+        if (vertex == network_.vertex_at(source_)) return 0.0;
+        const auto arms = std::ranges::count_if(network_.arcs(vertex),
+                                                [&](const Arc& arc) { return is_open(arc); });
+        return branching_[vertex] + std::log(std::max(1.0, static_cast<double>(arms) - 1.0));
     }
 
     /// Falls from 1 beside a junction to nearly 0 in mid-block.
@@ -174,10 +201,11 @@ private:
         const VertexId junction = junction_at(place);
         const Point angle = doubled_angle(centre_, point);
         const Point street = heading(place);
+        const double open = is_dated_ ? std::max(1e-6, dates_.paths->roads().share(place)) : 1.0;
         places_.push_back({angle.x, angle.y, distance(centre_, point) / path, is_own, branching,
                            junction == no_id ? nearness(place) : 0.0,
                            junction == no_id ? 0.0 : std::log(as_double(network_.degree(junction))),
-                           std::log(path), std::log(busy), std::log(length), street.x, street.y});
+                           std::log(path), std::log(open), std::log(busy), std::log(length), street.x, street.y});
         return point;
     }
 
@@ -187,7 +215,7 @@ private:
         double nearest = infinity;
         for (const Ray& ray : rays_) {
             const double along = other.distance - ray.distance;
-            if (along <= search_.tolerance() || along > ray.length + search_.tolerance()) continue;
+            if (along <= tolerance_ || along > ray.length + tolerance_) continue;
             const Location place{ray.edge,
                                  std::min(ray.offset_after(along), network_.edge(ray.edge).length)};
             if (junction_at(place) != no_id) continue;
@@ -204,12 +232,12 @@ private:
     /// The same for the junctions about as far as the event's.
     std::size_t list_junctions(const Neighbour& other, double r_min) {
         const auto ring = [&](double path) {
-            return std::ceil(junction_rings * (path - 2.0 * search_.tolerance() - r_min) /
+            return std::ceil(junction_rings * (path - 2.0 * tolerance_ - r_min) /
                              (reach_ - r_min));
         };
         std::size_t chosen = vertices_.size();
         for (const VertexId vertex : vertices_) {
-            const double path = search_.distance(vertex);
+            const double path = path_to(vertex);
             if (!network_.is_junction(vertex) || ring(path) != ring(other.distance)) continue;
             if (vertex == junction_at(sites_.locations[other.site])) chosen = places_.size();
             list(network_.location_of(vertex), path, branching_[vertex]);
@@ -222,11 +250,16 @@ private:
     const Sites& sites_;
     SiteIndex index_;
     BoundedSearch search_;
-    double reach_, corner_, rate_;
+    EventDates dates_;
+    Groups<std::uint32_t> members_;        // each site's events, by date
+    std::unique_ptr<DatedFinder> finder_;  // in place of search_, near a road that changes
+    double reach_, tolerance_, corner_, rate_;
     std::vector<std::uint32_t> stroke_of_;                    // by edge
     std::vector<double> branching_;                           // by vertex, on the way to it
     std::vector<double> events_, near_events_, near_length_;  // by stroke
 
+    Location source_;
+    bool is_dated_ = false;
     Point centre_;
     std::vector<std::uint32_t> own_, tallied_;  // strokes: the source's, and those with near events
     std::vector<Neighbour> found_;
@@ -245,13 +278,13 @@ double scrambled(std::uint64_t key) {
 }  // namespace
 
 PairChoices pair_choices(const Strokes& strokes, std::span<const Location> events,
-                         const PairOptions& range, std::size_t most) {
+                         const PairOptions& range, std::size_t most, EventDates dates) {
     const Network& network = strokes.links().network();
     const Sites sites = find_sites(network, events);
     const std::vector<std::uint32_t> order = strokes.links().shapes().map_order(sites.locations);
     std::vector<std::uint64_t> ranks(order.size());
     for (std::size_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank + 1;
-    Surroundings around(strokes, sites, range.r_max);
+    Surroundings around(strokes, sites, range.r_max, dates);
 
     const std::size_t step = 1 + order.size() / 500;
     double pairs = 0.0;

@@ -110,11 +110,16 @@ NullModel simulated_null(const Document& document, const std::string& name, cons
                    matched_model(document, model, parameters),
                    {}};
     if (model == "oriented") {
+        if (name != model) throw UsageError("--null oriented takes no parameters");
+        const OrientedModel fitted = OrientedModel::stored_in(document);
+        null.draw = fitted.null_process(document);
         null.words = "the model that lnet-orient fitted";
-        null.has_junction_masses = OrientedModel::stored_in(document).on_junctions > 0.0;
+        null.has_junction_masses = fitted.on_junctions > 0.0;
+        null.details =
+            "Each simulation has its own direction and strength, drawn from the error of the fit.";
         warn(
-            "the null's clustering and direction were fitted to these same events, so a p-value is "
-            "not exact; that of a test of direction can be far too small");
+            "the null's clustering and direction were fitted to these same events, so a test tends "
+            "to be conservative");
     }
     return null;
 }
