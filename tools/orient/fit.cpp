@@ -162,9 +162,10 @@ std::string allowance_text(const DirectionFit& fit, const DirectionFit& with_bus
 std::string model_text(const OrientedModel& model, Bounded gamma) {
     const char* use = "--null oriented and lnet-sim oriented draw from";
     if (model.gamma == 1.0) {
-        return fmt::format("So the model that lnet-sim oriented draws from has no direction: it is of {}. "
-                           "--null oriented also allows for any that the fit cannot rule out.",
-                           model.levels.empty() ? "independent events" : "clusters like these");
+        return fmt::format(
+            "So the model that lnet-sim oriented draws from has no direction: it is of {}. "
+            "--null oriented also allows for any that the fit cannot rule out.",
+            model.levels.empty() ? "independent events" : "clusters like these");
     }
     if (std::isnan(gamma.estimate)) {
         return fmt::format(
@@ -188,7 +189,7 @@ void add_fit(const Document& document, const Options& request, bool literal, Eve
     const ClusterLevels levels = model_levels(document, places, request.fitting.model);
     const PairOptions range = fit_range(document, places, levels, request);
     const Gauge gauge{document, Strokes(network, document.shapes(), {}), range, places.size()};
-    const PairChoices choices = 
+    const PairChoices choices =
         pair_choices(gauge.strokes, document.events(), range, most_pairs, dates);
     if (choices.ends.size() < DirectionFit::least_pairs) {
         throw DataError(

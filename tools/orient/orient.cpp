@@ -227,7 +227,8 @@ Findings analyse(const Document& document, const Options& given, Context& contex
     if (request.compare_nulls)
         compare_nulls(context, document, request, comparison, dated.get(), findings);
     if (request.fit)
-        add_fit(document, request, context.literal(), dated ? dated->dates() : EventDates{}, findings);
+        add_fit(document, request, context.literal(), dated ? dated->dates() : EventDates{},
+                findings);
     return findings;
 }
 

@@ -27,9 +27,11 @@ struct PairChoices {
 };
 
 /// Pairs with one possible place say nothing, and are left out. Of more than about `most` pairs, a
-/// fixed sample is taken. Events on one spot count once, and have the roads of the middle one's date.
+/// fixed sample is taken. Events on one spot count once, and have the roads of the middle one's
+/// date.
 [[nodiscard]] PairChoices pair_choices(const Strokes& strokes, std::span<const Location> events,
-                                       const PairOptions& range, std::size_t most, EventDates dates = {});
+                                       const PairOptions& range, std::size_t most,
+                                       EventDates dates = {});
 
 /// An estimate with its interval.
 struct Bounded {

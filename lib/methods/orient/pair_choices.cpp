@@ -85,9 +85,8 @@ public:
         const std::span<const VertexId> reached =
             is_dated_ ? finder_->search().reached() : search_.reached();
         vertices_.assign(reached.begin(), reached.end());
-        std::sort(vertices_.begin(), vertices_.end(), [&](VertexId a, VertexId b) {
-            return path_to(a) < path_to(b);
-        });
+        std::sort(vertices_.begin(), vertices_.end(),
+                  [&](VertexId a, VertexId b) { return path_to(a) < path_to(b); });
         // The mean over the shortest paths, so that it does not matter which of two was found.
         for (const VertexId vertex : vertices_) {
             double sum = 0.0;
@@ -205,7 +204,8 @@ private:
         places_.push_back({angle.x, angle.y, distance(centre_, point) / path, is_own, branching,
                            junction == no_id ? nearness(place) : 0.0,
                            junction == no_id ? 0.0 : std::log(as_double(network_.degree(junction))),
-                           std::log(path), std::log(open), std::log(busy), std::log(length), street.x, street.y});
+                           std::log(path), std::log(open), std::log(busy), std::log(length),
+                           street.x, street.y});
         return point;
     }
 
@@ -232,8 +232,7 @@ private:
     /// The same for the junctions about as far as the event's.
     std::size_t list_junctions(const Neighbour& other, double r_min) {
         const auto ring = [&](double path) {
-            return std::ceil(junction_rings * (path - 2.0 * tolerance_ - r_min) /
-                             (reach_ - r_min));
+            return std::ceil(junction_rings * (path - 2.0 * tolerance_ - r_min) / (reach_ - r_min));
         };
         std::size_t chosen = vertices_.size();
         for (const VertexId vertex : vertices_) {

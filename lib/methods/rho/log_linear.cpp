@@ -13,7 +13,8 @@ std::pair<Vector, double> tilted(const Rows& x, const Vector& weights, const Vec
     return {shares / sum, top + std::log(sum)};
 }
 
-Vector fit_slopes(const Rows& x, const Vector& weights, const Vector& mean, Vector& slopes, double ridge) {
+Vector fit_slopes(const Rows& x, const Vector& weights, const Vector& mean, Vector& slopes,
+                  double ridge) {
     std::pair<Vector, double> fit = tilted(x, weights, slopes);
     for (int round = 0; round < 100; ++round) {
         Moments now(x, fit.first);

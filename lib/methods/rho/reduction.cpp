@@ -61,7 +61,10 @@ struct Whitened {
 
     /// Those rows of `all`, of which the first are roads with the given exposure.
     Whitened(const Whitened& all, const std::vector<Index>& rows, Vector weights)
-        : z(all.z(rows, Eigen::all)), exposure(std::move(weights)), counts(all.counts), leverages(roads().rowwise().squaredNorm()) {}
+        : z(all.z(rows, Eigen::all)),
+          exposure(std::move(weights)),
+          counts(all.counts),
+          leverages(roads().rowwise().squaredNorm()) {}
 
     [[nodiscard]] Rows roads() const { return z.topRows(exposure.size()); }
     [[nodiscard]] Rows events() const { return z.bottomRows(counts.size()); }
@@ -133,7 +136,8 @@ Directions directions(const Whitened& data, const Vector& exposure, const Vector
         // All turn with the first, so that they stay as distinct as they were.
         const Vector sum = first + refined;
         vectors = (identity - sum * sum.transpose() / sum.dot(first) +
-                   2.0 * refined * first.transpose()) * vectors;
+                   2.0 * refined * first.transpose()) *
+                  vectors;
     }
     return {std::move(vectors), solver.eigenvalues().reverse().cwiseMax(0.0)};
 }

@@ -13,7 +13,8 @@ namespace lnet {
 
 /// The last three are as published, for normal covariates. The first replaces the roads'
 /// moments by those of the normal distribution that has the same log-linear fit, and weighs the
-/// changes in mean and variance by their information. Its first index is then refined by likelihood.
+/// changes in mean and variance by their information. Its first index is then refined by
+/// likelihood.
 enum class Reduction : std::uint8_t { adjusted, dr, sir, save };
 
 /// Covariates at places. The rows of the roads come first, and then those of the events.

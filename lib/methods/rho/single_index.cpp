@@ -62,7 +62,8 @@ struct Profile {
         const Vector roads = grid.sums(values.head(data.exposure.size()), data.exposure);
         const Vector events = grid.sums(values.tail(data.counts.size()), data.counts);
         const double n = events.sum();
-        expected = n * fit_slopes(basis, roads, basis.transpose() * events / n, link, link_ridge / n);
+        expected =
+            n * fit_slopes(basis, roads, basis.transpose() * events / n, link, link_ridge / n);
         logs = (basis * link).array() - tilted(basis, roads, link).second + std::log(n);
         likelihood = events.dot(logs) - link_ridge * link.squaredNorm() / 2.0;
     }
@@ -108,7 +109,8 @@ Matrix information_of(const IndexData& data, const Grid& grid, const Matrix& bas
     ridge[basis.cols()] = 0.0;
     const Matrix shared = sums * terms;
     return cross_product(roads, weights, Vector::Zero(roads.cols())) -
-           shared * cross_product(terms, fit.expected.array(), ridge).llt().solve(shared.transpose());
+           shared *
+               cross_product(terms, fit.expected.array(), ridge).llt().solve(shared.transpose());
 }
 
 }  // namespace
@@ -134,7 +136,8 @@ Vector fit_single_index(const IndexData& data, const Vector& start, Matrix restr
         for (int halving = 0; halving < 6 && !is_better; ++halving) {
             if (halving > 0) step /= 2.0;
             Profile next(data, grid, basis, start + move + step, fit.link);
-            is_better = next.likelihood - fit.likelihood > (move + step / 2.0).dot(restraint * step);
+            is_better =
+                next.likelihood - fit.likelihood > (move + step / 2.0).dot(restraint * step);
             if (is_better) fit = std::move(next);
         }
         if (!is_better) break;

@@ -39,7 +39,8 @@ struct OrientedModel {
     /// As many places as the document's events have, which hold as many events each.
     [[nodiscard]] Process stacked_process(const Document& document) const;
     /// The same, but each pattern has a direction and a gamma drawn from the fit's error. The
-    /// events' angles are very sensitive to those, so a test that fixed them would reject too often.
+    /// events' angles are very sensitive to those, so a test that fixed them would reject too
+    /// often.
     [[nodiscard]] Process null_process(const Document& document) const;
 };
 
