@@ -43,19 +43,26 @@ std::vector<Stretch> field_pieces(const Document& document, const Formula& formu
 /// The counts and covariates on such pieces.
 struct FieldMesh {
     FieldMesh(const Fitted& fitted, const Formula& formula, RowOptions options,
-              const Catchments& catchments, double longest)
+              const Catchments& catchments, const Unstacked& unstacked, double longest)
         : cells(fitted.document.network(), field_pieces(fitted.document, formula, longest),
                 options.junction_mass || catchments.radius() > 0.0),
           rows(fitted.document, formula.variables(), {}, on_cells(std::move(options))),
-          counts(cells.counts(catchments.gathered(fitted.events()))) {
+          counts(cells.counts(unstacked.events)),
+          units(unstacked.units) {
         Design design = rows.design(formula, true);
         for (std::size_t cell = 0; cell < cells.lixels().size(); ++cell) {
+            counts[cell] *= units.on_roads;
             double& exposed = design.weights[cell];
             catchments.for_each_overlap(
                 cells.lixels()[cell],
                 [&](VertexId /*junction*/, double length) { exposed -= length; });
             exposed =
                 std::max(catchments.hold_all_events() ? 0.0 : exposed, 1e-9 * cells.extent(cell));
+        }
+        const double scale = as_double(fitted.rows.events().size()) / accurate_sum(counts);
+        if (scale > 1.0 + 1e-9) {  // for the events cut from freak stacks
+            for (double& count : counts) count *= scale;
+            units = {units.on_roads * scale, units.on_junctions * scale};
         }
         if (catchments.hold_all_events()) {  // the intercept is then the junctions'
             const auto size = static_cast<std::ptrdiff_t>(design.rows());
@@ -72,11 +79,12 @@ struct FieldMesh {
         options.warn = [](const std::string& /*given already*/) {};
         return options;
     }
-    [[nodiscard]] NetworkCoxModel model() const { return {cells, basis, counts, baseline}; }
+    [[nodiscard]] NetworkCoxModel model() const { return {cells, basis, counts, baseline, units}; }
 
     Cells cells;
     ModelRows rows;
     std::vector<double> counts, baseline;
+    StackUnits units;
     Basis basis;
 };
 
@@ -108,7 +116,8 @@ std::vector<Rate> with_catchments(const Fitted& fitted, const Catchments& catchm
 }
 
 void describe_parameters(const Fitted& fitted, const NetworkCoxParameters& best,
-                         const NetworkCoxPosterior& posterior, double piece, bool has_junctions) {
+                         const NetworkCoxPosterior& posterior, double piece, const FieldMesh& mesh,
+                         double stack) {
     Record& summary = fitted.findings.result.summary;
     Report& report = fitted.findings.report;
     const auto length = [&](double value) { return length_text(value, fitted.document.unit()); };
@@ -128,34 +137,59 @@ void describe_parameters(const Fitted& fitted, const NetworkCoxParameters& best,
     const std::string range = stated("range", Parameter::radius, 2.0, length);
     const std::string variance = stated("variance", Parameter::variance, 1.0, plain);
     summary.set("mean_variance", posterior.mean_variance).set("piece", piece);
-    report.push_back(fmt::format(
-        "The field has the range {} and the variance {}. Both are those of a road by itself: "
-        "junctions lessen them. On these roads the variance averages {}, so a standard deviation "
-        "of the field multiplies the rate by {}.",
-        range, variance, rounded_text(posterior.mean_variance),
-        rounded_text(std::exp(std::sqrt(posterior.mean_variance)))));
-    const std::string sites = stated("site_length", Parameter::site_length, 1.0, length);
-    if (is_clear(Parameter::site_length))
+    const bool is_unbounded = best.field().range() > fitted.document.network().box().extent();
+    const bool is_vague =
+        posterior.errors[Parameter::radius] > 1.0 || posterior.errors[Parameter::variance] > 1.0;
+    // Where two places' log rates differ by a standard deviation of log 2, well within the range.
+    const double doubling =
+        std::log(2.0) * std::log(2.0) * best[Parameter::radius] / (2.0 * best[Parameter::variance]);
+    const bool wanders = is_unbounded && doubling < fitted.document.network().box().extent() / 10.0;
+    if (wanders)
         report.push_back(fmt::format(
-            "Events also heap within pieces of up to {}, which is kept out of the field. By that "
-            "alone, the rate on {} of road has a standard deviation as large as its mean.",
-            length(piece), sites));
-    if (has_junctions) {
-        const std::string own =
-            stated("junction_variance", Parameter::junction_variance, 1.0, plain);
-        if (is_clear(Parameter::junction_variance))
-            report.push_back(fmt::format(
-                "Each junction also has a factor of its own, with the mean 1 and the variance {}.",
-                own));
-    }
-    if (posterior.errors[Parameter::radius] > 1.0 || posterior.errors[Parameter::variance] > 1.0)
+            "The field has no range within this network: the further apart two places are, the "
+            "more "
+            "their rates differ, as between a city and empty country. Along a road by itself, the "
+            "rate typically doubles or halves in {}; junctions slow that.",
+            length(doubling)));
+    else
+        report.push_back(fmt::format(
+            "The field has the range {} and the variance {}. Both are those of a road by itself: "
+            "junctions lessen them. On these roads the variance averages {}, so a standard "
+            "deviation "
+            "of the field multiplies the rate by {}.",
+            range, variance, rounded_text(posterior.mean_variance),
+            rounded_text(std::exp(std::sqrt(posterior.mean_variance)))));
+    const auto state_excess = [&](const std::string& key, Parameter name, double unit,
+                                  std::string_view where) {
+        static_cast<void>(stated(key, name, 1.0, plain));
+        if (is_clear(name))
+            report.push_back(
+                fmt::format("Events also heap {}, which is kept out of the field: given its rate, "
+                            "a count there "
+                            "has {} times the variance of a Poisson count.",
+                            where, rounded_text(unit * (1.0 + best[name]))));
+    };
+    summary.set("stack", stack);
+    if (stack >= 1.05)
+        report.push_back(
+            fmt::format("Events stack on single spots, and neighbouring stacks are not clearly "
+                        "alike in size. So "
+                        "each spot on a road counts once, with the mean of {} events.",
+                        rounded_text(stack)));
+    state_excess("site_excess", Parameter::site_excess, mesh.units.on_roads,
+                 fmt::format("within pieces of up to {}", length(piece)));
+    if (!mesh.cells.junctions().empty())
+        state_excess("junction_excess", Parameter::junction_excess, mesh.units.on_junctions,
+                     "on single junctions");
+    if (wanders)
+        fitted.context.warn(
+            "the range is longer than the network is wide, so it and the variance mean little "
+            "apart from their ratio; the maps hold, but a term such as the class of road may be "
+            "missing");
+    else if (is_vague || is_unbounded)
         fitted.context.warn(
             "the events say little of the field's range or variance, so neither estimate means "
             "much: they are too few, hardly cluster, or vary only over the whole network");
-    else if (best.field().range() > fitted.document.network().box().extent())
-        fitted.context.warn(
-            "the range is longer than the network is wide, so it and the variance mean little "
-            "apart from their ratio; a term may be missing, such as the class of road");
     else if (best.field().range() < 8.0 * piece)
         fitted.context.warn(fmt::format(
             "the field is taken as constant on pieces of up to {}, which is coarse for its range; "
@@ -234,12 +268,28 @@ void add_network_field(Fitted& fitted, const Formula& formula, RowOptions option
     const Document& document = fitted.document;
     const Network& network = document.network();
     static_cast<void>(fitted.rows.design(formula, false));  // names any level that has no events
-    const Catchments catchments(
-        network, fitted.events(),
-        options.is_literal
-            ? 0.0
-            : default_junction_radius(network, document.unit() != Unit::metre) / 2.0);
-    fitted.findings.result.summary.set("catchment", catchments.radius());
+    const std::vector<Location> all = fitted.events();
+    const std::vector<Location> kept = without_freak_stacks(network, all);
+    if (100 * kept.size() < 99 * all.size())
+        fitted.context.warn(fmt::format(
+            "a few spots hold far more events than any other, so {} of those count towards the "
+            "rate everywhere rather than there; lnet-hotspots finds such spots",
+            with_commas(all.size() - kept.size())));
+    double step = options.is_literal ? 0.0 : rounding_step(network, kept);
+    const std::vector<Location> placed = unrounded(network, kept, step);
+    const double near =
+        options.is_literal ? 0.0 : default_junction_radius(network, document.unit() != Unit::metre);
+    const Catchments catchments(network, placed, near / 2.0, std::max(5.0 * near, step));
+    const Unstacked unstacked(network, catchments, catchments.gathered(placed),
+                              options.junction_mass || catchments.radius() > 0.0,
+                              !options.is_literal);
+    step = std::max(step, unstacked.step);
+    fitted.findings.result.summary.set("catchment", catchments.radius()).set("resolution", step);
+    if (step > 0.0)
+        fitted.context.warn(
+            fmt::format("events share positions that are about {} apart along the roads, so each "
+                        "position stands for the road around it (--literal turns this off)",
+                        length_text(step, document.unit())));
     if (catchments.hold_all_events())
         fitted.context.warn(fmt::format(
             "every event is within {} of a junction, so the model is of junctions alone, and the "
@@ -247,7 +297,7 @@ void add_network_field(Fitted& fitted, const Formula& formula, RowOptions option
             length_text(catchments.radius(), document.unit())));
     else if (catchments.radius() > 0.0)
         fitted.context.warn(fmt::format(
-            "events heap within {} of junctions, so those count as the junction's, which has a "
+            "events heap at junctions, so those within {} count as the junction's, which has a "
             "rate of its own (--literal turns this off)",
             length_text(catchments.radius(), document.unit())));
 
@@ -255,15 +305,17 @@ void add_network_field(Fitted& fitted, const Formula& formula, RowOptions option
     const double length = network.total_length();
     double piece = std::max(
         2.0 * length / most_pieces,
-        std::min(default_r_max(network) / 10.0, length / as_double(fitted.rows.events().size())));
-    const double shortest = std::max(length / most_pieces, piece / 8.0);
-    std::optional<FieldMesh> mesh(std::in_place, fitted, formula, options, catchments, piece);
+        std::min(default_r_max(network) / 10.0, length / as_double(unstacked.events.size())));
+    piece = std::max(piece, step / 2.0);
+    const double shortest = std::max({length / most_pieces, piece / 8.0, step / 2.0});
+    std::optional<FieldMesh> mesh(std::in_place, fitted, formula, options, catchments, unstacked,
+                                  piece);
     NetworkCoxParameters best = best_parameters(mesh->model(), usual_parameters(mesh->model()));
     for (;;) {
         const double wanted = std::max(shortest, best.field().range() / pieces_in_range);
         if (wanted > piece / 1.4) break;
         piece = wanted;
-        mesh.emplace(fitted, formula, options, catchments, piece);
+        mesh.emplace(fitted, formula, options, catchments, unstacked, piece);
         best = best_parameters(mesh->model(), best);
     }
     const NetworkCoxPosterior posterior =
@@ -278,16 +330,9 @@ void add_network_field(Fitted& fitted, const Formula& formula, RowOptions option
                    fitted.findings};
     if (!fitted.has_tests) on_mesh.fit.covariance.clear();
     add_coefficients(on_mesh);
-    describe_parameters(fitted, best, posterior, piece, !mesh->cells.junctions().empty());
+    describe_parameters(fitted, best, posterior, piece, *mesh, unstacked.units.on_roads);
     add_field_maps(fitted, with_catchments(fitted, catchments, mesh->cells, posterior.rates));
     add_residuals(on_mesh);
-    const double expected = accurate_sum(posterior.means);
-    const std::size_t events = fitted.rows.events().size();
-    if (std::abs(expected / as_double(events) - 1.0) > 0.1)
-        fitted.context.warn(fmt::format(
-            "the mapped rates add up to {} events, where there are {}: they leave out the site "
-            "effects, which are not alike on busy and quiet roads",
-            rounded_text(expected), with_commas(events)));
     fitted.is_counted = true;  // so that no later tool takes the map for a log-linear one
 }
 

@@ -11,14 +11,18 @@ namespace lnet {
 class Catchments {
 public:
     /// Takes the radius, up to `widest`, that best parts the events into a denser and a sparser
-    /// set. It is 0 unless they clearly heap there. The network must outlive this.
-    Catchments(const Network& network, std::span<const Location> events, double widest);
+    /// set. It is 0 unless they clearly heap there. It then grows over any ring of road that
+    /// snapping has emptied, up to `furthest`. The network must outlive this.
+    Catchments(const Network& network, std::span<const Location> events, double widest,
+               double furthest);
 
     [[nodiscard]] double radius() const { return radius_; }
     [[nodiscard]] bool hold_all_events() const { return hold_all_events_; }
     /// Of the events in catchments, those that are not on the junction itself.
     [[nodiscard]] double share_around() const { return share_around_; }
     [[nodiscard]] double length(VertexId junction) const;
+    /// How far along an edge the catchment at one of its ends goes.
+    [[nodiscard]] double reach(const Edge& edge, VertexId end) const;
 
     /// The events, with those in a catchment moved to its junction.
     [[nodiscard]] std::vector<Location> gathered(std::vector<Location> events) const;
@@ -36,7 +40,8 @@ public:
     }
 
 private:
-    [[nodiscard]] double reach(const Edge& edge, VertexId end) const;
+    void find_heap(std::span<const Location> events, double on, double widest);
+    void add_emptied_ring(std::span<const Location> sites, double nearest, double furthest);
     /// no_id outside all catchments.
     [[nodiscard]] VertexId junction_of(Location place) const;
 

@@ -22,14 +22,14 @@ using ByCell = Eigen::ArrayXd;
 
 constexpr double prior_precision = 1.0 / 9.0;  // of each parameter's logarithm
 constexpr double barrier = 1000.0;
-constexpr double longest_step = 1.5;
+constexpr double longest_step = 2.0;
 /// Tolerances of the propagation, in units of log-likelihood for each 10,000 cells.
-constexpr double while_searching = 1e-1, for_errors = 1e-3;
+constexpr double while_searching = 1e-1, for_errors = 2e-3;
 
 /// The prior only keeps finite a parameter of which the events say nothing.
 Logs prior_centre(const Network& network) {
     const double reach = default_r_max(network);
-    return Logs(reach / 2.0, 1.0, reach / 100.0, 0.3).array().log();
+    return Logs(reach / 2.0, 1.0, 0.1, 0.3).array().log();
 }
 
 [[noreturn]] void refuse_field() {
@@ -101,9 +101,11 @@ public:
             factors = {view(start.weights), view(start.shifts)};
             return;
         }
-        set_sizes(Logs(start.logs.data()));
+        set_excesses(Logs(start.logs.data()));
         const ByCell guess = (view(model.counts) + view(model.baseline)).array() / 2.0 + 1e-100;
-        factors.weight = guess / (1.0 + guess / size_);
+        factors.weight = guess;
+        for (Index cell = 0; cell < guess.size(); ++cell)
+            factors.weight[cell] /= unit_of(cell) * (1.0 + count_in(cell).stacking.excess);
         factors.shift = factors.weight * (guess.log() - offset_);
     }
 
@@ -111,7 +113,9 @@ public:
     Score score(const Logs& at, double tolerance) {
         const WhittleMatern field{std::exp(at[0]), std::exp(at[1])};
         const WhittleMatern::Entries precision = field.precision(graph_);
-        set_sizes(at);
+        set_excesses(at);
+        // A cell with events may have no weight, as its likelihood need not be log-concave.
+        const ByCell least_weight = view(model_.counts).array().min(0.5) + 1e-9;
         UpdateMixer mixer;
         for (int round = 0;; ++round) {
             condition(precision);
@@ -120,12 +124,15 @@ public:
             const ByCell more_shift = matched.shift - factors.shift;
             Vector residual(2 * level_.size());
             residual << more_shift - level_ * more_weight, more_weight;
-            residual.array() *= (matched.weight.max(factors.weight) + 1e-9).rsqrt().replicate(2, 1);
+            residual.array() *=
+                (matched.weight.max(factors.weight) + least_weight).rsqrt().replicate(2, 1);
             const double size = residual.squaredNorm();
             if (size < tolerance * std::max(1.0, as_double(level_.size()) / 1e4)) break;
             if (round == 500 || !std::isfinite(size)) refuse_field();
-            // Cells that share an uncertain level overshoot together, so their updates are damped.
-            const ByCell share = (1.0 + round / 30.0 + variance_ / 5.0).inverse();
+            // Cells that share an uncertain level overshoot together, so their updates are damped,
+            // the more so the longer they take to settle.
+            const ByCell share =
+                (1.0 + round / 30.0 + variance_ / std::max(5.0, 50.0 - 3.0 * round)).inverse();
             factors = mixer.mixed(
                 {factors.weight + share * more_weight, factors.shift + share * more_shift},
                 std::move(residual));
@@ -172,15 +179,22 @@ public:
     Factors factors;
 
 private:
-    void set_sizes(const Logs& at) {
-        size_.setConstant(x_.rows(), std::exp(-at[NetworkCoxParameters::junction_variance]));
-        const double site_length = std::exp(at[NetworkCoxParameters::site_length]);
-        for (std::size_t cell = 0; cell < model_.cells.lixels().size(); ++cell)
-            size_[index(cell)] = model_.basis.design.weights[cell] / site_length;
+    void set_excesses(const Logs& at) {
+        on_roads_ = CellCount::Stacking(std::exp(at[NetworkCoxParameters::site_excess]));
+        on_junctions_ = CellCount::Stacking(std::exp(at[NetworkCoxParameters::junction_excess]));
     }
 
+    [[nodiscard]] bool is_road(Index cell) const {
+        return cell < index(model_.cells.lixels().size());
+    }
+    [[nodiscard]] double unit_of(Index cell) const {
+        return is_road(cell) ? model_.units.on_roads : model_.units.on_junctions;
+    }
     [[nodiscard]] CellCount count_in(Index cell) const {
-        return {model_.counts[static_cast<std::size_t>(cell)], offset_[cell], size_[cell]};
+        const double unit = unit_of(cell);
+        return {model_.counts[static_cast<std::size_t>(cell)] / unit,
+                unit == 1.0 ? offset_[cell] : offset_[cell] - std::log(unit),
+                is_road(cell) ? on_roads_ : on_junctions_};
     }
 
     /// The field that some values in the cells pull on, by vertex.
@@ -233,7 +247,7 @@ private:
     /// The factors that would give each level the mean and variance that its own count gives it.
     Factors match_moments() {
         Factors matched = factors;
-        for (ByCell* values : {&expected_, &log_chance_, &size_slope_}) values->resize(x_.rows());
+        for (ByCell* values : {&expected_, &log_chance_, &excess_slope_}) values->resize(x_.rows());
         const Chunks chunks(vertex_of_.size());
         parallel_for(chunks.size(), [&](std::size_t chunk) {
             for (Index cell = index(chunks.begin(chunk)); cell < index(chunks.end(chunk)); ++cell) {
@@ -245,9 +259,8 @@ private:
                 const double weight = std::max(1.0 / tilted.variance - others, 0.0);
                 matched.weight[cell] = weight;
                 matched.shift[cell] = tilted.mean * weight + (tilted.mean - centre) * others;
-                // Where the events say next to nothing, a far tail would make the mean absurd.
-                expected_[cell] = std::min(tilted.expected, std::exp(offset_[cell] + level + 2.0));
-                size_slope_[cell] = tilted.size_slope;
+                expected_[cell] = tilted.expected * unit_of(cell);
+                excess_slope_[cell] = tilted.excess_slope;
                 log_chance_[cell] = tilted.log_chance +
                                     (std::log(precision / others) + factors.shift[cell] * level +
                                      centre * centre * others - level * level * precision) /
@@ -259,12 +272,11 @@ private:
 
     void add_counts(Score& score) const {
         for (Index cell = 0; cell < x_.rows(); ++cell) {
-            const SizeTerms terms(count_in(cell));
-            score.likelihood += log_chance_[cell] + terms.log_chance;
-            score.gradient[cell < index(model_.cells.lixels().size())
-                               ? NetworkCoxParameters::site_length
-                               : NetworkCoxParameters::junction_variance] -=
-                size_slope_[cell] + terms.size_slope;
+            const double count = count_in(cell).count;
+            score.likelihood += log_chance_[cell] - (count > 0.0 ? std::lgamma(count + 1.0) : 0.0);
+            score.gradient[is_road(cell) ? NetworkCoxParameters::site_excess
+                                         : NetworkCoxParameters::junction_excess] +=
+                excess_slope_[cell];
         }
     }
 
@@ -331,7 +343,8 @@ private:
     FactorPattern pattern_;
     std::vector<VertexId> vertex_of_;
     NodeRows x_;
-    ByCell offset_, size_;
+    ByCell offset_;
+    CellCount::Stacking on_roads_{1.0}, on_junctions_{1.0};
     Logs prior_centre_;
     double longest_ = 0.0;  // of the lixels
 
@@ -340,7 +353,7 @@ private:
     Matrix absorbed_, free_;  // each column's projection on the field, and its residual
     Matrix covariance_;
     Vector coefficients_, field_;
-    ByCell level_, variance_, expected_, log_chance_, size_slope_;
+    ByCell level_, variance_, expected_, log_chance_, excess_slope_;
     double dense_log_determinant_ = 0.0, mean_variance_ = 0.0;
 };
 
@@ -372,27 +385,28 @@ Curvature measured_information(Propagation& propagation, const Propagation::Scor
 NetworkCoxParameters usual_parameters(const NetworkCoxModel& model) {
     const Network& network = model.cells.network();
     const double reach = default_r_max(network);
-    const double spacing = network.total_length() / accurate_sum(model.counts);
+    const double spacing =
+        network.total_length() * model.units.on_roads / accurate_sum(model.counts);
     return {{std::log(std::clamp(5.0 * spacing, reach / 2.0, 20.0 * reach)), std::log(3.0),
-             std::log(std::min(reach / 10.0, spacing / 2.0)), std::log(0.5)}};
+             std::log(0.3), 0.0}};
 }
 
 // Quasi-Newton steps (BFGS), each of a bounded length.
 NetworkCoxParameters best_parameters(const NetworkCoxModel& model,
                                      const NetworkCoxParameters& start) {
     Propagation propagation(model, start);
-    Propagation::Score here = propagation.score(Logs(start.logs.data()), while_searching);
+    Propagation::Score here = propagation.score(Logs(start.logs.data()), 10.0 * while_searching);
     Matrix drift;
     Curvature information =
         start.information.empty()
-            ? measured_information(propagation, here, 0.3 * Curvature::Identity(), while_searching,
-                                   drift)
+            ? measured_information(propagation, here, 0.3 * Curvature::Identity(),
+                                   10.0 * while_searching, drift)
             : Curvature(start.information.data());
     double reach = longest_step;
     for (int round = 0; round < 200; ++round) {
         Logs step = information.inverse() * here.gradient;
         const double promise = step.dot(here.gradient);
-        if (promise < 0.01 || reach < 1e-3) {
+        if (promise < 0.03 || reach < 1e-3) {
             NetworkCoxParameters best{{},
                                       stored(information),
                                       stored(propagation.factors.weight),
@@ -405,7 +419,7 @@ NetworkCoxParameters best_parameters(const NetworkCoxModel& model,
         // Far from the top, a rough gradient serves.
         Propagation::Score there = propagation.score(
             here.at + step,
-            std::clamp(step.dot(here.gradient) / 10.0, while_searching / 10.0, 20.0));
+            std::clamp(step.dot(here.gradient) / 30.0, while_searching / 4.0, 10.0));
         const Logs fall = here.gradient - there.gradient, foreseen = information * step;
         if (fall.dot(step) > 0.0)
             information += fall * fall.transpose() / fall.dot(step) -

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "methods/fit/cells.hpp"
+#include "methods/fit/stacks.hpp"
 #include "regression/poisson.hpp"
 #include "simulate/whittle_matern.hpp"
 
@@ -16,13 +17,13 @@ struct NetworkCoxModel {
     const Basis& basis;  ///< its nodes are the cells, and their weights the exposed lengths
     std::span<const double> counts;
     std::span<const double> baseline;  ///< the counts that the covariates alone expect
+    StackUnits units = {};             ///< in which the counts are weighed
 };
 
-/// Beside the field, each cell has an independent gamma factor of mean 1, its site effect. On a
-/// lixel its variance is the site length over the lixel's length, which holds however roads are
-/// cut.
+/// Given the field, a count's variance is its mean times 1 + an excess, one for roads and one for
+/// junctions. That holds however roads are cut, and at the best excess the rates total the events.
 struct NetworkCoxParameters {
-    enum Name : std::uint8_t { radius, variance, site_length, junction_variance };
+    enum Name : std::uint8_t { radius, variance, site_excess, junction_excess };
 
     std::array<double, 4> logs{};
     /// Of the logs, as far as a search has learnt it: a square matrix, or empty.
@@ -42,7 +43,7 @@ struct NetworkCoxParameters {
                                                    const NetworkCoxParameters& start);
 
 struct NetworkCoxPosterior {
-    /// The intensity without site effects, averaged over a stretch or on a junction.
+    /// The intensity, averaged over a stretch or on a junction.
     struct Rate {
         double mean = 0.0;
         double log = 0.0, error = 0.0;  ///< the mean and standard deviation of its logarithm

@@ -2,10 +2,19 @@
 
 namespace lnet {
 
-/// A negative binomial count, whose mean is exp(offset + level).
+/// A negative binomial count, whose mean is exp(offset + level) and whose variance is 1 + excess
+/// times that. It is the total of a Poisson number of stacks, of logarithmic sizes.
 struct CellCount {
-    double count = 0.0, offset = 0.0;
-    double size = 1.0;  ///< the variance is mean + mean^2 / size
+    /// What all cells of one excess share.
+    struct Stacking {
+        explicit Stacking(double its_excess);
+
+        double excess;
+        double stacks_per_event;
+    };
+
+    double count, offset;
+    Stacking stacking;
 };
 
 /// The distribution of that level, given the count and a normal prior.
@@ -15,15 +24,8 @@ struct Tilted {
 
     double mean = 0.0, variance = 0.0;
     double expected = 0.0;  ///< the mean of exp(offset + level)
-    /// The count's log-probability, and its derivative by log(size), less the terms of SizeTerms.
-    double log_chance = 0.0, size_slope = 0.0;
-};
-
-/// The terms of those two that do not depend on the level.
-struct SizeTerms {
-    explicit SizeTerms(const CellCount& cell);
-
-    double log_chance = 0.0, size_slope = 0.0;
+    /// The count's log-probability plus log(count!), and its derivative by log(excess).
+    double log_chance = 0.0, excess_slope = 0.0;
 };
 
 }  // namespace lnet

@@ -54,6 +54,12 @@ void for_each_later_row(const FactorPattern& pattern, std::span<const std::uint3
     }
 }
 
+/// Most panels of a road network are one column of a few rows, too small to repay dense work.
+bool is_slight(const FactorPattern& pattern, std::size_t panel) {
+    const std::uint32_t first = pattern.panels[panel];
+    return pattern.panels[panel + 1] == first + 1 && pattern.below(first).size() <= 8;
+}
+
 std::vector<std::uint32_t> vertex_ranks(const Network& network) {
     std::vector<Coupling> couplings;
     couplings.reserve(network.edge_count());
@@ -128,6 +134,20 @@ void VertexSystem<Number>::factorise() {
     std::vector<Number> pivots, update;
     for (std::size_t panel = 0; panel + 1 < pattern.panels.size(); ++panel) {
         const std::uint32_t first = pattern.panels[panel], end = pattern.panels[panel + 1];
+        if (is_slight(pattern, panel)) {
+            const std::span<const std::uint32_t> rows = pattern.below(first);
+            const Number pivot = pivots_[first], reciprocal = pivots_[first] = 1.0 / pivot;
+            const std::span own(lower_.data() + pattern.starts[first], rows.size());
+            for (Number& entry : own) entry = flushed(times(entry, reciprocal), least_factor);
+            for (std::size_t one = 0; one < rows.size(); ++one) {
+                const Number scaled = times(own[one], pivot);
+                pivots_[rows[one]] -= times(scaled, own[one]);
+                for_each_later_row(pattern, rows, one, [&](std::size_t later, std::size_t place) {
+                    lower_[place] -= times(scaled, own[later]);
+                });
+            }
+            continue;
+        }
         // The update that the panel's finished columns make to a later column, diagonal first. Its
         // rows are a suffix of theirs.
         const auto find_update = [&](std::size_t size) {
@@ -191,6 +211,20 @@ typename VertexSystem<Number>::Inverse VertexSystem<Number>::inverse() const {
         const std::uint32_t first = pattern.panels[panel];
         const std::size_t width = pattern.panels[panel + 1] - first;
         const std::span<const std::uint32_t> rows = pattern.below(first + width - 1);
+        if (is_slight(pattern, panel)) {
+            const Number* const factors = lower_.data() + pattern.starts[first];
+            Number* const values = below.data() + pattern.starts[first];
+            for (std::size_t one = 0; one < rows.size(); ++one) {
+                values[one] -= times(factors[one], diagonal[rows[one]]);
+                for_each_later_row(pattern, rows, one, [&](std::size_t later, std::size_t place) {
+                    values[one] -= times(factors[later], below[place]);
+                    values[later] -= times(factors[one], below[place]);
+                });
+                values[one] = flushed(values[one]);
+                diagonal[first] -= times(factors[one], values[one]);
+            }
+            continue;
+        }
         const std::size_t side = width + rows.size();
         dense.resize(std::max(dense.size(), side * side));
         const auto set = [&](std::size_t a, std::size_t b, Number value) {
@@ -222,6 +256,8 @@ typename VertexSystem<Number>::Inverse VertexSystem<Number>::inverse() const {
         }
     }
     Inverse result;
+    result.diagonal.reserve(diagonal.size());
+    result.by_edge.reserve(network_->edge_count());
     for (const std::uint32_t rank : pattern_->rank) result.diagonal.push_back(diagonal[rank]);
     for (EdgeId id = 0; id < network_->edge_count(); ++id) {
         const Edge& edge = network_->edge(id);

@@ -118,7 +118,7 @@ TEST_CASE("the network Cox posterior is that of a dense integration") {
     const Cells cells(network, cut_lixels(network, 35.0), true);
     const CountedCells data(cells, {0, 1, 3, 2, 0, 0, 0, 1, 0, 0, 4, 1, 0, 0, 1, 0});
     REQUIRE(data.counts.size() == cells.size());
-    const NetworkCoxParameters given{{std::log(60.0), std::log(1.5), std::log(5.0), std::log(0.4)}};
+    const NetworkCoxParameters given{{std::log(60.0), std::log(1.5), std::log(0.3), std::log(0.6)}};
     const NetworkCoxPosterior found = network_cox_posterior(data.model(), given, cells.lixels());
     const NetworkCoxPosterior::Rate edge =
         network_cox_posterior(data.model(), given, std::array{Stretch{1, 0, 100}}).rates[0];
@@ -143,10 +143,10 @@ TEST_CASE("the network Cox posterior is that of a dense integration") {
         double log_weight = step * step / 2.0 + std::log(0.5);
         for (std::size_t cell = 0; cell < cells.size(); ++cell) {
             logs[cell] += std::log(13.0 / unscaled) + 0.5 * step;
-            log_weight +=
-                shared_count_kernel(data.counts[cell], cells.extent(cell) * std::exp(logs[cell]),
-                                    cell < cells.lixels().size() ? 5.0 / cells.extent(cell) : 0.4) -
-                std::lgamma(data.counts[cell] + 1.0);
+            const double mean = cells.extent(cell) * std::exp(logs[cell]);
+            const double excess = cell < cells.lixels().size() ? 0.3 : 0.6;
+            log_weight += shared_count_kernel(data.counts[cell], mean, excess / mean) -
+                          std::lgamma(data.counts[cell] + 1.0);
         }
         logs.back() = std::log((std::exp(logs[2]) + std::exp(logs[3]) + std::exp(logs[4])) / 3.0);
         const double weight = std::exp(log_weight);
@@ -170,7 +170,7 @@ TEST_CASE("the network Cox posterior is that of a dense integration") {
 TEST_CASE("the network Cox fit recovers its parameters, at the top of its likelihood") {
     const Network network = make_grid(20, 100.0);
     const Cells cells(network, cut_lixels(network, 25.0), true);
-    const std::array truth{150.0, 1.5, 12.5, 0.5};  // each site effect has the shape 2
+    const std::array truth{150.0, 1.5, 0.5, 2.0};
     std::vector<Location> places;
     for (std::size_t cell = 0; cell < cells.size(); ++cell) places.push_back(cells.middle(cell));
     std::vector<Location> ordered = places;
@@ -181,11 +181,16 @@ TEST_CASE("the network Cox fit recovers its parameters, at the top of its likeli
     std::vector<double> counts, is_junction;
     for (std::size_t cell = 0; cell < cells.size(); ++cell) {
         const bool is_mass = cell >= cells.lixels().size();
-        const double site = -(std::log1p(-rng.uniform()) + std::log1p(-rng.uniform())) / 2.0;
         const auto at = std::lower_bound(ordered.begin(), ordered.end(), places[cell]);
         const double mean =
             (is_mass ? 4.0 : 0.5) * std::exp(field[static_cast<std::size_t>(at - ordered.begin())]);
-        counts.push_back(as_double(rng.poisson(mean * site)));
+        // A Poisson number of stacks. A logarithmic size is geometric, with a random ratio.
+        const double excess = truth[is_mass ? 3 : 2];
+        counts.push_back(0.0);
+        for (auto left = rng.poisson(mean * std::log1p(excess) / excess); left > 0; --left) {
+            const double ratio = 1.0 - std::pow(1.0 + excess, -rng.uniform());
+            counts.back() += 1.0 + std::floor(std::log1p(-rng.uniform()) / std::log(ratio));
+        }
         is_junction.push_back(as_double(is_mass));
     }
     const CountedCells data(cells, counts, is_junction);
@@ -194,6 +199,7 @@ TEST_CASE("the network Cox fit recovers its parameters, at the top of its likeli
     const NetworkCoxPosterior found = network_cox_posterior(data.model(), best, {});
     CHECK(std::abs(found.fit.coefficients[1] - std::log(4.0 / 0.02)) <
           3.0 * std::sqrt(found.fit.covariance[3]));
+    CHECK(accurate_sum(found.means) == near(accurate_sum(counts), 0.003));
     for (std::size_t name = 0; name < truth.size(); ++name) {
         CHECK(found.errors[name] < 0.35);
         CHECK(std::abs(best.logs[name] - std::log(truth[name])) < 3.0 * found.errors[name]);
