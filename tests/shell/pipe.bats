@@ -62,7 +62,7 @@ setup_file() { build_town; }
     # The others are lists of a tool's own choices, and --bandwidth is in the unit of what is smoothed.
     # lnet-place takes names where others take a file, and lnet-count several columns where they take one.
     for tool in "$(dirname "$(command -v lnet-build)")"/lnet-*; do "$tool" --help; done |
-        sed -nE 's/^  (-.,)?(--[a-z-]+)( ([^ |]+))?.*/\2 \4/p' | grep -vE '^--(method|correction|format|penalty|rank|bandwidth) ' |
+        sed -nE 's/^  (-.,)?(--[a-z-]+)( ([^ |]+))?.*/\2 \4/p' | grep -vE '^--(method|correction|format|penalty|rank|model|bandwidth) ' |
         grep -vxE -- '--at TEXT|--by COLUMNS' | sort -u >options
     (($(wc -l <options) > 100))
     [[ -z $(cut -d' ' -f1 options | uniq -d | tee /dev/stderr) ]]

@@ -37,7 +37,8 @@ int main(int argc, char** argv) {
     setting("feature", "FORMULA", "For clutter: the intensity of the feature");
     setting("box", "X0,Y0,X1,Y1", "For clutter: keep the feature to the edges in this box");
     setting("angle", "DEGREES", "The favoured direction, anticlockwise from east");
-    setting("width", "DEGREES", "How far from it still counts (default 1; for immigration, 18)");
+    setting("width", "NUMBER",
+            "How many degrees from it still count (default 1; for immigration, 18)");
     setting("r-min", "LENGTH", "For immigration: neighbours this near are ignored (default 0)");
     setting("gamma", "NUMBER",
             "The factor by which each unwelcome neighbour lowers an event's chance; for markov it "
