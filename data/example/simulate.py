@@ -57,7 +57,9 @@ def make_roads() -> list[Road]:
     def add(name: str, is_main: bool, is_feeder: bool, ends: tuple[Node, Node]) -> None:
         kind = "arterial" if is_main else "collector" if is_feeder else "local"
         if kind != "local" or rng.random() > 0.14:
-            roads.append(Road(name, kind, 10 * round(TRAFFIC[kind] * rng.uniform(0.07, 0.13)), ends))
+            roads.append(
+                Road(name, kind, 10 * round(TRAFFIC[kind] * rng.uniform(0.07, 0.13)), ends)
+            )
 
     for row, name in enumerate(STREETS):
         for column in range(len(AVENUES) - 1):
@@ -68,7 +70,9 @@ def make_roads() -> list[Road]:
     return roads
 
 
-def accident(point: Point, cause: str, first_day: int = 0, cyclists: float = 0.12) -> dict[str, object]:
+def accident(
+    point: Point, cause: str, first_day: int = 0, cyclists: float = 0.12
+) -> dict[str, object]:
     when = START + timedelta(
         days=rng.randrange(first_day, DAYS),
         hours=rng.choices(range(24), HOURS)[0],
@@ -83,7 +87,9 @@ def accident(point: Point, cause: str, first_day: int = 0, cyclists: float = 0.1
         "lat": lat,
         "severity": severity,
         "harm": {"slight": 1, "serious": 5, "fatal": 20}[severity],
-        "user": rng.choices(["cyclist", "pedestrian", "driver"], [cyclists, 0.1, 0.9 - cyclists])[0],
+        "user": rng.choices(["cyclist", "pedestrian", "driver"], [cyclists, 0.1, 0.9 - cyclists])[
+            0
+        ],
         "simulated_as": cause,
     }
 
@@ -100,7 +106,9 @@ def make_accidents(roads: list[Road]) -> list[dict[str, object]]:
     by_ends = {road.ends: road for road in roads}
 
     risk = [road.length() * road.aadt**0.6 for road in roads]
-    rows = [accident(beside(road.at(rng.random())), "road") for road in rng.choices(roads, risk, k=620)]
+    rows = [
+        accident(beside(road.at(rng.random())), "road") for road in rng.choices(roads, risk, k=620)
+    ]
     risk = [sum(entering[node]) ** 0.6 for node in junctions]
     rows += [accident(place(*node), "junction") for node in rng.choices(junctions, risk, k=260)]
     rows += [accident(place(2, 8), "hot junction") for _ in range(30)]
@@ -139,13 +147,23 @@ def write_roads(path: Path, roads: list[Road]) -> None:
     features = [
         {
             "type": "Feature",
-            "properties": {"name": road.name, "class": road.kind, "aadt": road.aadt, "speed": SPEED[road.kind]},
-            "geometry": {"type": "LineString", "coordinates": [degrees(road.at(i / 3)) for i in range(4)]},
+            "properties": {
+                "name": road.name,
+                "class": road.kind,
+                "aadt": road.aadt,
+                "speed": SPEED[road.kind],
+            },
+            "geometry": {
+                "type": "LineString",
+                "coordinates": [degrees(road.at(i / 3)) for i in range(4)],
+            },
         }
         for road in roads
     ]
     lines = ",\n".join(json.dumps(feature, separators=(",", ":")) for feature in features)
-    path.write_text(f'{{"type":"FeatureCollection","name":"simulated town","features":[\n{lines}\n]}}\n')
+    path.write_text(
+        f'{{"type":"FeatureCollection","name":"simulated town","features":[\n{lines}\n]}}\n'
+    )
 
 
 def main() -> None:

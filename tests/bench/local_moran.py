@@ -18,8 +18,12 @@ def main(path: str) -> None:
     for edge, pair in enumerate(ends):
         for vertex in pair:
             meeting[vertex].add(edge)
-    weights = W({edge: sorted((meeting[a] | meeting[b]) - {edge}) for edge, (a, b) in enumerate(ends)})
-    values = numpy.bincount(tables["events"]["edge"], minlength=len(ends)) / tables["edges"]["length"]
+    weights = W(
+        {edge: sorted((meeting[a] | meeting[b]) - {edge}) for edge, (a, b) in enumerate(ends)}
+    )
+    values = (
+        numpy.bincount(tables["events"]["edge"], minlength=len(ends)) / tables["edges"]["length"]
+    )
     Moran_Local(values, weights, permutations=9, keep_simulations=False)
     start = time.process_time()
     Moran_Local(values, weights, permutations=999, keep_simulations=False, n_jobs=1)

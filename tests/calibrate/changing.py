@@ -20,13 +20,18 @@ SIDE, BLOCK, YEARS = 12, 100, range(2021, 2024)
 def simulate(seed: int, days: float, spells: float, roads: float) -> dict[str, object]:
     rng = random.Random(seed)
     vertices = range(SIDE * SIDE)
-    ends = [(v, v + 1) for v in vertices if (v + 1) % SIDE] + [(v, v + SIDE) for v in vertices[:-SIDE]]
+    ends = [(v, v + 1) for v in vertices if (v + 1) % SIDE] + [
+        (v, v + SIDE) for v in vertices[:-SIDE]
+    ]
     fast = [int(rng.random() < 0.3) for _ in ends]
     usual = [rng.lognormvariate(0, 0.8) for _ in ends]
     traffic = {year: [1000 * u * rng.lognormvariate(0, 0.2) for u in usual] for year in YEARS}
     own = [rng.lognormvariate(0, roads) for _ in ends]
     rates = {
-        (year, rain): [5e-5 * t**0.6 * o * math.exp(rain * (0.2 + 0.25 * f)) * 3 for t, o, f in zip(traffic[year], own, fast)]
+        (year, rain): [
+            5e-5 * t**0.6 * o * math.exp(rain * (0.2 + 0.25 * f)) * 3
+            for t, o, f in zip(traffic[year], own, fast)
+        ]
         for year in YEARS
         for rain in (0, 1)
     }
@@ -45,10 +50,22 @@ def simulate(seed: int, days: float, spells: float, roads: float) -> dict[str, o
         rains.append(rain)
         day += datetime.timedelta(1)
     return {
-        "vertices": {"x": [BLOCK * (v % SIDE) for v in vertices], "y": [BLOCK * (v // SIDE) for v in vertices]},
-        "edges": {"from": [e[0] for e in ends], "to": [e[1] for e in ends], "length": [BLOCK] * len(ends), "fast": fast}
+        "vertices": {
+            "x": [BLOCK * (v % SIDE) for v in vertices],
+            "y": [BLOCK * (v // SIDE) for v in vertices],
+        },
+        "edges": {
+            "from": [e[0] for e in ends],
+            "to": [e[1] for e in ends],
+            "length": [BLOCK] * len(ends),
+            "fast": fast,
+        }
         | {f"aadt_{year}": values for year, values in traffic.items()},
-        "events": {"edge": edges, "offset": [rng.uniform(1, BLOCK - 1) for _ in edges], "time": times},
+        "events": {
+            "edge": edges,
+            "offset": [rng.uniform(1, BLOCK - 1) for _ in edges],
+            "time": times,
+        },
         "series": {"date": dates, "rain": rains},
     }
 

@@ -1,7 +1,7 @@
 """Checks what lnet-hotspots says stands out. Documents come on standard input.
 
-    diagnosis.py shuffle SEED     the document, with times and kinds dealt out again among its events
-    diagnosis.py later FROM TO    for a list made before the year FROM, how its traits fared in those years
+    diagnosis.py shuffle SEED     the document, with times and kinds dealt out again
+    diagnosis.py later FROM TO    how the traits of a list made before FROM fared in those years
 """
 
 import json
@@ -42,10 +42,15 @@ def later(tables: dict[str, Table], first: str, last: str) -> str:
             on_edge[events["edge"][event]].append(event)
     at_site = defaultdict(set)
     for row, edge, start, end in zip(lines["row"], lines["edge"], lines["start"], lines["end"]):
-        at_site[row + 1].update(one for one in on_edge[edge] if start <= events["offset"][one] <= end)
+        at_site[row + 1].update(
+            one for one in on_edge[edge] if start <= events["offset"][one] <= end
+        )
     sums: dict[str, float] = defaultdict(float)
     for row in (dict(zip(traits, cells)) for cells in zip(*traits.values())):
-        found = [is_of_kind(events[row["mark"]][one], row["mark"], row["value"]) for one in at_site[row["rank"]]]
+        found = [
+            is_of_kind(events[row["mark"]][one], row["mark"], row["value"])
+            for one in at_site[row["rank"]]
+        ]
         count, total = found.count(True), len(found) - found.count(None)
         usual = row["expected"] / row["of"]
         sums["total"] += total
@@ -55,7 +60,9 @@ def later(tables: dict[str, Table], first: str, last: str) -> str:
         sums["usual"] += total * usual
         sums["judged"] += total >= 5
         sums["held"] += total >= 5 and count > total * usual
-    shares = " | ".join(f"{sums[key] / max(1, sums['total']):.0%}" for key in ("usual", "raw", "shrunk", "later"))
+    shares = " | ".join(
+        f"{sums[key] / max(1, sums['total']):.0%}" for key in ("usual", "raw", "shrunk", "later")
+    )
     return f"{shares} | {sums['held']:.0f} of {sums['judged']:.0f} |"
 
 

@@ -54,9 +54,17 @@ def places_of(kind: str) -> dict[str, list[Site]]:
             elif kind == "sections":
                 places[f"LINESTRING({east + 25} {north},{east + BLOCK - 25} {north})"] = [(x, y, 1)]
             elif x % AREA == 0 and y % AREA == 0:
-                a, b, c, d = east - 20, north - 20, east + AREA * BLOCK - 20, north + AREA * BLOCK - 20
+                a, b, c, d = (
+                    east - 20,
+                    north - 20,
+                    east + AREA * BLOCK - 20,
+                    north + AREA * BLOCK - 20,
+                )
                 places[f"POLYGON(({a} {b},{c} {b},{c} {d},{a} {d},{a} {b}))"] = [
-                    (x + i, y + j, block) for i in range(AREA) for j in range(AREA) for block in (0, 1)
+                    (x + i, y + j, block)
+                    for i in range(AREA)
+                    for j in range(AREA)
+                    for block in (0, 1)
                 ]
     return places
 
@@ -65,7 +73,11 @@ def simulate(seed: int, kind: str, choice: str, ratio: float, folder: Path) -> N
     rng = random.Random(seed)
     before, drift = (3, 6)[seed % 2], (0.0, 0.15)[seed // 2 % 2]
     means = {
-        (x, y, block): (0.4 * (traffic(y) / 2000) ** 0.6 if block else 0.7 * ((traffic(x) + traffic(y)) / 4000) ** 0.6)
+        (x, y, block): (
+            0.4 * (traffic(y) / 2000) ** 0.6
+            if block
+            else 0.7 * ((traffic(x) + traffic(y)) / 4000) ** 0.6
+        )
         * rng.lognormvariate(-0.2, 0.64)
         for x in range(SIDE)
         for y in range(SIDE)
@@ -76,7 +88,10 @@ def simulate(seed: int, kind: str, choice: str, ratio: float, folder: Path) -> N
     places = places_of(kind)
     knowledge = {"count": 0.0, "mix": 0.5, "rate": 1.0}[choice]
     scores = {
-        shape: sum(knowledge * RECORD * means[site] + (1 - knowledge) * sum(counts[site][-RECORD:]) for site in sites)
+        shape: sum(
+            knowledge * RECORD * means[site] + (1 - knowledge) * sum(counts[site][-RECORD:])
+            for site in sites
+        )
         + rng.random() * 1e-6
         for shape, sites in places.items()
     }
@@ -84,13 +99,17 @@ def simulate(seed: int, kind: str, choice: str, ratio: float, folder: Path) -> N
     treated = {site for shape in chosen for site in places[shape]}
     events = ["x,y,date"]
     for site, early in counts.items():
-        later = [poisson(rng, rate * (ratio if site in treated else 1)) for rate in rates[site][before:]]
+        later = [
+            poisson(rng, rate * (ratio if site in treated else 1)) for rate in rates[site][before:]
+        ]
         for year, count in enumerate(early + later, 2023 - before):
             for _ in range(count):
                 east = site[0] * BLOCK + site[2] * rng.uniform(25, BLOCK - 25)
                 events.append(f"{east:.1f},{site[1] * BLOCK},{year}-{rng.randint(1, 12):02}")
     (folder / "events.csv").write_text("\n".join(events) + "\n")
-    (folder / "works.csv").write_text("wkt,date\n" + "".join(f'"{shape}",2023-01-01\n' for shape in chosen))
+    (folder / "works.csv").write_text(
+        "wkt,date\n" + "".join(f'"{shape}",2023-01-01\n' for shape in chosen)
+    )
 
 
 if sys.argv[1] == "roads":

@@ -1,4 +1,4 @@
-"""For estimates.bash: hides or simulates traffic in a document, and scores estimates and forecasts."""
+"""For estimates.bash: hides or simulates traffic, and scores estimates and forecasts."""
 
 import bisect
 import json
@@ -22,15 +22,23 @@ def simulate(document: Json, draw: random.Random) -> None:
     """Log traffic by class, by street, in waves across the map, and by block."""
     edges, vertices = document["tables"]["edges"], document["tables"]["vertices"]
     of_street: dict[str, float] = defaultdict(lambda: draw.gauss(0, 0.3))
-    waves = [(draw.gauss(0, 1 / 500), draw.gauss(0, 1 / 500), draw.uniform(0, math.tau)) for _ in range(20)]
+    waves = [
+        (draw.gauss(0, 1 / 500), draw.gauss(0, 1 / 500), draw.uniform(0, math.tau))
+        for _ in range(20)
+    ]
     edges["aadt"] = [
-        aadt * math.exp(of_street[name] + sum(math.cos(a * vertices["x"][at] + b * vertices["y"][at] + c) for a, b, c in waves) / 6)
+        aadt
+        * math.exp(
+            of_street[name]
+            + sum(math.cos(a * vertices["x"][at] + b * vertices["y"][at] + c) for a, b, c in waves)
+            / 6
+        )
         for aadt, name, at in zip(edges["aadt"], edges["name"], edges["from"])
     ]
 
 
 def hide(document: Json, column: str, by: str, power: float, draw: random.Random) -> None:
-    """Moves the column to `truth`, and keeps it as `aadt` on 14% of the groups, drawn by traffic to a power."""
+    """Moves the column to `truth`. 14% of the groups, drawn by a power of it, keep `aadt`."""
     edges = document["tables"]["edges"]
     truth = edges["truth"] = edges.pop(column)
     groups = edges[by] if by in edges else range(len(truth))
@@ -38,9 +46,13 @@ def hide(document: Json, column: str, by: str, power: float, draw: random.Random
     for group, value in zip(groups, truth):
         if value:
             values[group].append(value)
-    order = sorted(values, key=lambda group: draw.expovariate(statistics.median(values[group]) ** power))
+    order = sorted(
+        values, key=lambda group: draw.expovariate(statistics.median(values[group]) ** power)
+    )
     kept = set(order[: round(0.14 * len(order))])
-    edges["aadt"] = [value if group in kept and value else None for group, value in zip(groups, truth)]
+    edges["aadt"] = [
+        value if group in kept and value else None for group, value in zip(groups, truth)
+    ]
 
 
 def score(document: Json) -> Json:
@@ -65,7 +77,10 @@ def score(document: Json) -> Json:
         "naive": math.exp(statistics.median(map(abs, naive))),
         "bias": math.exp(statistics.median(errors)),
         "street_bias": math.exp(statistics.median(map(statistics.median, of_street.values()))),
-        "held": statistics.mean(edges["aadt_filled_lower"][at] <= edges["truth"][at] <= edges["aadt_filled_upper"][at] for at in hidden),
+        "held": statistics.mean(
+            edges["aadt_filled_lower"][at] <= edges["truth"][at] <= edges["aadt_filled_upper"][at]
+            for at in hidden
+        ),
     }
 
 
@@ -82,7 +97,9 @@ def log_rates(document: Json, first: str) -> list[tuple[int, float]]:
 
 def gain(plain: Json, other: Json, first: str, by: str) -> str:
     """The difference in bits, with two standard errors from its spread between streets."""
-    gains = [(edge, b - a) for (edge, a), (_, b) in zip(log_rates(plain, first), log_rates(other, first))]
+    gains = [
+        (edge, b - a) for (edge, a), (_, b) in zip(log_rates(plain, first), log_rates(other, first))
+    ]
     mean = statistics.fmean(value for _, value in gains)
     sums: dict[str | int, float] = defaultdict(float)
     for edge, value in gains:

@@ -25,7 +25,8 @@ Edge = tuple[Node, Node]
 def snowfall(rng: random.Random) -> dict[date, float]:
     days = (date(2000, 1, 1) + timedelta(at) for at in range(8401))
     return {
-        day: rng.randint(1, 10) * (day.month in (1, 2, 3, 12) and rng.random() < (0.6 if day.year in YEARS[:3] else 0.2))
+        day: rng.randint(1, 10)
+        * (day.month in (1, 2, 3, 12) and rng.random() < (0.6 if day.year in YEARS[:3] else 0.2))
         for day in days
     }
 
@@ -39,7 +40,9 @@ def yearly_traffic(rng: random.Random) -> dict[Edge, dict[int, float]]:
             for at in range(-1, SIDE):
                 own = level * rng.lognormvariate(0, 0.3)
                 start, end = (at, street)[::step], (at + 1, street)[::step]
-                traffic[(start[0], start[1]), (end[0], end[1])] = {year: own * math.exp(growth * (year - WORKS)) for year in YEARS}
+                traffic[(start[0], start[1]), (end[0], end[1])] = {
+                    year: own * math.exp(growth * (year - WORKS)) for year in YEARS
+                }
     return traffic
 
 
@@ -48,7 +51,11 @@ def simulate(seed: int, ratio: float, change: float, slope: float, folder: Path)
     snow, traffic = snowfall(rng), yearly_traffic(rng)
     days = {year: [day for day in snow if day.year == year] for year in YEARS}
     weights = {year: [math.exp(slope * snow[day]) for day in days[year]] for year in YEARS}
-    arms = {(x, y): [edge for edge in traffic if (x, y) in edge] for x in range(SIDE) for y in range(SIDE)}
+    arms = {
+        (x, y): [edge for edge in traffic if (x, y) in edge]
+        for x in range(SIDE)
+        for y in range(SIDE)
+    }
     risks = {site: rng.lognormvariate(-0.125, 0.5) for site in [*arms, *traffic]}
     counts = dict.fromkeys(arms, 0)
     treated: list[Node] = []
@@ -62,26 +69,42 @@ def simulate(seed: int, ratio: float, change: float, slope: float, folder: Path)
         places: list[tuple[float, float]] = []
         for node, own in arms.items():
             entering = sum(traffic[edge][year] for edge in own) / 2
-            count = poisson(rng, weather * risks[node] * (entering / 5000) ** POWER * (ratio if node in treated else 1))
+            count = poisson(
+                rng,
+                weather
+                * risks[node]
+                * (entering / 5000) ** POWER
+                * (ratio if node in treated else 1),
+            )
             counts[node] += count
             places += [node] * count
         for (start, end), by_year in traffic.items():
-            for _ in range(poisson(rng, 0.3 * weather * risks[start, end] * (by_year[year] / 2500) ** POWER)):
+            for _ in range(
+                poisson(rng, 0.3 * weather * risks[start, end] * (by_year[year] / 2500) ** POWER)
+            ):
                 along = rng.uniform(0.125, 0.875)
-                places.append((start[0] + along * (end[0] - start[0]), start[1] + along * (end[1] - start[1])))
+                places.append(
+                    (start[0] + along * (end[0] - start[0]), start[1] + along * (end[1] - start[1]))
+                )
         for (x, y), day in zip(places, rng.choices(days[year], weights[year], k=len(places))):
             events.append(f"{x * BLOCK:.1f},{y * BLOCK:.1f},{day}")
     roads = [
-        f'"LINESTRING({a * BLOCK} {b * BLOCK},{c * BLOCK} {d * BLOCK})",' + ",".join(f"{value:.0f}" for value in by_year.values())
+        f'"LINESTRING({a * BLOCK} {b * BLOCK},{c * BLOCK} {d * BLOCK})",'
+        + ",".join(f"{value:.0f}" for value in by_year.values())
         for ((a, b), (c, d)), by_year in traffic.items()
     ]
     for name, lines in {
         "roads": ["wkt," + ",".join(f"aadt_{year}" for year in YEARS), *roads],
         "events": events,
-        "works": ["wkt,date", *(f"POINT({x * BLOCK} {y * BLOCK}),{WORKS}-01-01" for x, y in treated)],
+        "works": [
+            "wkt,date",
+            *(f"POINT({x * BLOCK} {y * BLOCK}),{WORKS}-01-01" for x, y in treated),
+        ],
         "snow": ["date,snow", *(f"{day},{depth}" for day, depth in snow.items())],
     }.items():
         (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
 
 
-simulate(int(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4]), Path(sys.argv[5]))
+simulate(
+    int(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4]), Path(sys.argv[5])
+)

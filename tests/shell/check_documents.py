@@ -33,7 +33,10 @@ def check_places(tables):
     lengths = tables["edges"]["length"]
     for name, table in tables.items():
         for column in {"offset", "start", "end"} & table.keys() if "edge" in table else ():
-            if any(not 0 <= at <= lengths[edge] * (1 + 1e-9) for edge, at in zip(table["edge"], table[column])):
+            if any(
+                not 0 <= at <= lengths[edge] * (1 + 1e-9)
+                for edge, at in zip(table["edge"], table[column])
+            ):
                 yield f"{name}.{column} is off its edge"
 
 
@@ -49,7 +52,10 @@ def check_lixels(tables):
             if abs(start - reached[edge]) > 1e-6 or end <= start:
                 yield f"{name} has a gap or an overlap on edge {edge}"
             reached[edge] = end
-        if any(abs(reached[edge] - length) > 1e-6 for edge, length in enumerate(tables["edges"]["length"])):
+        if any(
+            abs(reached[edge] - length) > 1e-6
+            for edge, length in enumerate(tables["edges"]["length"])
+        ):
             yield f"{name} does not cover every road"
 
 
@@ -59,13 +65,24 @@ def check_results(document, built):
     if results.keys() != document["summary"].keys() - {"build", "study"}:
         yield "the results are not those of the summaries"
     whole = [name for result in results.values() for name in result["tables"]]
-    owned = [(name, column) for result in results.values() for name, columns in result["columns"].items() for column in columns]
+    owned = [
+        (name, column)
+        for result in results.values()
+        for name, columns in result["columns"].items()
+        for column in columns
+    ]
     if len(set(whole)) < len(whole) or len(set(owned)) < len(owned):
         yield "two results own the same thing"
     yield from (f"the table {name} is listed but absent" for name in whole if name not in tables)
-    yield from (f"{name}.{column} is listed but absent" for name, column in owned if column not in tables.get(name, {}))
+    yield from (
+        f"{name}.{column} is listed but absent"
+        for name, column in owned
+        if column not in tables.get(name, {})
+    )
     for name in tables.keys() - {*whole, "study_fits"}:
-        for column in tables[name].keys() - (STRETCH if name == "lixels" else built.get(name, {}).keys()):
+        for column in tables[name].keys() - (
+            STRETCH if name == "lixels" else built.get(name, {}).keys()
+        ):
             if (name, column) not in owned:
                 yield f"nothing owns {name}.{column}"
 
@@ -81,8 +98,14 @@ def main(schema, built, *paths):
     for path in paths:
         document = read(path)
         tables = document["tables"]
-        found = [error.message[:200] for error in validator.iter_errors(document)] or list(check_rows(tables))
-        found = found or [*check_places(tables), *check_lixels(tables), *check_results(document, inputs)]
+        found = [error.message[:200] for error in validator.iter_errors(document)] or list(
+            check_rows(tables)
+        )
+        found = found or [
+            *check_places(tables),
+            *check_lixels(tables),
+            *check_results(document, inputs),
+        ]
         faults += [f"{path}: {fault}" for fault in dict.fromkeys(found)]
     return "\n".join(faults) or 0
 

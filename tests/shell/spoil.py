@@ -1,6 +1,7 @@
-"""spoil.py EXAMPLE SEED ROUNDS: spoils one value of the example at a time, in each way that people do.
+"""spoil.py EXAMPLE SEED ROUNDS: spoils one value at a time, in each way that people do.
 
-Either the findings stay as they were, or a message names the row or the feature. Prints the exceptions.
+Either the findings stay as they were, or a message names the row or the feature.
+Prints the exceptions.
 """
 
 import csv
@@ -12,14 +13,19 @@ import sys
 from pathlib import Path
 
 PIPELINE = """set -o pipefail; lnet-build roads.geojson accidents.csv |
-    lnet-hotspots --months 36 --exposure aadt --class class --weight harm --mark user --from cyclist --sim 39 |
+    lnet-hotspots --months 36 --exposure aadt --class class --weight harm \\
+        --mark user --from cyclist --sim 39 |
     lnet-fit '~ log(aadt) + class' --mark year --lixel 1000 | lnet-rho aadt --steps 1 |
     lnet-kfunc --r-max 100 --steps 2 --null junction --sim 19 | lnet-voronoi-csr"""
 
 
 def wrong_digit(text, rng):
     at = rng.randrange(4)
-    return text[:at] + rng.choice([digit for digit in "0123456789" if digit != text[at]]) + text[at + 1 :]
+    return (
+        text[:at]
+        + rng.choice([digit for digit in "0123456789" if digit != text[at]])
+        + text[at + 1:]
+    )
 
 
 def zero(_, __):
@@ -39,17 +45,29 @@ def blank(_, __):
 
 
 CELLS = [
-    *[("date", spoil) for spoil in (wrong_digit, wrong_digit, wrong_digit, wrong_digit, zero, blank)],
+    *[
+        ("date", spoil)
+        for spoil in (wrong_digit, wrong_digit, wrong_digit, wrong_digit, zero, blank)
+    ],
     *[("lon", spoil) for spoil in (zero, other_sign, blank)],
     *[("harm", spoil) for spoil in (zero, blank)],
     *[("user", spoil) for spoil in (other_case, blank)],
 ]
-ATTRIBUTES = [(name, spoil) for name in ("name", "class") for spoil in (other_case, blank)] + [("aadt", zero), ("aadt", blank)]
-POINTS = [lambda x, y: (0, 0), lambda x, y: (0, y), lambda x, y: (x, 0), lambda x, y: (-x, y), lambda x, y: (y, x)]
+ATTRIBUTES = [(name, spoil) for name in ("name", "class") for spoil in (other_case, blank)] + [
+    ("aadt", zero),
+    ("aadt", blank),
+]
+POINTS = [
+    lambda x, y: (0, 0),
+    lambda x, y: (0, y),
+    lambda x, y: (x, 0),
+    lambda x, y: (-x, y),
+    lambda x, y: (y, x),
+]
 
 
 def spoilings(example, rng):
-    """Yields what was done, the accidents, the roads, and a pattern for a message that names the place."""
+    """Yields what was done, the accidents, the roads, and a pattern for the expected message."""
 
     def fresh():
         with open(example / "accidents.csv", encoding="utf-8") as file:
@@ -68,11 +86,16 @@ def spoilings(example, rng):
         rows, roads = fresh()
         row = rng.randrange(len(rows))
         rows[row]["lon"], rows[row]["lat"] = spoil(rows[row]["lon"], rows[row]["lat"])
-        yield f"accident {row} at {rows[row]['lon']}, {rows[row]['lat']}", rows, roads, row_pattern(row)
+        yield f"accident {row} at {rows[row]['lon']}, {rows[row]['lat']}", rows, roads, row_pattern(
+            row
+        )
     for name, spoil in ATTRIBUTES + [(None, spoil) for spoil in POINTS]:
         rows, roads = fresh()
         at = rng.randrange(len(roads["features"]))
-        cells, points = roads["features"][at]["properties"], roads["features"][at]["geometry"]["coordinates"]
+        cells, points = (
+            roads["features"][at]["properties"],
+            roads["features"][at]["geometry"]["coordinates"],
+        )
         if name:
             cells[name] = spoil(cells[name], rng)
             what = f"{name} = {cells[name]}"
@@ -102,7 +125,10 @@ def analyse(rows, roads):
         "days": sum(summary["fit"]["period_days"]),
         "length": summary["build"]["length"],
         "terms": fit["term"],
-        "conclusions": [fit["lower"][slope] > 0, *(summary[tool]["p_value"] <= 0.05 for tool in ("rho", "kfunc", "voronoi-csr"))],
+        "conclusions": [
+            fit["lower"][slope] > 0,
+            *(summary[tool]["p_value"] <= 0.05 for tool in ("rho", "kfunc", "voronoi-csr")),
+        ],
     }, run.stderr
 
 
@@ -112,7 +138,9 @@ def changes(found, clean):
     return [
         f"{key} {value}"
         for key, value in found.items()
-        if (abs(value / clean[key] - 1) > 0.02 if key in ("days", "length") else value != clean[key])
+        if (
+            abs(value / clean[key] - 1) > 0.02 if key in ("days", "length") else value != clean[key]
+        )
     ]
 
 
