@@ -10,6 +10,7 @@
 #include "cli/tool.hpp"
 #include "document/table_writer.hpp"
 #include "export.hpp"
+#include "for_programs.hpp"
 #include "layer_style.hpp"
 #include "map_layers.hpp"
 
@@ -126,6 +127,16 @@ std::vector<std::string> take_names(cli::Tool& tool) {
 
 void run_export(cli::Tool& tool, ExportRequest request, const std::string& extension) {
     const std::vector<std::string> names = take_names(tool);
+    if (extension == "outline" || extension == "columns") {
+        if (names.size() != (extension == "columns" ? 1U : 0U))
+            throw UsageError("--format columns is for one table, and outline for none");
+        const Document document = tool.read_input();
+        request.table = join(names, "");
+        return cli::write_output(tool.output_path(), [&](const Sink& sink) {
+            names.empty() ? sink(outline_of(document).dump() + "\n")
+                          : write_columns(document, request, tool.warner(), sink);
+        });
+    }
     const std::optional<gis::Format> format = choose_format(extension, tool.output_path());
     const bool is_geopackage = format == gis::Format::geopackage;
     if (names.size() != 1 && !is_geopackage)
@@ -161,7 +172,9 @@ int main(int argc, char** argv) {
          {"geojson", ".geojson"},
          {"shp", ".shp"},
          {"fgb", ".fgb"},
-         {"csv", ".csv"}},
+         {"csv", ".csv"},
+         {"columns", "columns"},
+         {"outline", "outline"}},
         "The format, if there is no extension to tell it (default on standard output: csv)");
     tool.text("--output-crs", "CRS", request.crs,
               "The CRS to write in (default: the roads' own; for GeoJSON, WGS 84)");

@@ -43,7 +43,15 @@ void add_points(const Document& document, const std::string& name, gis::Features
         gis::transform(gis::Crs::wgs84(), gis::Crs::parse(document.crs()), features.parts.points());
 }
 
-/// Other cells of mixed JSON stay as their JSON text.
+std::string coordinate_list(std::span<const Point> line) {
+    std::string text;
+    for (const Point point : line)
+        text += (text.empty() ? "(" : ",") + number_text(point.x) + " " + number_text(point.y);
+    return text + ")";
+}
+
+}  // namespace
+
 Table with_plain_text(Table table) {
     Table plain;
     for (Table::Entry& entry : table.release()) {
@@ -59,15 +67,6 @@ Table with_plain_text(Table table) {
     }
     return plain;
 }
-
-std::string coordinate_list(std::span<const Point> line) {
-    std::string text;
-    for (const Point point : line)
-        text += (text.empty() ? "(" : ",") + number_text(point.x) + " " + number_text(point.y);
-    return text + ")";
-}
-
-}  // namespace
 
 std::optional<gis::Features> table_features(const Document& document, const std::string& name,
                                             bool as_points) {

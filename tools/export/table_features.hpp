@@ -8,6 +8,9 @@
 
 namespace lnet {
 
+/// With columns of mixed JSON as text. Cells that are not strings stay as their JSON text.
+[[nodiscard]] Table with_plain_text(Table table);
+
 /// A table with its geometry in the working CRS; nothing if it has no place on the map.
 [[nodiscard]] std::optional<gis::Features> table_features(const Document& document,
                                                           const std::string& name, bool as_points);

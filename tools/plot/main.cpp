@@ -74,6 +74,8 @@ int main(int argc, char** argv) {
                    "Draw the last result or, given first, RESULT, RESULT:VIEW or TABLE.COLUMN; or "
                    "write a report of all.",
                    "lnet-density roads.shp crashes.csv | lnet-plot -o density.png"};
+    tool.leading_words("RESULT",
+                       "A result, RESULT:VIEW or TABLE.COLUMN (default: the last result)");
     tool.input_arguments();
     tool.choice<std::string>(
         "--format", format, {{"svg", ".svg"}, {"png", ".png"}, {"pdf", ".pdf"}, {"html", ".html"}},

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "gis/column_file.hpp"
 #include "gis/companions.hpp"
 #include "gis/features.hpp"
 #include "gis/json_staging.hpp"
@@ -133,6 +134,13 @@ void add_candidates(Source& source, const LayerRequest& request, bool is_alone,
             candidates.push_back({own.name, source.name, spreadsheet(std::move(own.sheet))});
         return;
     }
+    if (source.text.text.starts_with(column_file_start)) {
+        const bool is_any = request.or_any_with && request.infers_geometry;
+        return candidates.push_back(
+            {stem, source.name,
+             read_column_file(source.text.text,
+                              is_any ? std::nullopt : std::optional(request.geometry))});
+    }
     constexpr std::int64_t glance = 1 << 16;
     const std::string start = read_part(source.path, 0, glance);
     const std::string_view root = root_tag(start);
@@ -237,7 +245,7 @@ Layer read_layer(std::vector<Source> sources, const LayerRequest& request, const
         request.or_any_with && request.infers_geometry ? geometry_in(chosen) : request.geometry;
     for (const std::string& warning : chosen.dataset.warnings) warn(warning);
     Layer layer = chosen.table ? std::move(*chosen.table) : read_chosen(chosen, geometry, warn);
-    if (chosen.table && !layer.is_osm && geometry != Geometry::points)
+    if (chosen.table && !layer.has_geometry && geometry != Geometry::points)
         take_wkt_column(layer, geometry);
     if (geometry == Geometry::lines) unlist_columns(layer.sheet);
     layer.geometry = geometry;

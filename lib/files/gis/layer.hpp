@@ -22,6 +22,7 @@ struct Layer {
     Sheet sheet;
     bool is_typed = false;  ///< the format says which columns are numbers; otherwise all are text
     bool is_osm = false;
+    bool has_geometry = false;  ///< it was read whole, with its parts, before it was chosen
 
     /// Single points, lines, or the rings of polygons; without Z and M.
     Polylines parts;

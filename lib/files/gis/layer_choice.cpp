@@ -37,7 +37,7 @@ Row column_names(const LayerCandidate& candidate) {
 }
 
 bool could_serve(const LayerCandidate& candidate, const LayerRequest& request) {
-    if (candidate.table && candidate.table->is_osm)
+    if (candidate.table && candidate.table->has_geometry)
         return candidate.table->geometry == request.geometry;
     if (candidate.table) {
         const Table& cells = candidate.table->sheet.cells;
@@ -162,7 +162,7 @@ LayerCandidate& choose(std::vector<LayerCandidate>& candidates, const LayerReque
 }
 
 Geometry geometry_in(const LayerCandidate& candidate) {
-    if (candidate.table && candidate.table->is_osm) return candidate.table->geometry;
+    if (candidate.table && candidate.table->has_geometry) return candidate.table->geometry;
     if (candidate.table)
         return wkt_geometry(candidate.table->sheet.cells).value_or(Geometry::points);
     const ErrorTrap unheard;

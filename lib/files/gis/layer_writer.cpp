@@ -135,28 +135,25 @@ OGRLayer& create_layer(GDALDataset& dataset, const Features& features, Format fo
     return *layer;
 }
 
-OGRLineString line_string(std::span<const Point> points) {
-    OGRLineString line;
-    for (const Point point : points) line.addPoint(point.x, point.y);
+std::unique_ptr<OGRLineString> line_string(std::span<const Point> points) {
+    auto line = std::make_unique<OGRLineString>();
+    for (const Point point : points) line->addPoint(point.x, point.y);
     return line;
 }
 
-void set_geometry(const Features& features, std::size_t first, std::size_t end,
-                  OGRFeature& feature) {
-    if (features.shape == Features::Shape::lines) {
-        OGRMultiLineString lines;
-        for (std::size_t part = first; part < end; ++part) {
-            const OGRLineString line = line_string(features.parts[part]);
-            lines.addGeometry(&line);
-        }
-        feature.SetGeometry(&lines);
-    } else if (features.shape == Features::Shape::line) {
-        const OGRLineString line = line_string(features.parts[first]);
-        feature.SetGeometry(&line);
-    } else {
-        const OGRPoint point(features.parts[first][0].x, features.parts[first][0].y);
-        feature.SetGeometry(&point);
-    }
+/// Null if the row has no place. Rows are asked for in order, and `part` moves past each.
+std::unique_ptr<OGRGeometry> row_geometry(const Features& features, std::size_t row,
+                                          std::size_t& part) {
+    const std::size_t first = part;
+    while (part < features.row_of_part.size() && features.row_of_part[part] == row) ++part;
+    if (part == first) return nullptr;
+    if (features.shape == Features::Shape::point)
+        return std::make_unique<OGRPoint>(features.parts[first][0].x, features.parts[first][0].y);
+    if (features.shape == Features::Shape::line) return line_string(features.parts[first]);
+    auto lines = std::make_unique<OGRMultiLineString>();
+    for (std::size_t at = first; at < part; ++at)
+        lines->addGeometryDirectly(line_string(features.parts[at]).release());
+    return lines;
 }
 
 void write_rows(const Features& features, Format format, OGRLayer& layer, const Warn& warn) {
@@ -176,10 +173,8 @@ void write_rows(const Features& features, Format format, OGRLayer& layer, const 
                 feature.SetField(field++, entry.column.as_text(row).c_str());
             }
         }
-        const std::size_t first = part;
-        while (part < features.row_of_part.size() && features.row_of_part[part] == row) ++part;
-        if (part > first) set_geometry(features, first, part, feature);
-        unplaced += part == first ? 1U : 0U;
+        feature.SetGeometryDirectly(row_geometry(features, row, part).release());
+        unplaced += feature.GetGeometryRef() == nullptr ? 1U : 0U;
         if (layer.CreateFeature(&feature) != OGRERR_NONE)
             throw DataError("cannot write row {}: {}", row, CPLGetLastErrorMsg());
     }
@@ -286,6 +281,24 @@ void encode_geopackage(const std::vector<NamedLayer>& layers, const TakeFile& ta
         }
     };
     encode_dataset(Format::geopackage, "layers.gpkg", fill, take);
+}
+
+Column hex_wkb(const Features& features) {
+    Column cells(Column::Kind::text);
+    std::vector<GByte> bytes;
+    for (std::size_t row = 0, part = 0; row < features.attributes.rows(); ++row) {
+        const std::unique_ptr<OGRGeometry> geometry = row_geometry(features, row, part);
+        if (!geometry) {
+            cells.push_null();
+            continue;
+        }
+        bytes.resize(geometry->WkbSize());
+        geometry->exportToWkb(wkbNDR, bytes.data());
+        const std::unique_ptr<char, decltype(&VSIFree)> digits(
+            CPLBinaryToHex(static_cast<int>(bytes.size()), bytes.data()), VSIFree);
+        cells.push_text(digits.get());
+    }
+    return cells;
 }
 
 std::string geopackage_field(const Table& table, const std::string& column) {

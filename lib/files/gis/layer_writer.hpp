@@ -47,6 +47,9 @@ struct NamedLayer {
 void encode_geopackage(const std::vector<NamedLayer>& layers, const TakeFile& take,
                        const Warn& warn);
 
+/// Each row's geometry as WKB in hexadecimal, or null.
+[[nodiscard]] Column hex_wkb(const Features& features);
+
 /// A column's name in a GeoPackage, where names must differ in more than case.
 [[nodiscard]] std::string geopackage_field(const Table& table, const std::string& column);
 

@@ -63,7 +63,7 @@ Layer layer_of(const std::vector<OsmElement>& elements, const NodeIndex& index, 
                const Row& keys, std::vector<std::int64_t>& clipped) {
     Layer layer;
     layer.format = "OSM";
-    layer.is_osm = true;
+    layer.is_osm = layer.has_geometry = true;
     layer.is_typed = true;
     layer.geometry = geometry;
     layer.crs = Crs::wgs84();
