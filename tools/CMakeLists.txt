@@ -27,4 +27,7 @@ foreach(main IN LISTS mains)
   cmake_path(GET main PARENT_PATH folder)
   add_subdirectory("${folder}")
 endforeach()
+install(DIRECTORY python/lnet DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
+# As source, since only R can install it, and lnet builds without R.
+install(DIRECTORY r DESTINATION "${CMAKE_INSTALL_DATADIR}/lnet")
 install(FILES completion/_lnet DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions")

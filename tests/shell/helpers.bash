@@ -70,3 +70,14 @@ planar() {
     printf '%s\n' x,y "${@:3}" >planar-events.csv
     lnet-build -q --crs none planar-roads.csv planar-events.csv -o "$1"
 }
+
+# committed_copy FOLDER: that folder of the source, as it now is, in a new repository `copy`.
+committed_copy() {
+    git init -q copy
+    (cd "$root" && cp -r --parents "$1" "$OLDPWD/copy")
+    git -C copy add .
+    git -C copy -c user.name=test -c user.email= commit -qm "The package"
+}
+
+# examples_in LANGUAGE: the blocks of the manual that are in that language.
+examples_in() { sed -n "/^\`\`\`$1\$/,/^\`\`\`/ { /^\`\`\`/!p }" "$root/man/lnet-languages.7.md" "$root/README.md"; }

@@ -21,6 +21,13 @@ setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --pref
     run -1 /usr/bin/python3 -m jsonschema -i bad.json "$prefix/share/lnet/document.schema.json"
 }
 
+@test "the installed packages for Python and R run the installed programs" {
+    PATH=$prefix/bin:$PATH
+    PYTHONPATH=$prefix/lib/python3/dist-packages says 9 /usr/bin/python3 -B -c 'import lnet; print(len(lnet.sim("grid", side=3).table("vertices")))'
+    R CMD INSTALL --library=. "$prefix/share/lnet/r"
+    R_LIBS=. says 9 Rscript -e 'length(lnet::lnet_table(lnet::lnet_sim("grid", side = 3), "vertices", FALSE)$x)'
+}
+
 @test "completion offers flags and their choices" {
     # shellcheck source=/dev/null
     source "$prefix/share/bash-completion/completions/lnet-rho"

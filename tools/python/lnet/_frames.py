@@ -1,0 +1,102 @@
+"""Data frames to and from the JSON arrays of lnet(5)."""
+
+import datetime
+import json
+from typing import Any
+
+import pandas
+
+from ._programs import DataError
+
+# For each column of an input frame: its distinct values, and the cell that stood for each.
+Originals = dict[str, tuple[Any, list[Any]]]
+
+
+def _cells_of(values: Any) -> list[Any]:
+    """Numbers stay numbers, unless they are categories or too long for lnet's doubles."""
+    items = values.tolist()
+    if values.dtype.name != "category" and all(
+        type(item) is float or (type(item) is int and abs(item) < 2**53) for item in items
+    ):
+        return list(items)
+    if all(isinstance(item, datetime.datetime) for item in items):
+        are_days = not any(item.hour or item.minute or item.second for item in items)
+        return [(item.date() if are_days else item).isoformat() for item in items]
+    return [str(item).lower() if isinstance(item, bool) else str(item) for item in items]
+
+
+def encode(frame: Any, name: str) -> tuple[bytes, Originals]:
+    if isinstance(frame, pandas.Series):
+        frame = frame.to_frame("geometry" if frame.dtype.name == "geometry" else frame.name)
+    if any(level not in (None, *frame.columns) for level in frame.index.names):
+        frame = frame.reset_index()
+    if not frame.columns.is_unique:
+        raise DataError(f"{name}: two columns have the same name")
+    file: dict[str, Any] = {"lnet_table": 1, "columns": {}}
+    shapes = [key for key, column in frame.items() if column.dtype.name == "geometry"]
+    if shapes:
+        geometry = getattr(frame, "geometry", frame[shapes[0]])
+        frame = frame.drop(columns=geometry.name)
+        import geopandas  # slow to load, so only when it is needed
+        geometry = geopandas.GeoSeries(geometry)
+        file["geometry"] = {"wkb": [shape.hex() if isinstance(shape, bytes) else None
+                                    for shape in geometry.to_wkb()]}
+        file["crs"] = geometry.crs and geometry.crs.to_wkt()
+    originals: Originals = {}
+    for key, column in frame.items():
+        if column.dtype == object:  # a list cannot be a category
+            column = column.map(
+                lambda item: ";".join(map(str, item)) if isinstance(item, list) else item)
+        codes = column.factorize()[0]
+        values = column[~pandas.Series(codes).duplicated().to_numpy() & (codes >= 0)]
+        cells = _cells_of(values)
+        if {float("inf"), float("-inf")} & set(cells):
+            raise DataError(f"{name}: the column {key!r} holds an infinite number")
+        originals[str(key)] = values.reset_index(drop=True), cells
+        or_missing = [*cells, None]
+        file["columns"][str(key)] = [or_missing[code] for code in codes.tolist()]
+    return json.dumps(file, separators=(",", ":")).encode(), originals
+
+
+def _restored(cells: list[Any], values: Any, sent: list[Any]) -> Any:
+    """The values that were given; None if lnet made new ones, as it does in merging rows."""
+    rows: dict[Any, int] = {None: -1}
+    for row, cell in enumerate(sent):
+        rows[cell] = rows[str(cell).strip()] = row
+    if not rows.keys() >= set(cells):
+        return None
+    if None in cells and values.dtype.kind in "iub":
+        values = values.convert_dtypes()
+    return values.reindex([rows[cell] for cell in cells]).reset_index(drop=True)
+
+
+def _plain(name: str, cells: list[Any]) -> Any:
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    if not texts:
+        return pandas.Series(cells, dtype=float if None in cells or not cells else None)
+    # Times of mixed precision stay text, or a bare date would become a midnight.
+    if name == "time" and {len(text) for text in texts} in ({10}, {19}):
+        return pandas.to_datetime(pandas.Series(cells))
+    return pandas.Series(cells)
+
+
+def decode(text: bytes, originals: Originals, with_geometry: bool) -> Any:
+    file = json.loads(text)
+    columns = {}
+    for name, cells in file["columns"].items():
+        # An input column with a name of lnet's own comes back with a prefix.
+        given = name if name in originals else name.removeprefix("src_")
+        restored = None
+        if given in originals and "src_" + name not in file["columns"]:
+            restored = _restored(cells, *originals[given])
+        columns[name] = _plain(name, cells) if restored is None else restored
+    frame = pandas.DataFrame(columns)
+    if not with_geometry or "geometry" not in file:
+        return frame
+    import geopandas
+    name = "geometry"
+    while name in frame:
+        name += "_"
+    shapes = [digits and bytes.fromhex(digits) for digits in file["geometry"]["wkb"]]
+    frame[name] = geopandas.GeoSeries.from_wkb(shapes, crs=file.get("crs"))
+    return geopandas.GeoDataFrame(frame, geometry=name)

@@ -1,0 +1,94 @@
+# Data frames to and from the JSON arrays of lnet(5).
+
+need <- function(package) {
+  if (!requireNamespace(package, quietly = TRUE)) fail("this needs the package ", package)
+}
+
+to_json <- function(value) {
+  in_full <- function(numbers) {  # jsonlite stops at 15 digits
+    digits <- replace(sprintf("%.17g", numbers), is.na(numbers), "null")
+    structure(paste0("[", paste(digits, collapse = ","), "]"), class = "json")
+  }
+  value <- rapply(value, in_full, "numeric", how = "replace")
+  charToRaw(enc2utf8(jsonlite::toJSON(value, na = "null", json_verbatim = TRUE)))
+}
+
+# Numbers stay numbers. All else, long integers too, is text.
+cells_of <- function(values) {
+  if (inherits(values, "POSIXt")) {
+    are_days <- all(format(values, "%H%M%S") %in% c("000000", NA))
+    return(format(values, if (are_days) "%Y-%m-%d" else "%Y-%m-%dT%H:%M:%S"))
+  }
+  if (is.list(values)) return(vapply(values, paste, "", collapse = ";"))
+  if (is.logical(values)) return(tolower(values))
+  if (is.numeric(values) && !inherits(values, "integer64")) return(as.vector(unclass(values)))
+  as.character(values)
+}
+
+# The cells of each column and, to restore its class, its distinct values with the cell of each.
+encode_columns <- function(frame, name) {
+  if (anyDuplicated(names(frame))) fail(name, ": two columns have the same name")
+  columns <- lapply(frame, cells_of)
+  for (column in names(Filter(function(cells) any(is.infinite(cells)), columns))) {
+    fail(name, ": the column '", column, "' holds an infinite number")
+  }
+  originals <- Map(function(values, cells) {
+    is_first <- !duplicated(cells) & !is.na(cells)
+    list(values = values[is_first], cells = cells[is_first])
+  }, frame, columns)
+  list(columns = columns, originals = originals)
+}
+
+encode_frame <- function(frame, name) {
+  file <- list(lnet_table = jsonlite::unbox(1L))
+  if (inherits(frame, c("sf", "sfc"))) {
+    need("sf")
+    geometry <- sf::st_geometry(frame)
+    file$geometry <- list(wkb = unclass(sf::st_as_binary(geometry, hex = TRUE)))
+    file$crs <- jsonlite::unbox(sf::st_crs(geometry)$wkt)
+    frame <- if (inherits(frame, "sf")) sf::st_drop_geometry(frame) else data.frame()
+  }
+  encoded <- encode_columns(frame, name)
+  list(bytes = to_json(c(file, encoded["columns"])), originals = encoded$originals)
+}
+
+# The values that were given; NULL if lnet made new ones, as it does in merging rows.
+restored <- function(cells, original) {
+  sent <- if (is.character(original$cells)) trimws(original$cells) else original$cells
+  rows <- match(cells, sent)
+  if (!is.null(original) && all(is.na(rows) == is.na(cells))) original$values[rows]
+}
+
+plain <- function(cells, name) {
+  if (!is.character(cells)) return(as.numeric(cells))
+  # Times of mixed precision stay text, or a bare date would become a midnight.
+  widths <- if (name == "time") unique(nchar(stats::na.omit(cells)))
+  if (identical(widths, 10L)) return(as.Date(cells))
+  if (identical(widths, 19L)) as.POSIXct(cells, "UTC", format = "%Y-%m-%dT%H:%M:%S") else cells
+}
+
+# jsonlite's own simplifying would take the text "NA" for a missing value.
+as_vector <- function(cells) {
+  cells[lengths(cells) == 0] <- NA
+  if (length(cells) == 0) numeric() else unlist(cells)
+}
+
+decode_frame <- function(text, originals, with_geometry) {
+  file <- jsonlite::parse_json(text)
+  names <- names(file$columns)
+  frame <- list2DF(Map(function(cells, name) {
+    cells <- as_vector(cells)
+    # An input column with a name of lnet's own comes back with a prefix.
+    given <- if (name %in% names(originals)) name else sub("^src_", "", name)
+    values <- if (!paste0("src_", name) %in% names) restored(cells, originals[[given]])
+    if (is.null(values)) plain(cells, name) else values
+  }, file$columns, names))
+  if (!with_geometry || is.null(file$geometry)) return(frame)
+  need("sf")
+  wkb <- as.character(as_vector(file$geometry$wkb))
+  wkb[is.na(wkb)] <- "010700000000000000"  # an empty collection
+  crs <- sf::st_crs(if (is.null(file$crs)) NA else file$crs)
+  name <- make.unique(c(names, "geometry"), sep = "_")[length(names) + 1]
+  frame[[name]] <- sf::st_as_sfc(structure(as.list(wkb), class = "WKB"), crs = crs)
+  sf::st_sf(frame, sf_column_name = name)
+}
