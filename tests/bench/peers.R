@@ -7,15 +7,18 @@ vertices <- table_of("vertices")
 edges <- table_of("edges")
 events <- table_of("events")
 
-pattern <- function(edge_rows = seq_len(nrow(edges)), event_rows = seq_len(nrow(events)), sparse = TRUE) {
+pattern <- function(edge_rows = seq_len(nrow(edges)), event_rows = seq_len(nrow(events)),
+                    sparse = TRUE) {
   ends <- c(edges$from[edge_rows], edges$to[edge_rows]) + 1
   used <- sort(unique(ends))
   x <- vertices$x[used]
   y <- vertices$y[used]
-  points <- ppp(x, y, range(x) + c(-1, 1), range(y) + c(-1, 1), check = FALSE)
-  network <- linnet(points, edges = matrix(match(ends, used), ncol = 2), sparse = sparse, warn = FALSE)
+  points <- spatstat.geom::ppp(x, y, range(x) + c(-1, 1), range(y) + c(-1, 1), check = FALSE)
+  network <- spatstat.linnet::linnet(points, edges = matrix(match(ends, used), ncol = 2),
+                                     sparse = sparse, warn = FALSE)
   on <- events$edge[event_rows] + 1
-  lpp(data.frame(seg = match(on, edge_rows), tp = events$offset[event_rows] / edges$length[on]), network)
+  tp <- events$offset[event_rows] / edges$length[on]
+  spatstat.linnet::lpp(data.frame(seg = match(on, edge_rows), tp = tp), network)
 }
 
 cpu <- function(call) sum(system.time(call)[c("user.self", "sys.self")])
@@ -29,28 +32,35 @@ knet_in_tiles <- function(rows, r) {
     along <- if (diff(range(x)) > diff(range(y))) x else y
     return(sum(sapply(split(rows, along > median(along)), knet_in_tiles, r)))
   }
-  near <- vertices$x >= min(x) - r & vertices$x <= max(x) + r & vertices$y >= min(y) - r & vertices$y <= max(y) + r
-  tile <- pattern(union(which(near[edges$from + 1] | near[edges$to + 1]), events$edge[rows] + 1), rows)
+  near <- vertices$x >= min(x) - r & vertices$x <= max(x) + r &
+    vertices$y >= min(y) - r & vertices$y <= max(y) + r
+  roads <- which(near[edges$from + 1] | near[edges$to + 1])
+  tile <- pattern(union(roads, events$edge[rows] + 1), rows)
   cpu(spatstat.Knet::Knet(tile, r = seq(0, r, length.out = 41)))
 }
 
 # A row for each edge, which is one lixel.
-counts <- function() data.frame(
+counts <- data.frame(
   n = tabulate(events$edge + 1, nrow(edges)), length = edges$length,
   x = (vertices$x[edges$from + 1] + vertices$x[edges$to + 1]) / 2,
   y = (vertices$y[edges$from + 1] + vertices$y[edges$to + 1]) / 2
 )
 
-X <- if (!words[1] %in% c("knet", "negbin", "gam")) pattern(sparse = nrow(edges) > 5000)
+whole <- if (!words[1] %in% c("knet", "negbin", "gam")) pattern(sparse = nrow(edges) > 5000)
 set.seed(1)
+seeds <- if (words[1] == "tiles") runiflpp(15, domain(whole))
 cat(switch(words[1],
   knet = knet_in_tiles(seq_len(nrow(events)), 1000),
-  envelope = cpu(envelope(X, linearK, nsim = 49, r = seq(0, 1000, 10), verbose = FALSE)) * 1000 / 50,
-  tiles = { seeds <- runiflpp(15, domain(X)); cpu(lineardirichlet(seeds)) },
-  fit = cpu(lppm(X ~ x + y)),
-  negbin = { rows <- counts(); cpu(MASS::glm.nb(n ~ x + y + offset(log(length)), rows)) },
-  gam = { rows <- counts(); cpu(mgcv::gam(n ~ s(x, bs = "cr") + s(y, bs = "cr") + offset(log(length)), poisson, rows, method = "REML")) },
-  neighbours = cpu(nndist(X, k = 1:35)),
-  split = cpu(densityEqualSplit(X, 100, kernel = "epanechnikov", continuous = as.logical(words[3]), verbose = FALSE)),
-  heat = cpu(densityHeat(X, as.numeric(words[3]), dx = as.numeric(words[4]), finespacing = FALSE))
+  envelope = 1000 / 50 *
+    cpu(envelope(whole, linearK, nsim = 49, r = seq(0, 1000, 10), verbose = FALSE)),
+  tiles = cpu(lineardirichlet(seeds)),
+  fit = cpu(lppm(whole ~ x + y)),
+  negbin = cpu(MASS::glm.nb(n ~ x + y + offset(log(length)), counts)),
+  gam = cpu(mgcv::gam(n ~ s(x, bs = "cr") + s(y, bs = "cr") + offset(log(length)), poisson, counts,
+                      method = "REML")),
+  neighbours = cpu(nndist(whole, k = 1:35)),
+  split = cpu(densityEqualSplit(whole, 100, kernel = "epanechnikov",
+                                continuous = as.logical(words[3]), verbose = FALSE)),
+  heat = cpu(densityHeat(whole, as.numeric(words[3]), dx = as.numeric(words[4]),
+                         finespacing = FALSE))
 ), "\n")

@@ -3,7 +3,7 @@
 # shellcheck source=helpers.bash
 source "$BATS_TEST_DIRNAME/helpers.bash"
 
-export R_LIBS=$BATS_FILE_TMPDIR/installed LC_ALL=C.UTF-8
+export R_LIBS=$BATS_FILE_TMPDIR/installed R_PROFILE=$root/tests/languages/offline.R LC_ALL=C.UTF-8
 
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import math
 from typing import Any
 
 import pandas
@@ -15,10 +16,10 @@ Originals = dict[str, tuple[Any, list[Any]]]
 def _cells_of(values: Any) -> list[Any]:
     """Numbers stay numbers, unless they are categories or too long for lnet's doubles."""
     items = values.tolist()
-    if values.dtype.name != "category" and all(
-        type(item) is float or (type(item) is int and abs(item) < 2**53) for item in items
-    ):
-        return list(items)
+    types = set(map(type, items))
+    if values.dtype.name != "category" and types <= {int, float}:
+        if int not in types or max(map(abs, items)) < 2**53:
+            return list(items)
     if all(isinstance(item, datetime.datetime) for item in items):
         are_days = not any(item.hour or item.minute or item.second for item in items)
         return [(item.date() if are_days else item).isoformat() for item in items]
@@ -50,7 +51,7 @@ def encode(frame: Any, name: str) -> tuple[bytes, Originals]:
         codes = column.factorize()[0]
         values = column[~pandas.Series(codes).duplicated().to_numpy() & (codes >= 0)]
         cells = _cells_of(values)
-        if {float("inf"), float("-inf")} & set(cells):
+        if math.inf in cells or -math.inf in cells:
             raise DataError(f"{name}: the column {key!r} holds an infinite number")
         originals[str(key)] = values.reset_index(drop=True), cells
         or_missing = [*cells, None]
@@ -67,7 +68,8 @@ def _restored(cells: list[Any], values: Any, sent: list[Any]) -> Any:
         return None
     if None in cells and values.dtype.kind in "iub":
         values = values.convert_dtypes()
-    return values.reindex([rows[cell] for cell in cells]).reset_index(drop=True)
+    found = values.reindex([rows[cell] for cell in cells]).reset_index(drop=True)
+    return found.where(found.notna(), None) if found.dtype == object else found
 
 
 def _plain(name: str, cells: list[Any]) -> Any:

@@ -39,12 +39,20 @@ encode_columns <- function(frame, name) {
   list(columns = columns, originals = originals)
 }
 
+# All in one conversion, which is several times as fast as sf's own for each row.
+hex_wkb <- function(geometry) {
+  wkb <- unclass(sf::st_as_binary(geometry))
+  if (length(wkb) == 0) return(character())
+  ends <- 2 * cumsum(lengths(wkb))
+  substring(sf::rawToHex(unlist(wkb)), ends - 2 * lengths(wkb) + 1, ends)
+}
+
 encode_frame <- function(frame, name) {
   file <- list(lnet_table = jsonlite::unbox(1L))
   if (inherits(frame, c("sf", "sfc"))) {
     need("sf")
     geometry <- sf::st_geometry(frame)
-    file$geometry <- list(wkb = unclass(sf::st_as_binary(geometry, hex = TRUE)))
+    file$geometry <- list(wkb = hex_wkb(geometry))
     file$crs <- jsonlite::unbox(sf::st_crs(geometry)$wkt)
     frame <- if (inherits(frame, "sf")) sf::st_drop_geometry(frame) else data.frame()
   }

@@ -52,7 +52,7 @@ hear <- function(child, tidy) {
   unname(vapply(split(lines, cumsum(startsWith(lines, "lnet-"))), paste, "", collapse = "\n"))
 }
 
-# What the program prints, as bytes, with its exit status.
+# What the program prints, and whether it signalled news.
 run <- function(described, words, stdin, scratch) {
   printed <- file.path(scratch, ".printed")
   child <- processx::process$new(
@@ -79,9 +79,9 @@ run <- function(described, words, stdin, scratch) {
   if (has_failed) {
     fail(utils::tail(messages, 1), class = if (status == 2) "lnet_usage_error")
   }
-  structure(read_bytes(printed), status = status)
+  list(bytes = read_bytes(printed), has_news = status == news_status)
 }
 
 read_bytes <- function(path) readBin(path, "raw", file.size(path))
 
-as_text <- function(bytes) `Encoding<-`(rawToChar(as.vector(bytes)), "UTF-8")
+as_text <- function(bytes) `Encoding<-`(rawToChar(bytes), "UTF-8")

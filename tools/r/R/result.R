@@ -5,13 +5,14 @@ new_result <- function(bytes, originals = list(), has_news = FALSE) {
             class = "lnet")
 }
 
+plain_values <- function(text) {
+  jsonlite::parse_json(text, simplifyVector = TRUE, simplifyDataFrame = FALSE)
+}
+
 outline_of <- function(x) {
   if (!inherits(x, "lnet")) fail("`x` must be a result, as from lnet_build() or lnet_load()")
   if (is.null(x$known$outline)) {
-    x$known$outline <- jsonlite::parse_json(
-      call_tool("export", list(x), list(format = "outline")),
-      simplifyVector = TRUE, simplifyDataFrame = FALSE
-    )
+    x$known$outline <- plain_values(call_tool("export", list(x), list(format = "outline")))
   }
   x$known$outline
 }

@@ -123,7 +123,8 @@ lnet_envelope <- function(x, name = last_name(x)) {
     fail("'", name, "' has no envelope; give `sim` to the tool")
   }
   facts <- list(global = !identical(summary[["envelope"]], "pointwise"), nsim = summary$simulations,
-                csr = identical(summary[["null"]], "csr"), alternative = "two.sided", VARIANCE = FALSE)
+                csr = identical(summary[["null"]], "csr"),
+                alternative = "two.sided", VARIANCE = FALSE)
   structure(curve, class = c("lnet_envelope", "envelope", class(curve)), einfo = facts,
             words = words_of(x, name))
 }

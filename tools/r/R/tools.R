@@ -13,16 +13,16 @@ description_of <- function(tool) {
 }
 
 outcome_of <- function(tool, printed, flags, line) {
-  bytes <- as.vector(printed)
+  bytes <- printed$bytes
   if (!is.null(flags[["output"]]) && flags[["output"]] != "-") {
     if (tool %in% c("plot", "export")) return(invisible(NULL))
     bytes <- read_bytes(flags[["output"]])
   }
   start <- charToRaw("{\"lnet\":")
   if (identical(bytes[seq_along(start)], start)) {
-    return(new_result(bytes, line$originals, attr(printed, "status") == news_status))
+    return(new_result(bytes, line$originals, printed$has_news))
   }
-  if (isTRUE(flags[["summary"]])) return(jsonlite::parse_json(as_text(bytes), simplifyVector = TRUE))
+  if (isTRUE(flags[["summary"]])) return(plain_values(as_text(bytes)))
   if (any(flags[["format"]] %in% c("png", "pdf", "gpkg", "fgb"))) bytes else as_text(bytes)
 }
 
