@@ -113,13 +113,13 @@ OrientedModel OrientedModel::stored_in(const Document& document) {
     bool is_sound = sizes.size() == radii.size() && model.gamma > 0.0 && model.gamma <= 1.0 &&
                     model.r_max > 0.0 && std::isfinite(model.bearing.angle + model.bearing.width);
     const GammaLadder& ladder = model.ladder;
-    is_sound = is_sound && model.effect.size() == 2 && model.covariance.size() == 3 &&
-               model.covariance[0] >= 0.0 && !ladder.gammas.empty() &&
-               ladder.gammas.size() == ladder.strengths.size() &&
-               std::isfinite(accurate_sum(model.effect) + accurate_sum(model.covariance) +
-                             accurate_sum(ladder.strengths)) &&
-               std::ranges::all_of(ladder.gammas,
-                                   [](double gamma) { return gamma > 0.0 && gamma <= 1.0; });
+    is_sound =
+        is_sound && model.effect.size() == 2 && model.covariance.size() == 3 &&
+        model.covariance[0] >= 0.0 && !ladder.gammas.empty() &&
+        ladder.gammas.size() == ladder.strengths.size() &&
+        std::isfinite(accurate_sum(model.effect) + accurate_sum(model.covariance) +
+                      accurate_sum(ladder.strengths)) &&
+        std::ranges::all_of(ladder.gammas, [](double own) { return own > 0.0 && own <= 1.0; });
     for (std::size_t level = 0; is_sound && level < sizes.size(); ++level) {
         is_sound = sizes[level] > 0.0 && sizes[level] < max_simulated_events && radii[level] > 0.0;
         model.levels.push_back({sizes[level], radii[level]});
