@@ -4,6 +4,7 @@ import datetime
 import inspect
 import json
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import warnings
 from pathlib import Path
 
 import geopandas
+import numpy
 import pandas
 import pytest
 from pandas.testing import assert_frame_equal, assert_series_equal
@@ -97,6 +99,50 @@ def test_values_survive_the_round_trip(street):
     assert lnet.load("saved.json").table("events").id[0] == str(2**62 + 1)
 
 
+def test_frames_of_any_shape(street):
+    events = on_street(a=[1, 2], b=["x", " x"], array=[numpy.array([1, 2]), {3}], tags=[{}, None],
+                       date=pandas.to_datetime(["2020-01-02"] * 2),
+                       time=pandas.to_timedelta(["10:01:00", "23:59:00"]))
+    indexed = events.set_index("a", drop=False).set_index("b", append=True)
+    back = lnet.build(street.geometry.values, indexed, quiet=True).table("events")
+    assert back[["a", "b", "array"]].values.tolist() == [[1, "x", "1;2"], [2, "x", "3"]]
+    assert back.time.tolist() == (events.date + events.time).tolist()
+    with pytest.raises(TypeError, match="must be a path"):
+        lnet.build(street, {"x": [1]})
+
+
+def test_several_frames_keep_their_types_and_their_names(street):
+    years = [on_street(seen=pandas.to_datetime([day])) for day in ("2020-01-02", "2021-03-04")]
+    built = lnet.build(street, years, quiet=True)
+    assert_series_equal(built.table("events").seen, pandas.concat(years, ignore_index=True).seen)
+    assert "\nevents and the next file: " in repr(built)
+    assert repr(built) == repr(lnet.build(street, years, quiet=True))
+
+
+def test_numpy_scalars_are_numbers(town):
+    assert town.kfunc(sim=numpy.float32(3), r_max=numpy.array(200), quiet=True).summary() \
+        == town.kfunc(sim=3, r_max=200, quiet=True).summary()
+
+
+def test_the_last_result_is_not_the_study(town):
+    found = town.hotspots(focus="user = 'driver'", sim=19, quiet=True)
+    assert found.summary() == found.summary("hotspots")
+
+
+def test_a_failed_save_keeps_the_old_file(town, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    town.save("~/town.json")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
+    try:
+        with pytest.raises(OSError):
+            town.save("~/town.json")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert os.listdir(tmp_path) == ["town.json"]
+    assert lnet.count("~/town.json", quiet=True).summary("build") == town.summary()
+
+
 def test_a_bare_date_among_times_is_no_midnight(street):
     events = on_street(date=["2020-01-02T10:11:12", "2020-01-03"])
     assert lnet.build(street, events).table("events").time.tolist() == events.date.tolist()
@@ -149,6 +195,8 @@ def test_errors_and_warnings_name_arguments(town, street):
         lnet.build(street, pandas.DataFrame({"a": [1]}))
     with pytest.raises(lnet.DataError, match="'a' holds an infinite"):
         lnet.build(street, on_street(a=[float("inf")]))
+    with pytest.raises(lnet.UsageError, match="needs `output`"):
+        town.export("edges", format="shp")
     with pytest.raises(TypeError, match="did you mean 'r_max'"):
         town.kfunc(rmax=1)
     with pytest.warns(lnet.LnetWarning, match="`literal` turns") as heard:

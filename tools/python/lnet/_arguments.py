@@ -2,6 +2,7 @@
 
 import datetime
 import difflib
+import numbers
 import os
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,8 @@ class CommandLine:
         self.words = [
             word for key, value in flags.items() for word in self._option(tool, key, value)
         ]
-        values = [item for value in values if value is not None for item in _items(value)]
+        values = [item for value in values if value is not None
+                  for item in ([value] if isinstance(value, dict) else _items(value))]
         self.words.append("--")
         while leading and values and isinstance(values[0], str) and not os.path.exists(values[0]):
             self.words.append(values.pop(0))
@@ -42,9 +44,11 @@ class CommandLine:
 
     def _input(self, value: Any, at: int) -> str:
         if isinstance(value, Document) and self.stdin == Path(os.devnull):
-            self.originals.update(value._originals)
+            self.originals.update({name: dict(kept) for name, kept in value._originals.items()})
             self.stdin = self._file("input", value._text)
             return "-"
+        if not isinstance(value, (str, os.PathLike, Document)) and not _is_frame(value):
+            raise TypeError("an input must be a path, a result or a pandas data frame")
         if at == 1:
             self.originals.pop("events", None)
         return self._word(value, *(("events", "events") if at else ("roads", "edges")))
@@ -77,19 +81,18 @@ class CommandLine:
             return str(self._file(name, value._text))
         if _is_frame(value):
             from ._frames import encode  # pandas is slow to load, and paths need none of it
-            text, originals = encode(value, name)
-            if table:
-                self.originals.setdefault(table, originals)
-            return str(self._file(name, text))
+            originals = self.originals.setdefault(table, {}) if table else {}
+            return str(self._file(name, encode(value, name, originals)))
         if isinstance(value, tuple):
             return ":".join(self._word(item, name) for item in value)
         if isinstance(value, datetime.date):
             return value.isoformat().removesuffix("T00:00:00")
         if isinstance(value, datetime.timedelta):
             value = value / datetime.timedelta(days=1)
-        if isinstance(value, float) and value.is_integer():
-            value = int(value)
-        return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
+        word = os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
+        if isinstance(value, numbers.Real):
+            return word.removesuffix(".0")
+        return os.path.expanduser(word) if word.startswith("~/") else word
 
     def _file(self, name: str, content: bytes) -> Path:
         """It has the argument's name, for that is what a message will call it."""
@@ -102,9 +105,10 @@ class CommandLine:
 
 
 def _is_frame(value: Any) -> bool:
-    return hasattr(value, "columns") or getattr(getattr(value, "dtype", 0), "name", 0) == "geometry"
+    is_geometry = getattr(getattr(value, "dtype", 0), "name", 0) == "geometry"
+    return is_geometry or hasattr(value, "set_index")
 
 
 def _items(value: Any) -> list[Any]:
     is_many = hasattr(value, "__iter__") and not isinstance(value, str) and not _is_frame(value)
-    return list(value) if is_many else [value]
+    return list(value) if is_many and getattr(value, "ndim", None) != 0 else [value]

@@ -18,20 +18,31 @@ def _cells_of(values: Any) -> list[Any]:
     items = values.tolist()
     types = set(map(type, items))
     if values.dtype.name != "category" and types <= {int, float}:
-        if int not in types or max(map(abs, items)) < 2**53:
+        if int not in types or all(abs(item) < 2**53 for item in items):
             return list(items)
     if all(isinstance(item, datetime.datetime) for item in items):
         are_days = not any(item.hour or item.minute or item.second for item in items)
         return [(item.date() if are_days else item).isoformat() for item in items]
+    if values.dtype.kind == "m":  # it may be the time of day
+        return [str(item).removeprefix("0 days ") for item in items]
     return [str(item).lower() if isinstance(item, bool) else str(item) for item in items]
 
 
-def encode(frame: Any, name: str) -> tuple[bytes, Originals]:
-    if isinstance(frame, pandas.Series):
-        frame = frame.to_frame("geometry" if frame.dtype.name == "geometry" else frame.name)
-    if any(level not in (None, *frame.columns) for level in frame.index.names):
-        frame = frame.reset_index()
-    if not frame.columns.is_unique:
+def _hashable(item: Any) -> Any:
+    if isinstance(item, str):
+        return item
+    if pandas.api.types.is_list_like(item) and not isinstance(item, dict):
+        return ";".join(map(str, item))
+    return item if pandas.api.types.is_hashable(item) else str(item)
+
+
+def encode(frame: Any, name: str, originals: Originals) -> bytes:
+    """It adds the frame's values to `originals`, which may hold those of earlier frames."""
+    if not isinstance(frame, pandas.DataFrame):
+        frame = pandas.DataFrame({"geometry": frame})
+    if levels := [level for level in frame.index.names if level not in (None, *frame.columns)]:
+        frame = frame.reset_index(levels)
+    if len(set(map(str, frame.columns))) < len(frame.columns):
         raise DataError(f"{name}: two columns have the same name")
     file: dict[str, Any] = {"lnet_table": 1, "columns": {}}
     shapes = [key for key, column in frame.items() if column.dtype.name == "geometry"]
@@ -43,27 +54,27 @@ def encode(frame: Any, name: str) -> tuple[bytes, Originals]:
         file["geometry"] = {"wkb": [shape.hex() if isinstance(shape, bytes) else None
                                     for shape in geometry.to_wkb()]}
         file["crs"] = geometry.crs and geometry.crs.to_wkt()
-    originals: Originals = {}
     for key, column in frame.items():
-        if column.dtype == object:  # a list cannot be a category
-            column = column.map(
-                lambda item: ";".join(map(str, item)) if isinstance(item, list) else item)
+        if column.dtype == object:
+            column = column.map(_hashable)
         codes = column.factorize()[0]
         values = column[~pandas.Series(codes).duplicated().to_numpy() & (codes >= 0)]
         cells = _cells_of(values)
         if math.inf in cells or -math.inf in cells:
             raise DataError(f"{name}: the column {key!r} holds an infinite number")
-        originals[str(key)] = values.reset_index(drop=True), cells
+        earlier, sent = originals.get(str(key), (None, []))
+        originals[str(key)] = \
+            pandas.concat([earlier if sent else None, values], ignore_index=True), sent + cells
         or_missing = [*cells, None]
         file["columns"][str(key)] = [or_missing[code] for code in codes.tolist()]
-    return json.dumps(file, separators=(",", ":")).encode(), originals
+    return json.dumps(file, separators=(",", ":")).encode()
 
 
 def _restored(cells: list[Any], values: Any, sent: list[Any]) -> Any:
     """The values that were given; None if lnet made new ones, as it does in merging rows."""
-    rows: dict[Any, int] = {None: -1}
-    for row, cell in enumerate(sent):
-        rows[cell] = rows[str(cell).strip()] = row
+    rows: dict[Any, int] = {str(cell).strip(): row for row, cell in enumerate(sent)}
+    rows.update({cell: row for row, cell in enumerate(sent)})
+    rows[None] = -1
     if not rows.keys() >= set(cells):
         return None
     if None in cells and values.dtype.kind in "iub":

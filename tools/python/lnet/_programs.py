@@ -83,10 +83,10 @@ def describe(tool: str) -> Description:
 def in_our_terms(text: str, tool: str) -> str:
     """With the tool's flags named as arguments."""
     def rename(flag: re.Match[str]) -> str:
-        name = argument_name(flag[0])
+        name = "output" if flag[0] == "-o" else argument_name(flag[0])
         return f"`{name}`" if name in describe(tool)["options"] else flag[0]
 
-    return re.sub(r"(?<![\w'/-])--[a-z][a-z-]*", rename, text)
+    return re.sub(r"(?<![\w'/-])(--[a-z][a-z-]*|-o\b)", rename, text)
 
 
 def run(tool: str, words: list[str], stdin: Path, scratch: Path) -> tuple[bytes, int]:

@@ -6,6 +6,7 @@ import html
 import inspect
 import json
 import os
+import shutil
 import tempfile
 import textwrap
 import types
@@ -65,19 +66,28 @@ class Result(Document):
     def summary(self, name: str | None = None) -> dict[str, Any]:
         """The summary of the named result, or of the last."""
         summaries = self._outline["summary"]
-        name = name or list(summaries)[-1]
+        name = name or self._step.get("result", "")
         if name not in summaries:
             raise KeyError(f"there is no result {name!r}; there are: {', '.join(summaries)}")
         return dict(summaries[name])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the document, for the programs or for lnet.load."""
-        Path(path).write_bytes(self._text)
+        """Writes the document, whole or not at all, for the programs or for lnet.load."""
+        target = Path(path).expanduser().resolve()
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            target.write_bytes(self._text)
+            return
+        with tempfile.TemporaryDirectory(prefix=".lnet-", dir=target.parent) as folder:
+            staged = Path(folder, target.name)
+            staged.write_bytes(self._text)
+            if target.exists():
+                shutil.copymode(target, staged)
+            staged.replace(target)
 
     def __repr__(self) -> str:
         """What the last tool would say on a terminal."""
         paragraphs = list(self._step.get("report", ["An lnet document."]))
-        if caveats := self.summary().get("warnings"):
+        if caveats := self._outline["summary"].get(self._step.get("result"), {}).get("warnings"):
             paragraphs.append("\n- ".join(["Caveats:", *caveats]))
         text = "\n\n".join(paragraphs)
         if tool := self._step.get("tool"):
@@ -97,14 +107,17 @@ class Result(Document):
 
 def load(path: str | os.PathLike[str]) -> Result:
     """A saved document."""
-    return Result(Path(path).read_bytes())
+    return Result(Path(path).expanduser().read_bytes())
 
 
 def _outcome(tool: str, printed: bytes, flags: dict[str, Any], line: CommandLine) -> Any:
     if flags.get("output") not in (None, "-"):
-        if not os.path.isfile(flags["output"]) or tool in ("plot", "export"):
+        path = Path(flags["output"]).expanduser()
+        if not path.is_file() or tool in ("plot", "export"):
             return None
-        printed = Path(flags["output"]).read_bytes()
+        printed = path.read_bytes()
+    if tool not in ("plot", "export"):  # so that a report calls a frame by its argument's name
+        printed = printed.replace(os.fsencode(line.scratch) + b"/", b"")
     if printed.startswith(DOCUMENT_START):
         return Result(printed, line.originals)
     if flags.get("summary"):

@@ -6,7 +6,7 @@ is_document <- function(value) inherits(value, c("lnet", "linnet", "lpp"))
 is_object <- function(value) is_document(value) || inherits(value, c("data.frame", "sfc"))
 
 items_of <- function(value) {
-  if (is_object(value) || inherits(value, "formula")) list(value) else as.list(value)
+  if (is_object(value) || inherits(value, c("formula", "ppp"))) list(value) else as.list(value)
 }
 
 # It has the argument's name, for that is what a message will call it.
@@ -24,27 +24,30 @@ as_word <- function(value, name, line, table = NULL) {
     return(scratch_file(line, name, document$bytes))
   }
   if (is_object(value)) {
-    encoded <- encode_frame(value, name)
-    if (!is.null(table) && is.null(line$originals[[table]])) {
-      line$originals[[table]] <- encoded$originals
+    encoded <- encode_frame(value, name, line$has_zone)
+    line$has_frame <- TRUE
+    if (!is.null(table)) {
+      line$originals[[table]] <- joined(line$originals[[table]], encoded$originals)
     }
     return(scratch_file(line, name, encoded$bytes))
   }
   if (is.list(value)) return(paste(vapply(value, as_word, "", name, line), collapse = ":"))
+  if (is.atomic(value) && anyNA(value)) misuse("`", name, "` is NA")
   scalar_word(value)
 }
 
 scalar_word <- function(value) {
   if (inherits(value, "formula")) return(deparse1(value[c(1, length(value))]))
   if (inherits(value, "difftime")) value <- as.numeric(value, units = "days")
+  if (inherits(value, "units")) return(paste0(scalar_word(as.numeric(value)), units(value)))
   if (is.numeric(value)) return(format(value, digits = 15, scientific = FALSE, decimal.mark = "."))
-  if (is.character(value) && startsWith(value, "~/")) path.expand(value) else as.character(value)
+  if (grepl("^~/", value)) path.expand(value) else as.character(value)
 }
 
 option_words <- function(option, name, value, line) {
   if (is.null(value)) return(NULL)
   if (option$kind == "flag") {
-    if (!isTRUE(value) && !isFALSE(value)) fail("`", name, "` must be TRUE or FALSE")
+    if (!isTRUE(value) && !isFALSE(value)) misuse("`", name, "` must be TRUE or FALSE")
     return(option$flag[value])
   }
   items <- items_of(value)
@@ -62,8 +65,7 @@ in_order <- function(described, inputs) {
   declared <- argument_name(vapply(described$arguments, `[[`, "", "flag"))
   named <- if (is.null(names(inputs))) list() else inputs[nzchar(names(inputs))]
   for (name in setdiff(names(named), declared)) {
-    fail(chartr("-", "_", described$name), "() has no argument `", name, "`",
-         class = "lnet_usage_error")
+    misuse(chartr("-", "_", described$name), "() has no argument `", name, "`")
   }
   if (length(named) > 0) inputs <- inputs[!nzchar(names(inputs))]
   if (described$arguments[[1]]$kind != "file") {
@@ -73,7 +75,12 @@ in_order <- function(described, inputs) {
   for (at in which(declared %in% names(named))) {
     inputs <- append(inputs, named[declared[at]], at - 1)
   }
-  do.call(c, lapply(unname(inputs), items_of))
+  lapply(do.call(c, lapply(unname(inputs), items_of)), checked_input)
+}
+
+checked_input <- function(value) {
+  if (is_object(value) || is.character(value) || inherits(value, "formula")) return(value)
+  misuse("an input must be a path, a result, a data frame, an sf object, a linnet or an lpp")
 }
 
 input_words <- function(described, inputs, line) {

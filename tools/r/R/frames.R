@@ -13,22 +13,45 @@ to_json <- function(value) {
   charToRaw(enc2utf8(jsonlite::toJSON(value, na = "null", json_verbatim = TRUE)))
 }
 
+# In the C locale, R would escape the bytes of text that it had read from a file.
+as_utf8 <- function(text) {
+  Encoding(text[Encoding(text) == "unknown" & validUTF8(text)]) <- "UTF-8"
+  enc2utf8(text)
+}
+
+# R labels clock times UTC when it knows no zone, so that counts only if `time_zone` is given.
+stamps_of <- function(times, has_zone) {
+  times <- as.POSIXct(times)
+  if (all(format(times, "%H%M%S") %in% c("000000", NA))) return(format(times, "%Y-%m-%d"))
+  seconds <- if (all(as.numeric(times) %% 1 == 0, na.rm = TRUE)) "%S" else "%OS6"
+  has_zone <- has_zone || !all(format(times, "%z") %in% c("+0000", NA))
+  format(times, paste0("%Y-%m-%dT%H:%M:", seconds, if (has_zone) "%z"))
+}
+
 # Numbers stay numbers. All else, long integers too, is text.
-cells_of <- function(values) {
-  if (inherits(values, "POSIXt")) {
-    are_days <- all(format(values, "%H%M%S") %in% c("000000", NA))
-    return(format(values, if (are_days) "%Y-%m-%d" else "%Y-%m-%dT%H:%M:%S"))
+cells_of <- function(values, has_zone) {
+  if (inherits(values, "POSIXt")) return(stamps_of(values, has_zone))
+  if (inherits(values, c("hms", "ITime"))) {  # the times of day of readr and data.table
+    seconds <- as.numeric(unclass(values))
+    clock <- sprintf("%02.0f:%02.0f:%02g", seconds %/% 3600, seconds %/% 60 %% 60, seconds %% 60)
+    return(replace(clock, is.na(seconds), NA))
   }
-  if (is.list(values)) return(vapply(values, paste, "", collapse = ";"))
+  if (is.list(values)) {
+    return(as_utf8(replace(vapply(values, paste, "", collapse = ";"), is.na(values), NA)))
+  }
   if (is.logical(values)) return(tolower(values))
   if (is.numeric(values) && !inherits(values, "integer64")) return(as.vector(unclass(values)))
-  as.character(values)
+  as_utf8(as.character(values))
 }
 
 # The cells of each column and, to restore its class, its distinct values with the cell of each.
-encode_columns <- function(frame, name) {
+encode_columns <- function(frame, name, has_zone = FALSE) {
+  frame <- stats::setNames(as.list(frame), as_utf8(as.character(names(frame))))
   if (anyDuplicated(names(frame))) fail(name, ": two columns have the same name")
-  columns <- lapply(frame, cells_of)
+  for (column in names(Filter(function(values) NCOL(values) > 1, frame))) {
+    fail(name, ": the column '", column, "' holds several columns")
+  }
+  columns <- lapply(frame, cells_of, has_zone)
   for (column in names(Filter(function(cells) any(is.infinite(cells)), columns))) {
     fail(name, ": the column '", column, "' holds an infinite number")
   }
@@ -39,6 +62,15 @@ encode_columns <- function(frame, name) {
   list(columns = columns, originals = originals)
 }
 
+# The originals of two frames that are read as one table.
+joined <- function(earlier, later) {
+  for (name in intersect(names(earlier), names(later))) {
+    is_alike <- identical(class(earlier[[name]]$values), class(later[[name]]$values))
+    if (is_alike) earlier[[name]] <- Map(c, earlier[[name]], later[[name]])
+  }
+  c(earlier, later[setdiff(names(later), names(earlier))])
+}
+
 # All in one conversion, which is several times as fast as sf's own for each row.
 hex_wkb <- function(geometry) {
   wkb <- unclass(sf::st_as_binary(geometry))
@@ -47,23 +79,27 @@ hex_wkb <- function(geometry) {
   substring(sf::rawToHex(unlist(wkb)), ends - 2 * lengths(wkb) + 1, ends)
 }
 
-encode_frame <- function(frame, name) {
+encode_frame <- function(frame, name, has_zone) {
   file <- list(lnet_table = jsonlite::unbox(1L))
-  if (inherits(frame, c("sf", "sfc"))) {
+  columns <- if (inherits(frame, "sfc")) list(geometry = frame) else as.list(frame)
+  # A join or a data.table drops the class sf, but keeps the column.
+  shapes <- names(Filter(function(values) inherits(values, "sfc"), columns))
+  if (length(shapes) > 0) {
     need("sf")
-    geometry <- sf::st_geometry(frame)
-    file$geometry <- list(wkb = hex_wkb(geometry))
-    file$crs <- jsonlite::unbox(sf::st_crs(geometry)$wkt)
-    frame <- if (inherits(frame, "sf")) sf::st_drop_geometry(frame) else data.frame()
+    active <- c(intersect(attr(frame, "sf_column"), shapes), shapes)[1]
+    file$geometry <- list(wkb = hex_wkb(columns[[active]]))
+    file$crs <- jsonlite::unbox(sf::st_crs(columns[[active]])$wkt)
+    columns[[active]] <- NULL
   }
-  encoded <- encode_columns(frame, name)
+  encoded <- encode_columns(columns, name, has_zone)
   list(bytes = to_json(c(file, encoded["columns"])), originals = encoded$originals)
 }
 
 # The values that were given; NULL if lnet made new ones, as it does in merging rows.
 restored <- function(cells, original) {
   sent <- if (is.character(original$cells)) trimws(original$cells) else original$cells
-  rows <- match(cells, sent)
+  rows <- match(cells, original$cells)
+  rows[is.na(rows)] <- match(cells[is.na(rows)], sent)
   if (!is.null(original) && all(is.na(rows) == is.na(cells))) original$values[rows]
 }
 

@@ -6,6 +6,8 @@ fail <- function(..., class = NULL) {
   stop(errorCondition(paste0(...), class = c(class, "lnet_error")))
 }
 
+misuse <- function(...) fail(..., class = "lnet_usage_error")
+
 program <- function(tool) {
   name <- paste0("lnet-", chartr("_", "-", tool))
   path <- unname(Sys.which(name))
@@ -30,6 +32,7 @@ describe <- function(tool) {
 
 # With the tool's flags named as arguments.
 in_our_terms <- function(text, described) {
+  text <- gsub("(?<![\\w'/-])-o\\b", "--output", text, perl = TRUE)
   places <- gregexpr("(?<![\\w'/-])--[a-z][a-z-]*", text, perl = TRUE)
   regmatches(text, places) <- lapply(regmatches(text, places), function(flags) {
     known <- argument_name(flags) %in% names(described$options)
@@ -55,8 +58,10 @@ hear <- function(child, tidy) {
 # What the program prints, and whether it signalled news.
 run <- function(described, words, stdin, scratch) {
   printed <- file.path(scratch, ".printed")
+  words <- as_utf8(words)
+  if (!l10n_info()$`Latin-1`) Encoding(words) <- "unknown"  # or the C locale would escape them
   child <- processx::process$new(
-    program(sub("^lnet-", "", described$name)), enc2utf8(words),
+    program(sub("^lnet-", "", described$name)), words,
     stdin = stdin, stdout = printed, stderr = "|", encoding = "UTF-8"
   )
   on.exit(if (child$is_alive()) {

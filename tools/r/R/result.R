@@ -9,20 +9,35 @@ plain_values <- function(text) {
   jsonlite::parse_json(text, simplifyVector = TRUE, simplifyDataFrame = FALSE)
 }
 
+need_result <- function(x) {
+  if (!inherits(x, "lnet")) misuse("`x` must be a result, as from lnet_build() or lnet_load()")
+}
+
 outline_of <- function(x) {
-  if (!inherits(x, "lnet")) fail("`x` must be a result, as from lnet_build() or lnet_load()")
+  need_result(x)
   if (is.null(x$known$outline)) {
     x$known$outline <- plain_values(call_tool("export", list(x), list(format = "outline")))
   }
   x$known$outline
 }
 
-last_name <- function(x) utils::tail(names(outline_of(x)$summary), 1)
+last_name <- function(x) toString(rev(outline_of(x)$history)[1][[1]]$result)
 
 lnet_load <- function(path) new_result(read_bytes(path))
 
 lnet_save <- function(x, path) {
-  writeBin(x$bytes, path)
+  need_result(x)
+  target <- normalizePath(path, mustWork = FALSE)
+  if (identical(file.size(target), 0)) {  # it may be a device or a pipe, which must not be replaced
+    writeBin(x$bytes, target)
+    return(invisible(x))
+  }
+  staged <- tempfile(".lnet-", dirname(target))
+  on.exit(unlink(staged))
+  writeBin(x$bytes, staged)  # which only warns if the disk is full
+  if (file.exists(target)) Sys.chmod(staged, file.mode(target), use_umask = FALSE)
+  is_saved <- file.size(staged) == length(x$bytes) && file.rename(staged, target)
+  if (!is_saved) fail("cannot write ", path)
   invisible(x)
 }
 
@@ -59,6 +74,8 @@ print.lnet <- function(x, ...) {
   writeLines(words_of(x))
   invisible(x)
 }
+
+summary.lnet <- function(object, ...) lnet_summary(object, ...)
 
 plot.lnet <- function(x, ...) {
   need("png")

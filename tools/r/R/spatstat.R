@@ -18,7 +18,8 @@ from_spatstat <- function(pattern) {
     tables$events <- events$columns
   }
   new_result(to_json(list(lnet = jsonlite::unbox(1L), tables = tables)),
-             list(edges = edges$originals, events = events$originals))
+             list(edges = edges$originals, events = events$originals, .marks = events$marks,
+                  .window = spatstat.geom::Window(network)))
 }
 
 own_and_marks <- function(own, marked) {
@@ -27,11 +28,16 @@ own_and_marks <- function(own, marked) {
   encoded <- encode_columns(marks, "marks")
   is_taken <- names(encoded$columns) %in% c(names(own), "snap")
   names(encoded$columns)[is_taken] <- paste0("src_", names(encoded$columns)[is_taken])
+  encoded$marks <- names(encoded$columns)
   encoded$columns <- c(own, encoded$columns)
   encoded
 }
 
 working_table <- function(x, name) lnet_table(x, name, FALSE, output_crs = outline_of(x)$crs)
+
+unit_of <- function(x) {
+  if (is.null(outline_of(x)$crs)) x$originals$.window$units else c("metre", "metres")
+}
 
 # The network with a segment for each straight piece. `start` is where each lies along all the
 # edges put end to end, and `span` is its length there, which is on the ground.
@@ -45,15 +51,24 @@ straightened <- function(x) {
   path <- c(edges$from + 1, nrow(vertices) + seq_along(bends$edge), edges$to + 1)[order(owner)]
   owner <- sort(owner)
   first <- which(diff(owner) == 0)
-  unit <- if (!is.null(outline_of(x)$crs)) c("metre", "metres")
-  xs <- c(vertices$x, bends$x)
-  ys <- c(vertices$y, bends$y)
+  # spatstat keeps one segment between two vertices, so any other gets a vertex at its middle.
+  ends <- cbind(path[first], path[first + 1])
+  twins <- first[duplicated(paste(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2])))]
+  with_middles <- function(at) c(at, (at[path[twins]] + at[path[twins + 1]]) / 2)
+  xs <- with_middles(c(vertices$x, bends$x))
+  ys <- with_middles(c(vertices$y, bends$y))
+  in_turn <- order(c(seq_along(path), twins))
+  path <- c(path, length(xs) - length(twins) + seq_along(twins))[in_turn]
+  owner <- c(owner, owner[twins])[in_turn]
+  first <- which(diff(owner) == 0)
   margin <- max(diff(range(xs)), diff(range(ys))) * c(-0.01, 0.01)
-  points <- spatstat.geom::ppp(xs, ys, range(xs) + margin, range(ys) + margin,
-                               unitname = unit, check = FALSE)
+  window <- x$originals$.window
+  if (is.null(window)) {
+    window <- spatstat.geom::owin(range(xs) + margin, range(ys) + margin, unitname = unit_of(x))
+  }
+  points <- spatstat.geom::ppp(xs, ys, window = window, check = FALSE)
   network <- spatstat.linnet::linnet(points, edges = cbind(path[first], path[first + 1]),
                                      sparse = length(xs) > 1000, warn = FALSE)
-  if (length(network$from) != length(first)) fail("spatstat cannot hold these parallel edges")
   edge <- owner[first]
   flat <- spatstat.geom::lengths_psp(network$lines)
   span <- flat * (edges$length / as.vector(rowsum(flat, edge)))[edge]
@@ -74,7 +89,7 @@ lnet_lpp <- function(x, marks = NULL) {
   seg <- piece_at(position, events$edge + 1, roads$start, roads$edge)
   tp <- pmin(1, pmax(0, (position - roads$start[seg]) / roads$span[seg]))
   pattern <- spatstat.linnet::lpp(data.frame(seg = seg, tp = tp), roads$network)
-  if (is.null(marks)) marks <- intersect("marks", names(events))
+  if (is.null(marks)) marks <- intersect(c(x$originals$.marks, "marks"), names(events))
   values <- lapply(events[marks], function(cells) if (is.character(cells)) factor(cells) else cells)
   if (length(marks) == 0) return(pattern)
   spatstat.geom::`marks<-`(pattern, value = list2DF(values)[, marks])
@@ -99,6 +114,9 @@ lnet_fv <- function(x, name = last_name(x)) {
   argument <- names(table)[1]
   if (is.unsorted(table[[1]], strictly = TRUE)) fail("'", name, "' is not a function of one value")
   summary <- outline_of(x)$summary[[name]]
+  if ("ratio" %in% names(table)) {  # lnet-orient's envelope is that of the ratio
+    table[c("lower", "upper")] <- table[c("lower", "upper")] * table$expected
+  }
   columns <- c(obs = "observed", obs = "rho", theo = "expected", lo = "lower", hi = "upper")
   if (isTRUE(summary$simulations > 0)) names(columns)[3] <- "mmean"
   columns <- Filter(function(column) !all(is.na(table[[column]])), columns)
@@ -110,8 +128,9 @@ lnet_fv <- function(x, name = last_name(x)) {
     fmla = paste(". ~", argument), alim = range(table[[1]]), fname = symbol,
     labl = c(argument, sprintf("%%s[%s](%s)", names(columns), argument)),
     desc = c("argument", paste(columns, "value of %s")),
-    unitname = if (argument == "r" && !is.null(outline_of(x)$crs)) c("metre", "metres")
+    unitname = if (argument == "r" && !grepl("^cost", toString(summary[["metric"]]))) unit_of(x)
   )
+  curve <- spatstat.explore::`fvnames<-`(curve, ".", value = names(columns))  # obs is drawn black
   if (!"lo" %in% names(columns)) return(curve)
   spatstat.explore::`fvnames<-`(curve, ".s", value = c("lo", "hi"))
 }
@@ -135,3 +154,5 @@ print.lnet_envelope <- function(x, ...) {
   print(structure(x, class = setdiff(class(x), c("lnet_envelope", "envelope"))), ...)
   invisible(x)
 }
+
+summary.lnet_envelope <- function(object, ...) writeLines(attr(object, "words"))

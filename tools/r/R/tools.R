@@ -14,9 +14,15 @@ description_of <- function(tool) {
 
 outcome_of <- function(tool, printed, flags, line) {
   bytes <- printed$bytes
-  if (!is.null(flags[["output"]]) && flags[["output"]] != "-") {
-    if (tool %in% c("plot", "export")) return(invisible(NULL))
+  is_final <- tool %in% c("plot", "export")
+  if (isTRUE(flags[["output"]] != "-")) {
+    if (is_final) return(invisible(NULL))
     bytes <- read_bytes(flags[["output"]])
+  }
+  if (line$has_frame && !is_final) {
+    # So that a report calls a frame by its argument's name.
+    folder <- paste0(line$scratch, "/")
+    bytes <- charToRaw(gsub(folder, "", rawToChar(bytes), fixed = TRUE, useBytes = TRUE))
   }
   start <- charToRaw("{\"lnet\":")
   if (identical(bytes[seq_along(start)], start)) {
@@ -28,7 +34,8 @@ outcome_of <- function(tool, printed, flags, line) {
 
 call_tool <- function(tool, inputs, flags) {
   described <- description_of(tool)
-  line <- list2env(list(scratch = tempfile("lnet-"), originals = list()))
+  line <- list2env(list(scratch = tempfile("lnet-"), originals = list(), has_frame = FALSE,
+                        has_zone = !is.null(flags[["time_zone"]])))
   dir.create(line$scratch, mode = "0700")
   on.exit(unlink(line$scratch, recursive = TRUE))
   options <- Map(option_words, described$options[names(flags)], names(flags), flags, list(line))

@@ -16,7 +16,7 @@ lnet_envelope(x, name = last_name(x))
 }
 \arguments{
 \item{x}{A result.}
-\item{marks}{Columns of the events. By default, the one called \code{marks}, if there is one.}
+\item{marks}{Columns of the events. By default, the marks of the \code{lpp} that was given, if any.}
 \item{column}{A column of the lixels. By default, the last result's.}
 \item{\dots}{For \code{as.linim}, such as \code{eps}, the size of a pixel.}
 \item{name}{The result of \code{lnet_kfunc}, \code{lnet_orient} or \code{lnet_rho}. By default, the last.}
