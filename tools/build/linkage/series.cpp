@@ -220,8 +220,10 @@ std::vector<std::string> add_series(Document& document, const BuildRequest& requ
     for (const std::string& path : request.series) {
         const std::string start = input_name(path) + ": ";
         try {
-            report.push_back(
-                start + reader.read(path, [&](const std::string& text) { warn(start + text); }));
+            const Warn in_file = [&](const std::string& text) {
+                warn(fmt::format("{}{}", start, text));
+            };
+            report.push_back(fmt::format("{}{}", start, reader.read(path, in_file)));
         } catch (const DataError& error) {
             throw DataError("{}{}", std::string(error.what()).starts_with(start) ? "" : start,
                             error.what());
