@@ -64,6 +64,7 @@ row "Local Moran, wa edges, 999 permutations" esda lnet-lisna wa.json --on edges
 row "Local Moran, wa edges, 999 random patterns" "" lnet-lisna wa.json --on edges
 row "Local Moran, wa vertices, 999 random patterns" "" lnet-lisna wa.json
 row "Orientation, wa, 99 simulations" "" lnet-orient wa.json --sim 99
+row "Fitted direction, wa" "" lnet-orient wa.json --fit --sim 0
 
 row "Poisson fit ~ x + y, wa" "spatstat lppm fit wa" lnet-fit '~ x + y' wa.json
 # shellcheck disable=SC2016  # the variables are jq's
@@ -78,6 +79,8 @@ row "Local fits ~ x + y, wa, 999 simulations" "" lnet-fit '~ x + y' wa.json --lo
 row "Markov fit ~ x + y, wa, to 200 m" "" lnet-fit '~ x + y' wa.json --model markov --radius 200
 row "Checking the fit ~ x + y, wa, 199 simulations" "" lnet-fit '~ x + y' wa.json --check
 row "Log-Gaussian Cox fit, wa, bootstrap of 39" "" lnet-fit '~ x + y' wa.json --model lgcp --sim 39
+row "Cox fit with a field on the network, wa" "" lnet-fit '~ 1' wa.json --model lgcp-network
+row "Fit by weekday and season, wa with simulated events" "" lnet-fit '~ x + weekday + month_of_year' wa-timed.json
 row "Rho of x, wa" "" lnet-rho x wa.json
 row "Hot spots, city, 999 simulations" "" lnet-hotspots city.json --exposure aadt --class class
 row "Hot spots, wa, 999 simulations" "" lnet-hotspots wa.json
