@@ -4,10 +4,12 @@ source "$BATS_TEST_DIRNAME/helpers.bash"
 
 prefix=$BATS_FILE_TMPDIR/prefix
 
+use_installed() { PATH=$prefix/bin:$PATH; }
+
 setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --prefix "$prefix" >/dev/null; }
 
 @test "installed, the main job runs, each tool has its page, and the document fits the schema" {
-    PATH=$prefix/bin:$PATH
+    use_installed
     lnet-density -q "$prefix"/share/lnet/example/{roads.geojson,accidents.csv} | lnet-hotspots -q -o town.json
     lnet-plot town.json -o report.html
     for tool in "$prefix"/bin/*; do
@@ -22,10 +24,10 @@ setup_file() { cmake --install "$(dirname "$(command -v lnet-build)")/.." --pref
 }
 
 @test "the installed packages for Python and R run the installed programs" {
-    PATH=$prefix/bin:$PATH
+    use_installed
     PYTHONPATH=$prefix/lib/python3/dist-packages says 9 /usr/bin/python3 -B -c 'import lnet; print(len(lnet.sim("grid", side=3).table("vertices")))'
     R CMD INSTALL --library=. "$prefix/share/lnet/r"
-    R_LIBS=. says 9 Rscript -e 'length(lnet::lnet_table(lnet::lnet_sim("grid", side = 3), "vertices", FALSE)$x)'
+    R_LIBS=. says 9 Rscript -e 'nrow(lnet::lnet_table(lnet::lnet_sim("grid", side = 3), "vertices"))'
 }
 
 @test "completion offers flags and their choices" {
