@@ -23,6 +23,14 @@ found() { lnet-corridors -q "$@" | jq -c '[.tables.corridors, .summary.corridors
     holds '.summary.study | .exposure == "aadt" and .months == "12"' <next.json
 }
 
+@test "fits that other code stored under the same version are made anew" {
+    local sample=$root/tests/samples/earlier-fits.json # a simulated city
+    cmp <(found "$sample") <(jq 'del(.tables.study_fits)' "$sample" | found)
+    # shellcheck disable=SC2016  # the variable is jq's
+    lnet-hotspots -q "$sample" --sim 0 |
+        holds '.tables.study_fits.digest | length == 5 and . - $old[0].tables.study_fits.digest == .' --slurpfile old "$sample"
+}
+
 @test "a document saved without its study gets it from the history" {
     lnet-risk -q "$town" "${cyclists[@]}" -o study.json
     cmp <(jq 'del(.summary.study, .tables.study_fits)' study.json | found) <(found study.json)
