@@ -28,10 +28,10 @@ namespace {
     if (is_series(document, name) || !yearly_columns(document, name).empty())
         throw DataError("{} changes in time, but here a covariate must be the same throughout",
                         in_quotes(name));
-    for (const std::string& column : document.find_table(series_table) == nullptr
-                                         ? std::vector<std::string>()
-                                         : document.table(series_table).names()) {
-        if (is_series(document, column)) known.push_back(column);
+    if (const Table* const series = document.find_table(series_table)) {
+        for (const std::string& column : series->names()) {
+            if (is_series(document, column)) known.push_back(column);
+        }
     }
     if (document.has_column("events", name)) {
         throw DataError(

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 
 #include "base/text.hpp"
+#include "columns/changing.hpp"
 #include "columns/coverage.hpp"
 #include "report/contents.hpp"
 
@@ -51,8 +51,7 @@ struct YearPair {
                 late += is_late ? 1.0 : 0.0;
             }
             if (contents.published.disclosure.has_events) return;
-            using namespace std::chrono;
-            const int year = time ? int{year_month_day(sys_days(days(time->day))).year()} : 0;
+            const int year = time ? year_of(time->day) : 0;
             if (is_early || is_late) {
                 ++pieces[{year, is_early ? 1 : 2, source}];
             } else if (source != Source::unplaced) {

@@ -13,18 +13,13 @@ Chart coefficients(const Subject& subject, const std::string& table) {
     Chart chart{{"Coefficients", subject.summary.text("formula")},
                 "Change in the logarithm of the rate, per unit",
                 ""};
-    Series ranges{Kind::ranges, "95% interval", blue, {}, {}};
-    Series dots{Kind::dots, "Estimate", ink, {}, {}};
+    std::vector<std::size_t> rows;
     for (std::size_t row = source["estimate"].size() > 1 ? 1 : 0; row < source["estimate"].size();
          ++row) {
-        dots.x.push_back(source["estimate"][row]);
-        dots.y.push_back(-as_double(chart.row_names.size()));
-        ranges.x.push_back(source["lower"][row]);
-        ranges.other.push_back(source["upper"][row]);
+        rows.push_back(row);
         chart.row_names.push_back(subject.document.table(table)["term"].as_text(row));
     }
-    ranges.y = dots.y;
-    chart.series = {{Kind::dashes, "", grey, {0.0, 0.0}, {0.4, dots.y.back() - 0.4}}, ranges, dots};
+    chart.series = source.intervals(rows);
     return chart;
 }
 
@@ -205,8 +200,7 @@ Map exceedance(const Subject& subject) {
 void fit_view(Presentation& shown) {
     const Subject& subject = shown.subject;
     const std::string formula = subject.summary.text("formula");
-    if (subject.document.find_table(subject.lixels()) != nullptr &&
-        subject.document.has_column(subject.lixels(), subject.name + "_exceedance"))
+    if (subject.document.has_column(subject.lixels(), subject.name + "_exceedance"))
         shown.add_map("exceedance", exceedance);
     shown.add_chart("path", subject.table("path"), penalty_path);
     add_local_maps(shown);

@@ -53,20 +53,6 @@ Chart roc(const Subject& subject, const std::string& table) {
              Source{subject, table, "roads"}.series(Kind::line, "Observed", ink, "events")}};
 }
 
-/// Estimates and their intervals in some rows of a table, each on a line of its own.
-void add_intervals(const Source& source, const std::vector<std::size_t>& rows, Chart& chart) {
-    Series ranges{Kind::ranges, "95% interval", blue, {}, {}};
-    Series dots{Kind::dots, "Estimate", ink, {}, {}};
-    for (const std::size_t row : rows) {
-        dots.y.push_back(-as_double(dots.x.size()));
-        dots.x.push_back(source[source.x][row]);
-        ranges.x.push_back(source["lower"][row]);
-        ranges.other.push_back(source["upper"][row]);
-    }
-    ranges.y = dots.y;
-    chart.series = {{Kind::dashes, "", grey, {0.0, 0.0}, {0.4, dots.y.back() - 0.4}}, ranges, dots};
-}
-
 Chart loadings(const Subject& subject, std::size_t index) {
     const Source source{subject, subject.table("loadings"), "loading"};
     const double p_value = subject.document.numbers(subject.table("indices"), "p_value")[index - 1];
@@ -80,7 +66,7 @@ Chart loadings(const Subject& subject, std::size_t index) {
         rows.push_back(row);
         chart.row_names.push_back(subject.document.table(source.table)["term"].as_text(row));
     }
-    if (!rows.empty()) add_intervals(source, rows, chart);
+    if (!rows.empty()) chart.series = source.intervals(rows);
     return chart;
 }
 
@@ -93,7 +79,7 @@ Chart gains(const Subject& subject, const std::string& table) {
         rows.push_back(rows.size());
         chart.row_names.push_back("Index " + std::to_string(rows.size()));
     }
-    add_intervals({subject, table, "gain"}, rows, chart);
+    chart.series = Source{subject, table, "gain"}.intervals(rows);
     return chart;
 }
 

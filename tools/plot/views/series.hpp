@@ -29,6 +29,19 @@ struct Source {
                 series(Kind::dashes, expected, blue, "expected"),
                 series(Kind::line, "Observed", ink, "observed")};
     }
+    /// Estimates and their intervals in some rows, each on a line of its own. There must be one.
+    [[nodiscard]] std::vector<Series> intervals(const std::vector<std::size_t>& rows) const {
+        Series ranges{Kind::ranges, "95% interval", blue, {}, {}};
+        Series dots{Kind::dots, "Estimate", ink, {}, {}};
+        for (const std::size_t row : rows) {
+            dots.y.push_back(-as_double(dots.x.size()));
+            dots.x.push_back((*this)[x][row]);
+            ranges.x.push_back((*this)["lower"][row]);
+            ranges.other.push_back((*this)["upper"][row]);
+        }
+        ranges.y = dots.y;
+        return {{Kind::dashes, "", grey, {0.0, 0.0}, {0.4, dots.y.back() - 0.4}}, ranges, dots};
+    }
 };
 
 /// Shades the times at which recording differed, behind the series of a chart whose x is in years.
